@@ -1,0 +1,42 @@
+package org.hashdrop.content;
+
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** A catalogued error. Its message is written for the client and holds no secret. */
+public final class ProblemException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  private final Problem problem;
+  private final String detail;
+  private final AtomicBoolean reported = new AtomicBoolean();
+
+  ProblemException(Problem problem, String detail, @Nullable Throwable cause) {
+    super(detail, cause);
+    this.problem = problem;
+    this.detail = detail;
+  }
+
+  /** The problem among the causes of {@code failure}, else an internal error that wraps it. */
+  public static ProblemException from(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof ProblemException known) {
+        return known;
+      }
+    }
+    return Problem.INTERNAL.because("Something unexpected failed; see the service's log.", failure);
+  }
+
+  public Problem problem() {
+    return problem;
+  }
+
+  public String detail() {
+    return detail;
+  }
+
+  /** True for the first caller only, so that an error is logged once however far it travels. */
+  public boolean claimReport() {
+    return !reported.getAndSet(true);
+  }
+}

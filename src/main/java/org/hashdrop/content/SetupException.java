@@ -1,0 +1,21 @@
+package org.hashdrop.content;
+
+/** A mistake in how the service was set up. It is shown as one sentence, with no stack trace. */
+public final class SetupException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  public SetupException(String sentence) {
+    super(sentence);
+  }
+
+  public SetupException(String sentence, Throwable cause) {
+    super(sentence, cause);
+  }
+
+  /** Stops the start with {@code sentence} unless {@code condition} holds. */
+  public static void require(boolean condition, String sentence) {
+    if (!condition) {
+      throw new SetupException(sentence);
+    }
+  }
+}

@@ -1,0 +1,65 @@
+// A store has the `endpoint` that contenders use, and for the harness read(key), write(key, pieces)
+// and forget(). The embedded store has no endpoint, and is reached only through Hashdrop.
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { S3 } from '@aws-sdk/client-s3';
+import { Upload } from '@aws-sdk/lib-storage';
+import { inParallel } from './async.js';
+import { BUCKET, s3ClientConfig } from './bucket.js';
+import { send, sendForJson } from './http.js';
+import { execute, freePort, projectPath, startScript } from './processes.js';
+import { defer } from './scope.js';
+import { MiB } from './units.js';
+
+const writer = (client) => (key, pieces) => {
+  const params = { Bucket: BUCKET, Key: key, Body: Readable.from(pieces) };
+  return new Upload({ client, params, partSize: 16 * MiB }).done();
+};
+
+async function startStandIn(link) {
+  const { endpoint, direct } = await startScript('stand-in/main.js', [link]);
+  const control = (command) => sendForJson('POST', `${direct}/_control/${command}`);
+  return {
+    endpoint,
+    read: (key) => send('GET', `${direct}/${BUCKET}/${key}`),
+    write: writer(new S3(s3ClientConfig(direct))),
+    forget: () => control('forget'),
+    // With a margin for headers, chunk framing and slabs that are only partly used.
+    reserve: (bytes) => control(`reserve?bytes=${bytes * 1.02 + 32 * MiB}`),
+    seed: (count) => control(`seed?count=${count}`),
+    calls: () => control('calls'),
+  };
+}
+
+async function twoFreePorts() {
+  const port = await freePort();
+  return freePort(port + 1).then(() => port, twoFreePorts);
+}
+
+async function startCeph(work) {
+  const script = projectPath('.ci/ceph-s3');
+  const directory = join(work, 'ceph');
+  defer(() => execute([script, 'stop', directory]));
+  const started = await execute([script, 'start', directory, String(await twoFreePorts())]);
+  const endpoint = started.trim();
+  const s3 = new S3(s3ClientConfig(endpoint));
+  await s3.createBucket({ Bucket: BUCKET });
+  return {
+    endpoint,
+    read: async (key) => (await s3.getObject({ Bucket: BUCKET, Key: key })).Body,
+    write: writer(s3),
+    async forget() {
+      for (;;) {
+        const { Contents = [] } = await s3.listObjectsV2({ Bucket: BUCKET });
+        if (Contents.length === 0) return;
+        await inParallel(Contents, 8, ({ Key }) => s3.deleteObject({ Bucket: BUCKET, Key }));
+      }
+    },
+  };
+}
+
+export async function startStore(name, work) {
+  // Each Hashdrop process has its own embedded store, which is removed with it.
+  if (name === 'embedded') return { forget() {} };
+  return name === 'ceph' ? startCeph(work) : startStandIn(name);
+}

@@ -1,0 +1,46 @@
+// An S3 in memory that spends as little CPU as it can, so that a measurement shows the client's
+// cost. It keeps AWS's size rules, and checks no signature and no checksum.
+//
+//   node main.js near|far|uneven
+//
+// It prints two addresses: `endpoint` is behind that link, and `direct` has no delay and takes
+//   POST /_control/forget         drop every object and upload, and reset the counts
+//   POST /_control/reserve?bytes= get memory ready for so many bytes
+//   POST /_control/seed?count=N   add N synthetic content keys
+//   POST /_control/calls          the calls to `endpoint`, by operation
+import { forgetSlabs, reserveSlabs } from './arena.js';
+import { listen } from './connection.js';
+import { LINKS } from './link.js';
+import { answer, operationOf } from './router.js';
+import { seed } from './seed.js';
+import { objects, uploads } from './state.js';
+
+let calls = {};
+const link = LINKS[process.argv[2]];
+if (!link) throw new Error(`Name a link: ${Object.keys(LINKS).join(', ')}`);
+
+const CONTROLS = {
+  '/_control/forget'() {
+    objects.clear();
+    uploads.clear();
+    forgetSlabs();
+    link.restart();
+    calls = {};
+  },
+  '/_control/reserve': (query) => reserveSlabs(Number(query.get('bytes'))),
+  '/_control/seed': (query) => seed(objects, Number(query.get('count'))),
+  '/_control/calls': () => calls,
+};
+
+const endpoint = await listen(link, (request) => {
+  const operation = operationOf(request);
+  calls[operation] = (calls[operation] ?? 0) + 1;
+  return answer(operation, request);
+});
+const direct = await listen(LINKS.near, (request) => {
+  const control = CONTROLS[request.path];
+  return control
+    ? { text: JSON.stringify(control(request.query) ?? {}) }
+    : answer(operationOf(request), request);
+});
+console.log(JSON.stringify({ endpoint, direct }));

@@ -1,0 +1,179 @@
+package org.hashdrop.download;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.Executor;
+import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.memory.BufferBudget;
+import org.hashdrop.memory.PartBuffer;
+import org.hashdrop.store.Bucket;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a range of an object through a sliding window of ranged requests, since a store limits the
+ * speed of each connection. The window's buffers are borrowed from the budget and dropped as soon
+ * as an upload needs them; the reader then goes on with one plain stream.
+ */
+final class ReadAheadStream extends BulkInputStream {
+  private static final long BLOCK = 4 * Sizes.MIB;
+  private static final int WINDOW = 10;
+
+  /** How far one plain stream goes before the window is tried again. */
+  private static final long PLAIN_SPAN = 16 * BLOCK;
+
+  private final Bucket bucket;
+  private final BufferBudget budget;
+  private final Executor threads;
+  private final String key;
+  private final long end;
+  private final Runnable giveBack = this::dropWindow;
+
+  // Guarded by this. The blocks are contiguous, and start at or after position.
+  private final Deque<Block> window = new ArrayDeque<>();
+
+  // Used by the reader alone.
+  private long position;
+  private @Nullable InputStream plain;
+
+  ReadAheadStream(
+      Bucket bucket, BufferBudget budget, Executor threads, String key, long start, long end) {
+    this.bucket = bucket;
+    this.budget = budget;
+    this.threads = threads;
+    this.key = key;
+    this.position = start;
+    this.end = end;
+  }
+
+  @Override
+  protected int readSome(byte[] into, int offset, int length) throws IOException {
+    while (position < end) {
+      int count =
+          plain == null ? readWindow(into, offset, length) : plain.read(into, offset, length);
+      if (count > 0) {
+        position += count;
+        return count;
+      }
+      plain = plain == null ? openPlain() : null;
+    }
+    return -1;
+  }
+
+  /** Streams the next block, so that its first byte need not wait for its last. */
+  private synchronized InputStream openPlain() {
+    if (end - position > BLOCK) {
+      budget.addBorrower(giveBack);
+      extendWindow(position + BLOCK);
+    }
+    return bucket.open(
+        key, position, Math.min(end, position + (window.isEmpty() ? PLAIN_SPAN : BLOCK)));
+  }
+
+  /** Returns -1 if there is no window. */
+  private synchronized int readWindow(byte[] into, int offset, int length)
+      throws InterruptedIOException {
+    Block head = window.peek();
+    while (head != null && !head.finished) {
+      try {
+        wait();
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new InterruptedIOException();
+      }
+      head = window.peek();
+    }
+    if (head == null) {
+      return -1;
+    }
+    if (head.failure != null) {
+      throw ProblemException.from(head.failure);
+    }
+    int count = head.buffer.copyTo(position - head.start, into, offset, length);
+    if (position + count == head.end) {
+      window.remove().buffer.close();
+      extendWindow(head.end);
+    }
+    return count;
+  }
+
+  private synchronized void extendWindow(long startIfEmpty) {
+    long next = window.isEmpty() ? startIfEmpty : window.getLast().end;
+    while (next < end && window.size() < WINDOW) {
+      PartBuffer buffer = budget.tryReserve(Math.min(BLOCK, end - next));
+      if (buffer == null) {
+        return;
+      }
+      Block block = new Block(next, buffer);
+      threads.execute(block);
+      window.add(block);
+      next = block.end;
+    }
+  }
+
+  private synchronized void dropWindow() {
+    for (Block block : window) {
+      block.dropped = true;
+      if (block.finished) {
+        block.buffer.close();
+      }
+    }
+    window.clear();
+    notifyAll();
+  }
+
+  @Override
+  public void close() throws IOException {
+    budget.removeBorrower(giveBack);
+    dropWindow();
+    position = end;
+    if (plain != null) {
+      plain.close();
+    }
+  }
+
+  /** Its fetching thread owns the buffer until it has finished. */
+  private final class Block implements Runnable {
+    final long start;
+    final long end;
+    final PartBuffer buffer;
+    volatile boolean dropped;
+    boolean finished;
+    @Nullable Throwable failure;
+
+    Block(long start, PartBuffer buffer) {
+      this.start = start;
+      this.end = start + buffer.capacity();
+      this.buffer = buffer;
+    }
+
+    @Override
+    public void run() {
+      try (InputStream source = bucket.open(key, start, end)) {
+        buffer.fill(untilDropped(source));
+      } catch (IOException | RuntimeException | Error e) {
+        failure = e;
+      }
+      synchronized (ReadAheadStream.this) {
+        finished = true;
+        if (dropped) {
+          buffer.close();
+        }
+        ReadAheadStream.this.notifyAll();
+      }
+    }
+
+    private InputStream untilDropped(InputStream source) {
+      return new BulkInputStream() {
+        @Override
+        protected int readSome(byte[] into, int offset, int length) throws IOException {
+          return dropped ? -1 : source.read(into, offset, length);
+        }
+      };
+    }
+  }
+}

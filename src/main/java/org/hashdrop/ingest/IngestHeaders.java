@@ -1,0 +1,44 @@
+package org.hashdrop.ingest;
+
+import static java.util.Objects.requireNonNullElse;
+
+import org.apache.camel.Exchange;
+import org.apache.camel.Message;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Sha256;
+import org.hashdrop.content.Sizes;
+
+/** Describes an upload from the headers of a message sent to {@code direct:ingest}. */
+public final class IngestHeaders {
+  /** Also records the file under this name. */
+  public static final String NAME = "CamelHashdropName";
+
+  /** The SHA-256 that the body must have, in hex. */
+  public static final String SHA256 = "CamelHashdropSha256";
+
+  /** Names the way in for logs, metrics and events; "route" if absent. */
+  public static final String SOURCE = "CamelHashdropSource";
+
+  private IngestHeaders() {}
+
+  static Upload describe(Message message) {
+    Upload upload =
+        new Upload(requireNonNullElse(message.getHeader(SOURCE, String.class), "route"))
+            .withFilename(
+                FileNames.baseName(
+                    requireNonNullElse(message.getHeader(Exchange.FILE_NAME, String.class), "")))
+            .withType(message.getHeader(Exchange.CONTENT_TYPE, String.class))
+            .withLength(
+                Math.max(
+                    Sizes.UNKNOWN,
+                    requireNonNullElse(
+                        message.getHeader(Exchange.FILE_LENGTH, Long.class), Sizes.UNKNOWN)));
+    String name = message.getHeader(NAME, String.class);
+    if (name != null) {
+      upload.withName(new FileName(name));
+    }
+    String digest = message.getHeader(SHA256, String.class);
+    return digest == null ? upload : upload.withDigest(Sha256.parse(digest, SHA256));
+  }
+}

@@ -1,0 +1,127 @@
+package org.hashdrop.ingest;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.InputStream;
+import java.util.function.Consumer;
+import org.apache.camel.Exchange;
+import org.apache.camel.Message;
+import org.apache.camel.Processor;
+import org.apache.camel.util.IOHelper;
+import org.hashdrop.names.NameIndex;
+import org.hashdrop.store.Heartbeats;
+import org.hashdrop.store.Received;
+import org.hashdrop.store.SizeLimits;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** The steps that routes/ingest.yaml names, in the order of their use. */
+@Configuration(proxyBeanMethods = false)
+class IngestSteps {
+  private static final Logger log = LoggerFactory.getLogger(IngestSteps.class);
+  private static final String SOURCE_STREAM = "CamelHashdropSourceStream";
+
+  private static Processor step(Consumer<Upload> action) {
+    return exchange -> action.accept(Upload.of(exchange));
+  }
+
+  @Bean
+  Processor describeUpload() {
+    return exchange -> {
+      exchange.removeProperty(Upload.PROPERTY);
+      exchange.setProperty(Upload.PROPERTY, IngestHeaders.describe(exchange.getMessage()));
+      InputStream source = exchange.getMessage().getMandatoryBody(InputStream.class);
+      exchange.setProperty(SOURCE_STREAM, source);
+      exchange.getMessage().setBody(source);
+    };
+  }
+
+  @Bean
+  Processor admitUpload(Admission admission, Heartbeats heartbeats) {
+    return step(
+        upload -> {
+          admission.check(upload);
+          upload.holding(heartbeats.hold(upload.firstKey()));
+        });
+  }
+
+  @Bean
+  Processor lookUpDeclaredDigest(ContentChecks checks) {
+    return step(checks::lookUpDeclared);
+  }
+
+  @Bean
+  Processor hashBody(SizeLimits limits) {
+    return exchange -> {
+      Message message = exchange.getMessage();
+      message.setBody(
+          new UploadStream(
+              message.getMandatoryBody(InputStream.class), Upload.of(exchange), limits));
+    };
+  }
+
+  @Bean
+  Processor noteReceived() {
+    return exchange ->
+        Upload.of(exchange).received(exchange.getMessage().getMandatoryBody(Received.class));
+  }
+
+  @Bean
+  Processor lookUpContentKey(ContentChecks checks) {
+    return step(checks::lookUpReceived);
+  }
+
+  @Bean
+  Processor checkStagedLength(ContentChecks checks) {
+    return step(checks::checkStagedLength);
+  }
+
+  @Bean
+  Processor checkStoredLength(ContentChecks checks) {
+    return step(checks::checkStoredLength);
+  }
+
+  @Bean
+  Processor recordName(NameIndex names) {
+    return step(upload -> upload.version().ifPresent(version -> names.add(version, upload.id())));
+  }
+
+  @Bean
+  Processor issueReceipt(FileLog files) {
+    return exchange -> {
+      Upload upload = Upload.of(exchange);
+      upload.committed();
+      files.stored(upload);
+      exchange.getMessage().setBody(upload.receipt());
+    };
+  }
+
+  /** Reports the caught failure and throws it on, as an error from the catalogue. */
+  @Bean
+  Processor refuseUpload(FileLog files) {
+    return exchange -> {
+      Upload upload = Upload.of(exchange);
+      throw files.refused(
+          upload.source(),
+          upload.filename(),
+          requireNonNull(exchange.getProperty(Exchange.EXCEPTION_CAUGHT, Throwable.class)));
+    };
+  }
+
+  @Bean
+  Processor leaveStagedToSweep() {
+    return exchange ->
+        log.warn(
+            "{} could not be deleted; the sweep will remove it.", Upload.of(exchange).firstKey());
+  }
+
+  @Bean
+  Processor releaseUpload() {
+    return exchange -> {
+      IOHelper.close((InputStream) exchange.removeProperty(SOURCE_STREAM));
+      Upload.of(exchange).release();
+    };
+  }
+}

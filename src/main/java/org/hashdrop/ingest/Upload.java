@@ -1,0 +1,294 @@
+package org.hashdrop.ingest;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import org.apache.camel.Exchange;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Moments;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sha256;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.memory.PartBuffer;
+import org.hashdrop.names.Version;
+import org.hashdrop.store.ContentTypes;
+import org.hashdrop.store.Contents;
+import org.hashdrop.store.Heartbeats;
+import org.hashdrop.store.Received;
+import org.hashdrop.store.Workspace;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One file on its way through the ingest routes, which find it in the exchange property {@value
+ * #PROPERTY}. Its sender describes it with the {@code with} methods; the steps fill in the rest.
+ * Used by one thread at a time.
+ */
+public final class Upload {
+  public static final String PROPERTY = "upload";
+
+  private final String source;
+  private final Workspace workspace = new Workspace(Workspace.Kind.STAGED, Workspace.newId());
+  private String id = workspace.id();
+  private @Nullable String filename;
+  private @Nullable String declaredType;
+  private @Nullable FileName name;
+  private @Nullable Instant versionTime;
+  private long length = Sizes.UNKNOWN;
+  private long sizeBound = Sizes.UNKNOWN;
+  private @Nullable Sha256 expected;
+  private boolean repair;
+  private boolean fragment;
+
+  private final long startNanos = System.nanoTime();
+  private Heartbeats.@Nullable Hold hold;
+  private @Nullable Received received;
+  private boolean keepStaged;
+  private @Nullable Sha256 sha256;
+  private long size;
+  private Contents.@Nullable Content existing;
+  private boolean healing;
+  private boolean lookedUp;
+
+  /** {@code source} names the way in, such as "http" or "drop", for logs, metrics and events. */
+  public Upload(String source) {
+    this.source = source;
+  }
+
+  public static Upload of(Exchange exchange) {
+    return requireNonNull(
+        exchange.getProperty(PROPERTY, Upload.class), "no upload in this exchange");
+  }
+
+  /** Gives a repeated commit the same identity, in 32 hex digits, and so one event and version. */
+  public Upload withId(String stableId) {
+    id = stableId;
+    return this;
+  }
+
+  public Upload withFilename(@Nullable String baseName) {
+    filename = baseName == null || baseName.isEmpty() ? null : FileNames.normalize(baseName);
+    return this;
+  }
+
+  public Upload withType(@Nullable String label) {
+    declaredType = label;
+    return this;
+  }
+
+  /** Records the file under this name, whose last segment becomes its filename. */
+  public Upload withName(FileName recordedName) {
+    name = recordedName;
+    return withFilename(recordedName.lastSegment());
+  }
+
+  /** Dates the name's version; otherwise it is dated when it is recorded. */
+  public Upload withVersionTime(Instant time) {
+    versionTime = time;
+    return this;
+  }
+
+  /** The exact length, or {@link Sizes#UNKNOWN}. A stream of another length is refused. */
+  public Upload withLength(long bytes) {
+    length = bytes;
+    return withSizeBound(bytes);
+  }
+
+  /** A length that the file cannot exceed, such as that of its form. It only sizes the parts. */
+  public Upload withSizeBound(long bytes) {
+    sizeBound = bytes;
+    return this;
+  }
+
+  /** The digest that the bytes must have. Known content is then not read at all. */
+  public Upload withDigest(@Nullable Sha256 digest) {
+    expected = digest;
+    return this;
+  }
+
+  /** Whether to write the content even if its key is stored. */
+  public Upload withRepair(boolean always) {
+    repair = always;
+    return this;
+  }
+
+  /** Whether this is only a piece of a file, whose type therefore says nothing. */
+  public Upload withFragment(boolean piece) {
+    fragment = piece;
+    return this;
+  }
+
+  /** For bytes that are already an object, which stays in place if the commit fails. */
+  public Upload withStagedObject(String stagedKey, long bytes, Sha256 digest) {
+    received = new Received.Written(stagedKey);
+    keepStaged = true;
+    hashed(digest, bytes);
+    return this;
+  }
+
+  public String id() {
+    return id;
+  }
+
+  public String source() {
+    return source;
+  }
+
+  public @Nullable String filename() {
+    return filename;
+  }
+
+  public long sizeBound() {
+    return sizeBound;
+  }
+
+  /** The type that is or will be stored. */
+  public String contentType() {
+    return existing != null
+        ? existing.contentType()
+        : ContentTypes.choose(declaredType, FileNames.extension(filename));
+  }
+
+  public Sha256 sha256() {
+    return requireNonNull(sha256, "not hashed yet");
+  }
+
+  public long size() {
+    return size;
+  }
+
+  public ContentKey key() {
+    return ContentKey.of(sha256(), filename);
+  }
+
+  /** Where a multipart upload goes: under tmp/, or straight to the key that it must hash to. */
+  public String firstKey() {
+    if (received instanceof Received.Written written) {
+      return written.key();
+    }
+    return expected == null ? workspace.dataKey() : ContentKey.of(expected, filename).toString();
+  }
+
+  public boolean isDuplicate() {
+    return existing != null;
+  }
+
+  /** True if the bytes are in memory, in {@link #buffer()}. */
+  public boolean isHeld() {
+    return received instanceof Received.Held;
+  }
+
+  /** True if the bytes are an object under tmp/, at {@link #firstKey()}. */
+  public boolean isStaged() {
+    return received instanceof Received.Written written && written.key().startsWith("tmp/");
+  }
+
+  /** True if there is a staged object that nobody will come back for. */
+  public boolean isStagedToDelete() {
+    return isStaged() && !keepStaged;
+  }
+
+  public PartBuffer buffer() {
+    return ((Received.Held) requireNonNull(received)).buffer();
+  }
+
+  public Receipt receipt() {
+    ContentKey key = key();
+    return new Receipt(
+        key.url(),
+        key.toString(),
+        key.sha256().hex(),
+        size,
+        contentType(),
+        filename,
+        isDuplicate(),
+        name == null ? null : name.text());
+  }
+
+  Optional<Version> version() {
+    return Optional.ofNullable(name)
+        .map(
+            recorded ->
+                new Version(
+                    recorded,
+                    key(),
+                    size,
+                    requireNonNullElse(versionTime, Moments.toInstant(Moments.next()))));
+  }
+
+  long length() {
+    return length;
+  }
+
+  @Nullable Sha256 expected() {
+    return expected;
+  }
+
+  boolean isRepair() {
+    return repair;
+  }
+
+  boolean isFragment() {
+    return fragment;
+  }
+
+  boolean isHealing() {
+    return healing;
+  }
+
+  boolean isLookedUp() {
+    return lookedUp;
+  }
+
+  Duration age() {
+    return Duration.ofNanos(System.nanoTime() - startNanos);
+  }
+
+  void holding(Heartbeats.Hold heartbeat) {
+    hold = heartbeat;
+  }
+
+  void hashed(Sha256 digest, long bytes) {
+    sha256 = digest;
+    size = bytes;
+  }
+
+  void received(Received bytes) {
+    freeBuffer();
+    received = bytes;
+  }
+
+  void foundIntact(Contents.Content content) {
+    lookedUp = true;
+    existing = content;
+    hashed(content.key().sha256(), content.size());
+  }
+
+  void foundNothingIntact(boolean replacesObject) {
+    lookedUp = true;
+    healing = replacesObject;
+  }
+
+  void committed() {
+    keepStaged = false;
+  }
+
+  void freeBuffer() {
+    if (isHeld()) {
+      buffer().close();
+    }
+  }
+
+  /** Frees what this process holds for the upload. Safe to repeat. */
+  void release() {
+    freeBuffer();
+    received = null;
+    if (hold != null) {
+      hold.close();
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package org.hashdrop.ingest;
+
+import java.io.IOException;
+import java.io.InputStream;
+import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.HashingStream;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.Sha256;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.store.SizeLimits;
+
+/**
+ * Hashes an upload's bytes, and reports their end only if they are the whole, expected file. Since
+ * the producer completes nothing before that end, a short or altered stream is never committed.
+ */
+final class UploadStream extends BulkInputStream {
+  private final HashingStream source;
+  private final Upload upload;
+  private final SizeLimits limits;
+
+  UploadStream(InputStream source, Upload upload, SizeLimits limits) {
+    this.source = new HashingStream(source);
+    this.upload = upload;
+    this.limits = limits;
+  }
+
+  @Override
+  protected int readSome(byte[] into, int offset, int length) throws IOException {
+    int count = source.read(into, offset, length);
+    limits.requireFits(source.size());
+    long declared = upload.length();
+    if (declared != Sizes.UNKNOWN
+        && (count < 0 ? source.size() != declared : source.size() > declared)) {
+      throw Problem.INCOMPLETE_BODY.because(
+          "The file was declared as %d bytes, but has %s. Nothing was stored; correct Content-Length or CamelFileLength."
+              .formatted(declared, count < 0 ? String.valueOf(source.size()) : "more"));
+    }
+    if (count < 0) {
+      Sha256 expected = upload.expected();
+      if (expected != null && !expected.equals(source.sha256())) {
+        throw Problem.DIGEST_MISMATCH.because(
+            "The bytes hash to %s, not to the declared %s. Nothing was stored; send them again."
+                .formatted(source.sha256(), expected));
+      }
+      upload.hashed(source.sha256(), source.size());
+    }
+    return count;
+  }
+}

@@ -1,0 +1,5 @@
+/** The steps of routes/ingest.yaml, through which every way in stores its files. */
+@NullMarked
+package org.hashdrop.ingest;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,49 @@
+package org.hashdrop.memory;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import org.hashdrop.content.SetupException;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.settings.UploadSettings;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.util.unit.DataSize;
+
+@Configuration(proxyBeanMethods = false)
+class MemoryConfiguration {
+  /** Room for one part of S3's least size beside the share kept for small files. */
+  private static final long LEAST = 6 * Sizes.MIB;
+
+  /** What the service itself keeps on the heap, with room for the collector to work. */
+  private static final long REST_OF_HEAP = 48 * Sizes.MIB;
+
+  @Bean
+  BufferBudget bufferBudget(UploadSettings settings) {
+    long heap = Runtime.getRuntime().maxMemory();
+    long most = Math.min(heap * 3 / 4, heap - REST_OF_HEAP);
+    SetupException.require(most >= LEAST, "The heap is too small; give Java -Xmx64m or more.");
+    DataSize given = settings.memory();
+    long capacity = given == null ? Math.min(heap / 3, most) : given.toBytes();
+    SetupException.require(
+        capacity >= LEAST, "UPLOAD_MEMORY must be 6MB or more, since S3's smallest part is 5 MiB.");
+    SetupException.require(
+        capacity <= most,
+        "UPLOAD_MEMORY is %s, but this heap has room for %s; lower it or raise -Xmx."
+            .formatted(Sizes.describe(capacity), Sizes.describe(most)));
+    return new BufferBudget(capacity, settings.memoryWait());
+  }
+
+  @Bean
+  MeterBinder budgetMetrics(BufferBudget budget) {
+    return registry -> {
+      Gauge.builder("hashdrop.budget.used", budget::used)
+          .baseUnit("bytes")
+          .description("Buffer memory reserved")
+          .register(registry);
+      Gauge.builder("hashdrop.budget.capacity", budget::capacity)
+          .baseUnit("bytes")
+          .description("The buffer budget")
+          .register(registry);
+    };
+  }
+}

@@ -1,0 +1,5 @@
+/** The one budget for transfer buffers. */
+@NullMarked
+package org.hashdrop.memory;
+
+import org.jspecify.annotations.NullMarked;

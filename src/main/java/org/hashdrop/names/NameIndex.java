@@ -1,0 +1,78 @@
+package org.hashdrop.names;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.store.Bucket;
+import org.hashdrop.store.Pages;
+import org.hashdrop.store.StoredObject;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** The names in the bucket. Versions are only ever added, so writers cannot race. */
+@Component
+public final class NameIndex {
+  private static final int PAGE = 1000;
+
+  /** Sorts after every stamp. */
+  private static final String PAST_VERSIONS = "~";
+
+  private final Bucket bucket;
+
+  NameIndex(Bucket bucket) {
+    this.bucket = bucket;
+  }
+
+  /** Adds a version. Repeating the call with the same arguments adds no second one. */
+  public void add(Version version, String uploadId) {
+    bucket.touch(version.objectKey(uploadId));
+  }
+
+  public Optional<Version> newest(FileName name) {
+    return parse(bucket.page(Version.prefix(name), "", 1).stream()).findFirst();
+  }
+
+  /** Every version of {@code name}, newest first. */
+  public Stream<Version> versions(FileName name) {
+    return parse(bucket.list(Version.prefix(name)));
+  }
+
+  /** Every version of every name. */
+  public Stream<Version> allVersions() {
+    return parse(bucket.list(Version.ROOT));
+  }
+
+  /** The newest version of each name that starts with {@code prefix}, in key order. */
+  public Stream<Version> list(String prefix, @Nullable FileName after) {
+    String keyPrefix = Version.ROOT + FileName.escape(FileNames.normalize(prefix));
+    return Pages.stream(
+        after == null ? "" : Version.prefix(after) + PAST_VERSIONS,
+        start -> page(keyPrefix, start));
+  }
+
+  private Pages.Page<String, Version> page(String keyPrefix, String start) {
+    List<StoredObject> objects = bucket.page(keyPrefix, start, PAGE);
+    Map<FileName, Version> newest = new LinkedHashMap<>();
+    parse(objects.stream()).forEach(version -> newest.putIfAbsent(version.name(), version));
+    String next = null;
+    if (objects.size() == PAGE) {
+      String last = objects.get(PAGE - 1).key();
+      next =
+          Version.parse(last)
+              .map(version -> Version.prefix(version.name()) + PAST_VERSIONS)
+              .orElse(last);
+    }
+    return new Pages.Page<>(List.copyOf(newest.values()), next);
+  }
+
+  private static Stream<Version> parse(Stream<StoredObject> objects) {
+    return objects
+        .map(object -> Version.parse(object.key()))
+        .filter(Optional::isPresent)
+        .map(Optional::orElseThrow);
+  }
+}

@@ -1,0 +1,55 @@
+package org.hashdrop.names;
+
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.FileName;
+
+/**
+ * One version of a name. Its key in the bucket says all of it: {@code
+ * names/<name>/@<stamp>-<size>-<content key>}, where stamps sort newest first.
+ */
+public record Version(FileName name, ContentKey key, long size, Instant modified) {
+  static final String ROOT = "names/";
+
+  private static final Pattern KEY =
+      Pattern.compile(
+          "names/(.+)/@([0-7][0-9a-f]{15})[0-9a-f]{8}-(\\d{1,18})-([^/]+)", Pattern.DOTALL);
+
+  /** What the keys of all versions of {@code name} start with. */
+  static String prefix(FileName name) {
+    return ROOT + name.escaped() + "/@";
+  }
+
+  /** {@code uploadId} keeps apart two versions that nodes wrote in the same microsecond. */
+  String objectKey(String uploadId) {
+    long micros = ChronoUnit.MICROS.between(Instant.EPOCH, modified);
+    return prefix(name)
+        + HexFormat.of().toHexDigits(Long.MAX_VALUE - micros)
+        + uploadId.substring(0, 8)
+        + "-"
+        + size
+        + "-"
+        + key;
+  }
+
+  /** Empty for an object that something else put under {@code names/}. */
+  static Optional<Version> parse(String objectKey) {
+    Matcher parts = KEY.matcher(objectKey);
+    if (!parts.matches()) {
+      return Optional.empty();
+    }
+    Instant modified =
+        Instant.EPOCH.plus(Long.MAX_VALUE - Long.parseLong(parts.group(2), 16), ChronoUnit.MICROS);
+    long size = Long.parseLong(parts.group(3));
+    return FileName.unescape(parts.group(1))
+        .flatMap(
+            name ->
+                ContentKey.parse(parts.group(4))
+                    .map(key -> new Version(name, key, size, modified)));
+  }
+}

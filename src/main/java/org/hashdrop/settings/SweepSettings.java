@@ -1,0 +1,23 @@
+package org.hashdrop.settings;
+
+import java.time.Duration;
+import org.hashdrop.content.SetupException;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * When abandoned work is removed from the bucket.
+ *
+ * @param age How long unfinished work may rest before it is removed.
+ * @param every How often each node looks for such work.
+ */
+@ConfigurationProperties("upload.sweep")
+public record SweepSettings(@DefaultValue("24h") Duration age, @DefaultValue("1h") Duration every) {
+  public SweepSettings {
+    SetupException.require(
+        age.toSeconds() >= 1, "UPLOAD_SWEEP_AGE must be 1s or more, with its unit, such as 24h.");
+    SetupException.require(
+        every.toMillis() >= 100,
+        "UPLOAD_SWEEP_EVERY must be 100ms or more, with its unit, such as 1h.");
+  }
+}

@@ -1,0 +1,43 @@
+package org.hashdrop.settings;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.hashdrop.content.SetupException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
+
+/**
+ * Settings directly under {@code upload}.
+ *
+ * @param dataDir Holds the embedded store and the default drop folder.
+ * @param maxSize Largest file, such as 10MB. Unset, it is what the store and the budget allow.
+ * @param memory Budget for all transfer buffers. Unset, it is a third of the heap.
+ * @param memoryWait How long an upload waits for buffers before it gets 503.
+ * @param allowedTypes Media types to accept, such as image/*,application/pdf. Unset, all are.
+ * @param routesDir Folder of your own YAML routes, loaded at start.
+ */
+@ConfigurationProperties("upload")
+public record UploadSettings(
+    @DefaultValue("./data") String dataDir,
+    @Nullable DataSize maxSize,
+    @Nullable DataSize memory,
+    @DefaultValue("5s") Duration memoryWait,
+    @DefaultValue List<String> allowedTypes,
+    @Nullable String routesDir) {
+
+  public UploadSettings {
+    SetupException.require(
+        !dataDir.isBlank(), "UPLOAD_DATA_DIR is empty; name a folder or unset it.");
+    SetupException.require(
+        maxSize == null || maxSize.toBytes() > 0,
+        "UPLOAD_MAX_SIZE must be more than 0; unset it for no limit.");
+    SetupException.require(!memoryWait.isNegative(), "UPLOAD_MEMORY_WAIT cannot be negative.");
+  }
+
+  public Path dataPath() {
+    return Path.of(dataDir).toAbsolutePath().normalize();
+  }
+}

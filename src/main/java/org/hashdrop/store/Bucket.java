@@ -1,0 +1,174 @@
+package org.hashdrop.store;
+
+import java.io.InputStream;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.memory.PartBuffer;
+import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
+import software.amazon.awssdk.core.ResponseInputStream;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.GetObjectResponse;
+import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
+import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
+import software.amazon.awssdk.services.s3.model.PutObjectRequest;
+
+/**
+ * Whole objects in the bucket. Every failure is a {@link ProblemException}, thrown after retries.
+ */
+public final class Bucket {
+  private static final int PAGE = 1000;
+  private static final int RECORD_READS = 3;
+
+  private final S3Client s3;
+  private final String name;
+  private final String description;
+  private final WriteOptions options;
+  private final AwsRequestOverrideConfiguration brief;
+  private final StoreThreads threads;
+
+  Bucket(Connection connection, StoreThreads threads) {
+    this.s3 = connection.client();
+    this.name = connection.bucket();
+    this.description = connection.description();
+    this.options = connection.writeOptions();
+    this.brief = connection.brief();
+    this.threads = threads;
+  }
+
+  /** Which store this is, for people. */
+  public String description() {
+    return description;
+  }
+
+  public Optional<StoredObject> head(String key) {
+    return StoreErrors.ifPresent(
+            "look up",
+            key,
+            () -> s3.headObject(head -> head.bucket(name).key(key).overrideConfiguration(brief)))
+        .map(
+            found ->
+                new StoredObject(
+                    key, found.contentLength(), found.lastModified(), found.contentType()));
+  }
+
+  /** Writes a small record of our own, with a checksum that {@link #readRecord} verifies. */
+  public void putRecord(String key, Object record) {
+    put(key, Payload.of(Records.encode(record)), "application/json");
+  }
+
+  public <T> Optional<T> readRecord(String key, Class<T> type) {
+    for (int attempt = 0; attempt < RECORD_READS; attempt++) {
+      Optional<byte[]> bytes =
+          StoreErrors.ifPresent(
+              "read",
+              key,
+              () -> s3.getObjectAsBytes(get -> get.bucket(name).key(key)).asByteArrayUnsafe());
+      Optional<T> record = bytes.flatMap(found -> Records.decode(found, type));
+      if (bytes.isEmpty() || record.isPresent()) {
+        return record;
+      }
+    }
+    throw Problem.DAMAGED.because(
+        "The object " + Json.quote(key) + " does not match its checksum.");
+  }
+
+  /**
+   * The bytes from {@code start} up to but not including {@code end}. A read that the store cuts is
+   * resumed. The caller closes the stream, which aborts what it has not read.
+   */
+  public InputStream open(String key, long start, long end) {
+    return new ResumingStream(key, start, end, from -> get(key, from, end));
+  }
+
+  private ResponseInputStream<GetObjectResponse> get(String key, long start, long end) {
+    String range = "bytes=" + start + "-" + (end - 1);
+    return StoreErrors.translating(
+        "read", key, () -> s3.getObject(get -> get.bucket(name).key(key).range(range)));
+  }
+
+  /** Writes an object whose key says everything. */
+  public void touch(String key) {
+    put(key, Payload.of(new byte[0]), ContentTypes.BINARY);
+  }
+
+  public void put(String key, PartBuffer buffer, String contentType) {
+    put(key, Payload.of(buffer), contentType);
+  }
+
+  private void put(String key, Payload payload, String contentType) {
+    PutObjectRequest request =
+        PutObjectRequest.builder()
+            .bucket(name)
+            .key(key)
+            .contentType(contentType)
+            .contentMD5(options.md5(payload))
+            .checksumCRC32C(options.crc32c(payload))
+            .storageClass(options.storageClass())
+            .serverSideEncryption(options.encryption())
+            .ssekmsKeyId(options.kmsKeyId())
+            .build();
+    StoreErrors.translating("store", key, () -> s3.putObject(request, payload.body()));
+  }
+
+  /** Deletes an object, if it exists. */
+  public void delete(String key) {
+    StoreErrors.ifPresent(
+        "delete", key, () -> s3.deleteObject(delete -> delete.bucket(name).key(key)));
+  }
+
+  /** Deletes with single calls in parallel, since not every store has a bulk delete. */
+  public void deleteAll(List<String> keys) {
+    threads.forEach(keys, this::delete);
+  }
+
+  /** Every object under {@code prefix} in key order. Pages are fetched as the stream is read. */
+  public Stream<StoredObject> list(String prefix) {
+    return list(prefix, "");
+  }
+
+  /** As {@link #list(String)}, from the first key after {@code after}. */
+  public Stream<StoredObject> list(String prefix, String after) {
+    return Pages.stream(listing(prefix, after, PAGE), this::fetch);
+  }
+
+  /** The objects that have no slash in their key, from the first after {@code after}. */
+  public Stream<StoredObject> listRoot(String after, int pageSize) {
+    return Pages.stream(
+        listing("", after, pageSize).toBuilder().delimiter("/").build(), this::fetch);
+  }
+
+  /** The next {@code count} objects under {@code prefix}, or all that are left; at most 1,000. */
+  public List<StoredObject> page(String prefix, String after, int count) {
+    return Pages.stream(listing(prefix, after, count), this::fetch)
+        .limit(Math.min(count, PAGE))
+        .toList();
+  }
+
+  private ListObjectsV2Request listing(String prefix, String after, int pageSize) {
+    return ListObjectsV2Request.builder()
+        .bucket(name)
+        .prefix(prefix)
+        .startAfter(after.isEmpty() ? null : after)
+        .maxKeys(Math.min(pageSize, PAGE))
+        .overrideConfiguration(brief)
+        .build();
+  }
+
+  private Pages.Page<ListObjectsV2Request, StoredObject> fetch(ListObjectsV2Request request) {
+    ListObjectsV2Response page =
+        StoreErrors.translating("list", request.prefix(), () -> s3.listObjectsV2(request));
+    return new Pages.Page<>(
+        page.contents().stream()
+            .map(found -> new StoredObject(found.key(), found.size(), found.lastModified(), null))
+            .toList(),
+        Boolean.TRUE.equals(page.isTruncated())
+            ? request.toBuilder()
+                .startAfter(null)
+                .continuationToken(page.nextContinuationToken())
+                .build()
+            : null);
+  }
+}

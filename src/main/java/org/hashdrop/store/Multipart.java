@@ -1,0 +1,157 @@
+package org.hashdrop.store;
+
+import java.util.List;
+import java.util.Optional;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.memory.PartBuffer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import software.amazon.awssdk.services.s3.model.CompleteMultipartUploadRequest;
+import software.amazon.awssdk.services.s3.model.CompletedPart;
+import software.amazon.awssdk.services.s3.model.CopyPartResult;
+import software.amazon.awssdk.services.s3.model.ListPartsRequest;
+import software.amazon.awssdk.services.s3.model.UploadPartCopyRequest;
+import software.amazon.awssdk.services.s3.model.UploadPartRequest;
+
+/** One multipart upload. Nothing appears under its key until {@link #complete} is called. */
+public final class Multipart {
+  private static final Logger log = LoggerFactory.getLogger(Multipart.class);
+
+  /** A part that the store has. */
+  public record Part(int number, long size, String etag, @Nullable String crc32c) {}
+
+  private final Connection connection;
+  private final Bucket bucket;
+  private final String key;
+  private final String id;
+
+  Multipart(Connection connection, Bucket bucket, String key, String id) {
+    this.connection = connection;
+    this.bucket = bucket;
+    this.key = key;
+    this.id = id;
+  }
+
+  public String key() {
+    return key;
+  }
+
+  public String id() {
+    return id;
+  }
+
+  Part send(int number, PartBuffer buffer) {
+    Payload payload = Payload.of(buffer);
+    UploadPartRequest request =
+        UploadPartRequest.builder()
+            .bucket(connection.bucket())
+            .key(key)
+            .uploadId(id)
+            .partNumber(number)
+            .contentMD5(connection.writeOptions().md5(payload))
+            .checksumCRC32C(connection.writeOptions().crc32c(payload))
+            .build();
+    String etag =
+        StoreErrors.translating(
+                "store a part of",
+                key,
+                () -> connection.client().uploadPart(request, payload.body()))
+            .eTag();
+    return new Part(
+        number,
+        buffer.size(),
+        etag,
+        connection.writeOptions().declaresChecksums() ? request.checksumCRC32C() : null);
+  }
+
+  Part copy(int number, String source, long start, long end) {
+    UploadPartCopyRequest request =
+        UploadPartCopyRequest.builder()
+            .sourceBucket(connection.bucket())
+            .sourceKey(source)
+            .copySourceRange("bytes=" + start + "-" + (end - 1))
+            .destinationBucket(connection.bucket())
+            .destinationKey(key)
+            .uploadId(id)
+            .partNumber(number)
+            .overrideConfiguration(connection.patientFor(end - start))
+            .build();
+    CopyPartResult result =
+        StoreErrors.translating(
+                "copy a part of", source, () -> connection.client().uploadPartCopy(request))
+            .copyPartResult();
+    return new Part(number, end - start, result.eTag(), null);
+  }
+
+  /** The parts that the store has, in order; empty if the upload is no longer open. */
+  public Optional<List<Part>> parts() {
+    ListPartsRequest request =
+        ListPartsRequest.builder().bucket(connection.bucket()).key(key).uploadId(id).build();
+    return StoreErrors.ifPresent(
+        "list the parts of",
+        key,
+        () ->
+            connection.client().listPartsPaginator(request).parts().stream()
+                .map(
+                    part ->
+                        new Part(
+                            part.partNumber(), part.size(), part.eTag(), part.checksumCRC32C()))
+                .toList());
+  }
+
+  /** Makes the object out of {@code parts}, which are in order. */
+  public void complete(List<Part> parts) {
+    long size = parts.stream().mapToLong(Part::size).sum();
+    List<CompletedPart> manifest =
+        parts.stream()
+            .map(
+                part ->
+                    CompletedPart.builder()
+                        .partNumber(part.number())
+                        .eTag(part.etag())
+                        .checksumCRC32C(part.crc32c())
+                        .build())
+            .toList();
+    CompleteMultipartUploadRequest request =
+        CompleteMultipartUploadRequest.builder()
+            .bucket(connection.bucket())
+            .key(key)
+            .uploadId(id)
+            .multipartUpload(upload -> upload.parts(manifest))
+            .overrideConfiguration(connection.patientFor(size))
+            .build();
+    try {
+      StoreErrors.translating(
+          "complete", key, () -> connection.client().completeMultipartUpload(request));
+    } catch (ProblemException e) {
+      // When the first answer is lost, the retry finds the upload gone and the object there.
+      if (!StoreErrors.isMissing(e.getCause())
+          || bucket.head(key).filter(made -> made.size() == size).isEmpty()) {
+        throw e;
+      }
+    }
+  }
+
+  /** Discards the parts, if the upload is still open. */
+  public void abort() {
+    StoreErrors.ifPresent(
+        "abort the upload of",
+        key,
+        () ->
+            connection
+                .client()
+                .abortMultipartUpload(
+                    abort -> abort.bucket(connection.bucket()).key(key).uploadId(id)));
+  }
+
+  /** Aborts on the way out of {@code failure}, which stays the error that the caller reports. */
+  void abortAfter(Throwable failure) {
+    try {
+      abort();
+    } catch (ProblemException e) {
+      failure.addSuppressed(e);
+      log.warn("{} The sweep will remove it.", e.detail());
+    }
+  }
+}

@@ -1,0 +1,200 @@
+package org.hashdrop.store;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.ProxySelector;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.apache.hc.client5.http.classic.methods.HttpUriRequestBase;
+import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.config.RequestConfig;
+import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
+import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManager;
+import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
+import org.apache.hc.client5.http.impl.routing.SystemDefaultRoutePlanner;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpEntity;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.io.entity.EntityTemplate;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.util.TimeValue;
+import org.apache.hc.core5.util.Timeout;
+import org.hashdrop.content.Sizes;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import software.amazon.awssdk.http.AbortableInputStream;
+import software.amazon.awssdk.http.ContentStreamProvider;
+import software.amazon.awssdk.http.ExecutableHttpRequest;
+import software.amazon.awssdk.http.HttpExecuteRequest;
+import software.amazon.awssdk.http.HttpExecuteResponse;
+import software.amazon.awssdk.http.SdkHttpClient;
+import software.amazon.awssdk.http.SdkHttpMethod;
+import software.amazon.awssdk.http.SdkHttpRequest;
+import software.amazon.awssdk.http.SdkHttpResponse;
+
+/**
+ * Joins the SDK to Apache HttpClient. The SDK's own adapter has one timeout for all calls, though a
+ * copy may be silent for minutes, and none for a store that stops reading.
+ */
+final class StoreHttpClient implements SdkHttpClient {
+  /** Callers are bounded by the budget and the transfer limit, so the pool need not be. */
+  private static final int CONNECTIONS = 8192;
+
+  /** AWS closes a connection that has been idle for about 20 s. */
+  private static final TimeValue KEEP_IDLE = TimeValue.ofSeconds(10);
+
+  private static final int WRITE_SIZE = 64 * Sizes.KIB;
+
+  private final Duration timeout;
+  private final PoolingHttpClientConnectionManager pool;
+  private final CloseableHttpClient client;
+  private final Set<Attempt> writing = ConcurrentHashMap.newKeySet();
+  private final ScheduledExecutorService watchdog =
+      Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("store-watchdog-"));
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The watchdog runs until close().
+  StoreHttpClient(Duration timeout) {
+    this.timeout = timeout;
+    pool =
+        PoolingHttpClientConnectionManagerBuilder.create()
+            .setMaxConnTotal(CONNECTIONS)
+            .setMaxConnPerRoute(CONNECTIONS)
+            .setDefaultConnectionConfig(
+                ConnectionConfig.custom()
+                    .setConnectTimeout(Timeout.of(timeout.dividedBy(2)))
+                    .build())
+            .build();
+    client =
+        HttpClients.custom()
+            .setConnectionManager(pool)
+            .setRoutePlanner(new SystemDefaultRoutePlanner(ProxySelector.getDefault()))
+            .disableAutomaticRetries()
+            .disableRedirectHandling()
+            .disableContentCompression()
+            .disableCookieManagement()
+            .disableAuthCaching()
+            .disableConnectionState()
+            .build();
+    long period = timeout.toMillis() / 4;
+    watchdog.scheduleWithFixedDelay(this::patrol, period, period, TimeUnit.MILLISECONDS);
+  }
+
+  private void patrol() {
+    writing.forEach(Attempt::abortIfStalled);
+    pool.closeIdle(KEEP_IDLE);
+  }
+
+  @Override
+  public ExecutableHttpRequest prepareRequest(HttpExecuteRequest request) {
+    return new Attempt(request.httpRequest(), request.contentStreamProvider());
+  }
+
+  @Override
+  public void close() {
+    watchdog.shutdownNow();
+    client.close(CloseMode.IMMEDIATE);
+  }
+
+  private final class Attempt implements ExecutableHttpRequest {
+    private final HttpHost host;
+    private final HttpUriRequestBase request;
+    private volatile long lastProgress;
+
+    Attempt(SdkHttpRequest signed, Optional<ContentStreamProvider> content) {
+      URI uri = signed.getUri();
+      host = HttpHost.create(uri);
+      request = new HttpUriRequestBase(signed.method().name(), uri);
+      signed.forEachHeader(
+          (name, values) -> {
+            if (!name.equalsIgnoreCase("Content-Length")) {
+              values.forEach(value -> request.addHeader(name, value));
+            }
+          });
+      long length = signed.firstMatchingHeader("Content-Length").map(Long::parseLong).orElse(0L);
+      if (length > 0) {
+        request.setEntity(
+            new EntityTemplate(
+                length, null, null, out -> write(content.orElseThrow(), length, out)));
+      }
+      request.setConfig(
+          RequestConfig.custom()
+              .setResponseTimeout(answerTimeout(signed, length))
+              .setProtocolUpgradeEnabled(false)
+              .build());
+    }
+
+    private Timeout answerTimeout(SdkHttpRequest signed, long length) {
+      boolean completes =
+          signed.method() == SdkHttpMethod.POST
+              && signed.firstMatchingRawQueryParameter("uploadId").isPresent();
+      if (completes || signed.firstMatchingHeader("x-amz-copy-source").isPresent()) {
+        // Connection.patientFor bounds these by their size.
+        return Timeout.DISABLED;
+      }
+      // The end of a part is still in the socket's buffer when the wait for the answer starts.
+      return Timeout.of(length > Sizes.MIB ? timeout.multipliedBy(3) : timeout);
+    }
+
+    private void write(ContentStreamProvider content, long length, OutputStream out)
+        throws IOException {
+      byte[] chunk = new byte[(int) Math.min(length, WRITE_SIZE)];
+      lastProgress = System.nanoTime();
+      writing.add(this);
+      try {
+        InputStream in = content.newStream();
+        for (int count = in.read(chunk); count >= 0; count = in.read(chunk)) {
+          out.write(chunk, 0, count);
+          lastProgress = System.nanoTime();
+        }
+      } finally {
+        writing.remove(this);
+      }
+    }
+
+    /** A slow link frees the socket's buffer in large steps, hence three times the timeout. */
+    void abortIfStalled() {
+      if (System.nanoTime() - lastProgress > 3 * timeout.toNanos()) {
+        abort();
+      }
+    }
+
+    @Override
+    public HttpExecuteResponse call() throws IOException {
+      try {
+        return answer(client.executeOpen(host, request, null));
+      } catch (IOException | IllegalStateException e) {
+        // If the store restarted, the idle connections are dead too and would use up the retries.
+        pool.closeIdle(TimeValue.ZERO_MILLISECONDS);
+        throw new IOException(e.getMessage(), e);
+      }
+    }
+
+    private HttpExecuteResponse answer(ClassicHttpResponse response) throws IOException {
+      SdkHttpResponse.Builder head =
+          SdkHttpResponse.builder()
+              .statusCode(response.getCode())
+              .statusText(response.getReasonPhrase());
+      for (Header header : response.getHeaders()) {
+        head.appendHeader(header.getName(), header.getValue());
+      }
+      HttpEntity body = response.getEntity();
+      return HttpExecuteResponse.builder()
+          .response(head.build())
+          .responseBody(body == null ? null : AbortableInputStream.create(body.getContent(), this))
+          .build();
+    }
+
+    @Override
+    public void abort() {
+      request.abort();
+    }
+  }
+}

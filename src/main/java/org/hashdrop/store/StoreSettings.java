@@ -1,0 +1,148 @@
+package org.hashdrop.store;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.util.Locale;
+import org.hashdrop.content.SetupException;
+import org.hashdrop.content.Sizes;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
+
+/**
+ * The bucket, and how to write to it.
+ *
+ * @param name The bucket. Unset, the embedded store is used.
+ * @param region Its region. Unset, AWS's usual chain decides, or us-east-1 with an endpoint.
+ * @param endpoint URL of a store other than AWS. Implies path-style addressing.
+ * @param accessKey Access key. Unset, AWS's usual credential chain is used.
+ * @param secretKey Secret key.
+ * @param provider Preset for the store's limits: aws, r2, scaleway, google, backblaze, minio or
+ *     ceph.
+ * @param partSize Usual size of a part, 5MB or more. A smaller file is stored with one PUT.
+ * @param parallelParts Most parts that one upload sends at once.
+ * @param maxParts Most parts that the store takes for one object. Unset, the provider decides.
+ * @param maxCopySize Largest object that the store copies in one call. Unset, the provider decides.
+ * @param equalParts Whether all parts but the last must be of one size. Unset, the provider
+ *     decides.
+ * @param partCheck How the store checks what it is sent over HTTPS: md5 or crc32c. Unset, crc32c on
+ *     AWS and md5 elsewhere.
+ * @param storageClass Storage class for every write, such as STANDARD_IA.
+ * @param encryption Server-side encryption for every write: none, sse-s3 or sse-kms.
+ * @param kmsKeyId Key for sse-kms. Unset, the account's default key is used.
+ * @param timeout How long the store may be silent before a call is tried again.
+ */
+@ConfigurationProperties("upload.bucket")
+public record StoreSettings(
+    @DefaultValue("") String name,
+    @DefaultValue("") String region,
+    @DefaultValue("") String endpoint,
+    @DefaultValue("") String accessKey,
+    @DefaultValue("") String secretKey,
+    @DefaultValue("aws") Provider provider,
+    @DefaultValue("5MB") DataSize partSize,
+    @DefaultValue("10") int parallelParts,
+    @Nullable Integer maxParts,
+    @Nullable DataSize maxCopySize,
+    @Nullable Boolean equalParts,
+    @Nullable PartCheck partCheck,
+    @DefaultValue("") String storageClass,
+    @DefaultValue("none") Encryption encryption,
+    @DefaultValue("") String kmsKeyId,
+    @DefaultValue("10s") Duration timeout) {
+
+  /** Stores whose limits are known. */
+  public enum Provider {
+    AWS,
+    R2,
+    SCALEWAY,
+    GOOGLE,
+    BACKBLAZE,
+    MINIO,
+    CEPH
+  }
+
+  /** The checksum header that goes with each part. */
+  public enum PartCheck {
+    MD5,
+    CRC32C
+  }
+
+  /** Who holds the key. */
+  public enum Encryption {
+    NONE,
+    SSE_S3,
+    SSE_KMS
+  }
+
+  public StoreSettings {
+    name = name.strip();
+    region = region.strip();
+    endpoint = endpoint.strip();
+    accessKey = accessKey.strip();
+    secretKey = secretKey.strip();
+    storageClass = storageClass.strip().toUpperCase(Locale.ROOT);
+    SetupException.require(
+        !name.isEmpty() || (endpoint + accessKey + secretKey).isEmpty(),
+        "UPLOAD_BUCKET_NAME is missing, though an endpoint or keys are set; set it, or unset them to use the embedded store.");
+    SetupException.require(
+        name.matches("[\\w.-]*"),
+        "UPLOAD_BUCKET_NAME must be a bare bucket name, with no s3:// or path.");
+    SetupException.require(
+        region.matches("[\\w-]*"),
+        "UPLOAD_BUCKET_REGION must be a region's name, such as eu-west-1.");
+    SetupException.require(
+        endpoint.isEmpty()
+            || endpoint.matches("https?://(\\[[0-9a-fA-F:]+]|[\\w.-]+)(:\\d{1,5})?(/[\\w./-]*)?"),
+        "UPLOAD_BUCKET_ENDPOINT must be a URL that starts with http:// or https://.");
+    SetupException.require(
+        accessKey.isEmpty() == secretKey.isEmpty(),
+        "Set both UPLOAD_BUCKET_ACCESS_KEY and UPLOAD_BUCKET_SECRET_KEY, or neither.");
+    SetupException.require(
+        partSize.toBytes() >= PartPlan.LEAST_PART && partSize.toBytes() <= PartPlan.MOST_PART,
+        "UPLOAD_BUCKET_PART_SIZE must be from 5MB to 5GB.");
+    SetupException.require(parallelParts >= 1, "UPLOAD_BUCKET_PARALLEL_PARTS must be 1 or more.");
+    SetupException.require(
+        maxParts == null || (maxParts >= 1 && maxParts <= 10_000),
+        "UPLOAD_BUCKET_MAX_PARTS must be from 1 to 10000.");
+    SetupException.require(
+        maxCopySize == null || maxCopySize.toBytes() >= PartPlan.LEAST_PART,
+        "UPLOAD_BUCKET_MAX_COPY_SIZE must be 5MB or more.");
+    SetupException.require(
+        !storageClass.equals("GLACIER") && !storageClass.equals("DEEP_ARCHIVE"),
+        "UPLOAD_BUCKET_STORAGE_CLASS cannot be an archive class, whose objects cannot be copied or read; use a lifecycle rule.");
+    SetupException.require(
+        kmsKeyId.isEmpty() || encryption == Encryption.SSE_KMS,
+        "UPLOAD_BUCKET_KMS_KEY_ID needs UPLOAD_BUCKET_ENCRYPTION=sse-kms.");
+    SetupException.require(
+        timeout.toMillis() >= 100,
+        "UPLOAD_BUCKET_TIMEOUT must be 100ms or more, with its unit, such as 10s.");
+  }
+
+  boolean isEmbedded() {
+    return name.isEmpty();
+  }
+
+  int partLimit() {
+    return requireNonNullElse(maxParts, provider == Provider.SCALEWAY ? 1_000 : 10_000);
+  }
+
+  long copyLimit() {
+    if (maxCopySize != null) {
+      return maxCopySize.toBytes();
+    }
+    // Google has no part copy, and the embedded store copies by hard link.
+    return provider == Provider.GOOGLE || isEmbedded() ? Long.MAX_VALUE : 5 * Sizes.GIB;
+  }
+
+  boolean needsEqualParts() {
+    return requireNonNullElse(equalParts, provider == Provider.R2);
+  }
+
+  @Override
+  public String toString() {
+    return "bucket " + name;
+  }
+}

@@ -1,0 +1,105 @@
+package org.hashdrop.store;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
+import java.util.List;
+import java.util.function.IntConsumer;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.memory.BufferBudget;
+import org.hashdrop.memory.PartBuffer;
+
+/** Writes a stream of any length as a multipart upload, through buffers from the budget. */
+public final class StreamWriter {
+  /** Most bodies of undeclared length are small, and should not queue for a whole part. */
+  private static final long FIRST_GUESS = 256 * Sizes.KIB;
+
+  private final Multiparts multiparts;
+  private final SizeLimits limits;
+  private final BufferBudget budget;
+  private final StoreThreads threads;
+  private final int parallelParts;
+
+  StreamWriter(
+      Multiparts multiparts,
+      SizeLimits limits,
+      BufferBudget budget,
+      StoreThreads threads,
+      int parallelParts) {
+    this.multiparts = multiparts;
+    this.limits = limits;
+    this.budget = budget;
+    this.threads = threads;
+    this.parallelParts = parallelParts;
+  }
+
+  /**
+   * A pipeline that numbers its parts from {@code firstNumber}. {@code onProgress} is told up to
+   * which number all parts are stored, and must not block.
+   */
+  public PartPipeline pipeline(int firstNumber, IntConsumer onProgress) {
+    return new PartPipeline(budget, threads, parallelParts, firstNumber, onProgress);
+  }
+
+  /**
+   * Reads {@code source} to its end. The object appears under {@code key} only if that succeeded
+   * and there was more than one part; a single part is handed back unsent.
+   *
+   * @param sizeHint how long the stream is at most, or {@link Sizes#UNKNOWN}
+   */
+  Received write(InputStream source, String key, String contentType, long sizeHint)
+      throws IOException {
+    PartPlan plan = limits.plan(sizeHint);
+    PushbackInputStream bytes = new PushbackInputStream(source);
+    Multipart upload = null;
+    try (PartPipeline pipeline = pipeline(1, stored -> {})) {
+      if (fitsFirstPart(bytes, pipeline, plan.first(), sizeHint)) {
+        PartBuffer whole = pipeline.detach();
+        whole.trim();
+        return new Received.Held(whole);
+      }
+      upload = multiparts.begin(key, contentType);
+      pipeline.send(upload);
+      while (hasMore(bytes)) {
+        if (pipeline.nextNumber() > plan.maxParts()) {
+          throw SizeLimits.outgrown(plan);
+        }
+        pipeline.nextBuffer(plan.sizeOf(pipeline.nextNumber())).fill(bytes);
+        pipeline.send(upload);
+      }
+      List<Multipart.Part> parts = pipeline.drain();
+      pipeline.close();
+      upload.complete(parts);
+      return new Received.Written(key);
+    } catch (IOException | RuntimeException e) {
+      if (upload != null) {
+        upload.abortAfter(e);
+      }
+      throw e;
+    }
+  }
+
+  private static boolean fitsFirstPart(
+      PushbackInputStream bytes, PartPipeline pipeline, long partSize, long sizeHint)
+      throws IOException {
+    PartBuffer buffer =
+        pipeline.nextBuffer(Math.min(partSize, sizeHint == Sizes.UNKNOWN ? FIRST_GUESS : sizeHint));
+    buffer.fill(bytes);
+    while (buffer.isFull() && hasMore(bytes)) {
+      if (buffer.capacity() == partSize) {
+        return false;
+      }
+      buffer.growTo(partSize);
+      buffer.fill(bytes);
+    }
+    return true;
+  }
+
+  private static boolean hasMore(PushbackInputStream bytes) throws IOException {
+    int next = bytes.read();
+    if (next >= 0) {
+      bytes.unread(next);
+    }
+    return next >= 0;
+  }
+}

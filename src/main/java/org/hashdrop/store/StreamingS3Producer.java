@@ -1,0 +1,79 @@
+package org.hashdrop.store;
+
+import java.io.InputStream;
+import org.apache.camel.Exchange;
+import org.apache.camel.component.aws2.s3.AWS2S3Constants;
+import org.apache.camel.component.aws2.s3.AWS2S3Endpoint;
+import org.apache.camel.component.aws2.s3.AWS2S3Operations;
+import org.apache.camel.component.aws2.s3.AWS2S3Producer;
+import org.apache.camel.support.ExchangeHelper;
+import org.hashdrop.memory.PartBuffer;
+
+/**
+ * Replaces the stock producer, which reads a stream of unknown length into memory, sends parts one
+ * at a time and cannot copy above 5 GiB. Only the endpoint chooses the operation, never a header.
+ */
+final class StreamingS3Producer extends AWS2S3Producer {
+  private final Bucket bucket;
+  private final StreamWriter writer;
+  private final Copier copier;
+
+  StreamingS3Producer(AWS2S3Endpoint endpoint, Bucket bucket, StreamWriter writer, Copier copier) {
+    super(endpoint);
+    this.bucket = bucket;
+    this.writer = writer;
+    this.copier = copier;
+  }
+
+  @Override
+  public void process(Exchange exchange) throws Exception {
+    AWS2S3Operations operation = getConfiguration().getOperation();
+    if (operation == AWS2S3Operations.copyObject) {
+      copier.copy(
+          key(exchange),
+          text(exchange, AWS2S3Constants.DESTINATION_KEY),
+          length(exchange),
+          type(exchange));
+    } else if (operation == AWS2S3Operations.deleteObject) {
+      bucket.delete(key(exchange));
+    } else if (operation != null) {
+      throw new IllegalArgumentException("aws2-s3:_store has no operation " + operation);
+    } else if (getConfiguration().isMultiPartUpload()) {
+      processMultiPart(exchange);
+    } else {
+      processSingleOp(exchange);
+    }
+  }
+
+  /** Takes a stream, and leaves a {@link Received} as the body. */
+  @Override
+  public void processMultiPart(Exchange exchange) throws Exception {
+    InputStream source = exchange.getMessage().getMandatoryBody(InputStream.class);
+    exchange
+        .getMessage()
+        .setBody(writer.write(source, key(exchange), type(exchange), length(exchange)));
+  }
+
+  /** Takes the buffer of a file that fitted one part. */
+  @Override
+  public void processSingleOp(Exchange exchange) throws Exception {
+    bucket.put(
+        key(exchange), exchange.getMessage().getMandatoryBody(PartBuffer.class), type(exchange));
+  }
+
+  private static String key(Exchange exchange) throws Exception {
+    return text(exchange, AWS2S3Constants.KEY);
+  }
+
+  private static String type(Exchange exchange) throws Exception {
+    return text(exchange, AWS2S3Constants.CONTENT_TYPE);
+  }
+
+  private static long length(Exchange exchange) throws Exception {
+    return ExchangeHelper.getMandatoryHeader(exchange, AWS2S3Constants.CONTENT_LENGTH, Long.class);
+  }
+
+  private static String text(Exchange exchange, String header) throws Exception {
+    return ExchangeHelper.getMandatoryHeader(exchange, header, String.class);
+  }
+}

@@ -1,0 +1,77 @@
+package org.hashdrop.sweep;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.atomic.AtomicReference;
+import org.hashdrop.content.Json;
+import org.hashdrop.settings.SweepSettings;
+import org.hashdrop.store.Bucket;
+import org.hashdrop.store.Multiparts;
+import org.hashdrop.store.Workspace;
+import org.hashdrop.store.Workspaces;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/**
+ * Removes workspaces and open uploads that have rested for the sweep age. Work that is moving keeps
+ * writing to its workspace, if only a heartbeat, and keys of other shapes are never touched.
+ */
+@Component
+final class Sweeper {
+  private static final Logger log = LoggerFactory.getLogger(Sweeper.class);
+
+  private final Bucket bucket;
+  private final Multiparts multiparts;
+  private final Workspaces workspaces;
+  private final Duration age;
+
+  Sweeper(Bucket bucket, Multiparts multiparts, Workspaces workspaces, SweepSettings settings) {
+    this.bucket = bucket;
+    this.multiparts = multiparts;
+    this.workspaces = workspaces;
+    // Stores round their dates down to a second.
+    this.age = settings.age().plusSeconds(1);
+  }
+
+  void sweepWorkspaces() {
+    for (Workspace.Kind kind : Workspace.Kind.values()) {
+      AtomicReference<Workspace> last = new AtomicReference<>();
+      bucket
+          .list(kind.prefix())
+          .filter(object -> isOld(object.modified()))
+          .flatMap(object -> Workspace.owning(object.key()).stream())
+          // A workspace's keys are listed together, so this takes each one once.
+          .filter(workspace -> !workspace.equals(last.getAndSet(workspace)))
+          .forEach(this::removeIfAtRest);
+    }
+  }
+
+  private void removeIfAtRest(Workspace workspace) {
+    if (isAtRest(workspace)) {
+      workspaces.remove(workspace);
+      log.info("swept {}", workspace.prefix());
+    }
+  }
+
+  void sweepOpenUploads() {
+    multiparts
+        .list("")
+        .filter(open -> isOld(open.begun()))
+        .map(Multiparts.Open::upload)
+        .filter(upload -> Workspace.owning(upload.key()).filter(this::isAtRest).isPresent())
+        .forEach(
+            upload -> {
+              upload.abort();
+              log.info("swept the open upload of {}", Json.quote(upload.key()));
+            });
+  }
+
+  private boolean isAtRest(Workspace workspace) {
+    return bucket.list(workspace.prefix()).allMatch(object -> isOld(object.modified()));
+  }
+
+  private boolean isOld(Instant time) {
+    return time.isBefore(Instant.now().minus(age));
+  }
+}

@@ -1,0 +1,171 @@
+package org.hashdrop.resumable;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Moments;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.store.Bucket;
+import org.hashdrop.store.StoredObject;
+import org.hashdrop.store.Workspace;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The current attempt at a chunked file: the chunks that arrived since its last cut. A cut is an
+ * object {@code cut/<moment>-<reason>-<detail>-<tag>}, made when the file was finished ("done") or
+ * when a chunk showed that the client had started over ("restart").
+ */
+final class ChunkAttempt {
+  /** A pause this long between chunks is taken for the end of an abandoned attempt. */
+  private static final long PAUSE_MICROS = TimeUnit.SECONDS.toMicros(5);
+
+  /** What a "done" cut holds. */
+  record Finished(Receipt receipt, int lastNumber, String fingerprints) {
+    boolean had(Chunk chunk) {
+      return fingerprints.startsWith(
+          chunk.fingerprint(), chunk.number() * chunk.fingerprint().length());
+    }
+  }
+
+  private final Bucket bucket;
+  private final ChunkedFile file;
+  private final Workspace workspace;
+  private long start;
+  private boolean endedInFile;
+  private @Nullable String doneKey;
+  private @Nullable Finished finished;
+
+  ChunkAttempt(Bucket bucket, ChunkedFile file) {
+    this.bucket = bucket;
+    this.file = file;
+    this.workspace = file.workspace();
+    bucket.list(workspace.key("cut/")).map(StoredObject::key).forEach(this::apply);
+  }
+
+  private void apply(String cutKey) {
+    String[] fields = FileNames.baseName(cutKey).split("-", -1);
+    boolean done = fields[1].equals("done");
+    // Two new chunks may each find an old one. The second restart must not cut the first off.
+    if (file.sees(fields[3]) && (done || Long.parseLong(fields[2]) >= start)) {
+      start = Long.parseLong(fields[0]);
+      endedInFile = done;
+      doneKey = done ? cutKey : doneKey;
+    }
+  }
+
+  /** The moment from which chunks count. */
+  long start() {
+    return start;
+  }
+
+  /** The last time that this file was finished, if the sweep has not forgotten it. */
+  Optional<Finished> finished() {
+    if (finished == null && doneKey != null) {
+      finished = bucket.readRecord(doneKey, Finished.class).orElse(null);
+    }
+    return Optional.ofNullable(finished);
+  }
+
+  /** True if the attempt before this one was finished, not given up. */
+  boolean endedInFile() {
+    return endedInFile;
+  }
+
+  /** Looks at a few keys only: the chunks of earlier attempts are gone unless a node crashed. */
+  boolean hasChunks() {
+    return bucket.page(workspace.key(Chunk.ROOT), "", Chunk.GROUP_SIZE).stream()
+        .map(Chunk::parse)
+        .anyMatch(chunk -> chunk.moment() >= start && file.sees(chunk.tag()));
+  }
+
+  Stream<Chunk> chunks() {
+    return stored(Chunk.ROOT).filter(chunk -> chunk.moment() >= start);
+  }
+
+  List<Chunk> group(int group) {
+    return stored(Chunk.groupPrefix(group)).filter(chunk -> chunk.moment() >= start).toList();
+  }
+
+  private Stream<Chunk> stored(String prefix) {
+    return bucket
+        .list(workspace.key(prefix))
+        .map(Chunk::parse)
+        .filter(chunk -> file.sees(chunk.tag()));
+  }
+
+  /**
+   * True if {@code later} shows that {@code earlier} belongs to another attempt. Under an uploadId
+   * it is a correction instead, and a late repeat from the finished file is no attempt at all.
+   */
+  boolean contradicts(Chunk earlier, Chunk later) {
+    return earlier.number() == later.number()
+        && earlier.moment() < later.moment()
+        && !earlier.hash().equals(later.hash())
+        && file.uploadId().isEmpty()
+        && finished().filter(done -> done.had(earlier)).isEmpty();
+  }
+
+  /**
+   * Cuts off the attempt of {@code old}: at the last long pause, or else just before {@code fresh}.
+   */
+  void restart(Chunk old, Chunk fresh) {
+    long[] moments =
+        chunks()
+            .mapToLong(Chunk::moment)
+            .filter(at -> at >= old.moment() && at <= fresh.moment())
+            .sorted()
+            .toArray();
+    long cut = fresh.moment();
+    for (int i = 1; i < moments.length; i++) {
+      cut = moments[i] - moments[i - 1] >= PAUSE_MICROS ? moments[i] : cut;
+    }
+    bucket.touch(cutKey(cut, "restart", old.moment()));
+  }
+
+  /** Notes that a group is whole, and says whether they all are. Each note says since when. */
+  boolean noteWholeGroup(int group, long oldest) {
+    bucket.touch(workspace.key("whole/" + group + "-" + oldest + "-" + file.tag()));
+    long whole =
+        bucket
+            .list(workspace.key("whole/"))
+            .map(note -> FileNames.baseName(note.key()).split("-", -1))
+            .filter(fields -> Long.parseLong(fields[1]) >= start && file.sees(fields[2]))
+            .map(fields -> fields[0])
+            .distinct()
+            .count();
+    return whole == Sizes.ceilDiv(file.total(), Chunk.GROUP_SIZE);
+  }
+
+  /** Ends the attempt, with its result if it has one, and returns the keys that can now go. */
+  Stream<String> end(@Nullable Finished result) {
+    long cut = Math.max(Moments.next(), chunks().mapToLong(Chunk::moment).max().orElse(0) + 1);
+    String key = result == null ? cutKey(cut, "restart", cut) : cutKey(cut, "done", 0);
+    if (result == null) {
+      bucket.touch(key);
+    } else {
+      bucket.putRecord(key, result);
+    }
+    Stream<String> chunks =
+        stored(Chunk.ROOT)
+            .filter(chunk -> chunk.moment() < cut)
+            .map(chunk -> workspace.key(chunk.name()));
+    Stream<String> olderCuts = notes("cut/").filter(other -> other.compareTo(key) < 0);
+    return Stream.concat(chunks, Stream.concat(notes("whole/"), olderCuts));
+  }
+
+  private Stream<String> notes(String prefix) {
+    return bucket
+        .list(workspace.key(prefix))
+        .map(StoredObject::key)
+        .filter(key -> file.sees(key.substring(key.lastIndexOf('-') + 1)));
+  }
+
+  private String cutKey(long moment, String reason, long detail) {
+    return workspace.key(
+        String.format(Locale.ROOT, "cut/%017d-%s-%d-%s", moment, reason, detail, file.tag()));
+  }
+}

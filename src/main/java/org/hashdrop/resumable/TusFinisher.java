@@ -1,0 +1,167 @@
+package org.hashdrop.resumable;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.hashdrop.content.HashingStream;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sha256;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.download.ContentReader;
+import org.hashdrop.ingest.Intake;
+import org.hashdrop.ingest.Upload;
+import org.hashdrop.store.Heartbeats;
+import org.hashdrop.store.Multipart;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/**
+ * Turns a tus upload that has all its bytes into a stored file: seal, join, hash, commit. Each step
+ * leaves its result in the bucket, so any node can repeat the whole after a failure.
+ */
+@Component
+final class TusFinisher {
+  private static final int MOST_READS = 4;
+
+  private final TusStore store;
+  private final TusWriters writers;
+  private final RunningDigests digests;
+  private final ContentReader reader;
+  private final Intake intake;
+  private final Heartbeats heartbeats;
+  private final SingleFlight<TusStatus> flights = new SingleFlight<>();
+
+  TusFinisher(
+      TusStore store,
+      TusWriters writers,
+      RunningDigests digests,
+      ContentReader reader,
+      Intake intake,
+      Heartbeats heartbeats) {
+    this.store = store;
+    this.writers = writers;
+    this.digests = digests;
+    this.reader = reader;
+    this.intake = intake;
+    this.heartbeats = heartbeats;
+  }
+
+  TusStatus finish(TusState upload) {
+    return flights.run(
+        upload.id(),
+        () -> {
+          try (Heartbeats.Hold unused = heartbeats.hold(upload.workspace().dataKey())) {
+            return finishFrom(store.reload(upload));
+          }
+        });
+  }
+
+  private TusStatus finishFrom(TusState state) {
+    try {
+      return state.toStatus(
+          state.length(), state.hasReceipt() ? store.receipt(state) : attempt(state));
+    } catch (ProblemException e) {
+      // Another node may have been finishing too, and have taken the staged object from under us.
+      TusState now = store.reload(state);
+      if (now.hasReceipt()
+          || (now.sha256().isPresent()
+              && !now.isJoined()
+              && (state.isJoined() || state.sha256().isEmpty()))) {
+        return finishFrom(now);
+      }
+      throw e;
+    }
+  }
+
+  /** Returns null for a partial upload, which is finished once its parts are joined. */
+  private @Nullable Receipt attempt(TusState state) {
+    boolean partial = state.info().request().holdsPartOfFile();
+    Upload upload = state.info().request().toUpload().withId(state.id());
+    if (state.length() == 0) {
+      if (!state.info().multipartId().isEmpty()) {
+        store.multipart(state).abort();
+      }
+      return partial
+          ? null
+          : record(state, intake.store(upload.withLength(0), InputStream.nullInputStream()));
+    }
+    if (!state.isJoined() && state.sha256().isEmpty()) {
+      state = join(state);
+    }
+    if (partial) {
+      return null;
+    }
+    if (state.sha256().isEmpty()) {
+      TusState joined = state;
+      state =
+          store.note(
+              state, TusState.SHA256 + digests.prove(joined).orElseGet(() -> hashAgain(joined)));
+    }
+    upload.withStagedObject(
+        state.workspace().dataKey(), state.length(), state.sha256().orElseThrow());
+    return record(state, intake.commit(upload));
+  }
+
+  private TusState join(TusState state) {
+    if (!state.isSealed()) {
+      writers.append(state, TusBody.empty(state.length()));
+    }
+    long count = Sizes.ceilDiv(state.length(), state.info().partSize());
+    Multipart multipart = store.multipart(state);
+    Optional<List<Multipart.Part>> parts =
+        multipart.parts().map(all -> all.stream().filter(part -> part.number() <= count).toList());
+    if (parts.isPresent()) {
+      if (parts.get().stream().mapToLong(Multipart.Part::size).sum() != state.length()) {
+        throw lost();
+      }
+      multipart.complete(parts.get());
+    }
+    TusState joined = store.reload(state);
+    if (!joined.isJoined() && joined.sha256().isEmpty()) {
+      throw lost();
+    }
+    return joined;
+  }
+
+  private static ProblemException lost() {
+    return Problem.GONE.because(
+        "The store no longer has this upload's parts. Create a new upload.");
+  }
+
+  /**
+   * Reads the joined object. One read is enough if it matches the check that the PATCHes left;
+   * otherwise racing PATCHes mixed their parts or the read was damaged, and two reads must agree.
+   */
+  private Sha256 hashAgain(TusState state) {
+    Set<Sha256> seen = new HashSet<>();
+    byte[] chunk = new byte[64 * Sizes.KIB];
+    for (int read = 0; read < MOST_READS; read++) {
+      PartsCheck check = new PartsCheck(state.info().partSize(), state.furthest().partsCheck());
+      try (HashingStream bytes =
+          new HashingStream(reader.openObject(state.workspace().dataKey(), 0, state.length()))) {
+        for (int count = bytes.read(chunk); count >= 0; count = bytes.read(chunk)) {
+          check.update(ByteBuffer.wrap(chunk, 0, count));
+        }
+        if (check.passes() || !seen.add(bytes.sha256())) {
+          return bytes.sha256();
+        }
+      } catch (IOException e) {
+        throw ProblemException.from(e);
+      }
+    }
+    throw Problem.STORE_UNAVAILABLE.because(
+        "The store gives different bytes for this upload on each read. Try again.");
+  }
+
+  private Receipt record(TusState state, Receipt receipt) {
+    store.saveReceipt(state, receipt);
+    store.forget(state, state.marks().stream().filter(mark -> mark.size() > 0).map(TusMark::name));
+    return receipt;
+  }
+}

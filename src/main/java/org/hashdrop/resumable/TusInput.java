@@ -1,0 +1,58 @@
+package org.hashdrop.resumable;
+
+import java.io.IOException;
+import java.time.Duration;
+import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.ProblemException;
+import org.jspecify.annotations.Nullable;
+
+/** The body of a PATCH. If it breaks off it just ends, so that what arrived can be kept. */
+final class TusInput extends BulkInputStream {
+  private final TusBody body;
+  private @Nullable ProblemException failure;
+  private volatile long lastArrival = System.nanoTime();
+
+  TusInput(TusBody body) {
+    this.body = body;
+  }
+
+  @Override
+  protected int readSome(byte[] into, int offset, int length) {
+    try {
+      int count = failure == null ? body.bytes().read(into, offset, length) : -1;
+      TusChecksum checksum = body.checksum();
+      if (count > 0 && checksum != null) {
+        checksum.update(into, offset, count);
+      }
+      return count;
+    } catch (IOException | ProblemException e) {
+      failure = ProblemException.from(e);
+      return -1;
+    } finally {
+      lastArrival = System.nanoTime();
+    }
+  }
+
+  Duration silence() {
+    return Duration.ofNanos(System.nanoTime() - lastArrival);
+  }
+
+  boolean isBroken() {
+    return failure != null;
+  }
+
+  void throwIfBroken() {
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  /** Fails unless the bytes may be kept. With a checksum that is all of them or none. */
+  void requireTrusted() {
+    TusChecksum checksum = body.checksum();
+    if (checksum != null) {
+      throwIfBroken();
+      checksum.verify();
+    }
+  }
+}

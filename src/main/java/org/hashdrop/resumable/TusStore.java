@@ -1,0 +1,133 @@
+package org.hashdrop.resumable;
+
+import java.io.InputStream;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.memory.PartBuffer;
+import org.hashdrop.store.Bucket;
+import org.hashdrop.store.ContentTypes;
+import org.hashdrop.store.Multipart;
+import org.hashdrop.store.Multiparts;
+import org.hashdrop.store.StoredObject;
+import org.hashdrop.store.Workspace;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Reads and writes the objects of tus uploads. */
+@Component
+final class TusStore {
+
+  private final Bucket bucket;
+  private final Multiparts multiparts;
+
+  TusStore(Bucket bucket, Multiparts multiparts) {
+    this.bucket = bucket;
+    this.multiparts = multiparts;
+  }
+
+  TusState create(Workspace workspace, TusInfo info) {
+    bucket.putRecord(workspace.key(TusState.INFO), info);
+    return new TusState(workspace, info, List.of(TusState.INFO), Instant.now());
+  }
+
+  TusState load(String id) {
+    Workspace workspace = new Workspace(Workspace.Kind.TUS, id);
+    TusInfo info =
+        Optional.of(id)
+            .filter(Workspace::isId)
+            .flatMap(valid -> bucket.readRecord(workspace.key(TusState.INFO), TusInfo.class))
+            .orElseThrow(TusStore::unknown);
+    return list(workspace, info);
+  }
+
+  TusState reload(TusState state) {
+    return list(state.workspace(), state.info());
+  }
+
+  private TusState list(Workspace workspace, TusInfo info) {
+    List<StoredObject> objects = bucket.list(workspace.prefix()).toList();
+    List<String> names =
+        objects.stream()
+            .map(object -> object.key().substring(workspace.prefix().length()))
+            .toList();
+    if (!names.contains(TusState.INFO)) {
+      throw unknown();
+    }
+    return new TusState(
+        workspace,
+        info,
+        names,
+        objects.stream().map(StoredObject::modified).max(Instant::compareTo).orElseThrow());
+  }
+
+  private static ProblemException unknown() {
+    return Problem.NOT_FOUND.because(
+        "There is no such upload: it expired, was terminated or never was. Create a new one.");
+  }
+
+  Multipart multipart(TusState state) {
+    return multiparts.resume(state.workspace().dataKey(), state.info().multipartId());
+  }
+
+  /** Writes an object whose name says everything. */
+  TusState note(TusState state, String name) {
+    bucket.touch(state.workspace().key(name));
+    return state.with(name);
+  }
+
+  void saveMark(TusState state, TusMark mark, PartBuffer bytes) {
+    bucket.put(state.workspace().key(mark.name()), bytes, ContentTypes.BINARY);
+  }
+
+  /** Deletes what is no longer needed. If that fails, the sweep does it. */
+  void forget(TusState state, Stream<String> names) {
+    try {
+      bucket.deleteAll(names.map(state.workspace()::key).toList());
+    } catch (ProblemException e) {
+      LoggerFactory.getLogger(TusStore.class).warn("{} The sweep will remove it.", e.detail());
+    }
+  }
+
+  /** The acknowledged bytes from {@code from}, a part's start, to the offset. */
+  InputStream tail(TusState state, long from) {
+    Deque<Supplier<InputStream>> pieces = new ArrayDeque<>();
+    for (long end = state.offset(); end > from; ) {
+      long needed = end;
+      TusMark mark =
+          state.marks().stream()
+              .filter(each -> each.start() < needed && needed <= each.end())
+              .min(Comparator.comparingLong(TusMark::start))
+              .orElseThrow(
+                  () ->
+                      Problem.STORE_UNAVAILABLE.because(
+                          "Another request is changing this upload. Try again."));
+      pieces.addFirst(() -> open(state, mark, needed - mark.start()));
+      end = mark.start();
+    }
+    return new JoinedStream(pieces.stream().map(Supplier::get));
+  }
+
+  private InputStream open(TusState state, TusMark mark, long wanted) {
+    InputStream bytes = bucket.open(state.workspace().key(mark.name()), 0, mark.size());
+    return new CheckedStream(bytes, wanted, new PartsCheck(Long.MAX_VALUE, mark.crc()));
+  }
+
+  void saveReceipt(TusState state, Receipt receipt) {
+    bucket.putRecord(state.workspace().key(TusState.RECEIPT), receipt);
+  }
+
+  Receipt receipt(TusState state) {
+    return bucket
+        .readRecord(state.workspace().key(TusState.RECEIPT), Receipt.class)
+        .orElseThrow(TusStore::unknown);
+  }
+}

@@ -1,0 +1,180 @@
+package org.hashdrop.resumable;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Predicate;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.download.ContentReader;
+import org.hashdrop.ingest.Admission;
+import org.hashdrop.ingest.Intake;
+import org.hashdrop.store.ContentTypes;
+import org.hashdrop.store.Heartbeats;
+import org.hashdrop.store.Multiparts;
+import org.hashdrop.store.PartPlan;
+import org.hashdrop.store.SizeLimits;
+import org.hashdrop.store.Workspace;
+import org.hashdrop.store.Workspaces;
+import org.springframework.stereotype.Component;
+
+/**
+ * What can be done with tus uploads, on any node. Each {@code mayUse} is asked about the upload's
+ * owner.
+ */
+@Component
+public final class TusUploads {
+  private final TusStore store;
+  private final TusWriters writers;
+  private final TusFinisher finisher;
+  private final Multiparts multiparts;
+  private final Workspaces workspaces;
+  private final SizeLimits limits;
+  private final Admission admission;
+  private final Intake intake;
+  private final ContentReader reader;
+  private final Heartbeats heartbeats;
+
+  TusUploads(
+      TusStore store,
+      TusWriters writers,
+      TusFinisher finisher,
+      Multiparts multiparts,
+      Workspaces workspaces,
+      SizeLimits limits,
+      Admission admission,
+      Intake intake,
+      ContentReader reader,
+      Heartbeats heartbeats) {
+    this.store = store;
+    this.writers = writers;
+    this.finisher = finisher;
+    this.multiparts = multiparts;
+    this.workspaces = workspaces;
+    this.limits = limits;
+    this.admission = admission;
+    this.intake = intake;
+    this.reader = reader;
+    this.heartbeats = heartbeats;
+  }
+
+  /** {@code length} may be {@link Sizes#UNKNOWN}. */
+  public TusStatus create(TusRequest request, long length) {
+    admission.check(request.toUpload().withLength(length));
+    Workspace workspace = new Workspace(Workspace.Kind.TUS, Workspace.newId());
+    PartPlan plan = limits.equalPlan(length);
+    String multipartId =
+        length == 0 ? "" : multiparts.begin(workspace.dataKey(), ContentTypes.BINARY).id();
+    return report(
+        store.create(
+            workspace, new TusInfo(request, length, plan.first(), plan.maxParts(), multipartId)));
+  }
+
+  /** Stores finished partial uploads as one file. They stay, since tus lets a client reuse them. */
+  public TusStatus concatenate(TusRequest request, List<String> partialIds) {
+    List<TusState> partials =
+        partialIds.stream().map(id -> finishedPartial(id, request.owner())).toList();
+    long length = partials.stream().mapToLong(TusState::length).sum();
+    Workspace workspace = new Workspace(Workspace.Kind.TUS, Workspace.newId());
+    List<Heartbeats.Hold> holds =
+        partials.stream().map(partial -> heartbeats.hold(partial.workspace().dataKey())).toList();
+    try (InputStream bytes = new JoinedStream(partials.stream().map(this::open))) {
+      Receipt receipt =
+          intake.store(request.toUpload().withId(workspace.id()).withLength(length), bytes);
+      TusState state = store.create(workspace, new TusInfo(request, length, 0, 0, ""));
+      store.saveReceipt(state, receipt);
+      return state.toStatus(length, receipt);
+    } catch (IOException e) {
+      throw ProblemException.from(e);
+    } finally {
+      holds.forEach(Heartbeats.Hold::close);
+    }
+  }
+
+  private TusState finishedPartial(String id, String owner) {
+    TusState state = load(id, owner::equals);
+    if (!state.info().request().holdsPartOfFile() || !state.hasAllBytes()) {
+      throw Problem.BAD_PARAMETER.because(
+          "Upload-Concat lists " + id + ", which is not a finished partial upload.");
+    }
+    finisher.finish(state);
+    return store.reload(state);
+  }
+
+  private InputStream open(TusState partial) {
+    InputStream bytes = reader.openObject(partial.workspace().dataKey(), 0, partial.length());
+    return new CheckedStream(
+        bytes,
+        partial.length(),
+        new PartsCheck(partial.info().partSize(), partial.furthest().partsCheck()));
+  }
+
+  public TusStatus status(String id, Predicate<String> mayUse) {
+    writers.awaitRest(id);
+    return report(load(id, mayUse));
+  }
+
+  public TusStatus append(String id, Predicate<String> mayUse, TusBody body) {
+    TusState state = load(id, mayUse);
+    if (state.info().request().joinsPartials()) {
+      throw Problem.FORBIDDEN.because("A final upload takes no PATCH.");
+    }
+    if (body.offset() != state.offset()) {
+      throw Problem.OFFSET_CONFLICT.because(
+          "Upload-Offset is "
+              + body.offset()
+              + ", which is not where the upload is. Ask again with HEAD.");
+    }
+    state = declareLength(state, body);
+    if (body.size() > writers.limit(state) - state.offset()) {
+      throw TusAppend.tooLong(writers.limit(state));
+    }
+    if (state.hasAllBytes()) {
+      return report(state);
+    }
+    long offset = writers.append(state, body);
+    return offset == state.length()
+        ? finisher.finish(state)
+        : new TusStatus(id, state.info().request(), offset, state.length(), Instant.now(), null);
+  }
+
+  private TusState declareLength(TusState state, TusBody body) {
+    long declared = body.uploadLength();
+    if (declared == Sizes.UNKNOWN || declared == state.length()) {
+      return state;
+    }
+    if (state.length() != Sizes.UNKNOWN || declared < state.offset() + Math.max(0, body.size())) {
+      throw Problem.BAD_PARAMETER.because(
+          "Upload-Length cannot be changed, nor be less than the bytes sent.");
+    }
+    limits.requireFits(declared);
+    if (declared > writers.limit(state)) {
+      throw TusAppend.tooLong(writers.limit(state));
+    }
+    return store.note(state, TusState.LENGTH + declared);
+  }
+
+  /** Forgets the upload. Content that it has already stored stays. */
+  public void terminate(String id, Predicate<String> mayUse) {
+    TusState state = load(id, mayUse);
+    writers.stop(id);
+    workspaces.remove(state.workspace());
+  }
+
+  /** An upload that has all its bytes is finished before anyone is told so. */
+  private TusStatus report(TusState state) {
+    return state.hasAllBytes() ? finisher.finish(state) : state.toStatus(state.offset(), null);
+  }
+
+  private TusState load(String id, Predicate<String> mayUse) {
+    TusState state = store.load(id);
+    if (!mayUse.test(state.info().request().owner())) {
+      throw Problem.FORBIDDEN.because(
+          "This upload belongs to whoever began it; use the same token.");
+    }
+    return state;
+  }
+}

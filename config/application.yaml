@@ -1,0 +1,71 @@
+# How the frameworks are set up. Hashdrop's own settings are in docs/settings.md.
+server:
+  address: ${HOST:127.0.0.1}
+  port: ${PORT:8080}
+  max-http-request-header-size: 16KB
+  # Running transfers have had their time by then; see upload.http.shutdown-grace.
+  shutdown: immediate
+  tomcat:
+    accept-count: 1024
+    max-keep-alive-requests: -1
+    max-http-response-header-size: 16KB
+    relaxed-path-chars: '",<,>,[,],^,`,{,|,}'
+    relaxed-query-chars: '",<,>,[,\,],^,`,{,|,}'
+
+spring:
+  application:
+    name: hashdrop
+  main:
+    banner-mode: "off"
+    log-startup-info: false
+  # Bodies are read as streams by the routes, so nothing may read them first.
+  servlet:
+    multipart:
+      enabled: false
+  mvc:
+    formcontent:
+      filter:
+        enabled: false
+    servlet:
+      load-on-startup: 1
+    publish-request-handled-events: false
+  autoconfigure:
+    exclude:
+      - org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration
+
+camel:
+  main:
+    name: hashdrop
+    stream-caching-enabled: false
+    routes-include-pattern: classpath:routes/*.yaml
+    shutdown-timeout: 10
+
+management:
+  endpoints:
+    web:
+      exposure:
+        include: health,prometheus
+  endpoint:
+    health:
+      probes:
+        enabled: true
+      group:
+        readiness:
+          include: readinessState,store
+  health:
+    diskspace:
+      enabled: false
+
+logging:
+  pattern:
+    console: "%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %5p %m%n%wEx"
+  charset:
+    console: UTF-8
+  level:
+    root: WARN
+    org.hashdrop: INFO
+    # These repeat what is said in one sentence, or quote requests with their tokens.
+    org.springframework.boot.web.server.servlet.context: ERROR
+    org.springframework.context.annotation.AnnotationConfigApplicationContext: ERROR
+    org.springframework.boot.tomcat: "OFF"
+    org.springframework.web.servlet: ERROR

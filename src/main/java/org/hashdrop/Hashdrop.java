@@ -1,0 +1,63 @@
+package org.hashdrop;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.util.Map;
+import org.hashdrop.cli.BatchCommand;
+import org.hashdrop.cli.CommandLine;
+import org.hashdrop.cli.SettingNames;
+import org.hashdrop.cli.StartFailures;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/** Reads the command line and starts the service or a batch command. */
+@SpringBootApplication(proxyBeanMethods = false)
+@ConfigurationPropertiesScan
+public final class Hashdrop {
+  private static final int BAD_SETUP = 2;
+
+  private Hashdrop() {}
+
+  public static void main(String[] args) {
+    try {
+      CommandLine line = CommandLine.parse(args);
+      if (line.answer() != null) {
+        System.out.println(line.answer());
+      } else if (line.isServing()) {
+        start(line);
+      } else {
+        // Standard output carries the results alone; the log joins the progress on standard error.
+        PrintStream results =
+            new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);
+        System.setOut(System.err);
+        System.exit(runBatch(line, results));
+      }
+    } catch (RuntimeException failure) {
+      System.err.println(StartFailures.explain(failure).orElseThrow(() -> failure));
+      System.exit(BAD_SETUP);
+    }
+  }
+
+  /** Starts the application that {@code line} asks for. The caller closes it. */
+  public static ConfigurableApplicationContext start(CommandLine line) {
+    SpringApplication application = new SpringApplication(Hashdrop.class);
+    application.setWebApplicationType(
+        line.isServing() ? WebApplicationType.SERVLET : WebApplicationType.NONE);
+    application.setDefaultProperties(Map.of("hashdrop.serving", line.isServing()));
+    application.addInitializers(new SettingNames());
+    return application.run(line.settings().toArray(String[]::new));
+  }
+
+  /** Runs a batch command to its end, and returns its exit status. */
+  public static int runBatch(CommandLine line, PrintStream results) {
+    try (ConfigurableApplicationContext context = start(line)) {
+      return context.getBean(line.command(), BatchCommand.class).run(line.operands(), results);
+    }
+  }
+}

@@ -1,0 +1,10 @@
+package org.hashdrop.cli;
+
+import java.io.PrintStream;
+import java.util.List;
+
+/** A command that runs to an end. Its bean has the command's name. */
+public interface BatchCommand {
+  /** Prints one JSON line for each result, and returns the exit status. */
+  int run(List<String> operands, PrintStream results);
+}

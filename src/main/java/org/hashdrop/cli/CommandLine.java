@@ -1,0 +1,71 @@
+package org.hashdrop.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
+import org.hashdrop.content.SetupException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The program's arguments. Reading them loads no framework, so that help comes at once.
+ *
+ * @param settings the {@code --name=value} arguments, which go to Spring
+ * @param answer the text to print in place of running anything
+ */
+public record CommandLine(
+    String command, List<String> operands, List<String> settings, @Nullable String answer) {
+  private static final Map<String, Integer> OPERANDS = Map.of("serve", 0, "take", 1, "verify", 0);
+
+  public static CommandLine parse(String... args) {
+    List<String> all = List.of(args);
+    List<String> words = all.stream().filter(arg -> !arg.startsWith("-")).toList();
+    String command = words.isEmpty() ? "serve" : words.get(0);
+    if (all.contains("--help") || all.contains("-h") || command.equals("help")) {
+      return new CommandLine("help", List.of(), List.of(), help());
+    }
+    if (all.contains("--version") || all.contains("-V")) {
+      return new CommandLine("version", List.of(), List.of(), "Hashdrop " + version());
+    }
+    List<String> operands = words.stream().skip(1).toList();
+    List<String> settings = all.stream().filter(arg -> arg.startsWith("-")).toList();
+    for (String setting : settings) {
+      SetupException.require(
+          setting.matches("(?s)--[\\w-]+\\.[^=]+=.*|--debug"),
+          "There is no option "
+              + setting.split("=", 2)[0]
+              + "; write settings as --upload.max-size=10MB or --server.port=8080, or see --help.");
+    }
+    SetupException.require(
+        OPERANDS.containsKey(command),
+        "There is no command \"" + command + "\"; use serve, take or verify, or see --help.");
+    SetupException.require(
+        operands.size() == OPERANDS.getOrDefault(command, 0),
+        command.equals("take")
+            ? "take needs one folder, as in: take /srv/scans"
+            : command + " takes no arguments; see --help.");
+    return new CommandLine(command, operands, settings, null);
+  }
+
+  public boolean isServing() {
+    return command.equals("serve");
+  }
+
+  static String version() {
+    return requireNonNullElse(
+        CommandLine.class.getPackage().getImplementationVersion(), "(not packaged)");
+  }
+
+  private static String help() {
+    try (InputStream text = requireNonNull(CommandLine.class.getResourceAsStream("/help.txt"))) {
+      return new String(text.readAllBytes(), UTF_8).stripTrailing();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

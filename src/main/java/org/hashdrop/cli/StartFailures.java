@@ -1,0 +1,90 @@
+package org.hashdrop.cli;
+
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hashdrop.content.SetupException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.SpringBootExceptionReporter;
+import org.springframework.boot.context.config.ConfigDataException;
+import org.springframework.boot.context.properties.bind.BindException;
+import org.springframework.boot.web.server.PortInUseException;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+import org.yaml.snakeyaml.error.YAMLException;
+
+/** Says in one sentence why the start failed, where the cause is the user's to mend. */
+@Order(Ordered.HIGHEST_PRECEDENCE)
+public final class StartFailures implements SpringBootExceptionReporter {
+  /** Keeps Spring from printing a stack trace for what {@link #explain} can say. */
+  @Override
+  public boolean reportException(Throwable failure) {
+    return explain(failure).isPresent();
+  }
+
+  /** The innermost cause that we have words for. */
+  public static Optional<String> explain(Throwable failure) {
+    String sentence = null;
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof SetupException) {
+        return Optional.ofNullable(cause.getMessage());
+      }
+      sentence = Optional.ofNullable(describe(cause)).orElse(sentence);
+    }
+    return Optional.ofNullable(sentence);
+  }
+
+  private static @Nullable String describe(Throwable cause) {
+    if (cause instanceof BindException wrong) {
+      return describe(wrong);
+    }
+    if (cause instanceof PortInUseException taken) {
+      return "Port " + taken.getPort() + " is in use; stop what holds it, or set PORT.";
+    }
+    if (cause instanceof java.net.BindException
+        && !String.valueOf(cause.getMessage()).contains("in use")) {
+      return "The service cannot listen there (" + cause.getMessage() + "); check HOST and PORT.";
+    }
+    if (cause instanceof MarkedYAMLException yaml) {
+      // Its own message quotes the line, which may hold a secret.
+      return "The settings file is not valid YAML at line "
+          + (yaml.getProblemMark().getLine() + 1)
+          + ": "
+          + yaml.getProblem()
+          + ".";
+    }
+    if (cause instanceof YAMLException) {
+      return "The settings file cannot be read as YAML; save it as UTF-8.";
+    }
+    return cause instanceof ConfigDataException ? cause.getMessage() : null;
+  }
+
+  /** The value is left out, since it may be a secret. */
+  private static String describe(BindException wrong) {
+    String name = wrong.getName().toString();
+    String variable =
+        Map.of("server.port", "PORT", "server.address", "HOST")
+            .getOrDefault(name, SettingNames.variable(name));
+    return "%s (%s) must be %s."
+        .formatted(variable, name, expected(wrong.getTarget().getType().toClass()));
+  }
+
+  private static String expected(Class<?> type) {
+    if (type.isEnum()) {
+      return Stream.of(type.getEnumConstants())
+          .map(choice -> choice.toString().toLowerCase(Locale.ROOT).replace('_', '-'))
+          .collect(Collectors.joining(", ", "one of ", ""));
+    }
+    return switch (type.getSimpleName()) {
+      case "DataSize" -> "a whole number with a unit, such as 500KB, 10MB or 2GB";
+      case "Duration" -> "a whole number with a unit, such as 500ms, 5s or 24h";
+      case "int", "Integer", "long", "Long" -> "a whole number";
+      case "boolean", "Boolean" -> "true or false";
+      case "InetAddress" -> "an address of this machine, such as 127.0.0.1 or 0.0.0.0";
+      default -> "given in the form that docs/settings.md shows";
+    };
+  }
+}

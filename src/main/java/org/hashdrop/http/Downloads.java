@@ -1,0 +1,136 @@
+package org.hashdrop.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.Sha256;
+import org.hashdrop.download.ContentReader;
+import org.hashdrop.http.access.AccessPolicy;
+import org.hashdrop.http.server.Call;
+import org.hashdrop.names.Version;
+import org.hashdrop.store.ContentTypes;
+import org.hashdrop.store.Contents.Content;
+import org.jspecify.annotations.Nullable;
+
+/** Serves content by key, by name and by slice. */
+@HttpComponent
+final class Downloads {
+  private static final String FOREVER = "max-age=31536000, immutable";
+
+  /** Gives a stored page an origin of its own, no script and no way out. */
+  private static final String SANDBOX =
+      "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+
+  /** Browsers' own viewers for these run no script of the file's, and do not work in a sandbox. */
+  private static final Pattern VIEWERS =
+      Pattern.compile("application/pdf|(audio|video)/[\\w.-]+|image/(png|jpeg|gif|webp|avif)");
+
+  private final ContentReader reader;
+  private final AccessPolicy access;
+
+  Downloads(ContentReader reader, AccessPolicy access) {
+    this.reader = reader;
+    this.access = access;
+  }
+
+  void byKey(Call call) throws IOException {
+    Content content = reader.byKey(call.rest());
+    call.set("Cache-Control", access.isContentPublic() ? FOREVER : "private, " + FOREVER)
+        .setDate("Last-Modified", content.modified());
+    saveAsIfAsked(call);
+    serve(call, content, content.modified());
+  }
+
+  void inlineByName(Call call) throws IOException {
+    byName(call, "inline");
+  }
+
+  void attachmentByName(Call call) throws IOException {
+    byName(call, "attachment");
+  }
+
+  private void byName(Call call, String disposition) throws IOException {
+    Version version = reader.newestVersion(new FileName(call.rest()));
+    Content content = reader.byVersion(version);
+    call.set("Cache-Control", "private, no-cache")
+        .set("Content-Location", call.request().getContextPath() + content.key().url())
+        .set("Content-Disposition", Disposition.of(disposition, version.name().lastSegment()));
+    saveAsIfAsked(call);
+    // A name can change twice in a second, so only the ETag may validate it.
+    serve(call, content, null);
+  }
+
+  private static void saveAsIfAsked(Call call) {
+    String filename = FileNames.baseName(requireNonNullElse(call.query("filename"), ""));
+    if (filename.getBytes(UTF_8).length > FileName.MAX_BYTES) {
+      throw Problem.BAD_PARAMETER.because(
+          "filename must be at most " + FileName.MAX_BYTES + " bytes.");
+    }
+    if (!filename.isEmpty()) {
+      call.set("Content-Disposition", Disposition.of("attachment", FileNames.normalize(filename)));
+    }
+  }
+
+  /** {@code GET /download?fileName&offset&chunkSize}. */
+  void slice(Call call) throws IOException {
+    FileName name = new FileName(Parameters.required("fileName", call.query("fileName")));
+    long offset = Parameters.number("offset", call.query("offset"), 0, Long.MAX_VALUE);
+    long length = Parameters.number("chunkSize", call.query("chunkSize"), 1, Long.MAX_VALUE);
+    Content content = reader.byVersion(reader.newestVersion(name));
+    call.set("Cache-Control", "no-store").set("ETag", Conditions.etag(content.key().sha256()));
+    new Conditions(call, content.key().sha256(), null).requireUnchanged();
+    if (offset >= content.size()) {
+      call.status(204);
+    } else {
+      call.set("Content-Type", ContentTypes.BINARY).set("Content-Security-Policy", SANDBOX);
+      send(
+          call, content, new ByteRange(offset, offset + Math.min(length, content.size() - offset)));
+    }
+  }
+
+  private void serve(Call call, Content content, @Nullable Instant modified) throws IOException {
+    Sha256 sha256 = content.key().sha256();
+    call.set("ETag", Conditions.etag(sha256)).set("Accept-Ranges", "bytes");
+    if (!VIEWERS.matcher(ContentTypes.essence(content.contentType())).matches()) {
+      call.set("Content-Security-Policy", SANDBOX);
+    }
+    Conditions conditions = new Conditions(call, sha256, modified);
+    conditions.requireUnchanged();
+    if (conditions.clientHasIt()) {
+      call.status(304);
+      return;
+    }
+    call.set("Content-Type", content.contentType())
+        .set("Repr-Digest", "sha-256=:" + sha256.base64() + ":");
+    Optional<ByteRange> range =
+        !call.isHead() && conditions.rangeApplies()
+            ? ByteRange.parse(call.header("Range"), content.size())
+            : Optional.empty();
+    range.ifPresent(asked -> announce(call, asked, content.size()));
+    send(call, content, range.orElse(new ByteRange(0, content.size())));
+  }
+
+  private static void announce(Call call, ByteRange range, long size) {
+    if (range.length() == 0) {
+      call.set("Content-Range", "bytes */" + size);
+      throw Problem.RANGE_NOT_SATISFIABLE.because(
+          "The content has " + size + " bytes; ask for a range within them.");
+    }
+    call.status(206)
+        .set("Content-Range", "bytes " + range.start() + "-" + (range.end() - 1) + "/" + size);
+  }
+
+  private void send(Call call, Content content, ByteRange range) throws IOException {
+    call.set("Content-Length", range.length());
+    if (!call.isHead()) {
+      call.send(reader.open(content, range.start(), range.end()));
+    }
+  }
+}

@@ -1,0 +1,91 @@
+package org.hashdrop.http;
+
+import java.io.IOException;
+import java.util.function.Function;
+import org.apache.camel.Predicate;
+import org.apache.camel.Processor;
+import org.apache.camel.builder.RouteBuilder;
+import org.apache.camel.model.RouteDefinition;
+import org.apache.camel.util.function.ThrowingConsumer;
+import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.CallEngine;
+
+/** Every HTTP route. Uploads go on to the routes in routes/ingest.yaml. */
+@HttpComponent
+final class HttpRoutes extends RouteBuilder {
+  private final CallEngine engine;
+  private final FormUploads forms;
+  private final RawUploads raw;
+  private final Downloads downloads;
+  private final Listings listings;
+  private final TusProtocol tus;
+
+  HttpRoutes(
+      CallEngine engine,
+      FormUploads forms,
+      RawUploads raw,
+      Downloads downloads,
+      Listings listings,
+      TusProtocol tus) {
+    this.engine = engine;
+    this.forms = forms;
+    this.raw = raw;
+    this.downloads = downloads;
+    this.listings = listings;
+    this.tus = tus;
+  }
+
+  @Override
+  public void configure() {
+    // Failures go back to the server, which answers them from the catalogue.
+    errorHandler(noErrorHandler());
+
+    // spotless:off
+    on("POST", "/uploads", "post-upload").process(run(forms::store));
+    on("PUT", "/uploads", "put-upload").process(run(raw::store));
+    on("DELETE", "/uploads", "delete-upload").process(run(raw::delete));
+    on("GET,HEAD", "/uploads", "get-upload").choice()
+        .when(endsAtRoute()).process(run(listings::contents))
+        .otherwise().process(run(downloads::byKey));
+
+    on("PUT", "/files", "put-file").process(run(raw::storeNamed));
+    on("GET,HEAD", "/files", "get-file").choice()
+        .when(endsAtRoute()).process(run(listings::names))
+        .when(holds(call -> call.query("versions") != null)).process(run(listings::versions))
+        .otherwise().process(run(downloads::inlineByName));
+
+    on("POST", "/upload", "post-chunk").process(run(forms::storeNamedOrChunk));
+    on("GET,HEAD", "/download", "download").choice()
+        .when(endsAtRoute()).process(run(downloads::slice))
+        .otherwise().process(run(downloads::attachmentByName));
+
+    on("OPTIONS,POST,HEAD,GET,PATCH,DELETE", "/tus", "tus").process(run(tus::checkVersion)).choice()
+        .when(tusMethod("OPTIONS")).process(run(tus::describe))
+        .when(tusMethod("POST")).process(run(tus::create))
+        .when(tusMethod("HEAD")).process(run(tus::status))
+        .when(tusMethod("PATCH")).process(run(tus::append))
+        .when(tusMethod("DELETE")).process(run(tus::terminate))
+        .otherwise().process(run(tus::receipt));
+    // spotless:on
+  }
+
+  private RouteDefinition on(String methods, String path, String id) {
+    return from(engine.endpoint(methods, path)).routeId(id);
+  }
+
+  private static Processor run(ThrowingConsumer<Call, IOException> handler) {
+    return exchange -> handler.accept(exchange.getMessage().getBody(Call.class));
+  }
+
+  private static Predicate holds(Function<Call, Boolean> test) {
+    return exchange -> test.apply(exchange.getMessage().getBody(Call.class));
+  }
+
+  private static Predicate endsAtRoute() {
+    return holds(call -> call.rest().isEmpty());
+  }
+
+  private static Predicate tusMethod(String method) {
+    return holds(call -> TusProtocol.method(call).equals(method));
+  }
+}

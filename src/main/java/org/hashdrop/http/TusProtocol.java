@@ -1,0 +1,201 @@
+package org.hashdrop.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.http.access.Caller;
+import org.hashdrop.http.access.Caller.Right;
+import org.hashdrop.http.server.Call;
+import org.hashdrop.resumable.TusBody;
+import org.hashdrop.resumable.TusRequest;
+import org.hashdrop.resumable.TusStatus;
+import org.hashdrop.resumable.TusUploads;
+import org.hashdrop.settings.SweepSettings;
+import org.hashdrop.store.ContentTypes;
+import org.hashdrop.store.SizeLimits;
+
+/** tus 1.0.0 on the wire: headers in, headers out. */
+@HttpComponent
+final class TusProtocol {
+  private static final String VERSION = "1.0.0";
+  private static final String EXTENSIONS =
+      "creation,creation-with-upload,creation-defer-length,expiration,checksum,termination,concatenation";
+  private static final String BYTES = "application/offset+octet-stream";
+
+  private final TusUploads uploads;
+  private final SizeLimits limits;
+  private final Duration lifetime;
+
+  TusProtocol(TusUploads uploads, SizeLimits limits, SweepSettings sweep) {
+    this.uploads = uploads;
+    this.limits = limits;
+    this.lifetime = sweep.age();
+  }
+
+  static String method(Call call) {
+    return requireNonNullElse(call.header("X-HTTP-Method-Override"), call.request().getMethod())
+        .toUpperCase(Locale.ROOT);
+  }
+
+  void checkVersion(Call call) {
+    call.set("Tus-Resumable", VERSION).set("Cache-Control", "no-store");
+    List<String> allowed =
+        call.rest().isEmpty()
+            ? List.of("OPTIONS", "POST")
+            : List.of("OPTIONS", "HEAD", "GET", "PATCH", "DELETE");
+    call.set("Allow", String.join(", ", allowed));
+    if (!allowed.contains(method(call))) {
+      throw Problem.METHOD_NOT_ALLOWED.because(
+          "POST to /tus creates an upload; the other methods go to its Location.");
+    }
+    if (!Set.of("OPTIONS", "GET").contains(method(call))
+        && !VERSION.equals(call.header("Tus-Resumable"))) {
+      call.set("Tus-Version", VERSION);
+      throw Problem.TUS_VERSION.because("Send the header Tus-Resumable: " + VERSION + ".");
+    }
+  }
+
+  void describe(Call call) {
+    call.status(204)
+        .set("Tus-Version", VERSION)
+        .set("Tus-Extension", EXTENSIONS)
+        .set("Tus-Checksum-Algorithm", TusHeaders.ALGORITHMS)
+        .set("Tus-Max-Size", limits.largestFile());
+  }
+
+  void create(Call call) {
+    String concat = requireNonNullElse(call.header("Upload-Concat"), "");
+    boolean joins = concat.startsWith("final;");
+    if (!joins && !concat.isEmpty() && !concat.equals("partial")) {
+      throw Problem.BAD_PARAMETER.because(
+          "Upload-Concat must be \"partial\", or \"final;\" and URLs.");
+    }
+    boolean hasBytes = !joins && hasBytes(call);
+    if (!hasBytes && call.bodyLength() > 0) {
+      throw joins ? Problem.BAD_PARAMETER.because("A final upload takes no body.") : wrongType();
+    }
+    TusRequest request = describeFile(call, concat);
+    TusBody body = hasBytes ? body(call, 0) : null;
+    TusStatus status =
+        joins
+            ? uploads.concatenate(request, TusHeaders.partialIds(concat))
+            : uploads.create(request, declaredLength(call));
+    // A path alone stays right behind a proxy that ends TLS and says nothing about it.
+    call.set("Location", call.request().getContextPath() + "/tus/" + status.id());
+    if (body != null && status.receipt() == null) {
+      status = uploads.append(status.id(), owner(), body);
+    }
+    report(call.status(201), status);
+  }
+
+  private static TusRequest describeFile(Call call, String concat) {
+    String header = requireNonNullElse(call.header("Upload-Metadata"), "");
+    Map<String, String> metadata = TusHeaders.metadata(header);
+    return new TusRequest(
+        Caller.current().id(),
+        FileNames.baseName(metadata.getOrDefault("filename", metadata.getOrDefault("name", ""))),
+        metadata.getOrDefault("filetype", metadata.getOrDefault("type", "")),
+        header,
+        concat);
+  }
+
+  private static long declaredLength(Call call) {
+    String deferred = call.header("Upload-Defer-Length");
+    if (deferred == null) {
+      return Parameters.number("Upload-Length", call.header("Upload-Length"), 0, Long.MAX_VALUE);
+    }
+    if (!deferred.equals("1") || call.header("Upload-Length") != null) {
+      throw Problem.BAD_PARAMETER.because(
+          "Upload-Defer-Length must be 1, and cannot go with Upload-Length.");
+    }
+    return Sizes.UNKNOWN;
+  }
+
+  void status(Call call) {
+    TusStatus status = uploads.status(call.rest(), owner());
+    report(call, status);
+    if (status.length() == Sizes.UNKNOWN) {
+      call.set("Upload-Defer-Length", 1);
+    } else {
+      call.set("Upload-Length", status.length());
+    }
+    if (!status.request().metadata().isEmpty()) {
+      call.set("Upload-Metadata", status.request().metadata());
+    }
+    if (!status.request().concat().isEmpty()) {
+      call.set("Upload-Concat", status.request().concat());
+    }
+  }
+
+  void append(Call call) {
+    // tus-js-client declares a deferred length with an empty PATCH that has no type.
+    if (!hasBytes(call) && (call.bodyLength() != 0 || call.header("Upload-Length") == null)) {
+      throw wrongType();
+    }
+    long offset =
+        Parameters.number("Upload-Offset", call.header("Upload-Offset"), 0, Long.MAX_VALUE);
+    report(call.status(204), uploads.append(call.rest(), owner(), body(call, offset)));
+  }
+
+  void terminate(Call call) {
+    uploads.terminate(call.rest(), owner());
+    call.status(204);
+  }
+
+  void receipt(Call call) throws IOException {
+    TusStatus status = uploads.status(call.rest(), owner());
+    report(call, status);
+    Receipt receipt = status.receipt();
+    if (receipt == null) {
+      throw Problem.OFFSET_CONFLICT.because(
+          "The upload has "
+              + status.offset()
+              + " bytes and is no finished file, so it has no receipt.");
+    }
+    call.sendJson(receipt);
+  }
+
+  private void report(Call call, TusStatus status) {
+    call.set("Upload-Offset", status.offset());
+    Receipt receipt = status.receipt();
+    if (receipt == null) {
+      call.setDate("Upload-Expires", status.lastActive().plus(lifetime));
+    } else {
+      call.set("Content-Location", call.request().getContextPath() + receipt.url());
+    }
+  }
+
+  private static TusBody body(Call call, long offset) {
+    return new TusBody(
+        offset,
+        Parameters.optionalNumber("Upload-Length", call.header("Upload-Length"), 0, Sizes.UNKNOWN),
+        call.body(),
+        call.bodyLength(),
+        TusHeaders.checksum(call.header("Upload-Checksum")),
+        call.transfer()::cutInput);
+  }
+
+  private static Predicate<String> owner() {
+    Caller caller = Caller.current();
+    return owner -> caller.may(Right.ADMIN) || caller.id().equals(owner);
+  }
+
+  private static boolean hasBytes(Call call) {
+    return ContentTypes.essence(requireNonNullElse(call.header("Content-Type"), "")).equals(BYTES);
+  }
+
+  private static ProblemException wrongType() {
+    return Problem.TYPE_NOT_ALLOWED.because("A tus body must have Content-Type: " + BYTES + ".");
+  }
+}

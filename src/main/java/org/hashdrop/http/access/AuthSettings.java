@@ -1,0 +1,76 @@
+package org.hashdrop.http.access;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.List;
+import org.hashdrop.content.SetupException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * Who may use the service. With none of these set, it serves this machine only.
+ *
+ * @param writeTokens Tokens that may upload and read, comma-separated.
+ * @param readTokens Tokens that may read. Setting any makes every read need a token.
+ * @param adminTokens Tokens that may do all, delete included.
+ * @param issuer URL of an OIDC issuer whose JWTs are accepted.
+ * @param audience Audience that those JWTs must name. Unset, any is accepted.
+ * @param scopePrefix What comes before read, write and admin in a JWT's scopes.
+ * @param publicContent Whether a content URL needs no token. Unset, true unless there are read
+ *     tokens or an issuer.
+ * @param anonymous Lets anyone who can reach the service upload and read.
+ * @param anonymousListings Lets anonymous clients list content and names too.
+ */
+@ConfigurationProperties("upload.auth")
+public record AuthSettings(
+    @DefaultValue List<String> writeTokens,
+    @DefaultValue List<String> readTokens,
+    @DefaultValue List<String> adminTokens,
+    @DefaultValue("") String issuer,
+    @DefaultValue("") String audience,
+    @DefaultValue("hashdrop:") String scopePrefix,
+    @Nullable Boolean publicContent,
+    @DefaultValue("false") boolean anonymous,
+    @DefaultValue("false") boolean anonymousListings) {
+
+  public AuthSettings {
+    writeTokens = withoutBlanks(writeTokens);
+    readTokens = withoutBlanks(readTokens);
+    adminTokens = withoutBlanks(adminTokens);
+    issuer = issuer.strip();
+    SetupException.require(
+        issuer.isEmpty() || issuer.matches("https?://\\S+"),
+        "UPLOAD_AUTH_ISSUER must be the issuer's URL.");
+    SetupException.require(
+        !anonymous || (writeTokens.isEmpty() && readTokens.isEmpty()),
+        "UPLOAD_AUTH_ANONYMOUS lets everyone write and read, so write and read tokens would protect nothing; unset one or the other.");
+  }
+
+  private static List<String> withoutBlanks(List<String> tokens) {
+    return tokens.stream().map(String::strip).filter(token -> !token.isEmpty()).toList();
+  }
+
+  public boolean hasCredentials() {
+    return !writeTokens.isEmpty() || !readTokens.isEmpty() || hasAdmin();
+  }
+
+  boolean hasAdmin() {
+    return !adminTokens.isEmpty() || !issuer.isEmpty();
+  }
+
+  /** True if nothing was said about access, which is safe on loopback alone. */
+  boolean isLocalOnly() {
+    return !hasCredentials() && !anonymous;
+  }
+
+  public boolean isContentPublic() {
+    return requireNonNullElse(
+        publicContent, anonymous || (readTokens.isEmpty() && issuer.isEmpty()));
+  }
+
+  @Override
+  public String toString() {
+    return "AuthSettings";
+  }
+}

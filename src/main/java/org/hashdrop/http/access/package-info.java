@@ -1,0 +1,5 @@
+/** Who may do what. */
+@NullMarked
+package org.hashdrop.http.access;
+
+import org.jspecify.annotations.NullMarked;

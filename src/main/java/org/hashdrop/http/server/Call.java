@@ -1,0 +1,130 @@
+package org.hashdrop.http.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Sizes;
+import org.jspecify.annotations.Nullable;
+
+/** One HTTP request and its answer, as the routes see them. Nothing is copied to Camel headers. */
+public final class Call {
+  private final HttpServletRequest request;
+  private final HttpServletResponse response;
+  private final Transfer transfer;
+  private final String routePath;
+  private final Map<String, String> query;
+
+  Call(HttpServletRequest request, HttpServletResponse response, String routePath) {
+    this.request = request;
+    this.response = response;
+    this.transfer = Transfer.of(request);
+    this.routePath = routePath;
+    this.query = UrlText.query(request.getQueryString());
+  }
+
+  /** The request's path without the service's prefix, still percent-encoded. */
+  public static String rawPath(HttpServletRequest request) {
+    String uri = request.getRequestURI();
+    return uri.substring(Math.min(uri.length(), request.getContextPath().length()));
+  }
+
+  public HttpServletRequest request() {
+    return request;
+  }
+
+  public Transfer transfer() {
+    return transfer;
+  }
+
+  public boolean isHead() {
+    return request.getMethod().equals("HEAD");
+  }
+
+  /** What follows the route's own path and a slash, decoded. */
+  public String rest() {
+    String path = rawPath(request);
+    if (!(path + "/").startsWith(routePath + "/")) {
+      throw Problem.NOT_FOUND.because("There is no such route.");
+    }
+    return UrlText.decode(path.substring(Math.min(path.length(), routePath.length() + 1)));
+  }
+
+  public @Nullable String query(String name) {
+    return query.get(name);
+  }
+
+  /** A header, with its repeats joined by commas. */
+  public @Nullable String header(String name) {
+    List<String> values = Collections.list(request.getHeaders(name));
+    return values.isEmpty() ? null : String.join(", ", values);
+  }
+
+  /** The body's declared length, or {@link Sizes#UNKNOWN} if it is chunked. */
+  public long bodyLength() {
+    boolean chunked =
+        header("Transfer-Encoding") != null || !request.getProtocol().startsWith("HTTP/1");
+    return Math.max(request.getContentLengthLong(), chunked ? Sizes.UNKNOWN : 0);
+  }
+
+  public InputStream body() {
+    return transfer.input();
+  }
+
+  public Call status(int status) {
+    response.setStatus(status);
+    return this;
+  }
+
+  public Call set(String header, Object value) {
+    response.setHeader(header, value.toString());
+    return this;
+  }
+
+  public Call setDate(String header, Instant time) {
+    response.setDateHeader(header, time.toEpochMilli());
+    return this;
+  }
+
+  public void sendJson(Object value) throws IOException {
+    byte[] json = (Json.write(value) + "\n").getBytes(UTF_8);
+    set("Content-Type", "application/json")
+        .set("Content-Length", json.length)
+        .set("Cache-Control", "no-store");
+    transfer.output().write(json);
+  }
+
+  /** Sends one JSON line for each row, as the client reads. A failure drops the connection. */
+  public void sendLines(Stream<?> rows) throws IOException {
+    set("Content-Type", "application/x-ndjson").set("Cache-Control", "no-store");
+    OutputStream out = transfer.output();
+    for (Iterator<?> next = rows.iterator(); !isHead() && next.hasNext(); ) {
+      out.write((Json.write(next.next()) + "\n").getBytes(UTF_8));
+    }
+  }
+
+  /** Sends {@code bytes} as the body and closes them. */
+  public void send(InputStream bytes) throws IOException {
+    try (bytes) {
+      bytes.transferTo(transfer.output());
+    } catch (ProblemException e) {
+      // Damage is not an outage: every reader sees the same cut, whatever the file's size.
+      if (e.problem() == Problem.DAMAGED && !"0".equals(response.getHeader("Content-Length"))) {
+        response.flushBuffer();
+      }
+      throw e;
+    }
+  }
+}

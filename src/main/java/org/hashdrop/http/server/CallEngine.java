@@ -1,0 +1,79 @@
+package org.hashdrop.http.server;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.camel.Exchange;
+import org.apache.camel.Processor;
+import org.apache.camel.component.platform.http.PlatformHttpEndpoint;
+import org.apache.camel.component.platform.http.spi.PlatformHttpConsumer;
+import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHttpConsumer;
+import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHttpEngine;
+import org.hashdrop.content.ProblemException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The engine behind {@code platform-http}. An endpoint made by {@link #endpoint} gets a {@link
+ * Call} as its body, on the request's own thread. Camel's stock binding, which the user's routes
+ * keep, reads bodies into memory and copies whatever a client sends into Camel headers.
+ */
+public final class CallEngine extends SpringBootPlatformHttpEngine {
+  private final Set<String> ownPaths = ConcurrentHashMap.newKeySet();
+  private final Transfers transfers;
+
+  CallEngine(int port, Transfers transfers) {
+    super(port, Runnable::run);
+    this.transfers = transfers;
+  }
+
+  /** The URI of an endpoint for {@code path} and everything below it. */
+  public String endpoint(String methods, String path) {
+    ownPaths.add(path);
+    return "platform-http:" + path + "?matchOnUriPrefix=true&httpMethodRestrict=" + methods;
+  }
+
+  @Override
+  public PlatformHttpConsumer createConsumer(PlatformHttpEndpoint endpoint, Processor route) {
+    return ownPaths.contains(endpoint.getPath())
+        ? new CallConsumer(endpoint, route)
+        : super.createConsumer(endpoint, route);
+  }
+
+  private final class CallConsumer extends SpringBootPlatformHttpConsumer {
+    CallConsumer(PlatformHttpEndpoint endpoint, Processor route) {
+      super(endpoint, route, Runnable::run);
+    }
+
+    /** Returns null, which tells Spring that the request has been answered. */
+    @Override
+    public @Nullable CompletableFuture<Void> service(
+        HttpServletRequest request, HttpServletResponse response) {
+      Call call = new Call(request, response, getEndpoint().getPath());
+      try {
+        transfers.enter(call.transfer());
+        try {
+          run(call);
+        } finally {
+          transfers.leave(call.transfer());
+        }
+      } catch (IOException clientLeft) {
+        call.transfer().drop();
+      } catch (Exception e) {
+        throw ProblemException.from(e);
+      }
+      return null;
+    }
+
+    private void run(Call call) throws Exception {
+      Exchange exchange = getEndpoint().createExchange();
+      exchange.getMessage().setBody(call);
+      getProcessor().process(exchange);
+      if (exchange.getException() != null) {
+        throw exchange.getException();
+      }
+    }
+  }
+}

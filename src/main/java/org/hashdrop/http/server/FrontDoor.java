@@ -1,0 +1,134 @@
+package org.hashdrop.http.server;
+
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.Set;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.ingest.FileLog;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.EventListener;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+
+/** The outermost filter: turns away requests while routes are down, and delivers every error. */
+final class FrontDoor implements Filter {
+  private static final Logger log = LoggerFactory.getLogger(FrontDoor.class);
+  private static final Duration LINGER = Duration.ofSeconds(30);
+
+  private final Transfers transfers;
+  private final FileLog files;
+  private volatile boolean open;
+
+  FrontDoor(Transfers transfers, FileLog files) {
+    this.transfers = transfers;
+    this.files = files;
+  }
+
+  @EventListener(ApplicationReadyEvent.class)
+  @Order(Ordered.HIGHEST_PRECEDENCE)
+  void open() {
+    open = true;
+  }
+
+  /** Runs before Camel and Tomcat stop, since running uploads need both. */
+  @EventListener(ContextClosedEvent.class)
+  @Order(Ordered.HIGHEST_PRECEDENCE)
+  void shut() throws InterruptedException {
+    open = false;
+    transfers.finishAll();
+  }
+
+  @Override
+  public void doFilter(ServletRequest anyRequest, ServletResponse anyResponse, FilterChain chain) {
+    HttpServletRequest request = (HttpServletRequest) anyRequest;
+    HttpServletResponse response = (HttpServletResponse) anyResponse;
+    Transfer transfer = new Transfer(request, response, transfers);
+    try {
+      answer(request, response, chain, transfer);
+    } catch (IOException clientLeft) {
+      transfer.drop();
+    } finally {
+      transfer.close();
+    }
+  }
+
+  private void answer(
+      HttpServletRequest request,
+      HttpServletResponse response,
+      FilterChain chain,
+      Transfer transfer)
+      throws IOException {
+    try {
+      response.setHeader("X-Content-Type-Options", "nosniff");
+      if (!open && !Call.rawPath(request).startsWith("/actuator/")) {
+        throw Problem.NOT_READY.because("The service is starting or stopping. Try again shortly.");
+      }
+      chain.doFilter(request, response);
+    } catch (ServletException | RuntimeException e) {
+      ProblemException error = report(request, ProblemException.from(e));
+      if (response.isCommitted()) {
+        transfer.drop();
+        return;
+      }
+      ProblemBody.send(response, error);
+    }
+    if (transfer.hasUnreadBody() && !request.isAsyncStarted()) {
+      discardBody(response, transfer);
+    }
+  }
+
+  private ProblemException report(HttpServletRequest request, ProblemException error) {
+    if (Set.of("POST", "PUT", "PATCH").contains(request.getMethod())) {
+      return files.refused("http", UrlText.decode(Call.rawPath(request)), error);
+    }
+    if (files.count(error) && error.problem().isTransient()) {
+      log.atWarn()
+          .setCause(error.problem() == Problem.INTERNAL ? error.getCause() : null)
+          .log(
+              "{} {} failed, code={}: {}",
+              request.getMethod(),
+              Json.quote(Call.rawPath(request)),
+              error.problem().code(),
+              error.detail());
+    }
+    return error;
+  }
+
+  /**
+   * Closing a socket with unread bytes resets it, and a client that is still sending then loses the
+   * answer. So the answer goes first, and the rest of the body is read and dropped, for a while.
+   */
+  private static void discardBody(HttpServletResponse response, Transfer transfer)
+      throws IOException {
+    if (transfer.awaitsContinue()) {
+      return;
+    }
+    response.flushBuffer();
+    long deadline = System.nanoTime() + LINGER.toNanos();
+    byte[] scrap = new byte[8 * Sizes.KIB];
+    try (InputStream rest = transfer.input()) {
+      while (rest.read(scrap) >= 0) {
+        if (System.nanoTime() > deadline) {
+          transfer.drop();
+          return;
+        }
+      }
+    } catch (ProblemException clientStopped) {
+      log.debug("the client stopped sending after its answer", clientStopped);
+    }
+  }
+}

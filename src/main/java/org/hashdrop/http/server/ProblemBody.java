@@ -1,0 +1,68 @@
+package org.hashdrop.http.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.springframework.http.HttpHeaders;
+
+/** Writes an error as {@code application/problem+json} (RFC 9457). */
+final class ProblemBody {
+  private static final int RETRY_AFTER_SECONDS = 3;
+
+  /** Headers that describe a successful answer's content, and would be wrong on an error. */
+  private static final Set<String> OF_CONTENT =
+      Set.of(
+          "etag",
+          "last-modified",
+          "repr-digest",
+          "content-disposition",
+          "content-location",
+          "content-length",
+          "content-type",
+          "content-range");
+
+  private record Document(String type, String title, int status, String code, String detail) {}
+
+  private ProblemBody() {}
+
+  static byte[] json(Problem problem, String detail) {
+    Document document =
+        new Document(
+            "urn:hashdrop:problem:" + problem.code(),
+            problem.title(),
+            problem.status(),
+            problem.code(),
+            detail);
+    return (Json.write(document) + "\n").getBytes(UTF_8);
+  }
+
+  static void send(HttpServletResponse response, ProblemException error) throws IOException {
+    Problem problem = error.problem();
+    HttpHeaders kept = new HttpHeaders();
+    for (String name : response.getHeaderNames()) {
+      boolean range =
+          problem == Problem.RANGE_NOT_SATISFIABLE && name.equalsIgnoreCase("Content-Range");
+      if (range || !OF_CONTENT.contains(name.toLowerCase(Locale.ROOT))) {
+        kept.put(name, List.copyOf(response.getHeaders(name)));
+      }
+    }
+    response.reset();
+    kept.forEach((name, values) -> values.forEach(value -> response.addHeader(name, value)));
+    byte[] json = json(problem, error.detail());
+    response.setStatus(problem.status());
+    response.setContentType("application/problem+json");
+    response.setContentLength(json.length);
+    response.setHeader("Cache-Control", "no-store");
+    if (problem.status() == 503) {
+      response.setIntHeader("Retry-After", RETRY_AFTER_SECONDS);
+    }
+    response.getOutputStream().write(json);
+  }
+}

@@ -1,0 +1,182 @@
+package org.hashdrop.http.server;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.SocketTimeoutException;
+import java.util.concurrent.TimeUnit;
+import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Sizes;
+
+/**
+ * The two streams of one request, metered so that other threads can see how fast its client is and
+ * cut it off. The request's own thread does all the reading and writing.
+ */
+public final class Transfer {
+  private static final String ATTRIBUTE = Transfer.class.getName();
+  private static final int LARGEST_WRITE = 64 * Sizes.KIB;
+
+  /** How long a client must have kept us waiting before its speed is judged. */
+  private static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+  private final HttpServletRequest request;
+  private final HttpServletResponse response;
+  private final Transfers all;
+  private final String connectionId;
+
+  private volatile boolean reading;
+  private volatile boolean cut;
+  private boolean bodyBegun;
+  private boolean bodyEnded;
+
+  // Guarded by this.
+  private boolean open = true;
+  private boolean waiting;
+  private long waitingSince;
+  private long windowNanos;
+  private long windowBytes;
+  private boolean lastWindowSlow;
+
+  Transfer(HttpServletRequest request, HttpServletResponse response, Transfers all) {
+    this.request = request;
+    this.response = response;
+    this.all = all;
+    this.connectionId = request.getServletConnection().getConnectionId();
+    this.bodyEnded =
+        request.getContentLengthLong() <= 0 && request.getHeader("Transfer-Encoding") == null;
+    request.setAttribute(ATTRIBUTE, this);
+  }
+
+  static Transfer of(HttpServletRequest request) {
+    return (Transfer) request.getAttribute(ATTRIBUTE);
+  }
+
+  /** The request body. Its first read is what sends 100 Continue. */
+  InputStream input() {
+    return new BulkInputStream() {
+      @Override
+      protected int readSome(byte[] into, int offset, int length) {
+        return bodyEnded ? -1 : readBody(into, offset, length);
+      }
+    };
+  }
+
+  private int readBody(byte[] into, int offset, int length) {
+    bodyBegun = true;
+    int count = 0;
+    beginWait(true);
+    try {
+      count = request.getInputStream().read(into, offset, length);
+    } catch (IOException e) {
+      bodyEnded = true;
+      throw brokenBody(e);
+    } finally {
+      endWait(Math.max(count, 0));
+    }
+    bodyEnded = count < 0;
+    all.received(Math.max(count, 0));
+    return count;
+  }
+
+  private ProblemException brokenBody(IOException cause) {
+    if (cut) {
+      return Problem.BUSY.because(
+          "The upload was cut off: others were waiting and it was too slow, or it was resumed elsewhere.",
+          cause);
+    }
+    if (cause.getCause() instanceof SocketTimeoutException
+        || cause instanceof SocketTimeoutException) {
+      return Problem.TOO_SLOW.because(
+          "No bytes arrived for the time that UPLOAD_HTTP_IDLE_TIMEOUT allows.", cause);
+    }
+    return Problem.INCOMPLETE_BODY.because(
+        "The body ended before its declared end. Send it again.", cause);
+  }
+
+  OutputStream output() {
+    return new OutputStream() {
+      @Override
+      public void write(int one) throws IOException {
+        write(new byte[] {(byte) one});
+      }
+
+      @Override
+      public void write(byte[] bytes, int offset, int length) throws IOException {
+        for (int done = 0; done < length; done += LARGEST_WRITE) {
+          writeBody(bytes, offset + done, Math.min(LARGEST_WRITE, length - done));
+        }
+      }
+    };
+  }
+
+  private void writeBody(byte[] bytes, int offset, int length) throws IOException {
+    all.sending(length);
+    beginWait(false);
+    try {
+      response.getOutputStream().write(bytes, offset, length);
+    } finally {
+      endWait(length);
+    }
+  }
+
+  private synchronized void beginWait(boolean forInput) {
+    reading = forInput;
+    waiting = true;
+    waitingSince = System.nanoTime();
+  }
+
+  private synchronized void endWait(int bytes) {
+    waiting = false;
+    windowNanos += System.nanoTime() - waitingSince;
+    windowBytes += bytes;
+    if (windowNanos >= WINDOW_NANOS) {
+      lastWindowSlow = all.isSlow(windowBytes, windowNanos);
+      windowNanos = 0;
+      windowBytes = 0;
+    }
+  }
+
+  /** True while we wait on a client that is under the least rate. Our own delays do not count. */
+  synchronized boolean isSlow() {
+    long nanos = windowNanos + System.nanoTime() - waitingSince;
+    return waiting && (lastWindowSlow || nanos >= WINDOW_NANOS) && all.isSlow(windowBytes, nanos);
+  }
+
+  boolean isReading() {
+    return reading;
+  }
+
+  /** Makes the body end, now, with an error. Any thread may call this. */
+  public synchronized void cutInput() {
+    if (open) {
+      cut = true;
+      all.sockets().endInput(connectionId);
+    }
+  }
+
+  /** Closes the connection, so that an unfinished answer cannot look whole. */
+  synchronized void drop() {
+    if (open) {
+      all.sockets().drop(connectionId);
+    }
+  }
+
+  /** From here on the connection may carry another request. */
+  synchronized void close() {
+    open = false;
+  }
+
+  /** True if the client is sending, or is about to send, bytes that nobody has read. */
+  boolean hasUnreadBody() {
+    return !bodyEnded && !cut;
+  }
+
+  /** True if the client still waits for 100 Continue, and so has sent none of its body. */
+  boolean awaitsContinue() {
+    return !bodyBegun && "100-continue".equalsIgnoreCase(request.getHeader("Expect"));
+  }
+}

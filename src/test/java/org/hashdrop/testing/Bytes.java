@@ -1,0 +1,89 @@
+package org.hashdrop.testing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.concurrent.atomic.AtomicLong;
+import org.hashdrop.content.BulkInputStream;
+
+/** Test content in which every eight bytes follow from their position, so a misplaced one shows. */
+public final class Bytes {
+  public static final int MIB = 1 << 20;
+
+  /** The service's usual part size. */
+  public static final int PART = 5 * MIB;
+
+  private static final AtomicLong seeds = new AtomicLong(1_000_000);
+
+  private Bytes() {}
+
+  /** Content that no other call in this JVM returns, if it has eight bytes or more. */
+  public static byte[] fresh(int size) {
+    return of(size, seeds.incrementAndGet());
+  }
+
+  public static byte[] of(int size, long seed) {
+    byte[] bytes = new byte[size];
+    fill(bytes, 0, size, 0, seed);
+    return bytes;
+  }
+
+  /** The same bytes as {@link #of}, for sizes that no array should hold. */
+  public static InputStream stream(long size, long seed) {
+    return new BulkInputStream() {
+      private long position;
+
+      @Override
+      protected int readSome(byte[] into, int offset, int length) {
+        int count = (int) Math.min(length, size - position);
+        fill(into, offset, count, position, seed);
+        position += count;
+        return count == 0 ? -1 : count;
+      }
+    };
+  }
+
+  private static void fill(byte[] into, int offset, int count, long position, long seed) {
+    for (int i = 0; i < count; i++) {
+      long at = position + i;
+      into[offset + i] =
+          (byte) ((((seed << 36) + seed + (at >> 3)) * 0x9e3779b97f4a7c15L) >> ((at & 7) * 8));
+    }
+  }
+
+  public static String sha256(byte[] bytes) {
+    return sha256(new ByteArrayInputStream(bytes));
+  }
+
+  public static String sha256(InputStream bytes) {
+    try (DigestInputStream hashed =
+        new DigestInputStream(bytes, MessageDigest.getInstance("SHA-256"))) {
+      hashed.transferTo(OutputStream.nullOutputStream());
+      return HexFormat.of().formatHex(hashed.getMessageDigest().digest());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } catch (NoSuchAlgorithmException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /** The value of a Repr-Digest header. */
+  public static String reprDigest(byte[] bytes) {
+    return "sha-256=:"
+        + Base64.getEncoder().encodeToString(HexFormat.of().parseHex(sha256(bytes)))
+        + ":";
+  }
+
+  public static byte[] utf8(String text) {
+    return text.getBytes(UTF_8);
+  }
+}

@@ -29,7 +29,9 @@ final class ContentChecks {
   void lookUpDeclared(Upload upload) {
     Sha256 expected = upload.expected();
     if (expected != null) {
-      lookUp(upload, ContentKey.of(expected, upload.filename()), upload.length());
+      // A client may send the digest alone, to give stored content a name.
+      long size = upload.length() == 0 ? Sizes.UNKNOWN : upload.length();
+      lookUp(upload, ContentKey.of(expected, upload.filename()), size);
     }
   }
 

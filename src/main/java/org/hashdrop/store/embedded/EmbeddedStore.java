@@ -1,42 +1,104 @@
 package org.hashdrop.store.embedded;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.io.Closer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.UUID;
 import org.gaul.s3proxy.S3Proxy;
 import org.gaul.s3proxy.auth.AuthenticationType;
-import org.gaul.s3proxy.nio2blob.FilesystemNio2BlobStore;
 import org.hashdrop.content.SetupException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Serves a directory as one S3 bucket, on a random loopback port with random keys. */
 public final class EmbeddedStore implements AutoCloseable {
   public static final String BUCKET = "store";
 
+  private static final Logger LOG = LoggerFactory.getLogger(EmbeddedStore.class);
+
+  /** Threads are started on demand, and each running download holds one. */
+  private static final int MAX_THREADS = 512;
+
   private final String accessKey = UUID.randomUUID().toString();
   private final String secretKey = UUID.randomUUID().toString();
-  private final Path directory;
+  private final Closer resources;
+  private final Volume volume;
   private final S3Proxy proxy;
 
-  private EmbeddedStore(Path dataDir) throws Exception {
-    directory = Files.createDirectories(dataDir.resolve(BUCKET));
+  private EmbeddedStore(Path dataDir, EmbeddedSettings settings, Closer resources)
+      throws Exception {
+    this.resources = resources;
+    if (!Files.isDirectory(dataDir)) {
+      Files.createDirectories(dataDir);
+    }
+    resources.register(DataDirLock.take(dataDir));
+    volume =
+        resources.register(
+            settings.usesSftp()
+                ? new SftpVolume(new SftpConnection(SftpTarget.of(settings)))
+                : LocalVolume.in(dataDir.resolve(BUCKET)));
     proxy =
         S3Proxy.builder()
-            .blobStore(new FilesystemNio2BlobStore(dataDir.toString()))
+            .blobStore(new VolumeBlobStore(volume, prepare(volume)))
             .endpoint(URI.create("http://127.0.0.1:0"))
             .awsAuthentication(AuthenticationType.AWS_V4, accessKey, secretKey)
             .ignoreUnknownHeaders(true)
+            .jettyMaxThreads(MAX_THREADS)
+            // The service has finished its own requests by then, and idle connections would linger.
+            .stopTimeout(0)
             .build();
+    resources.register(this::stopProxy);
     proxy.start();
   }
 
   /** Starts the store, or throws a {@link SetupException} that says why it cannot. */
   public static EmbeddedStore start(Path dataDir, EmbeddedSettings settings) {
+    Closer resources = Closer.create();
     try {
-      return new EmbeddedStore(dataDir);
+      return new EmbeddedStore(dataDir, settings, resources);
     } catch (Exception e) {
-      throw new SetupException("The embedded store cannot start in " + dataDir + ": " + e, e);
+      try {
+        resources.close();
+      } catch (IOException alsoFailed) {
+        e.addSuppressed(alsoFailed);
+      }
+      throw e instanceof SetupException named ? named : unusable(dataDir.toString(), e);
     }
+  }
+
+  private static Layout prepare(Volume volume) {
+    Layout layout = new Layout(volume);
+    try {
+      layout.prepare();
+    } catch (Volume.AwayException e) {
+      LOG.warn("The embedded store answers 503 for now: {}", e.getMessage());
+    } catch (IOException e) {
+      throw unusable(volume.location(), e);
+    }
+    return layout;
+  }
+
+  private static SetupException unusable(String place, Exception e) {
+    String reason = requireNonNullElse(e.getMessage(), e.toString());
+    if (e instanceof AccessDeniedException) {
+      reason = "permission is denied for " + reason;
+    } else if (e instanceof FileAlreadyExistsException) {
+      reason = reason + " is not a directory";
+    } else if (e instanceof NoSuchFileException) {
+      reason = reason + " cannot be made";
+    }
+    return new SetupException(
+        "The embedded store cannot use %s (%s); give it a directory that it can write."
+            .formatted(place, reason),
+        e);
   }
 
   public URI endpoint() {
@@ -53,15 +115,23 @@ public final class EmbeddedStore implements AutoCloseable {
 
   /** Where the data is, for people. Holds no secret. */
   public String location() {
-    return directory.toString();
+    return volume.location();
   }
 
   @Override
   public void close() {
     try {
+      resources.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException("the embedded store did not stop", e);
+    }
+  }
+
+  private void stopProxy() throws IOException {
+    try {
       proxy.stop();
     } catch (Exception e) {
-      throw new IllegalStateException("the embedded store did not stop", e);
+      throw new IOException(e);
     }
   }
 }

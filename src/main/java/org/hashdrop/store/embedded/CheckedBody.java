@@ -1,0 +1,79 @@
+package org.hashdrop.store.embedded;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.Base64;
+import org.gaul.s3proxy.blobstore.MD5;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
+
+/**
+ * A request's body, which ends normally only if it was whole. Its failures are unchecked S3 errors,
+ * so that none is taken for a failure of the disk. S3Proxy checks every digest but Content-MD5.
+ */
+final class CheckedBody extends InputStream {
+  private final InputStream in;
+  private final @Nullable String expectedMd5;
+  private @Nullable MessageDigest md5;
+  private long remaining;
+
+  CheckedBody(InputStream in, long length, @Nullable String expectedMd5) {
+    this.in = in;
+    this.remaining = length;
+    this.expectedMd5 = expectedMd5;
+    this.md5 = expectedMd5 == null ? null : MD5.newDigest();
+  }
+
+  @Override
+  public int read() {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+  }
+
+  @Override
+  public int read(byte[] buffer, int offset, int length) {
+    int count;
+    try {
+      count = in.read(buffer, offset, length);
+    } catch (IOException e) {
+      throw e.getCause() instanceof AwsServiceException named ? named : S3Errors.incompleteBody();
+    }
+    if (count < 0) {
+      checkWhole();
+      return -1;
+    }
+    remaining -= count;
+    if (remaining < 0) {
+      throw S3Errors.incompleteBody();
+    }
+    if (md5 != null) {
+      md5.update(buffer, offset, count);
+    }
+    return count;
+  }
+
+  private void checkWhole() {
+    if (remaining > 0) {
+      throw S3Errors.incompleteBody();
+    }
+    if (md5 != null && !Arrays.equals(md5.digest(), Base64.getDecoder().decode(expectedMd5))) {
+      throw S3Errors.badDigest();
+    }
+    md5 = null;
+  }
+
+  /** Reads what is left, as a client that is still sending would see a reset and not our answer. */
+  @Override
+  public void close() {
+    try {
+      if (remaining > 0) {
+        in.transferTo(OutputStream.nullOutputStream());
+      }
+    } catch (IOException gone) {
+      // Then nobody is waiting for the answer.
+    }
+  }
+}

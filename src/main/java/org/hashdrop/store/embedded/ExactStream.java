@@ -1,0 +1,50 @@
+package org.hashdrop.store.embedded;
+
+import java.io.IOException;
+import java.io.InputStream;
+
+/** The next {@code length} bytes of a file. It fails if the file was cut short from outside. */
+final class ExactStream extends InputStream {
+  static final class ShortFileException extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    ShortFileException() {
+      super("a file of the store was cut short");
+    }
+  }
+
+  private final InputStream in;
+  private long remaining;
+
+  ExactStream(InputStream in, long length) {
+    this.in = in;
+    this.remaining = length;
+  }
+
+  @Override
+  public int read() throws IOException {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+  }
+
+  @Override
+  public int read(byte[] buffer, int offset, int length) throws IOException {
+    if (length == 0) {
+      return 0;
+    }
+    if (remaining == 0) {
+      return -1;
+    }
+    int count = in.read(buffer, offset, (int) Math.min(length, remaining));
+    if (count < 0) {
+      throw new ShortFileException();
+    }
+    remaining -= count;
+    return count;
+  }
+
+  @Override
+  public void close() throws IOException {
+    in.close();
+  }
+}

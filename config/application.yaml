@@ -64,6 +64,8 @@ logging:
   level:
     root: WARN
     org.hashdrop: INFO
+    # The Kafka client warns of every failed connection; undelivered events are logged anyway.
+    org.apache.kafka: ERROR
     # These repeat what is said in one sentence, or quote requests with their tokens.
     org.springframework.boot.web.server.servlet.context: ERROR
     org.springframework.context.annotation.AnnotationConfigApplicationContext: ERROR

@@ -178,6 +178,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>com.networknt</groupId>
+      <artifactId>json-schema-validator</artifactId>
+      <version>3.0.9</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>io.tus.java.client</groupId>
       <artifactId>tus-java-client</artifactId>
       <version>0.5.1</version>

@@ -29,6 +29,10 @@ spring:
     servlet:
       load-on-startup: 1
     publish-request-handled-events: false
+  # WebPage serves the static files, with their policy.
+  web:
+    resources:
+      add-mappings: false
   autoconfigure:
     exclude:
       - org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration

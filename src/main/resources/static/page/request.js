@@ -1,0 +1,84 @@
+// Requests to the service. They use XMLHttpRequest, since fetch reports no upload progress.
+
+import { askForToken, authorization } from './token.js';
+
+/** A connection can die without a word. This long with no byte sent counts as lost. */
+const STALL_MS = 60_000;
+
+/** A request that did not succeed. Its status is 0 if no answer came. */
+export class RequestError extends Error {
+  constructor(status, message, { code, retryAfter } = {}) {
+    super(message);
+    Object.assign(this, { status, code, retryAfter });
+  }
+}
+
+/**
+ * Sends a request, and sends it again if the service wants a token and the user gives one.
+ * Options: headers, body, signal, onProgress(bytes sent).
+ */
+export async function request(method, url, options = {}) {
+  for (;;) {
+    const credentials = authorization();
+    const xhr = await exchange(method, url, credentials, options);
+    const header = (name) => xhr.getResponseHeader(name);
+    if (xhr.status >= 200 && xhr.status < 300) {
+      const blob = xhr.response;
+      return { header, blob, json: async () => JSON.parse(await blob.text()) };
+    }
+    const error = await explain(xhr);
+    const lacksRight = error.code === 'forbidden' && credentials && (method === 'PUT' || method === 'POST');
+    if (error.status !== 401 && !lacksRight) throw error;
+    if (credentials === authorization() && !(await askForToken(error.message))) throw error;
+  }
+}
+
+/** The rows of an NDJSON listing. */
+export async function requestRows(url, signal) {
+  const { blob } = await request('GET', url, { signal });
+  return (await blob.text()).split('\n').filter(Boolean).map((line) => JSON.parse(line));
+}
+
+function exchange(method, url, credentials, { headers = {}, body = null, signal, onProgress }) {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const xhr = new XMLHttpRequest();
+    const abort = () => xhr.abort();
+    let stall;
+    xhr.open(method, url);
+    xhr.responseType = 'blob';
+    // Keeps the Basic challenge away where browsers send no Sec-Fetch-Dest, as on plain HTTP.
+    xhr.setRequestHeader('X-Requested-With', 'XMLHttpRequest');
+    if (credentials) xhr.setRequestHeader('Authorization', credentials);
+    for (const [name, value] of Object.entries(headers)) xhr.setRequestHeader(name, value);
+    if (body?.size) {
+      stall = setTimeout(abort, STALL_MS);
+      xhr.upload.onprogress = ({ loaded, total }) => {
+        clearTimeout(stall);
+        // After the last byte the service may need minutes to commit a large file.
+        if (loaded < total) stall = setTimeout(abort, STALL_MS);
+        onProgress?.(loaded);
+      };
+    }
+    xhr.onloadend = () => {
+      clearTimeout(stall);
+      signal?.removeEventListener('abort', abort);
+      if (signal?.aborted) reject(signal.reason);
+      else if (xhr.status === 0) reject(new RequestError(0, 'The service cannot be reached.'));
+      else resolve(xhr);
+    };
+    signal?.addEventListener('abort', abort);
+    xhr.send(body);
+  });
+}
+
+async function explain(xhr) {
+  const isProblem = xhr.getResponseHeader('Content-Type')?.startsWith('application/problem+json');
+  const problem = isProblem && xhr.response?.size ? JSON.parse(await xhr.response.text()) : {};
+  const after = xhr.getResponseHeader('Retry-After');
+  const seconds = /^\d+$/.test(after) ? Number(after) : (Date.parse(after) - Date.now()) / 1000;
+  return new RequestError(xhr.status, problem.detail ?? `The service answered with status ${xhr.status}.`, {
+    code: problem.code,
+    retryAfter: seconds > 0 ? seconds : undefined,
+  });
+}

@@ -1,0 +1,116 @@
+// One file on its way to the service.
+
+import { request } from './request.js';
+import { persist } from './retry.js';
+import { SpeedMeter } from './speed.js';
+import { TusUpload } from './tus.js';
+import { namePath, serviceUrl } from './urls.js';
+
+const LARGE_BYTES = 8 * 1024 * 1024;
+const UNREADABLE = 'The file cannot be read. If it was changed or moved, choose it again.';
+
+export class Upload {
+  /** One of queued, sending, waiting (to try again), paused, stored, failed and cancelled. */
+  state = 'queued';
+  sent = 0;
+  meter = new SpeedMeter();
+  problem = '';
+  retryAt = 0;
+  receipt = null;
+
+  #tus;
+  #onChange;
+  #stop = null;
+
+  constructor(file, name, onChange) {
+    this.file = file;
+    this.name = name;
+    this.isLarge = file.size >= LARGE_BYTES;
+    this.#tus = this.isLarge ? new TusUpload(file, name) : null;
+    this.#onChange = onChange;
+  }
+
+  get isActive() {
+    return ['queued', 'sending', 'waiting'].includes(this.state);
+  }
+
+  get isOpen() {
+    return this.isActive || this.state === 'paused';
+  }
+
+  /** Runs until the file is stored, has failed or is stopped. Never rejects. */
+  async run() {
+    this.#stop = new AbortController();
+    const { signal } = this.#stop;
+    try {
+      const attempt = () => this.#attempt(signal);
+      const note = await persist(attempt, signal, (error, seconds) => this.#wait(error, seconds, signal));
+      this.#tus?.forget();
+      this.#become('stored', note);
+    } catch (error) {
+      if (!signal.aborted) this.#become('failed', error instanceof DOMException ? UNREADABLE : error.message);
+    }
+  }
+
+  pause() {
+    this.#stop?.abort();
+    this.#become('paused');
+  }
+
+  requeue() {
+    this.#become('queued');
+  }
+
+  cancel() {
+    this.#stop?.abort();
+    this.#tus?.abandon();
+    this.sent = 0;
+    this.#become('cancelled');
+  }
+
+  /** Sets the receipt. Returns what the user should know besides, if anything. */
+  async #attempt(signal) {
+    this.meter = new SpeedMeter();
+    this.#become('sending');
+    const onProgress = (sent) => {
+      this.sent = sent;
+      this.meter.note(sent);
+    };
+    const url = serviceUrl(namePath(this.name));
+    if (this.#tus) {
+      this.receipt = await this.#tus.send(signal, onProgress);
+      return this.#recordName(url, signal);
+    }
+    onProgress(0);
+    this.receipt = await (await request('PUT', url, { body: this.file, signal, onProgress })).json();
+    return '';
+  }
+
+  /** tus records no name. A PUT that gives only the digest of stored content does. */
+  async #recordName(url, signal) {
+    const { sha256, contentType } = this.receipt;
+    const digest = btoa(sha256.replace(/../g, (pair) => String.fromCharCode(parseInt(pair, 16))));
+    const headers = { 'Repr-Digest': `sha-256=:${digest}:`, 'Content-Type': contentType };
+    try {
+      await request('PUT', url, { headers, body: new Blob(), signal });
+      return '';
+    } catch (error) {
+      if (error.code !== 'bad-name') throw error;
+      return `Only its link leads to this file. ${error.message}`;
+    }
+  }
+
+  async #wait(error, seconds, signal) {
+    // A browser reports a file that it cannot read as a network failure. Reading it throws.
+    if (error.status === 0) await this.file.slice(0, 1).arrayBuffer();
+    signal.throwIfAborted();
+    this.retryAt = performance.now() + seconds * 1000;
+    this.#become('waiting', error.status === 409 ? '' : error.message);
+  }
+
+  #become(state, problem = '') {
+    this.state = state;
+    this.problem = problem;
+    this.#onChange(this);
+  }
+}

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.hashdrop.content.Json;
 import tools.jackson.databind.JsonNode;
@@ -28,6 +29,10 @@ public final class Answer {
   /** Null if absent. */
   public String header(String name) {
     return headers.containsKey(name) ? String.join(", ", headers.get(name)) : null;
+  }
+
+  public Set<String> headerNames() {
+    return headers.keySet();
   }
 
   public byte[] body() {

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.SpringBootExceptionReporter;
 import org.springframework.boot.context.config.ConfigDataException;
 import org.springframework.boot.context.properties.bind.BindException;
+import org.springframework.boot.context.properties.source.InvalidConfigurationPropertyValueException;
 import org.springframework.boot.web.server.PortInUseException;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
@@ -39,7 +40,11 @@ public final class StartFailures implements SpringBootExceptionReporter {
 
   private static @Nullable String describe(Throwable cause) {
     if (cause instanceof BindException wrong) {
-      return describe(wrong);
+      return mustBe(wrong.getName().toString(), wrong.getTarget().getType().toClass());
+    }
+    if (cause instanceof InvalidConfigurationPropertyValueException wrong
+        && wrong.getName().endsWith(".port")) {
+      return mustBe(wrong.getName(), Integer.class);
     }
     if (cause instanceof PortInUseException taken) {
       return "Port " + taken.getPort() + " is in use; stop what holds it, or set PORT.";
@@ -63,13 +68,11 @@ public final class StartFailures implements SpringBootExceptionReporter {
   }
 
   /** The value is left out, since it may be a secret. */
-  private static String describe(BindException wrong) {
-    String name = wrong.getName().toString();
+  private static String mustBe(String name, Class<?> type) {
     String variable =
         Map.of("server.port", "PORT", "server.address", "HOST")
             .getOrDefault(name, SettingNames.variable(name));
-    return "%s (%s) must be %s."
-        .formatted(variable, name, expected(wrong.getTarget().getType().toClass()));
+    return "%s (%s) must be %s.".formatted(variable, name, expected(type));
   }
 
   private static String expected(Class<?> type) {

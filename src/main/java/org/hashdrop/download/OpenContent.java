@@ -41,7 +41,14 @@ final class OpenContent implements Processor {
             new SynchronizationAdapter() {
               @Override
               public void onDone(Exchange done) {
-                IOHelper.close(bytes);
+                // A stream that is the reply belongs to the caller, who has yet to read it.
+                boolean isReply =
+                    done.getPattern().isOutCapable()
+                        && !done.isFailed()
+                        && bytes.equals(done.getMessage().getBody());
+                if (!isReply) {
+                  IOHelper.close(bytes);
+                }
               }
             });
     message.setBody(bytes);

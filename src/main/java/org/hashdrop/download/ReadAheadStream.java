@@ -39,6 +39,7 @@ final class ReadAheadStream extends BulkInputStream {
   // Used by the reader alone.
   private long position;
   private @Nullable InputStream plain;
+  private boolean closed;
 
   ReadAheadStream(
       Bucket bucket, BufferBudget budget, Executor threads, String key, long start, long end) {
@@ -52,6 +53,9 @@ final class ReadAheadStream extends BulkInputStream {
 
   @Override
   protected int readSome(byte[] into, int offset, int length) throws IOException {
+    if (closed) {
+      throw new IOException("the stream is closed");
+    }
     while (position < end) {
       int count =
           plain == null ? readWindow(into, offset, length) : plain.read(into, offset, length);
@@ -130,7 +134,7 @@ final class ReadAheadStream extends BulkInputStream {
   public void close() throws IOException {
     budget.removeBorrower(giveBack);
     dropWindow();
-    position = end;
+    closed = true;
     if (plain != null) {
       plain.close();
     }

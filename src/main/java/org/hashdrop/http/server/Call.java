@@ -99,6 +99,7 @@ public final class Call {
   }
 
   public void sendJson(Object value) throws IOException {
+    transfer.answerEarly();
     byte[] json = (Json.write(value) + "\n").getBytes(UTF_8);
     set("Content-Type", "application/json")
         .set("Content-Length", json.length)

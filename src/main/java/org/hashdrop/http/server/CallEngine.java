@@ -62,7 +62,8 @@ public final class CallEngine extends SpringBootPlatformHttpEngine {
       } catch (IOException clientLeft) {
         call.transfer().drop();
       } catch (Exception e) {
-        throw ProblemException.from(e);
+        // Spring would take a store's reset connection for the client's, and answer an empty 200.
+        request.setAttribute(ProblemValve.ERROR, ProblemException.from(e));
       }
       return null;
     }

@@ -8,13 +8,10 @@ import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.io.InputStream;
-import java.time.Duration;
 import java.util.Set;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
-import org.hashdrop.content.Sizes;
 import org.hashdrop.ingest.FileLog;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,7 +24,6 @@ import org.springframework.core.annotation.Order;
 /** The outermost filter: turns away requests while routes are down, and delivers every error. */
 final class FrontDoor implements Filter {
   private static final Logger log = LoggerFactory.getLogger(FrontDoor.class);
-  private static final Duration LINGER = Duration.ofSeconds(30);
 
   private final Transfers transfers;
   private final FileLog files;
@@ -78,16 +74,20 @@ final class FrontDoor implements Filter {
         throw Problem.NOT_READY.because("The service is starting or stopping. Try again shortly.");
       }
       chain.doFilter(request, response);
+      if (request.getAttribute(ProblemValve.ERROR) instanceof ProblemException fromRoute) {
+        throw fromRoute;
+      }
     } catch (ServletException | RuntimeException e) {
       ProblemException error = report(request, ProblemException.from(e));
-      if (response.isCommitted()) {
+      if (transfer.isBodyBroken()) {
+        // After a failed read Tomcat ignores what we write, and has ProblemValve answer instead.
+        request.setAttribute(ProblemValve.ERROR, error);
+      } else if (response.isCommitted()) {
         transfer.drop();
-        return;
+      } else {
+        transfer.answerEarly();
+        ProblemBody.send(response, error);
       }
-      ProblemBody.send(response, error);
-    }
-    if (transfer.hasUnreadBody() && !request.isAsyncStarted()) {
-      discardBody(response, transfer);
     }
   }
 
@@ -106,29 +106,5 @@ final class FrontDoor implements Filter {
               error.detail());
     }
     return error;
-  }
-
-  /**
-   * Closing a socket with unread bytes resets it, and a client that is still sending then loses the
-   * answer. So the answer goes first, and the rest of the body is read and dropped, for a while.
-   */
-  private static void discardBody(HttpServletResponse response, Transfer transfer)
-      throws IOException {
-    if (transfer.awaitsContinue()) {
-      return;
-    }
-    response.flushBuffer();
-    long deadline = System.nanoTime() + LINGER.toNanos();
-    byte[] scrap = new byte[8 * Sizes.KIB];
-    try (InputStream rest = transfer.input()) {
-      while (rest.read(scrap) >= 0) {
-        if (System.nanoTime() > deadline) {
-          transfer.drop();
-          return;
-        }
-      }
-    } catch (ProblemException clientStopped) {
-      log.debug("the client stopped sending after its answer", clientStopped);
-    }
   }
 }

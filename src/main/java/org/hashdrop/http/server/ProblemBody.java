@@ -44,6 +44,7 @@ final class ProblemBody {
   }
 
   static void send(HttpServletResponse response, ProblemException error) throws IOException {
+
     Problem problem = error.problem();
     HttpHeaders kept = new HttpHeaders();
     for (String name : response.getHeaderNames()) {
@@ -55,14 +56,20 @@ final class ProblemBody {
     }
     response.reset();
     kept.forEach((name, values) -> values.forEach(value -> response.addHeader(name, value)));
+
     byte[] json = json(problem, error.detail());
+    describe(response, problem);
+    response.setContentLength(json.length);
+    response.getOutputStream().write(json);
+  }
+
+  /** Sets the status and headers of an error. */
+  static void describe(HttpServletResponse response, Problem problem) {
     response.setStatus(problem.status());
     response.setContentType("application/problem+json");
-    response.setContentLength(json.length);
     response.setHeader("Cache-Control", "no-store");
     if (problem.status() == 503) {
       response.setIntHeader("Retry-After", RETRY_AFTER_SECONDS);
     }
-    response.getOutputStream().write(json);
   }
 }

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives the errors that Tomcat and Spring raise by themselves the same form as our own. */
 public final class ProblemValve extends ErrorReportValve {
+  /** The request attribute with the error, where it is one of ours. */
+  static final String ERROR = ProblemException.class.getName();
+
   @Override
   protected void report(Request request, Response response, @Nullable Throwable cause) {
     if (response.getStatus() < 400
@@ -21,10 +24,12 @@ public final class ProblemValve extends ErrorReportValve {
       return;
     }
     ProblemException error =
-        explain(response.getStatus(), cause == null ? "" : String.valueOf(cause.getMessage()));
+        request.getAttribute(ERROR) instanceof ProblemException known
+            ? known
+            : explain(
+                response.getStatus(), cause == null ? "" : String.valueOf(cause.getMessage()));
     try {
-      response.setStatus(error.problem().status());
-      response.setContentType("application/problem+json");
+      ProblemBody.describe(response, error.problem());
       Writer body = response.getReporter();
       if (body != null) {
         body.write(new String(ProblemBody.json(error.problem(), error.detail()), UTF_8));

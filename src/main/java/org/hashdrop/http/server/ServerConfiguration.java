@@ -52,6 +52,8 @@ class ServerConfiguration {
     http.setMaxThreads(threads);
     http.setMaxConnections(2 * threads);
     http.setConnectionTimeout((int) settings.idleTimeout().toMillis());
+    // Transfer.answerEarly bounds this by time instead.
+    http.setMaxSwallowSize(-1);
     http.setContinueResponseTiming("onRead");
     // Names may hold any character; routes decode the raw path themselves.
     connector.setEncodedSolidusHandling("passthrough");

@@ -30,8 +30,8 @@ public final class Transfer {
 
   private volatile boolean reading;
   private volatile boolean cut;
-  private boolean bodyBegun;
   private boolean bodyEnded;
+  private boolean bodyBroken;
 
   // Guarded by this.
   private boolean open = true;
@@ -66,13 +66,13 @@ public final class Transfer {
   }
 
   private int readBody(byte[] into, int offset, int length) {
-    bodyBegun = true;
     int count = 0;
     beginWait(true);
     try {
       count = request.getInputStream().read(into, offset, length);
     } catch (IOException e) {
       bodyEnded = true;
+      bodyBroken = true;
       throw brokenBody(e);
     } finally {
       endWait(Math.max(count, 0));
@@ -146,6 +146,10 @@ public final class Transfer {
     return waiting && (lastWindowSlow || nanos >= WINDOW_NANOS) && all.isSlow(windowBytes, nanos);
   }
 
+  boolean isBodyBroken() {
+    return bodyBroken;
+  }
+
   boolean isReading() {
     return reading;
   }
@@ -170,13 +174,14 @@ public final class Transfer {
     open = false;
   }
 
-  /** True if the client is sending, or is about to send, bytes that nobody has read. */
-  boolean hasUnreadBody() {
-    return !bodyEnded && !cut;
-  }
-
-  /** True if the client still waits for 100 Continue, and so has sent none of its body. */
-  boolean awaitsContinue() {
-    return !bodyBegun && "100-continue".equalsIgnoreCase(request.getHeader("Expect"));
+  /**
+   * Prepares an answer that may come before the body's end. Closing a socket with unread bytes
+   * resets it, and the client loses the answer. So Tomcat reads and drops the rest, for a while.
+   */
+  void answerEarly() {
+    if (!bodyEnded) {
+      response.setHeader("Connection", "close");
+      all.dropLater(connectionId);
+    }
   }
 }

@@ -19,6 +19,9 @@ import org.springframework.util.unit.DataSize;
 
 /** All running transfers: how many there may be, how fast they go, and who makes room for whom. */
 final class Transfers implements AutoCloseable {
+  /** How long a client that has been answered may go on sending. */
+  private static final Duration LINGER = Duration.ofSeconds(30);
+
   private final HttpSettings settings;
   private final BufferBudget budget;
   private final Duration patience;
@@ -119,6 +122,11 @@ final class Transfers implements AutoCloseable {
     if (outbound != null) {
       outbound.pass(bytes);
     }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing is left to do if the socket has gone.
+  void dropLater(String connectionId) {
+    watchdog.schedule(() -> sockets().drop(connectionId), LINGER.toSeconds(), TimeUnit.SECONDS);
   }
 
   SocketAccessProtocol sockets() {

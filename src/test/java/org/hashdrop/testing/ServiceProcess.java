@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -34,7 +35,7 @@ public final class ServiceProcess implements AutoCloseable {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseSerialGC"));
     command.addAll(jvmFlags);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Hashdrop.class.getName()));
+    command.addAll(List.of("-cp", classPath(), Hashdrop.class.getName()));
     command.addAll(List.of(arguments));
     out = Files.createTempFile("hashdrop", ".out");
     err = Files.createTempFile("hashdrop", ".err");
@@ -47,6 +48,11 @@ public final class ServiceProcess implements AutoCloseable {
     builder.environment().put("AWS_EC2_METADATA_DISABLED", "true");
     builder.environment().putAll(environment);
     process = builder.start();
+  }
+
+  /** Surefire leaves an empty entry, which would add the project's folder and its routes again. */
+  private static String classPath() {
+    return System.getProperty("java.class.path").replaceFirst(File.pathSeparator + "$", "");
   }
 
   /** Runs a command with the quick compiler alone, which starts soonest. */

@@ -1,0 +1,96 @@
+package org.hashdrop.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.Map;
+import org.hashdrop.testing.ServiceProcess;
+import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.TestService;
+import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Assertions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class WrongSetupTest {
+  private static final StrictS3 store = StrictS3.start();
+
+  @AfterAll
+  static void stopTheStore() {
+    store.close();
+  }
+
+  private static String sentence(Settings settings) {
+    Throwable failure =
+        Assertions.assertThrows(RuntimeException.class, () -> TestService.start(settings).close());
+    return StartFailures.explain(failure).orElseThrow(() -> new AssertionError(failure));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "upload.max-size | ten | UPLOAD_MAX_SIZE (upload.max-size) must be a whole number with a unit",
+        "upload.max-sise | 10MB | did you mean upload.max-size?",
+        "upload.colour | red | There is no setting upload.colour",
+        "upload.memory | 1MB | UPLOAD_MEMORY must be 6MB or more",
+        "upload.memory | 999GB | raise -Xmx",
+        "upload.sweep.age | soon | UPLOAD_SWEEP_AGE",
+        "upload.bucket.provider | azure | must be one of aws, r2",
+        "upload.bucket.endpoint | localhost:9000 | starts with http://",
+        "upload.bucket.name | absent | There is no bucket absent",
+        "upload.bucket.name | '' | UPLOAD_BUCKET_NAME is missing",
+        "upload.bucket.access-key | wrong | UPLOAD_BUCKET_ACCESS_KEY",
+        "upload.cors.origins | example.com | UPLOAD_CORS_ORIGINS",
+        "upload.allowed-types | pdf | UPLOAD_ALLOWED_TYPES",
+        "server.address | 0.0.0.0 | set UPLOAD_AUTH_WRITE_TOKENS, or UPLOAD_AUTH_ANONYMOUS=true",
+        "server.port | http | PORT (server.port) must be a whole number"
+      })
+  void aWrongSettingIsNamed(String name, String value, String expected) {
+    assertThat(sentence(Settings.on(store).with(name, value))).contains(expected).hasLineCount(1);
+  }
+
+  @Test
+  void aPortInUseIsNamed() {
+    assertThat(sentence(Settings.on(store).with("server.port", store.endpoint().getPort())))
+        .contains("is in use");
+  }
+
+  @Test
+  void theProcessPrintsThatSentenceAndNothingElse() throws Exception {
+    try (ServiceProcess process =
+        ServiceProcess.run(Settings.on(store).with("upload.bucket.name", "absent"))) {
+      assertThat(process.awaitExit()).isEqualTo(2);
+      assertThat(process.stdout() + process.stderr())
+          .startsWith("There is no bucket absent")
+          .hasLineCount(1);
+    }
+  }
+
+  @Test
+  void aMisspeltVariableIsNamed() throws Exception {
+    try (ServiceProcess process =
+        new ServiceProcess(
+            List.of(), Map.of("UPLOAD_BUCKET_NAMES", "x"), Settings.embedded().arguments())) {
+      assertThat(process.awaitExit()).isEqualTo(2);
+      assertThat(process.stderr())
+          .isEqualToIgnoringNewLines(
+              "There is no setting UPLOAD_BUCKET_NAMES; did you mean UPLOAD_BUCKET_NAME?");
+    }
+  }
+
+  @Test
+  void theCommandLineExplainsItself() {
+    assertThat(CommandLine.parse("take", "--help").answer())
+        .contains("serve", "take <folder>", "verify", "UPLOAD_BUCKET_NAME");
+    assertThat(CommandLine.parse("--version").answer()).startsWith("Hashdrop ");
+    assertThatThrownBy(() -> CommandLine.parse("take")).hasMessageContaining("needs one folder");
+    assertThatThrownBy(() -> CommandLine.parse("start"))
+        .hasMessageContaining("no command \"start\"");
+    assertThatThrownBy(() -> CommandLine.parse("--port=1"))
+        .hasMessageContaining("no option --port");
+  }
+}

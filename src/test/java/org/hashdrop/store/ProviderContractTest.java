@@ -1,0 +1,128 @@
+package org.hashdrop.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.s3.Rules;
+import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+
+/** The contract under each provider's preset, on the strict store set to behave like it. */
+class ProviderContractTest {
+  /** Copy limits are scaled down on both sides, so that part copies happen at test sizes. */
+  private static final int COPY_LIMIT = 10 * Bytes.MIB;
+
+  abstract static class OnStrictStore extends StoreContract {
+    private StrictS3 store;
+
+    Settings behaveLike(String provider, Rules rules) {
+      store = StrictS3.start(rules);
+      return Settings.on(store).with("upload.bucket.provider", provider);
+    }
+
+    StrictS3 store() {
+      return store;
+    }
+
+    @AfterEach
+    void noRuleWasBroken() {
+      assertThat(store.violations()).isEmpty();
+    }
+
+    @Override
+    void stopStore() {
+      store.close();
+    }
+  }
+
+  @Nested
+  class Aws extends OnStrictStore {
+    @Override
+    Settings settings() {
+      return behaveLike("aws", Rules.aws().withMaxSingleCopy(COPY_LIMIT))
+          .with("upload.bucket.max-copy-size", COPY_LIMIT)
+          .with("upload.bucket.part-check", "crc32c")
+          .with("upload.bucket.storage-class", "standard_ia")
+          .with("upload.bucket.encryption", "sse-kms")
+          .with("upload.bucket.kms-key-id", "alias/files");
+    }
+
+    @AfterEach
+    void everyWriteHadTheClassAndTheKey() {
+      assertThat(store().writes())
+          .isNotEmpty()
+          .allSatisfy(
+              write ->
+                  assertThat(List.of(write.storageClass(), write.sse(), write.kmsKey()))
+                      .as(write.toString())
+                      .containsExactly("STANDARD_IA", "aws:kms", "alias/files"));
+    }
+  }
+
+  @Nested
+  class R2 extends OnStrictStore {
+    @Override
+    Settings settings() {
+      // With so few parts, a body of unknown length would otherwise get growing ones.
+      return behaveLike("r2", Rules.r2()).with("upload.bucket.max-parts", 4);
+    }
+  }
+
+  @Nested
+  class Google extends OnStrictStore {
+    @Override
+    Settings settings() {
+      return behaveLike("google", Rules.google());
+    }
+  }
+
+  @Nested
+  class Backblaze extends OnStrictStore {
+    @Override
+    Settings settings() {
+      return behaveLike("backblaze", Rules.backblaze())
+          .with("upload.bucket.part-check", "md5")
+          .with("upload.bucket.encryption", "sse-s3");
+    }
+
+    @AfterEach
+    void everyWriteWasEncrypted() {
+      assertThat(store().writes()).isNotEmpty().allMatch(write -> "AES256".equals(write.sse()));
+    }
+  }
+
+  @Nested
+  class Minio extends OnStrictStore {
+    @Override
+    Settings settings() {
+      return behaveLike("minio", Rules.minio());
+    }
+  }
+
+  @Nested
+  class Ceph extends OnStrictStore {
+    @Override
+    Settings settings() {
+      return behaveLike("ceph", Rules.ceph());
+    }
+  }
+
+  @Nested
+  class Scaleway extends OnStrictStore {
+    @Override
+    Settings settings() {
+      return behaveLike("scaleway", Rules.scaleway());
+    }
+
+    @Test
+    void plansNoMoreThanAThousandParts() {
+      assertThat(service().bean(SizeLimits.class).plan(10 * Sizes.GIB).first() * 1000)
+          .isGreaterThanOrEqualTo(10 * Sizes.GIB);
+    }
+  }
+}

@@ -91,6 +91,8 @@
               - process:
                   ref: recordName
               - process:
+                  ref: recordEvent
+              - process:
                   ref: issueReceipt
             doCatch:
               - exception:

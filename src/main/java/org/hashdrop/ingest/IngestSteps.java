@@ -3,11 +3,12 @@ package org.hashdrop.ingest;
 import static java.util.Objects.requireNonNull;
 
 import java.io.InputStream;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.apache.camel.Processor;
-import org.apache.camel.util.IOHelper;
+import org.hashdrop.events.Events;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.Received;
@@ -21,7 +22,6 @@ import org.springframework.context.annotation.Configuration;
 @Configuration(proxyBeanMethods = false)
 class IngestSteps {
   private static final Logger log = LoggerFactory.getLogger(IngestSteps.class);
-  private static final String SOURCE_STREAM = "CamelHashdropSourceStream";
 
   private static Processor step(Consumer<Upload> action) {
     return exchange -> action.accept(Upload.of(exchange));
@@ -32,9 +32,7 @@ class IngestSteps {
     return exchange -> {
       exchange.removeProperty(Upload.PROPERTY);
       exchange.setProperty(Upload.PROPERTY, IngestHeaders.describe(exchange.getMessage()));
-      InputStream source = exchange.getMessage().getMandatoryBody(InputStream.class);
-      exchange.setProperty(SOURCE_STREAM, source);
-      exchange.getMessage().setBody(source);
+      CallerMessage.open(exchange);
     };
   }
 
@@ -89,6 +87,14 @@ class IngestSteps {
   }
 
   @Bean
+  Processor recordEvent(Optional<Events> events) {
+    return step(
+        upload ->
+            events.ifPresent(
+                outbox -> outbox.announce(upload.id(), upload.source(), upload.receipt())));
+  }
+
+  @Bean
   Processor issueReceipt(FileLog files) {
     return exchange -> {
       Upload upload = Upload.of(exchange);
@@ -120,7 +126,7 @@ class IngestSteps {
   @Bean
   Processor releaseUpload() {
     return exchange -> {
-      IOHelper.close((InputStream) exchange.removeProperty(SOURCE_STREAM));
+      CallerMessage.close(exchange);
       Upload.of(exchange).release();
     };
   }

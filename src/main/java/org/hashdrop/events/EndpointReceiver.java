@@ -1,0 +1,101 @@
+package org.hashdrop.events;
+
+import java.net.SocketException;
+import java.net.SocketTimeoutException;
+import java.net.UnknownHostException;
+import org.apache.camel.CamelContext;
+import org.apache.camel.Endpoint;
+import org.apache.camel.Exchange;
+import org.apache.camel.Message;
+import org.apache.camel.NoSuchEndpointException;
+import org.apache.camel.ProducerTemplate;
+import org.apache.camel.component.direct.DirectEndpoint;
+import org.hashdrop.content.Reasons;
+import org.hashdrop.content.SetupException;
+
+/**
+ * Sends each event to a Camel endpoint, in an exchange of its own, so that nothing a user's route
+ * does to that exchange can skip the steps that follow in ours.
+ */
+final class EndpointReceiver implements Receiver {
+  private final Endpoint endpoint;
+  private final ProducerTemplate producer;
+  private final boolean kafka;
+
+  /** Call this once the user's routes are loaded. It makes no connection. */
+  EndpointReceiver(EventSettings settings, CamelContext camel, ProducerTemplate producer) {
+    SetupException.require(
+        settings.secret().isEmpty(),
+        "UPLOAD_EVENTS_SECRET signs webhooks only; unset it, or give UPLOAD_EVENTS_URI an http or https URL.");
+    this.producer = producer;
+    this.kafka = settings.uri().startsWith("kafka:");
+    this.endpoint = resolve(camel, settings.uri());
+    if (kafka) {
+      KafkaDelivery.prepare(endpoint, settings);
+    }
+    SetupException.require(
+        !(endpoint instanceof DirectEndpoint)
+            || camel.getRoutes().stream()
+                .anyMatch(
+                    route ->
+                        route.getEndpoint() instanceof DirectEndpoint start
+                            && start.getEndpointBaseUri().equals(endpoint.getEndpointBaseUri())),
+        "UPLOAD_EVENTS_URI names a direct: endpoint that no route reads from; put that route in UPLOAD_ROUTES_DIR.");
+  }
+
+  private static Endpoint resolve(CamelContext camel, String uri) {
+    SetupException.require(
+        uri.matches("(?s)[A-Za-z][\\w+.-]*:.+"),
+        "UPLOAD_EVENTS_URI must start with a scheme, as in https://host/path or kafka:topic?brokers=host:9092.");
+    try {
+      return camel.getEndpoint(uri);
+    } catch (NoSuchEndpointException e) {
+      throw new SetupException(
+          "UPLOAD_EVENTS_URI needs the Camel component \"%s\", which is not installed; see docs/pipelines.md."
+              .formatted(uri.substring(0, uri.indexOf(':'))));
+    } catch (RuntimeException e) {
+      throw new SetupException("UPLOAD_EVENTS_URI cannot be used: " + Reasons.of(e) + ".");
+    }
+  }
+
+  @Override
+  public void send(Event event) throws NotAccepted {
+    Exchange exchange = endpoint.createExchange();
+    exchange.setProperty("event", event);
+    Message message = exchange.getMessage();
+    message.setBody(event.toString());
+    message.setHeader(Exchange.CONTENT_TYPE, Event.MEDIA_TYPE);
+    message.setHeader(Exchange.FILE_NAME, event.id() + ".json");
+    if (kafka) {
+      KafkaDelivery.address(message, event);
+    }
+    try {
+      producer.send(endpoint, exchange);
+    } catch (RuntimeException cannotStart) {
+      throw new NotAccepted(Reasons.of(cannotStart), true);
+    }
+    Exception failure = exchange.getException();
+    if (failure != null) {
+      throw new NotAccepted(Reasons.of(failure), isOutage(failure));
+    }
+    if (exchange.isRollbackOnly()) {
+      throw new NotAccepted("the route rolled back", false);
+    }
+  }
+
+  private boolean isOutage(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof SocketException
+          || cause instanceof SocketTimeoutException
+          || cause instanceof UnknownHostException
+          || (kafka && KafkaDelivery.isOutage(cause))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Camel stops the producer. */
+  @Override
+  public void close() {}
+}

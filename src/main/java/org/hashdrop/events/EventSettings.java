@@ -1,0 +1,46 @@
+package org.hashdrop.events;
+
+import java.time.Duration;
+import org.hashdrop.content.SetupException;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * Where and how each stored file is announced.
+ *
+ * @param uri A webhook's http or https URL, or a Camel endpoint URI. Unset, there are no events.
+ * @param secret Signs each webhook request by the Standard Webhooks scheme.
+ * @param timeout How long a webhook or a Kafka broker may take to accept an event.
+ * @param concurrency Most events that one node sends at once.
+ * @param takeover How long an event is left to the node that wrote it, before any node sends it.
+ */
+@ConfigurationProperties("upload.events")
+public record EventSettings(
+    @DefaultValue("") String uri,
+    @DefaultValue("") String secret,
+    @DefaultValue("15s") Duration timeout,
+    @DefaultValue("16") int concurrency,
+    @DefaultValue("30s") Duration takeover) {
+
+  public EventSettings {
+    uri = uri.strip();
+    SetupException.require(
+        timeout.toMillis() >= 100 && timeout.toHours() < 24,
+        "UPLOAD_EVENTS_TIMEOUT must be 100ms or more and under a day, with its unit, such as 15s.");
+    SetupException.require(
+        concurrency >= 1 && concurrency <= 256, "UPLOAD_EVENTS_CONCURRENCY must be 1 to 256.");
+    SetupException.require(
+        takeover.toSeconds() >= 1,
+        "UPLOAD_EVENTS_TAKEOVER must be 1s or more, with its unit, such as 30s.");
+  }
+
+  boolean isEnabled() {
+    return !uri.isEmpty();
+  }
+
+  /** Leaves out the URI and the secret. */
+  @Override
+  public String toString() {
+    return "EventSettings";
+  }
+}

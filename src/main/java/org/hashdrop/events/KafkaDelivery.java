@@ -1,0 +1,50 @@
+package org.hashdrop.events;
+
+import static java.util.Objects.requireNonNullElse;
+
+import org.apache.camel.Endpoint;
+import org.apache.camel.Message;
+import org.apache.camel.component.kafka.KafkaConfiguration;
+import org.apache.camel.component.kafka.KafkaConstants;
+import org.apache.camel.component.kafka.KafkaEndpoint;
+import org.apache.kafka.common.errors.RetriableException;
+import org.hashdrop.content.SetupException;
+
+/**
+ * What is special about Kafka. It is a class of its own so that Kafka's classes load only when
+ * used.
+ */
+final class KafkaDelivery {
+  private KafkaDelivery() {}
+
+  static void prepare(Endpoint endpoint, EventSettings settings) {
+    KafkaConfiguration kafka = ((KafkaEndpoint) endpoint).getConfiguration();
+    SetupException.require(
+        kafka.getBrokers() != null,
+        "UPLOAD_EVENTS_URI names no Kafka broker; write it as kafka:topic?brokers=host:9092.");
+    SetupException.require(
+        !"0".equals(kafka.getRequestRequiredAcks()),
+        "UPLOAD_EVENTS_URI turns off Kafka's acknowledgements, which would lose events; leave out requestRequiredAcks.");
+    String theirs = kafka.getInterceptorClasses();
+    kafka.setInterceptorClasses(
+        KafkaContentType.class.getName() + (theirs == null ? "" : "," + theirs));
+    // The client would wait for minutes, but here the outbox does the retrying.
+    int timeout = (int) settings.timeout().toMillis();
+    if (!settings.uri().contains("maxBlockMs=")) {
+      kafka.setMaxBlockMs(timeout);
+    }
+    if (!settings.uri().matches("(?s).*(TimeoutMs|lingerMs)=.*")) {
+      kafka.setRequestTimeoutMs(timeout - kafka.getLingerMs());
+      kafka.setDeliveryTimeoutMs(timeout);
+    }
+  }
+
+  /** Keeps the versions of one name in one partition. */
+  static void address(Message message, Event event) {
+    message.setHeader(KafkaConstants.KEY, requireNonNullElse(event.data().name(), event.subject()));
+  }
+
+  static boolean isOutage(Throwable cause) {
+    return cause instanceof RetriableException;
+  }
+}

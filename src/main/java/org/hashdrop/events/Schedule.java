@@ -1,0 +1,168 @@
+package org.hashdrop.events;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.LongSupplier;
+import org.hashdrop.events.Attempt.Outcome;
+
+/**
+ * Decides which event is sent next, in bounded memory. What it has no room for stays in the outbox
+ * alone, where a scan finds it.
+ *
+ * <p>Each new event gets one try at once, whatever became of others, so refused events cannot block
+ * it; that is no more load than a healthy receiver gets. All other tries are repeats. They wait for
+ * their own back-off, and slow down together while they fail.
+ */
+final class Schedule {
+  static final int MOST_NEW = 2_000;
+  static final int MOST_POSTPONED = 10_000;
+  static final Duration LONGEST_BACK_OFF = Duration.ofMinutes(15);
+  private static final long FIRST_BACK_OFF_MILLIS = 1_000;
+  private static final long SHORTEST_PAUSE_MILLIS = 250;
+  private static final long LONGEST_PAUSE_MILLIS = 10_000;
+
+  /** After this long a starting node may have sent a new event, so the outbox is asked first. */
+  private static final long TRUSTED_MILLIS = 2_000;
+
+  private record Added(Event event, long at) {}
+
+  private record Postponed(String id, int failures, long due) {}
+
+  private final int concurrency;
+  private final LongSupplier millis;
+  private final Set<String> known = new HashSet<>();
+  private final Deque<Added> added = new ArrayDeque<>();
+  private final Deque<String> found = new ArrayDeque<>();
+  private final Queue<Postponed> postponed =
+      new PriorityQueue<>(Comparator.comparingLong(Postponed::due));
+  private int sending;
+  private int repeating;
+  private int outages;
+  private long pausedUntil;
+  private boolean forgotFailure;
+
+  Schedule(int concurrency, LongSupplier millis) {
+    this.concurrency = concurrency;
+    this.millis = millis;
+    this.pausedUntil = millis.getAsLong();
+  }
+
+  /** Takes an event that this node has just written. */
+  synchronized void add(Event event) {
+    if (!known.add(event.id())) {
+      return;
+    }
+    added.addLast(new Added(event, millis.getAsLong()));
+    if (added.size() > MOST_NEW) {
+      known.remove(added.removeFirst().event().id());
+    }
+  }
+
+  /** Takes events that a scan has found. */
+  synchronized void adopt(List<String> ids) {
+    ids.stream().filter(known::add).forEach(found::addLast);
+  }
+
+  synchronized boolean wantsMore() {
+    return found.isEmpty();
+  }
+
+  /** The attempt to start now, if any. The caller must {@link #settle} it. */
+  synchronized Optional<Attempt> next() {
+    if (sending >= concurrency) {
+      return Optional.empty();
+    }
+    // Repeats keep one place, so that a steady flow of new events cannot starve them.
+    boolean repeatsFirst = repeating == 0 && concurrency > 1;
+    Optional<Attempt> next =
+        repeatsFirst ? nextRepeat().or(this::nextNew) : nextNew().or(this::nextRepeat);
+    if (next.isPresent()) {
+      sending++;
+      repeating += next.get().first() ? 0 : 1;
+    }
+    return next;
+  }
+
+  private Optional<Attempt> nextNew() {
+    // The older ones may be of the kind that the receiver hangs on.
+    Added next = outages > 0 ? added.pollLast() : added.pollFirst();
+    if (next == null) {
+      return Optional.empty();
+    }
+    boolean trusted = millis.getAsLong() - next.at() < TRUSTED_MILLIS;
+    return Optional.of(new Attempt(next.event().id(), trusted ? next.event() : null, 0, true));
+  }
+
+  private Optional<Attempt> nextRepeat() {
+    long now = millis.getAsLong();
+    int places = outages > 0 ? 1 : Math.max(1, concurrency * 3 / 4);
+    if (repeating >= places || now < pausedUntil) {
+      return Optional.empty();
+    }
+    if (!found.isEmpty()) {
+      return Optional.of(new Attempt(found.removeFirst(), null, 0, false));
+    }
+    if (postponed.isEmpty() || postponed.element().due() > now) {
+      return Optional.empty();
+    }
+    Postponed next = postponed.remove();
+    return Optional.of(new Attempt(next.id(), null, next.failures(), false));
+  }
+
+  synchronized void settle(Attempt attempt, Outcome outcome) {
+    long now = millis.getAsLong();
+    sending--;
+    repeating -= attempt.first() ? 0 : 1;
+    if (outcome == Outcome.DELIVERED || outcome == Outcome.GONE) {
+      known.remove(attempt.id());
+    } else {
+      postpone(attempt, now);
+    }
+    if (outcome == Outcome.DELIVERED) {
+      outages = 0;
+      pausedUntil = now;
+    } else if (outcome != Outcome.GONE && attempt.first()) {
+      outages = outcome == Outcome.UNAVAILABLE ? Math.max(1, outages) : outages;
+    } else if (outcome != Outcome.GONE) {
+      outages = outcome == Outcome.UNAVAILABLE ? outages + 1 : 0;
+      pausedUntil = now + doubled(SHORTEST_PAUSE_MILLIS, outages, LONGEST_PAUSE_MILLIS);
+    }
+  }
+
+  private void postpone(Attempt attempt, long now) {
+    if (postponed.size() >= MOST_POSTPONED) {
+      known.remove(attempt.id());
+      forgotFailure = true;
+      return;
+    }
+    long wait = doubled(FIRST_BACK_OFF_MILLIS, attempt.failures(), LONGEST_BACK_OFF.toMillis());
+    // Jitter keeps nodes that hold the same event from sending it together.
+    wait -= ThreadLocalRandom.current().nextLong(wait / 4);
+    postponed.add(new Postponed(attempt.id(), attempt.failures() + 1, now + wait));
+  }
+
+  private static long doubled(long first, int times, long most) {
+    return Math.min(most, first << Math.min(times, 20));
+  }
+
+  /** Whether a failed event has found no room here since the last call. */
+  synchronized boolean takeForgotFailure() {
+    boolean forgot = forgotFailure;
+    forgotFailure = false;
+    return forgot;
+  }
+
+  /** True while waiting a little longer is likely to get more events delivered. */
+  synchronized boolean isWorthWaitingFor() {
+    return outages == 0 && (sending > 0 || !added.isEmpty() || !found.isEmpty());
+  }
+}

@@ -1,0 +1,117 @@
+package org.hashdrop.events;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.SocketException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.apache.hc.client5.http.classic.methods.HttpPost;
+import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
+import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
+import org.apache.hc.core5.http.io.entity.EntityUtils;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.util.Timeout;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Reasons;
+import org.jspecify.annotations.Nullable;
+
+/** Posts each event to a URL. Only a 2xx answer counts, and redirects are not followed. */
+final class Webhook implements Receiver {
+  private static final Set<Integer> DOWN = Set.of(408, 429, 502, 503, 504);
+
+  private final WebhookUrl url;
+  private final @Nullable Signer signer;
+  private final Duration timeout;
+  private final CloseableHttpClient client;
+
+  Webhook(EventSettings settings) {
+    url = WebhookUrl.parse(settings.uri());
+    signer = settings.secret().isEmpty() ? null : new Signer(settings.secret());
+    timeout = settings.timeout();
+    client =
+        HttpClients.custom()
+            .useSystemProperties()
+            .setConnectionManager(
+                PoolingHttpClientConnectionManagerBuilder.create()
+                    .useSystemProperties()
+                    .setMaxConnTotal(settings.concurrency())
+                    .setMaxConnPerRoute(settings.concurrency())
+                    .setDefaultConnectionConfig(
+                        ConnectionConfig.custom()
+                            .setConnectTimeout(Timeout.of(timeout))
+                            .setSocketTimeout(Timeout.of(timeout))
+                            .build())
+                    .build())
+            .setUserAgent("Hashdrop")
+            .disableAutomaticRetries()
+            .disableRedirectHandling()
+            .disableCookieManagement()
+            .disableContentCompression()
+            .build();
+  }
+
+  @Override
+  public void send(Event event) throws NotAccepted {
+    HttpPost request = request(event);
+    // A socket timeout alone would let a receiver trickle its answer for ever.
+    CompletableFuture<Boolean> answered = new CompletableFuture<>();
+    var unused =
+        answered
+            .orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
+            .exceptionally(late -> request.cancel());
+    int status = 0;
+    try (ClassicHttpResponse response = client.executeOpen(url.host(), request, null)) {
+      status = response.getCode();
+      EntityUtils.consume(response.getEntity());
+    } catch (IOException | IllegalStateException e) {
+      if (status == 0) {
+        throw new NotAccepted(url + " did not answer (" + describe(request, e) + ")", true);
+      }
+    } finally {
+      answered.complete(true);
+    }
+    if (status / 100 != 2) {
+      throw new NotAccepted(url + " answered " + status, DOWN.contains(status));
+    }
+  }
+
+  /** Other messages may quote the answer, which may echo the request. */
+  private String describe(HttpPost request, Exception failure) {
+    if (request.isCancelled() || failure instanceof InterruptedIOException) {
+      return "waited " + timeout.toMillis() + " ms";
+    }
+    return failure instanceof SocketException || failure instanceof javax.net.ssl.SSLException
+        ? Reasons.of(failure)
+        : failure.getClass().getSimpleName();
+  }
+
+  private HttpPost request(Event event) {
+    byte[] body = Json.bytes(event);
+    long now = Instant.now().getEpochSecond();
+    HttpPost request = new HttpPost("/");
+    request.setPath(url.target());
+    request.setEntity(new ByteArrayEntity(body, null));
+    request.setHeader("Content-Type", Event.MEDIA_TYPE);
+    request.setHeader("webhook-id", event.id());
+    request.setHeader("webhook-timestamp", now);
+    if (signer != null) {
+      request.setHeader("webhook-signature", signer.sign(event.id(), now, body));
+    }
+    if (url.authorization() != null) {
+      request.setHeader("Authorization", url.authorization());
+    }
+    return request;
+  }
+
+  @Override
+  public void close() {
+    client.close(CloseMode.IMMEDIATE);
+  }
+}

@@ -1,0 +1,69 @@
+package org.hashdrop.ingest;
+
+import java.io.InputStream;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.camel.Exchange;
+import org.apache.camel.InvalidPayloadException;
+import org.apache.camel.Message;
+import org.apache.camel.StreamCache;
+import org.apache.camel.util.IOHelper;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.Receipt;
+
+/** What a route sent to {@code direct:ingest}, kept so that it gets its message back in order. */
+final class CallerMessage {
+  private static final String PROPERTY = "CamelHashdropCallerMessage";
+  private static final String SPENT_STREAM = "CamelHashdropSpentStream";
+
+  private final Object body;
+  private final InputStream stream;
+
+  /** Our steps use these too, and an aws2-s3 consumer needs its own to delete what it has read. */
+  private final Map<String, Object> s3Headers = new HashMap<>();
+
+  private CallerMessage(Message message) throws InvalidPayloadException {
+    body = message.getMandatoryBody();
+    stream = message.getMandatoryBody(InputStream.class);
+    s3Headers.putAll(message.getHeaders());
+    s3Headers.keySet().removeIf(name -> !name.startsWith("CamelAwsS3"));
+  }
+
+  /** Makes the body a stream. */
+  static void open(Exchange exchange) throws InvalidPayloadException {
+    Message message = exchange.getMessage();
+    if (message.getMandatoryBody().equals(exchange.getProperty(SPENT_STREAM))) {
+      // An error handler's second try would store what is left of the stream as a whole file.
+      throw Problem.INCOMPLETE_BODY.because(
+          "The stream has been read before. Nothing was stored; retry from the step that opens it.");
+    }
+    CallerMessage caller = new CallerMessage(message);
+    exchange.setProperty(PROPERTY, caller);
+    message.setBody(caller.stream);
+  }
+
+  /** Closes the stream, and leaves either the receipt or, after a failure, the original body. */
+  static void close(Exchange exchange) {
+    if (!(exchange.removeProperty(PROPERTY) instanceof CallerMessage caller)) {
+      return;
+    }
+    if (!(caller.body instanceof StreamCache)) {
+      IOHelper.close(caller.stream);
+      exchange.setProperty(SPENT_STREAM, caller.stream);
+    }
+    Message message = exchange.getMessage();
+    message.getHeaders().putAll(caller.s3Headers);
+    if (message.getBody() instanceof Receipt) {
+      // These described the file, and would be false of the receipt.
+      Stream.of(
+              Exchange.CONTENT_TYPE,
+              Exchange.CONTENT_LENGTH,
+              Exchange.FILE_LENGTH,
+              IngestHeaders.SHA256)
+          .forEach(message::removeHeader);
+    } else {
+      message.setBody(caller.body);
+    }
+  }
+}

@@ -1,0 +1,21 @@
+# Writes a copy of each stored file to a directory, named by its content key.
+#   UPLOAD_EVENTS_URI=direct:copy-to-directory COPY_DIRECTORY=/srv/copies
+- route:
+    id: copy-to-directory
+    # A failure keeps the event in the outbox, which tries again.
+    errorHandler:
+      noErrorHandler: {}
+    from:
+      uri: direct:copy-to-directory
+      steps:
+        - setBody:
+            expression:
+              simple:
+                expression: "${exchangeProperty.event.data}"
+        - to:
+            uri: direct:read
+        - to:
+            uri: "file:{{copy.directory}}"
+            parameters:
+              fileName: "${exchangeProperty.event.subject}"
+              tempFileName: ".${exchangeId}.part"

@@ -73,5 +73,6 @@ logging:
     # These repeat what is said in one sentence, or quote requests with their tokens.
     org.springframework.boot.web.server.servlet.context: ERROR
     org.springframework.context.annotation.AnnotationConfigApplicationContext: ERROR
+    org.apache.camel.spring.boot.SpringBootCamelContext: ERROR
     org.springframework.boot.tomcat: "OFF"
     org.springframework.web.servlet: ERROR

@@ -87,6 +87,13 @@ class RouteFilesTest {
   }
 
   @Test
+  void aFileCanDeclareBeans() throws IOException {
+    Files.writeString(folder.resolve("a.yaml"), "- beans: [{name: mine, type: java.util.TreeMap}]");
+    load(folder, true);
+    assertThat(camel.getRegistry().lookupByName("mine")).isInstanceOf(Map.class);
+  }
+
+  @Test
   void aMissingFolderIsNamed() {
     assertThatThrownBy(() -> load(folder.resolve("absent"), true))
         .isInstanceOf(SetupException.class)

@@ -1,0 +1,25 @@
+// The suites run in one process, so that they can share three services and one browser.
+
+import { after, before, describe } from 'node:test';
+import { access } from './suites/access.js';
+import { browsing } from './suites/browsing.js';
+import { largeFiles } from './suites/large-files.js';
+import { origins } from './suites/origins.js';
+import { presentation } from './suites/presentation.js';
+import { tusClient } from './suites/tus-client.js';
+import { uploading } from './suites/uploading.js';
+import { World } from './support/world.js';
+
+describe('Hashdrop', () => {
+  const world = new World();
+  before(() => world.start());
+  after(() => world.stop());
+
+  describe('tus-js-client', () => tusClient(world));
+  describe('uploading from the page', () => uploading(world));
+  describe('large files on the page', () => largeFiles(world));
+  describe('browsing on the page', () => browsing(world));
+  describe('access from the page, under a path prefix', () => access(world));
+  describe('presentation', () => presentation(world));
+  describe('origins', () => origins(world));
+});

@@ -59,7 +59,7 @@ final class HttpRoutes extends RouteBuilder {
         .when(endsAtRoute()).process(run(downloads::slice))
         .otherwise().process(run(downloads::attachmentByName));
 
-    on("OPTIONS,POST,HEAD,GET,PATCH,DELETE", "/tus", "tus").process(run(tus::checkVersion)).choice()
+    on("OPTIONS,POST,HEAD,GET,PUT,PATCH,DELETE", "/tus", "tus").process(run(tus::checkVersion)).choice()
         .when(tusMethod("OPTIONS")).process(run(tus::describe))
         .when(tusMethod("POST")).process(run(tus::create))
         .when(tusMethod("HEAD")).process(run(tus::status))

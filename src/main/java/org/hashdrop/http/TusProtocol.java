@@ -28,7 +28,7 @@ import org.hashdrop.store.SizeLimits;
 /** tus 1.0.0 on the wire: headers in, headers out. */
 @HttpComponent
 final class TusProtocol {
-  private static final String VERSION = "1.0.0";
+  static final String VERSION = "1.0.0";
   private static final String EXTENSIONS =
       "creation,creation-with-upload,creation-defer-length,expiration,checksum,termination,concatenation";
   private static final String BYTES = "application/offset+octet-stream";
@@ -49,7 +49,7 @@ final class TusProtocol {
   }
 
   void checkVersion(Call call) {
-    call.set("Tus-Resumable", VERSION).set("Cache-Control", "no-store");
+    call.set("Cache-Control", "no-store");
     List<String> allowed =
         call.rest().isEmpty()
             ? List.of("OPTIONS", "POST")
@@ -90,10 +90,10 @@ final class TusProtocol {
     TusStatus status =
         joins
             ? uploads.concatenate(request, TusHeaders.partialIds(concat))
-            : uploads.create(request, declaredLength(call));
+            : uploads.create(request, declaredLength(call), call.bodyLength());
     // A path alone stays right behind a proxy that ends TLS and says nothing about it.
     call.set("Location", call.request().getContextPath() + "/tus/" + status.id());
-    if (body != null && status.receipt() == null) {
+    if (body != null) {
       status = uploads.append(status.id(), owner(), body);
     }
     report(call.status(201), status);
@@ -104,10 +104,15 @@ final class TusProtocol {
     Map<String, String> metadata = TusHeaders.metadata(header);
     return new TusRequest(
         Caller.current().id(),
-        FileNames.baseName(metadata.getOrDefault("filename", metadata.getOrDefault("name", ""))),
-        metadata.getOrDefault("filetype", metadata.getOrDefault("type", "")),
+        FileNames.baseName(either(metadata, "filename", "name")),
+        either(metadata, "filetype", "type"),
         header,
         concat);
+  }
+
+  private static String either(Map<String, String> metadata, String key, String uppyKey) {
+    String value = metadata.getOrDefault(key, "");
+    return value.isEmpty() ? metadata.getOrDefault(uppyKey, "") : value;
   }
 
   private static long declaredLength(Call call) {

@@ -1,5 +1,6 @@
 package org.hashdrop.resumable;
 
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -110,7 +111,8 @@ final class ChunkAttempt {
   }
 
   /**
-   * Cuts off the attempt of {@code old}: at the last long pause, or else just before {@code fresh}.
+   * Cuts off the attempt of {@code old}: at the last long pause, or where the chunks that lead up
+   * to {@code fresh} began to be sent again, whichever is earlier.
    */
   void restart(Chunk old, Chunk fresh) {
     long[] moments =
@@ -123,7 +125,22 @@ final class ChunkAttempt {
     for (int i = 1; i < moments.length; i++) {
       cut = moments[i] - moments[i - 1] >= PAUSE_MICROS ? moments[i] : cut;
     }
-    bucket.touch(cutKey(cut, "restart", old.moment()));
+    bucket.touch(cutKey(Math.min(cut, lastBeforeRepeats(old, fresh) + 1), "restart", old.moment()));
+  }
+
+  /** A changed file often begins with the same chunks, which then contradict nothing. */
+  private long lastBeforeRepeats(Chunk old, Chunk fresh) {
+    long last = old.moment();
+    int previous = -1;
+    for (Iterator<Chunk> chunks = stored(Chunk.ROOT).iterator(); chunks.hasNext(); ) {
+      Chunk chunk = chunks.next();
+      boolean repeat = chunk.number() == previous && chunk.number() < fresh.number();
+      if (!repeat && chunk.moment() < fresh.moment()) {
+        last = Math.max(last, chunk.moment());
+      }
+      previous = chunk.number();
+    }
+    return last;
   }
 
   /** Notes that a group is whole, and says whether they all are. Each note says since when. */

@@ -5,7 +5,6 @@ import java.io.InputStream;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import org.hashdrop.content.Problem;
-import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.store.PartPipeline;
@@ -74,9 +73,10 @@ final class TusAppend {
     try (PartPipeline pipeline =
         writer.pipeline((int) (partStart / partSize) + 1, progress::stored)) {
       PartBuffer rest = smallStep ? readSmallStep(pipeline) : sendParts(pipeline);
-      requireNoExcess();
+      input.requireEnd(limit);
       input.requireTrusted();
       pipeline.drain();
+      store.saveDeferredLength(state, body);
       save(rest);
       input.throwIfBroken();
       return progress.saved();
@@ -140,19 +140,6 @@ final class TusAppend {
     }
   }
 
-  private void requireNoExcess() throws IOException {
-    if (input.read() >= 0) {
-      throw tooLong(limit);
-    }
-  }
-
-  static ProblemException tooLong(long limit) {
-    return Problem.TOO_LARGE.because(
-        "The body goes past "
-            + limit
-            + " bytes, which is Upload-Length or, while that is deferred, what UPLOAD_MAX_SIZE and UPLOAD_BUCKET_PART_SIZE allow.");
-  }
-
   private void save(@Nullable PartBuffer rest) {
     boolean hasRest = rest != null && rest.size() > 0;
     TusMark mark =
@@ -160,7 +147,8 @@ final class TusAppend {
             ? TusMark.holding(position, rest, partsCheck)
             : TusMark.inParts(position, partsCheck);
     if (mark.end() > progress.saved() || mark.end() == state.length()) {
-      fence(mark.end(), input.isBroken());
+      // What a broken request has left over gives way to any progress that its resumption has made.
+      fence(input.isBroken() ? 0 : mark.end(), input.isBroken());
       progress.save(mark, hasRest ? rest : null);
     }
     if (run != null) {

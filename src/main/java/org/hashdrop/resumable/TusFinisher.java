@@ -27,7 +27,7 @@ import org.springframework.stereotype.Component;
  */
 @Component
 final class TusFinisher {
-  private static final int MOST_READS = 4;
+  private static final int MOST_READS = 3;
 
   private final TusStore store;
   private final TusWriters writers;
@@ -129,14 +129,14 @@ final class TusFinisher {
     return joined;
   }
 
-  private static ProblemException lost() {
+  static ProblemException lost() {
     return Problem.GONE.because(
         "The store no longer has this upload's parts. Create a new upload.");
   }
 
   /**
    * Reads the joined object. One read is enough if it matches the check that the PATCHes left;
-   * otherwise racing PATCHes mixed their parts or the read was damaged, and two reads must agree.
+   * otherwise racing PATCHes mixed their parts or the read was damaged, and all reads must agree.
    */
   private Sha256 hashAgain(TusState state) {
     Set<Sha256> seen = new HashSet<>();
@@ -148,12 +148,16 @@ final class TusFinisher {
         for (int count = bytes.read(chunk); count >= 0; count = bytes.read(chunk)) {
           check.update(ByteBuffer.wrap(chunk, 0, count));
         }
-        if (check.passes() || !seen.add(bytes.sha256())) {
+        if (check.passes()) {
           return bytes.sha256();
         }
+        seen.add(bytes.sha256());
       } catch (IOException e) {
         throw ProblemException.from(e);
       }
+    }
+    if (seen.size() == 1) {
+      return seen.iterator().next();
     }
     throw Problem.STORE_UNAVAILABLE.because(
         "The store gives different bytes for this upload on each read. Try again.");

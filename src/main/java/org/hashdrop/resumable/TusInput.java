@@ -3,6 +3,7 @@ package org.hashdrop.resumable;
 import java.io.IOException;
 import java.time.Duration;
 import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +46,20 @@ final class TusInput extends BulkInputStream {
     if (failure != null) {
       throw failure;
     }
+  }
+
+  /** Fails if the body goes on, now that the upload has {@code limit} bytes. */
+  void requireEnd(long limit) {
+    if (readSome(new byte[1], 0, 1) >= 0) {
+      throw tooLong(limit);
+    }
+  }
+
+  static ProblemException tooLong(long limit) {
+    return Problem.TOO_LARGE.because(
+        "The body goes past "
+            + limit
+            + " bytes, which is Upload-Length or, while that is deferred, what UPLOAD_MAX_SIZE and UPLOAD_BUCKET_PART_SIZE allow.");
   }
 
   /** Fails unless the bytes may be kept. With a checksum that is all of them or none. */

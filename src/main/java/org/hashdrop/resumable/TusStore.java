@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.ContentTypes;
@@ -82,6 +83,12 @@ final class TusStore {
   TusState note(TusState state, String name) {
     bucket.touch(state.workspace().key(name));
     return state.with(name);
+  }
+
+  void saveDeferredLength(TusState state, TusBody body) {
+    if (state.info().length() == Sizes.UNKNOWN && body.uploadLength() != Sizes.UNKNOWN) {
+      note(state, TusState.LENGTH + body.uploadLength());
+    }
   }
 
   void saveMark(TusState state, TusMark mark, PartBuffer bytes) {

@@ -14,6 +14,7 @@ import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Heartbeats;
+import org.hashdrop.store.Multipart;
 import org.hashdrop.store.Multiparts;
 import org.hashdrop.store.PartPlan;
 import org.hashdrop.store.SizeLimits;
@@ -61,8 +62,11 @@ public final class TusUploads {
     this.heartbeats = heartbeats;
   }
 
-  /** {@code length} may be {@link Sizes#UNKNOWN}. */
-  public TusStatus create(TusRequest request, long length) {
+  /** {@code bodySize} is what the same request brings. Either may be {@link Sizes#UNKNOWN}. */
+  public TusStatus create(TusRequest request, long length, long bodySize) {
+    if (length != Sizes.UNKNOWN && bodySize > length) {
+      throw TusInput.tooLong(length);
+    }
     admission.check(request.toUpload().withLength(length));
     Workspace workspace = new Workspace(Workspace.Kind.TUS, Workspace.newId());
     PartPlan plan = limits.equalPlan(length);
@@ -130,17 +134,38 @@ public final class TusUploads {
     }
     state = declareLength(state, body);
     if (body.size() > writers.limit(state) - state.offset()) {
-      throw TusAppend.tooLong(writers.limit(state));
+      throw TusInput.tooLong(writers.limit(state));
     }
     if (state.hasAllBytes()) {
+      TusInput nothing = new TusInput(body);
+      nothing.requireEnd(state.length());
+      nothing.throwIfBroken();
+      nothing.requireTrusted();
+      store.saveDeferredLength(state, body);
       return report(state);
     }
-    long offset = writers.append(state, body);
+    long offset = write(state, body);
     return offset == state.length()
         ? finisher.finish(state)
         : new TusStatus(id, state.info().request(), offset, state.length(), Instant.now(), null);
   }
 
+  private long write(TusState state, TusBody body) {
+    try {
+      return writers.append(state, body);
+    } catch (ProblemException e) {
+      // A lifecycle rule or MinIO may have dropped the parts, and then no retry can help.
+      if (Multipart.foundNothing(e)
+          && store.multipart(state).parts().isEmpty()
+          && !store.reload(state).hasAllBytes()) {
+        workspaces.remove(state.workspace());
+        throw TusFinisher.lost();
+      }
+      throw e;
+    }
+  }
+
+  /** The length reaches the bucket later, once the body has passed its checks. */
   private TusState declareLength(TusState state, TusBody body) {
     long declared = body.uploadLength();
     if (declared == Sizes.UNKNOWN || declared == state.length()) {
@@ -152,9 +177,9 @@ public final class TusUploads {
     }
     limits.requireFits(declared);
     if (declared > writers.limit(state)) {
-      throw TusAppend.tooLong(writers.limit(state));
+      throw TusInput.tooLong(writers.limit(state));
     }
-    return store.note(state, TusState.LENGTH + declared);
+    return state.with(TusState.LENGTH + declared);
   }
 
   /** Forgets the upload. Content that it has already stored stays. */

@@ -133,6 +133,11 @@ public final class Multipart {
     }
   }
 
+  /** True if a call failed because its upload or object does not exist. */
+  public static boolean foundNothing(ProblemException failure) {
+    return StoreErrors.isMissing(failure.getCause());
+  }
+
   /** Discards the parts, if the upload is still open. */
   public void abort() {
     StoreErrors.ifPresent(

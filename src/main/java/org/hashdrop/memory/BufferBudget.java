@@ -25,8 +25,13 @@ public final class BufferBudget {
   static final int SEGMENT = 64 * Sizes.KIB;
   private static final long SMALL = Sizes.MIB;
 
-  /** Waiting costs a thread and a connection, so the queue is bounded along with the budget. */
-  private static final long BYTES_PER_WAITER = 256 * Sizes.KIB;
+  /** A waiter holds a place among the transfers; a longer queue would leave none for small files. */
+private static final long BYTES_PER_WAITER = Sizes.MIB;
+
+private static final int LEAST_WAITERS = 16;
+
+/** The idle service keeps 32 MiB; the rest is for drop folders, events and the collector. */
+static final long REST_OF_HEAP = 48 * Sizes.MIB;
 
   private final long capacity;
   private final Duration patience;
@@ -49,7 +54,10 @@ public final class BufferBudget {
     return capacity;
   }
 
-  public long used() {
+  /** The heap that is left for clients' connections. */
+public long spareHeap() { return Runtime.getRuntime().maxMemory() - capacity - REST_OF_HEAP; }
+
+public long used() {
     return used.get();
   }
 
@@ -103,7 +111,7 @@ public final class BufferBudget {
         book(held, wanted);
         return;
       }
-      if (large && largeWaiters.size() >= capacity / BYTES_PER_WAITER) {
+      if (large && largeWaiters.size() >= Math.max(LEAST_WAITERS, capacity / BYTES_PER_WAITER)) {
         throw busy();
       }
       waiters.incrementAndGet();

@@ -14,13 +14,10 @@ class MemoryConfiguration {
   /** Room for one part of S3's least size beside the share kept for small files. */
   private static final long LEAST = 6 * Sizes.MIB;
 
-  /** What the service itself keeps on the heap, with room for the collector to work. */
-  private static final long REST_OF_HEAP = 48 * Sizes.MIB;
-
   @Bean
   BufferBudget bufferBudget(UploadSettings settings) {
     long heap = Runtime.getRuntime().maxMemory();
-    long most = Math.min(heap * 3 / 4, heap - REST_OF_HEAP);
+    long most = Math.min(heap * 3 / 4, heap - BufferBudget.REST_OF_HEAP);
     SetupException.require(most >= LEAST, "The heap is too small; give Java -Xmx64m or more.");
     DataSize given = settings.memory();
     long capacity = given == null ? Math.min(heap / 3, most) : given.toBytes();

@@ -15,8 +15,7 @@ import org.springframework.util.unit.DataSize;
  *
  * @param idleTimeout How long a client may send or take nothing before it is cut off.
  * @param minRate Bytes a second below which a client loses its place, but only while others wait.
- * @param maxTransfers Most uploads and downloads at once. Unset, one for each 512 KiB of heap, up
- *     to 1,000.
+ * @param maxTransfers Most uploads and downloads at once. Unset, as many as the heap holds, from 16 to 1,000.
  * @param maxFormParts Most fields and files in one form.
  * @param bandwidth Cap in bytes a second on all uploads together, and likewise on downloads.
  * @param shutdownGrace How long running transfers get to finish after SIGTERM.
@@ -42,8 +41,4 @@ public record HttpSettings(
         "UPLOAD_HTTP_BANDWIDTH must be 1KB or more; unset it for no cap.");
   }
 
-  int transferLimit() {
-    return requireNonNullElse(
-        maxTransfers, (int) Math.min(1000, Runtime.getRuntime().maxMemory() / (512 * Sizes.KIB)));
-  }
 }

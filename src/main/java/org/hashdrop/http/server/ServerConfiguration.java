@@ -1,5 +1,7 @@
 package org.hashdrop.http.server;
 
+import java.io.IOException;
+
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.MeterRegistry;
@@ -21,19 +23,27 @@ import org.springframework.core.env.Environment;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class ServerConfiguration {
-  /** Threads beyond the transfers, for refusals, probes and those who wait for a place. */
-  private static final int SPARE_THREADS_PER_TRANSFER = 1;
-
-  private static final int LEAST_THREADS = 200;
+private static final int THREAD_IDLE_MILLIS = 10_000;
 
   private final AtomicReference<SocketAccessProtocol> protocol = new AtomicReference<>();
 
   @Bean
-  WebServerFactoryCustomizer<TomcatServletWebServerFactory> tomcatForTransfers(
-      HttpSettings settings) {
-    return factory -> {
+Capacity httpCapacity(HttpSettings settings, BufferBudget budget) {
+return Capacity.of(budget.spareHeap(), settings.maxTransfers());
+}
+
+@Bean
+Lingerer lingerer() throws IOException { return new Lingerer(); }
+
+@Bean
+ConnectionValve connectionValve(Lingerer lingerer) {
+return new ConnectionValve(() -> requireNonNull(protocol.get()), lingerer);
+}
+
+@Bean WebServerFactoryCustomizer<TomcatServletWebServerFactory> tomcatForTransfers( HttpSettings settings, Capacity capacity, ConnectionValve connections) { return factory -> {
+factory.addEngineValves(connections);
       factory.setProtocol(SocketAccessProtocol.class.getName());
-      factory.addConnectorCustomizers(connector -> configure(connector, settings));
+      factory.addConnectorCustomizers(connector -> configure(connector, settings, capacity));
       factory.addContextCustomizers(
           context -> {
             StandardHost host = (StandardHost) context.getParent();
@@ -43,18 +53,18 @@ class ServerConfiguration {
     };
   }
 
-  private void configure(Connector connector, HttpSettings settings) {
+  private void configure(Connector connector, HttpSettings settings, Capacity capacity) {
     SocketAccessProtocol http = (SocketAccessProtocol) connector.getProtocolHandler();
     // A management port gets a second connector, which carries no transfers.
     protocol.compareAndSet(null, http);
-    int threads =
-        Math.max(LEAST_THREADS, settings.transferLimit() * (1 + SPARE_THREADS_PER_TRANSFER));
-    http.setMaxThreads(threads);
-    http.setMaxConnections(2 * threads);
+// A thread for each connection, so that a probe never queues behind a transfer.
+http.setMaxThreads(capacity.connections());
+http.setMaxConnections(capacity.connections());
+http.setThreadIdleMillis(THREAD_IDLE_MILLIS);
     http.setConnectionTimeout((int) settings.idleTimeout().toMillis());
-    // Transfer.answerEarly bounds this by time instead.
-    http.setMaxSwallowSize(-1);
-    http.setContinueResponseTiming("onRead");
+    // A dropped connection's thread may still use its buffers, so they must not go to another.
+connector.setProperty("socket.bufferPool", "0");
+http.setContinueResponseTiming("onRead");
     // Names may hold any character; routes decode the raw path themselves.
     connector.setEncodedSolidusHandling("passthrough");
     connector.setEncodedReverseSolidusHandling("passthrough");
@@ -62,9 +72,9 @@ class ServerConfiguration {
 
   @Bean
   Transfers transfers(
-      HttpSettings settings, UploadSettings upload, BufferBudget budget, MeterRegistry meters) {
+      HttpSettings settings, Capacity capacity, ConnectionValve connections, UploadSettings upload, BufferBudget budget, MeterRegistry meters) {
     return new Transfers(
-        settings, upload.memoryWait(), budget, () -> requireNonNull(protocol.get()), meters);
+        settings, capacity, connections, upload.memoryWait(), budget, () -> requireNonNull(protocol.get()), meters);
   }
 
   @Bean

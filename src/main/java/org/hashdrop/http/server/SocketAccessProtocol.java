@@ -1,5 +1,13 @@
 package org.hashdrop.http.server;
 
+import java.util.stream.Collectors;
+import java.util.HashSet;
+import java.util.Set;
+
+import java.nio.channels.SocketChannel;
+import java.nio.channels.SelectionKey;
+import org.apache.tomcat.util.net.NioEndpoint.NioSocketWrapper;
+import org.apache.coyote.Processor;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.coyote.http11.Http11NioProtocol;
@@ -17,7 +25,41 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
     find(connectionId).ifPresent(SocketWrapperBase::close);
   }
 
-  private static void shutDownInput(SocketWrapperBase<NioChannel> socket) {
+  /** Takes the socket away from Tomcat, which forgets the connection as if it had closed. */
+Optional<SocketChannel> detach(String connectionId) throws IOException {
+if (!(find(connectionId).orElse(null) instanceof NioSocketWrapper wrapper)) { return Optional.empty(); }
+wrapper.flush(true);
+NioChannel channel = wrapper.getSocket();
+SocketChannel socket = channel.getIOChannel();
+if (socket == null) { return Optional.empty(); }
+SocketChannel closed = SocketChannel.open();
+closed.close();
+channel.reset(closed, wrapper);
+SelectionKey key = socket.keyFor(wrapper.getPoller().getSelector());
+if (key != null) { key.cancel(); }
+wrapper.close();
+return Optional.of(socket);
+}
+
+boolean isCrowded() {
+return getConnectionCount() > getMaxConnections() - getMaxConnections() / 8;
+}
+
+/** The ids of all connections but those whose request has left its thread and goes on. */
+Set<String> plainConnections() {
+return getEndpoint().getConnections().stream()
+.filter(socket -> !(socket.getCurrentProcessor() instanceof Processor processor && (processor.isAsync() || processor.isUpgrade())))
+.map(SocketAccessProtocol::idOf)
+.collect(Collectors.toCollection(HashSet::new));
+}
+
+void setThreadIdleMillis(int millis) { getEndpoint().setThreadsMaxIdleTime(millis); }
+
+private static String idOf(SocketWrapperBase<NioChannel> socket) {
+return socket.getServletConnection("HTTP/1.1", "").getConnectionId();
+}
+
+private static void shutDownInput(SocketWrapperBase<NioChannel> socket) {
     try {
       var channel = socket.getSocket().getIOChannel();
       if (channel != null) {
@@ -31,8 +73,7 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
   private Optional<SocketWrapperBase<NioChannel>> find(String connectionId) {
     return getEndpoint().getConnections().stream()
         .filter(
-            socket ->
-                socket.getServletConnection("HTTP/1.1", "").getConnectionId().equals(connectionId))
+            socket -> idOf(socket).equals(connectionId))
         .findAny();
   }
 }

@@ -32,6 +32,7 @@ public final class Transfer {
   private volatile boolean cut;
   private boolean bodyEnded;
   private boolean bodyBroken;
+private boolean answeredEarly;
 
   // Guarded by this.
   private boolean open = true;
@@ -51,7 +52,10 @@ public final class Transfer {
     request.setAttribute(ATTRIBUTE, this);
   }
 
-  static Transfer of(HttpServletRequest request) {
+  /** False for a request that Tomcat refused by itself. */
+static boolean exists(HttpServletRequest request) { return request.getAttribute(ATTRIBUTE) != null; }
+
+static Transfer of(HttpServletRequest request) {
     return (Transfer) request.getAttribute(ATTRIBUTE);
   }
 
@@ -176,12 +180,18 @@ public final class Transfer {
 
   /**
    * Prepares an answer that may come before the body's end. Closing a socket with unread bytes
-   * resets it, and the client loses the answer. So Tomcat reads and drops the rest, for a while.
+   * resets it, and the client loses the answer. So the {@link Lingerer} takes the socket.
    */
   void answerEarly() {
     if (!bodyEnded) {
       response.setHeader("Connection", "close");
-      all.dropLater(connectionId);
-    }
-  }
+      answeredEarly = true; } }
+
+boolean leftBodyUnread() { return answeredEarly || cut; }
+
+boolean wasCut() { return cut; }
+
+/** Waits for one of the few places for listings, and keeps it until the transfer ends. */
+void beginListing() { all.enterListing(this); }
+
 }

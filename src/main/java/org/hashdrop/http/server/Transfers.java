@@ -19,13 +19,12 @@ import org.springframework.util.unit.DataSize;
 
 /** All running transfers: how many there may be, how fast they go, and who makes room for whom. */
 final class Transfers implements AutoCloseable {
-  /** How long a client that has been answered may go on sending. */
-  private static final Duration LINGER = Duration.ofSeconds(30);
-
   private final HttpSettings settings;
   private final BufferBudget budget;
   private final Duration patience;
-  private final Semaphore places;
+  private final Places places;
+private final Places listingPlaces;
+private final Set<Transfer> listing = ConcurrentHashMap.newKeySet();
   private final Set<Transfer> running = ConcurrentHashMap.newKeySet();
   private final Supplier<SocketAccessProtocol> sockets;
   private final Counter bytesIn;
@@ -38,8 +37,7 @@ final class Transfers implements AutoCloseable {
 
   @SuppressWarnings("FutureReturnValueIgnored") // The watchdog runs until close().
   Transfers(
-      HttpSettings settings,
-      Duration patience,
+      HttpSettings settings, Capacity capacity, ConnectionValve connections, Duration patience,
       BufferBudget budget,
       Supplier<SocketAccessProtocol> sockets,
       MeterRegistry meters) {
@@ -47,7 +45,8 @@ final class Transfers implements AutoCloseable {
     this.patience = patience;
     this.budget = budget;
     this.sockets = sockets;
-    places = new Semaphore(settings.transferLimit(), true);
+    places = new Places(capacity.transfers(), "transfers");
+listingPlaces = new Places(capacity.listings(), "listings");
     DataSize bandwidth = settings.bandwidth();
     inbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
     outbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
@@ -57,25 +56,34 @@ final class Transfers implements AutoCloseable {
         .description("Uploads and downloads running")
         .register(meters);
     watchdog.scheduleWithFixedDelay(this::makeRoom, 250, 250, TimeUnit.MILLISECONDS);
-  }
+watchdog.scheduleWithFixedDelay(connections::closeIdleIfCrowded, 250, 250, TimeUnit.MILLISECONDS); }
 
   /** Waits briefly for a place. The caller must {@link #leave} it. */
-  void enter(Transfer transfer) throws InterruptedException {
-    if (!places.tryAcquire(patience.toMillis(), TimeUnit.MILLISECONDS)) {
-      throw Problem.BUSY.because(
-          "Too many transfers are running. Try again shortly; UPLOAD_HTTP_MAX_TRANSFERS sets the limit.");
-    }
-    running.add(transfer);
-  }
+void enter(Transfer transfer) {
+places.take(patience());
+running.add(transfer);
+}
 
-  void leave(Transfer transfer) {
-    running.remove(transfer);
-    places.release();
-  }
+void enterListing(Transfer transfer) {
+listingPlaces.take(patience());
+listing.add(transfer);
+}
+
+/** Waiting holds a connection, so nobody waits once those are scarce. */
+private Duration patience() {
+return sockets().isCrowded() ? Duration.ZERO : patience;
+}
+
+void leave(Transfer transfer) {
+if (listing.remove(transfer)) { listingPlaces.giveBack(); }
+running.remove(transfer);
+places.giveBack();
+}
 
   /** Cuts off slow clients, but only while they hold what someone else waits for. */
   private void makeRoom() {
-    boolean placesWanted = places.hasQueuedThreads();
+    if (listingPlaces.wereWanted()) { listing.stream().filter(Transfer::isSlow).forEach(Transfer::drop); }
+boolean placesWanted = places.wereWanted();
     if (!placesWanted && !budget.isContended()) {
       return;
     }
@@ -122,11 +130,6 @@ final class Transfers implements AutoCloseable {
     if (outbound != null) {
       outbound.pass(bytes);
     }
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // Nothing is left to do if the socket has gone.
-  void dropLater(String connectionId) {
-    watchdog.schedule(() -> sockets().drop(connectionId), LINGER.toSeconds(), TimeUnit.SECONDS);
   }
 
   SocketAccessProtocol sockets() {

@@ -1,0 +1,68 @@
+package org.hashdrop.http.server;
+
+import java.util.concurrent.ConcurrentHashMap;
+import java.time.Duration;
+import java.io.IOException;
+import java.util.Map;
+import jakarta.servlet.ServletException;
+import java.util.Set;
+import java.util.function.Supplier;
+
+import org.apache.catalina.connector.Request;
+import org.apache.catalina.connector.Response;
+import org.apache.catalina.valves.ValveBase;
+
+/**
+ * Keeps connections free for newcomers and probes. Tomcat accepts only as many as the heap holds, so none may be spent on a client that has been answered or that asks for nothing.
+ */
+final class ConnectionValve extends ValveBase {
+  /** Rounds of the watchdog, about 3 s. Unlike a clock, they stand still while the JVM does. */
+private static final int IDLE_ROUNDS = 12;
+
+  private final Supplier<SocketAccessProtocol> sockets;
+  private final Lingerer lingerer;
+  private final Set<String> busy = ConcurrentHashMap.newKeySet();
+  private final Map<String, Integer> idleRounds = new ConcurrentHashMap<>();
+
+  ConnectionValve(Supplier<SocketAccessProtocol> sockets, Lingerer lingerer) {
+    super(true);
+    this.sockets = sockets;
+    this.lingerer = lingerer;
+  }
+
+  @Override
+  public void invoke(Request request, Response response) throws IOException, ServletException {
+    String id = request.getServletConnection().getConnectionId();
+    boolean ownsConnection = String.valueOf(request.getProtocol()).startsWith("HTTP/1");
+    if (ownsConnection && sockets.get().isCrowded()) {
+      response.setHeader("Connection", "close");
+    }
+    busy.add(id);
+    try {
+      getNext().invoke(request, response);
+      if (ownsConnection && Transfer.exists(request) && Transfer.of(request).leftBodyUnread() && !request.isAsync()) {
+boolean readable = !Transfer.of(request).wasCut();
+response.finishResponse(); sockets.get().detach(id).ifPresent(socket -> lingerer.keep(socket, readable)); }
+    } finally {
+      idleRounds.remove(id);
+      busy.remove(id);
+    }
+  }
+
+  /** While connections are scarce, closes those that are unused or never finish their headers. */
+  void closeIdleIfCrowded() {
+    if (!sockets.get().isCrowded()) {
+      idleRounds.clear();
+      return;
+    }
+    
+    Set<String> idle = sockets.get().plainConnections();
+    idle.removeAll(busy);
+    idleRounds.keySet().retainAll(idle);
+    for (String id : idle) {
+      if (idleRounds.merge(id, 1, Integer::sum) > IDLE_ROUNDS) {
+        sockets.get().drop(id);
+      }
+    }
+  }
+}

@@ -1,0 +1,143 @@
+package org.hashdrop.faults;
+
+import org.hashdrop.testing.Answer;
+import java.util.Arrays;
+import java.io.ByteArrayInputStream;
+import org.hashdrop.testing.Bytes;
+import java.nio.file.Files;
+import org.hashdrop.testing.Form;
+import org.hashdrop.testing.Http;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.hashdrop.testing.Tus;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** One file on its way in, with a client that goes on from where it was after a failure. */
+final class Journey {
+  enum Way { FORM, RAW, DIGEST, NAMED, TUS, CHUNKS, DROP }
+
+  private static final int PIECES = 3;
+
+  final Way way;
+  final int size;
+  final String name;
+  final String key;
+
+  private final long seed;
+  private final Path dropDir;
+  private volatile boolean receipted;
+  private volatile boolean dropped;
+  private String tusUpload;
+  private int piecesSent;
+  private int reportedOffset;
+
+  Journey(Way way, int size, long seed, Path dropDir) {
+    this.way = way;
+    this.size = size;
+    this.seed = seed;
+    this.dropDir = dropDir;
+    name = "file" + Long.toHexString(seed) + "x.bin";
+    key = Bytes.sha256(bytes()) + ".bin";
+  }
+
+  byte[] bytes() {
+    return Bytes.of(size, seed);
+  }
+
+  boolean isNamed() {
+    return way == Way.NAMED || way == Way.CHUNKS || way == Way.DROP;
+  }
+
+  /** A dropped file counts as acknowledged from the moment it leaves its place. */
+  boolean isAcknowledged() {
+    return receipted || (dropped && !Files.exists(dropDir.resolve(name)));
+  }
+
+  boolean hasEnded() {
+    return receipted || (dropped && Files.exists(dropDir.resolve(".done").resolve(name)));
+  }
+
+  /** Goes on until the file is stored or an answer says to come back later. */
+  void advance(Http http) throws IOException {
+    if (isAcknowledged()) {
+      return;
+    }
+    byte[] file = bytes();
+    switch (way) {
+      case FORM -> take(http.post("/uploads", new Form().file("upload", name, file)));
+      case RAW -> take(http.putChunked("/uploads/" + name, new ByteArrayInputStream(file)));
+      case DIGEST -> take(http.put("/uploads/" + name, file, "Repr-Digest", Bytes.reprDigest(file)));
+      case NAMED -> take(http.put("/files/" + name, file));
+      case TUS -> sendByTus(new Tus(http), file);
+      case CHUNKS -> sendChunks(http, file);
+      case DROP -> drop(file);
+    }
+  }
+
+  /** Asserts that an answer is either {@code status} or a proper 503. */
+  static boolean succeeded(Answer answer, int status) {
+    if (answer.status() == 503) {
+      assertThat(answer.header("Retry-After")).isNotNull();
+      return false;
+    }
+    answer.is(status);
+    return true;
+  }
+
+  private void take(Answer answer) {
+    if (succeeded(answer, 200)) {
+      assertThat(answer.get("key")).as("the receipt of %s", this).isEqualTo(key);
+      assertThat(answer.json().get("size").asInt()).isEqualTo(size);
+      receipted = true;
+    }
+  }
+
+  private void sendByTus(Tus tus, byte[] file) {
+    if (tusUpload == null) {
+      Answer created = tus.post("Upload-Length", Integer.toString(size), "Upload-Metadata", Tus.pair("filename", name));
+      if (!succeeded(created, 201)) {
+        return;
+      }
+      tusUpload = created.header("Location");
+    }
+    Answer answer = tus.head(tusUpload);
+    for (int status = 200; succeeded(answer, status); status = 204) {
+      int offset = Integer.parseInt(answer.header("Upload-Offset"));
+      assertThat(offset).as("an offset is never taken back").isGreaterThanOrEqualTo(reportedOffset);
+      reportedOffset = offset;
+      if (offset == size) {
+        assertThat(answer.header("Content-Location")).isEqualTo("/uploads/" + key);
+        receipted = true;
+        return;
+      }
+      answer = tus.patch(tusUpload, file, offset, Math.min(size, offset + size / PIECES + 1));
+    }
+  }
+
+  private void sendChunks(Http http, byte[] file) {
+    for (; piecesSent < PIECES; piecesSent++) {
+      Answer answer = http.post("/upload", new Form().field("fileName", name).field("chunkNumber", piecesSent).field("totalChunks", PIECES)
+          .file("chunk", "blob", Arrays.copyOfRange(file, size * piecesSent / PIECES, size * (piecesSent + 1) / PIECES)));
+      if (!succeeded(answer, 200)) {
+        return;
+      }
+      boolean last = piecesSent == PIECES - 1;
+      assertThat(answer.json().get("complete").asBoolean()).as("%s is complete", this).isEqualTo(last);
+      if (last) {
+        take(answer);
+      }
+    }
+  }
+
+  private void drop(byte[] file) throws IOException {
+    if (!dropped) {
+      Files.move(Files.write(dropDir.resolve(name + ".part"), file), dropDir.resolve(name));
+      dropped = true;
+    }
+  }
+
+  @Override
+  public String toString() {
+    return way + " upload of " + size + " bytes, " + name;
+  }
+}

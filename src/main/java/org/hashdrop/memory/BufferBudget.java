@@ -25,13 +25,15 @@ public final class BufferBudget {
   static final int SEGMENT = 64 * Sizes.KIB;
   private static final long SMALL = Sizes.MIB;
 
-  /** A waiter holds a place among the transfers; a longer queue would leave none for small files. */
-private static final long BYTES_PER_WAITER = Sizes.MIB;
+  /**
+   * A waiter holds a place among the transfers; a longer queue would leave none for small files.
+   */
+  private static final long BYTES_PER_WAITER = Sizes.MIB;
 
-private static final int LEAST_WAITERS = 16;
+  private static final int LEAST_WAITERS = 16;
 
-/** The idle service keeps 32 MiB; the rest is for drop folders, events and the collector. */
-static final long REST_OF_HEAP = 48 * Sizes.MIB;
+  /** The idle service keeps 32 MiB; the rest is for drop folders, events and the collector. */
+  static final long REST_OF_HEAP = 48 * Sizes.MIB;
 
   private final long capacity;
   private final Duration patience;
@@ -55,9 +57,11 @@ static final long REST_OF_HEAP = 48 * Sizes.MIB;
   }
 
   /** The heap that is left for clients' connections. */
-public long spareHeap() { return Runtime.getRuntime().maxMemory() - capacity - REST_OF_HEAP; }
+  public long spareHeap() {
+    return Runtime.getRuntime().maxMemory() - capacity - REST_OF_HEAP;
+  }
 
-public long used() {
+  public long used() {
     return used.get();
   }
 

@@ -1,20 +1,29 @@
 package org.hashdrop.faults;
 
-import org.hashdrop.testing.Answer;
-import java.util.Arrays;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.ByteArrayInputStream;
-import org.hashdrop.testing.Bytes;
+import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Http;
-import java.io.IOException;
-import java.nio.file.Path;
 import org.hashdrop.testing.Tus;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** One file on its way in, with a client that goes on from where it was after a failure. */
 final class Journey {
-  enum Way { FORM, RAW, DIGEST, NAMED, TUS, CHUNKS, DROP }
+  enum Way {
+    FORM,
+    RAW,
+    DIGEST,
+    NAMED,
+    TUS,
+    CHUNKS,
+    DROP
+  }
 
   private static final int PIECES = 3;
 
@@ -66,7 +75,8 @@ final class Journey {
     switch (way) {
       case FORM -> take(http.post("/uploads", new Form().file("upload", name, file)));
       case RAW -> take(http.putChunked("/uploads/" + name, new ByteArrayInputStream(file)));
-      case DIGEST -> take(http.put("/uploads/" + name, file, "Repr-Digest", Bytes.reprDigest(file)));
+      case DIGEST ->
+          take(http.put("/uploads/" + name, file, "Repr-Digest", Bytes.reprDigest(file)));
       case NAMED -> take(http.put("/files/" + name, file));
       case TUS -> sendByTus(new Tus(http), file);
       case CHUNKS -> sendChunks(http, file);
@@ -94,7 +104,12 @@ final class Journey {
 
   private void sendByTus(Tus tus, byte[] file) {
     if (tusUpload == null) {
-      Answer created = tus.post("Upload-Length", Integer.toString(size), "Upload-Metadata", Tus.pair("filename", name));
+      Answer created =
+          tus.post(
+              "Upload-Length",
+              Integer.toString(size),
+              "Upload-Metadata",
+              Tus.pair("filename", name));
       if (!succeeded(created, 201)) {
         return;
       }
@@ -116,13 +131,25 @@ final class Journey {
 
   private void sendChunks(Http http, byte[] file) {
     for (; piecesSent < PIECES; piecesSent++) {
-      Answer answer = http.post("/upload", new Form().field("fileName", name).field("chunkNumber", piecesSent).field("totalChunks", PIECES)
-          .file("chunk", "blob", Arrays.copyOfRange(file, size * piecesSent / PIECES, size * (piecesSent + 1) / PIECES)));
+      Answer answer =
+          http.post(
+              "/upload",
+              new Form()
+                  .field("fileName", name)
+                  .field("chunkNumber", piecesSent)
+                  .field("totalChunks", PIECES)
+                  .file(
+                      "chunk",
+                      "blob",
+                      Arrays.copyOfRange(
+                          file, size * piecesSent / PIECES, size * (piecesSent + 1) / PIECES)));
       if (!succeeded(answer, 200)) {
         return;
       }
       boolean last = piecesSent == PIECES - 1;
-      assertThat(answer.json().get("complete").asBoolean()).as("%s is complete", this).isEqualTo(last);
+      assertThat(answer.json().get("complete").asBoolean())
+          .as("%s is complete", this)
+          .isEqualTo(last);
       if (last) {
         take(answer);
       }

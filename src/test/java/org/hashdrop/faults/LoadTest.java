@@ -1,32 +1,32 @@
 package org.hashdrop.faults;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.hashdrop.testing.Background;
-import org.hashdrop.testing.Bytes;
-import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CountDownLatch;
-import java.time.Duration;
-import org.hashdrop.testing.Http;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.util.Random;
-import org.hashdrop.testing.ServiceProcess;
-import org.hashdrop.testing.Settings;
-import org.hashdrop.testing.s3.StrictS3;
-import org.junit.jupiter.api.Test;
-import java.util.TreeMap;
-import org.hashdrop.testing.Wire;
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.hashdrop.testing.Background.soon;
 import static org.hashdrop.testing.Bytes.MIB;
 import static org.hashdrop.testing.Bytes.PART;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
 import org.hashdrop.faults.Visitor.Outcome;
+import org.hashdrop.testing.Background;
+import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Http;
+import org.hashdrop.testing.ServiceProcess;
+import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.Wire;
+import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 
 /** More clients than the service can take, against a small heap. */
 class LoadTest {
@@ -41,8 +41,14 @@ class LoadTest {
   private double filesAtRest;
 
   private void start(String heap) throws IOException {
-    service = new ServiceProcess(List.of("-Xmx" + heap, "-XX:TieredStopAtLevel=1", "-XX:+ExitOnOutOfMemoryError"), Map.of(),
-        Settings.on(store).with("upload.http.min-rate", "1KB").with("upload.bucket.timeout", "60s").arguments());
+    service =
+        new ServiceProcess(
+            List.of("-Xmx" + heap, "-XX:TieredStopAtLevel=1", "-XX:+ExitOnOutOfMemoryError"),
+            Map.of(),
+            Settings.on(store)
+                .with("upload.http.min-rate", "1KB")
+                .with("upload.bucket.timeout", "60s")
+                .arguments());
     http = service.http();
     http.put("/uploads/first", Bytes.fresh(10)).is(200);
     threadsAtRest = http.metric("jvm_threads_live_threads");
@@ -67,34 +73,47 @@ class LoadTest {
     List<CompletableFuture<Outcome>> clients = new ArrayList<>();
     for (int i = 0; i < CLIENTS; i++) {
       Callable<Outcome> client = mixedClient(random, url);
-      clients.add(Background.start(() -> {
-        go.await();
-        return client.call();
-      }));
+      clients.add(
+          Background.start(
+              () -> {
+                go.await();
+                return client.call();
+              }));
     }
     go.countDown();
     while (!clients.stream().allMatch(CompletableFuture::isDone)) {
       probe();
       Thread.sleep(200);
     }
-    Map<Outcome, Long> outcomes = clients.stream().collect(Collectors.groupingBy(CompletableFuture::join, TreeMap::new, Collectors.counting()));
+    Map<Outcome, Long> outcomes =
+        clients.stream()
+            .collect(
+                Collectors.groupingBy(
+                    CompletableFuture::join, TreeMap::new, Collectors.counting()));
     System.out.println("Outcomes: " + outcomes);
     assertThat(outcomes.get(Outcome.SERVED)).isGreaterThan(100);
     assertThat(outcomes).containsKey(Outcome.LEFT);
 
     awaitRest();
-    assertThat(store.keys()).hasSizeGreaterThan(100).allSatisfy(key -> assertThat(key).startsWith(Bytes.sha256(store.bytes(key))));
+    assertThat(store.keys())
+        .hasSizeGreaterThan(100)
+        .allSatisfy(key -> assertThat(key).startsWith(Bytes.sha256(store.bytes(key))));
   }
 
   private Callable<Outcome> mixedClient(Random random, String url) {
     int kind = random.nextInt(100);
-    int size = kind < 3 ? PART + random.nextInt(2 * MIB) : kind < 15 ? random.nextInt(MIB) : 16_000 + random.nextInt(50_000);
+    int size =
+        kind < 3
+            ? PART + random.nextInt(2 * MIB)
+            : kind < 15 ? random.nextInt(MIB) : 16_000 + random.nextInt(50_000);
     long seed = random.nextLong();
     boolean asForm = random.nextBoolean();
     boolean leaves = random.nextInt(10) == 0;
     int leaveAfter = leaves ? 1 + random.nextInt(7) : Integer.MAX_VALUE;
     Duration pause = Duration.ofMillis(random.nextInt(3) == 0 ? random.nextInt(500) : 0);
-    return kind >= 85 ? () -> Visitor.download(http.port(), url, leaves) : () -> Visitor.upload(http.port(), asForm, size, seed, pause, leaveAfter);
+    return kind >= 85
+        ? () -> Visitor.download(http.port(), url, leaves)
+        : () -> Visitor.upload(http.port(), asForm, size, seed, pause, leaveAfter);
   }
 
   private void serveSmallRequestsBesideSlowLargeOnes(String url) throws Exception {
@@ -102,19 +121,23 @@ class LoadTest {
     for (int i = 0; i < 300; i++) {
       open().request("PUT", "/uploads/large", "Content-Length: " + 100 * MIB);
     }
-    CompletableFuture<?> trickle = Background.start(() -> {
-      while (!done.get()) {
-        for (Wire wire : wires) {
-          wire.write(new byte[2048]);
-        }
-        Thread.sleep(200);
-      }
-      return null;
-    });
+    CompletableFuture<?> trickle =
+        Background.start(
+            () -> {
+              while (!done.get()) {
+                for (Wire wire : wires) {
+                  wire.write(new byte[2048]);
+                }
+                Thread.sleep(200);
+              }
+              return null;
+            });
     double full = http.metric("hashdrop_budget_capacity") * 7 / 8 - PART - MIB;
     soon().until(() -> http.metric("hashdrop_budget_used") > full);
     for (int i = 0; i < 20; i++) {
-      assertThat(Visitor.upload(http.port(), i % 2 == 0, 100_000, i, Duration.ZERO, Integer.MAX_VALUE)).isEqualTo(Outcome.SERVED);
+      assertThat(
+              Visitor.upload(http.port(), i % 2 == 0, 100_000, i, Duration.ZERO, Integer.MAX_VALUE))
+          .isEqualTo(Outcome.SERVED);
       assertThat(Visitor.download(http.port(), url, false)).isEqualTo(Outcome.SERVED);
       http.get(PROBE).is(200);
     }
@@ -135,7 +158,8 @@ class LoadTest {
     }
     String cookie = "Cookie: " + "x".repeat(15_000);
     for (String target : List.of(url, "/uploads")) {
-      for (int i = 0; i < 220; i++) { open().request("GET", target, cookie);
+      for (int i = 0; i < 220; i++) {
+        open().request("GET", target, cookie);
       }
       for (Wire wire : wires) {
         assertThat(wire.head().status()).isIn(200, 503);
@@ -146,9 +170,11 @@ class LoadTest {
     for (int i = 0; i < 300; i++) {
       open().write(Bytes.utf8("PUT /uploads HTTP/1.1\r\n" + cookie));
     }
-    probe(); closeWires(); 
-http.put("/uploads/after", Bytes.fresh(10)).is(200);
-assertNoFailureWasLogged(); }
+    probe();
+    closeWires();
+    http.put("/uploads/after", Bytes.fresh(10)).is(200);
+    assertNoFailureWasLogged();
+  }
 
   private Wire open() throws IOException {
     wires.add(new Wire(http.port()));
@@ -170,17 +196,28 @@ assertNoFailureWasLogged(); }
   }
 
   private void awaitRest() {
-    System.out.printf("At rest: %.0f threads, %.0f files. Peak: %.0f threads.%n", threadsAtRest, filesAtRest, http.metric("jvm_threads_peak_threads"));
-    soon().pollInterval(Duration.ofSeconds(2)).untilAsserted(() -> {
-      assertThat(http.metric("jvm_threads_live_threads")).isLessThanOrEqualTo(threadsAtRest + 15);
-      assertThat(http.metric("process_files_open_files")).as("files and sockets").isLessThanOrEqualTo(filesAtRest + 5);
-      assertThat(http.metric("hashdrop_budget_used")).isZero();
-      assertThat(http.metric("hashdrop_transfers")).isZero();
-    });
+    System.out.printf(
+        "At rest: %.0f threads, %.0f files. Peak: %.0f threads.%n",
+        threadsAtRest, filesAtRest, http.metric("jvm_threads_peak_threads"));
+    soon()
+        .pollInterval(Duration.ofSeconds(2))
+        .untilAsserted(
+            () -> {
+              assertThat(http.metric("jvm_threads_live_threads"))
+                  .isLessThanOrEqualTo(threadsAtRest + 15);
+              assertThat(http.metric("process_files_open_files"))
+                  .as("files and sockets")
+                  .isLessThanOrEqualTo(filesAtRest + 5);
+              assertThat(http.metric("hashdrop_budget_used")).isZero();
+              assertThat(http.metric("hashdrop_transfers")).isZero();
+            });
     assertThat(store.openUploads()).isEmpty();
     assertThat(store.violations()).isEmpty();
-    assertNoFailureWasLogged(); }
+    assertNoFailureWasLogged();
+  }
 
-private void assertNoFailureWasLogged() { assertThat(service.stdout() + service.stderr()).doesNotContain("OutOfMemoryError", "code=internal");
+  private void assertNoFailureWasLogged() {
+    assertThat(service.stdout() + service.stderr())
+        .doesNotContain("OutOfMemoryError", "code=internal");
   }
 }

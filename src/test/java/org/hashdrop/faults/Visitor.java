@@ -1,17 +1,22 @@
 package org.hashdrop.faults;
 
-import org.hashdrop.testing.Answer;
-import org.hashdrop.testing.Bytes;
-import java.time.Duration;
-import org.hashdrop.testing.Form;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
+import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Wire;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A client on a connection of its own, which is patient and checks whatever it is told. */
 final class Visitor {
-  enum Outcome { SERVED, REFUSED, LEFT }
+  enum Outcome {
+    SERVED,
+    REFUSED,
+    LEFT
+  }
 
   private static final int STEPS = 8;
 
@@ -23,12 +28,19 @@ final class Visitor {
    * @param pause between the eighths of the body
    * @param leaveAfter how many eighths it sends before it leaves; eight or more to stay
    */
-  static Outcome upload(int port, boolean asForm, int size, long seed, Duration pause, int leaveAfter) throws IOException, InterruptedException {
+  static Outcome upload(
+      int port, boolean asForm, int size, long seed, Duration pause, int leaveAfter)
+      throws IOException, InterruptedException {
     byte[] empty = new Form().file("upload", "a.bin", new byte[0]).bytes();
     int opening = new Form().file("upload", "a.bin", new byte[0]).unclosed().length - 2;
     try (Wire wire = new Wire(port)) {
       if (asForm) {
-        wire.request("POST", "/uploads", "Content-Type: " + Form.TYPE, "Content-Length: " + (size + empty.length)).write(empty, 0, opening);
+        wire.request(
+                "POST",
+                "/uploads",
+                "Content-Type: " + Form.TYPE,
+                "Content-Length: " + (size + empty.length))
+            .write(empty, 0, opening);
       } else {
         wire.request("PUT", "/uploads/a.bin", "Content-Length: " + size);
       }
@@ -67,7 +79,10 @@ final class Visitor {
       if (leaves) {
         return Outcome.LEFT;
       }
-      assertThat(url).contains(Bytes.sha256(wire.input().readNBytes(Integer.parseInt(answer.header("Content-Length")))));
+      assertThat(url)
+          .contains(
+              Bytes.sha256(
+                  wire.input().readNBytes(Integer.parseInt(answer.header("Content-Length")))));
       return Outcome.SERVED;
     }
   }

@@ -32,7 +32,7 @@ class ChunkUploadsTest extends TwoNodes {
 
   /** A file in three chunks, and the optional fields that go with each. */
   @SuppressWarnings("ArrayRecordComponent") // Senders are never compared.
-private record Sender(String token, byte[] file, String... fields) {
+  private record Sender(String token, byte[] file, String... fields) {
     Sender(String... fields) {
       this(TOKEN, Bytes.fresh(300), fields);
     }

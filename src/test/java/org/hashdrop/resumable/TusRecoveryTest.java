@@ -120,6 +120,7 @@ class TusRecoveryTest extends TwoNodes {
 
   @RepeatedTest(3)
   void racingPatchesNeverCommitUnderAWrongKey() throws Exception {
+    racing = true;
     List<CompletableFuture<Answer>> racers;
     try (Gate gate = new Gate(2, call -> call.partNumber() == 1)) {
       store.before(Op.UPLOAD_PART, gate);

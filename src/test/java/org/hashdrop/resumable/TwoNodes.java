@@ -27,6 +27,9 @@ abstract class TwoNodes {
   static Tus a;
   static Tus b;
 
+  /** Set where a rival may replace a part between its listing and the joining. */
+  boolean racing;
+
   @BeforeAll
   static void startNodes() {
     store = StrictS3.start(Rules.r2());
@@ -52,7 +55,8 @@ abstract class TwoNodes {
     try {
       first.awaitRest();
       second.awaitRest();
-      assertThat(store.violations()).isEmpty();
+      assertThat(store.violations())
+          .allMatch(violation -> racing && violation.contains("InvalidPart:"));
       contentKeys().forEach(key -> assertThat(key).startsWith(Bytes.sha256(store.bytes(key))));
     } finally {
       store.reset();

@@ -109,7 +109,7 @@ public final class Call {
 
   /** Sends one JSON line for each row, as the client reads. A failure drops the connection. */
   public void sendLines(Stream<?> rows) throws IOException {
-transfer.beginListing();
+    transfer.beginListing();
     set("Content-Type", "application/x-ndjson").set("Cache-Control", "no-store");
     OutputStream out = transfer.output();
     for (Iterator<?> next = rows.iterator(); !isHead() && next.hasNext(); ) {

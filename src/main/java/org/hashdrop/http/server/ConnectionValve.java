@@ -1,23 +1,22 @@
 package org.hashdrop.http.server;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
+import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.util.Map;
-import jakarta.servlet.ServletException;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-
 import org.apache.catalina.connector.Request;
 import org.apache.catalina.connector.Response;
 import org.apache.catalina.valves.ValveBase;
 
 /**
- * Keeps connections free for newcomers and probes. Tomcat accepts only as many as the heap holds, so none may be spent on a client that has been answered or that asks for nothing.
+ * Keeps connections free for newcomers and probes. Tomcat accepts only as many as the heap holds,
+ * so none may be spent on a client that has been answered or that asks for nothing.
  */
 final class ConnectionValve extends ValveBase {
   /** Rounds of the watchdog, about 3 s. Unlike a clock, they stand still while the JVM does. */
-private static final int IDLE_ROUNDS = 12;
+  private static final int IDLE_ROUNDS = 12;
 
   private final Supplier<SocketAccessProtocol> sockets;
   private final Lingerer lingerer;
@@ -40,9 +39,14 @@ private static final int IDLE_ROUNDS = 12;
     busy.add(id);
     try {
       getNext().invoke(request, response);
-      if (ownsConnection && Transfer.exists(request) && Transfer.of(request).leftBodyUnread() && !request.isAsync()) {
-boolean readable = !Transfer.of(request).wasCut();
-response.finishResponse(); sockets.get().detach(id).ifPresent(socket -> lingerer.keep(socket, readable)); }
+      if (ownsConnection
+          && Transfer.exists(request)
+          && Transfer.of(request).leftBodyUnread()
+          && !request.isAsync()) {
+        boolean readable = !Transfer.of(request).wasCut();
+        response.finishResponse();
+        sockets.get().detach(id).ifPresent(socket -> lingerer.keep(socket, readable));
+      }
     } finally {
       idleRounds.remove(id);
       busy.remove(id);
@@ -55,7 +59,7 @@ response.finishResponse(); sockets.get().detach(id).ifPresent(socket -> lingerer
       idleRounds.clear();
       return;
     }
-    
+
     Set<String> idle = sockets.get().plainConnections();
     idle.removeAll(busy);
     idleRounds.keySet().retainAll(idle);

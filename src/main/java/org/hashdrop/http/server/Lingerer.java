@@ -1,27 +1,29 @@
 package org.hashdrop.http.server;
 
-import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.io.IOException;
-import java.util.concurrent.LinkedBlockingQueue;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Queue;
-import org.hashdrop.content.Sizes;
-
+import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
+import java.time.Duration;
+import java.util.Queue;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.hashdrop.content.Sizes;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Drains sockets whose client has its answer but is still sending. Closing one would reset it, and the client would lose the answer. Tomcat can drain too, but at a thread and 71 KiB each.
+ * Drains sockets whose client has its answer but is still sending. Closing one would reset it, and
+ * the client would lose the answer. Tomcat can drain too, but at a thread and 71 KiB each.
  */
 final class Lingerer implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(Lingerer.class);
   private static final Duration LINGER = Duration.ofSeconds(30);
   private static final int MOST_SOCKETS = 8192;
 
-  /** A client that is silent this long may be reading to the connection's end, so it is shown one. */
+  /**
+   * A client that is silent this long may be reading to the connection's end, so it is shown one.
+   */
   private static final Duration SILENCE = Duration.ofMillis(500);
 
   private final Selector selector;

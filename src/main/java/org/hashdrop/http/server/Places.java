@@ -1,10 +1,10 @@
 package org.hashdrop.http.server;
 
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.time.Duration;
-import org.hashdrop.content.Problem;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.hashdrop.content.Problem;
 
 /** A limit on how many requests do something at once, with a short and fair queue. */
 final class Places {
@@ -14,7 +14,10 @@ final class Places {
 
   Places(int count, String what) {
     this.free = new Semaphore(count, true);
-    this.refusal = "Too many " + what + " are running. Try again shortly; UPLOAD_HTTP_MAX_TRANSFERS sets the limit.";
+    this.refusal =
+        "Too many "
+            + what
+            + " are running. Try again shortly; UPLOAD_HTTP_MAX_TRANSFERS sets the limit.";
   }
 
   void take(Duration patience) {

@@ -1,10 +1,9 @@
 package org.hashdrop.http.server;
 
-import java.io.IOException;
-
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.catalina.connector.Connector;
 import org.apache.catalina.core.StandardHost;
@@ -23,25 +22,30 @@ import org.springframework.core.env.Environment;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class ServerConfiguration {
-private static final int THREAD_IDLE_MILLIS = 10_000;
+  private static final int THREAD_IDLE_MILLIS = 10_000;
 
   private final AtomicReference<SocketAccessProtocol> protocol = new AtomicReference<>();
 
   @Bean
-Capacity httpCapacity(HttpSettings settings, BufferBudget budget) {
-return Capacity.of(budget.spareHeap(), settings.maxTransfers());
-}
+  Capacity httpCapacity(HttpSettings settings, BufferBudget budget) {
+    return Capacity.of(budget.spareHeap(), settings.maxTransfers());
+  }
 
-@Bean
-Lingerer lingerer() throws IOException { return new Lingerer(); }
+  @Bean
+  Lingerer lingerer() throws IOException {
+    return new Lingerer();
+  }
 
-@Bean
-ConnectionValve connectionValve(Lingerer lingerer) {
-return new ConnectionValve(() -> requireNonNull(protocol.get()), lingerer);
-}
+  @Bean
+  ConnectionValve connectionValve(Lingerer lingerer) {
+    return new ConnectionValve(() -> requireNonNull(protocol.get()), lingerer);
+  }
 
-@Bean WebServerFactoryCustomizer<TomcatServletWebServerFactory> tomcatForTransfers( HttpSettings settings, Capacity capacity, ConnectionValve connections) { return factory -> {
-factory.addEngineValves(connections);
+  @Bean
+  WebServerFactoryCustomizer<TomcatServletWebServerFactory> tomcatForTransfers(
+      HttpSettings settings, Capacity capacity, ConnectionValve connections) {
+    return factory -> {
+      factory.addEngineValves(connections);
       factory.setProtocol(SocketAccessProtocol.class.getName());
       factory.addConnectorCustomizers(connector -> configure(connector, settings, capacity));
       factory.addContextCustomizers(
@@ -57,14 +61,14 @@ factory.addEngineValves(connections);
     SocketAccessProtocol http = (SocketAccessProtocol) connector.getProtocolHandler();
     // A management port gets a second connector, which carries no transfers.
     protocol.compareAndSet(null, http);
-// A thread for each connection, so that a probe never queues behind a transfer.
-http.setMaxThreads(capacity.connections());
-http.setMaxConnections(capacity.connections());
-http.setThreadIdleMillis(THREAD_IDLE_MILLIS);
+    // A thread for each connection, so that a probe never queues behind a transfer.
+    http.setMaxThreads(capacity.connections());
+    http.setMaxConnections(capacity.connections());
+    http.setThreadIdleMillis(THREAD_IDLE_MILLIS);
     http.setConnectionTimeout((int) settings.idleTimeout().toMillis());
     // A dropped connection's thread may still use its buffers, so they must not go to another.
-connector.setProperty("socket.bufferPool", "0");
-http.setContinueResponseTiming("onRead");
+    connector.setProperty("socket.bufferPool", "0");
+    http.setContinueResponseTiming("onRead");
     // Names may hold any character; routes decode the raw path themselves.
     connector.setEncodedSolidusHandling("passthrough");
     connector.setEncodedReverseSolidusHandling("passthrough");
@@ -72,9 +76,20 @@ http.setContinueResponseTiming("onRead");
 
   @Bean
   Transfers transfers(
-      HttpSettings settings, Capacity capacity, ConnectionValve connections, UploadSettings upload, BufferBudget budget, MeterRegistry meters) {
+      HttpSettings settings,
+      Capacity capacity,
+      ConnectionValve connections,
+      UploadSettings upload,
+      BufferBudget budget,
+      MeterRegistry meters) {
     return new Transfers(
-        settings, capacity, connections, upload.memoryWait(), budget, () -> requireNonNull(protocol.get()), meters);
+        settings,
+        capacity,
+        connections,
+        upload.memoryWait(),
+        budget,
+        () -> requireNonNull(protocol.get()),
+        meters);
   }
 
   @Bean

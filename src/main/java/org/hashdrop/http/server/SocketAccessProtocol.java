@@ -1,17 +1,16 @@
 package org.hashdrop.http.server;
 
-import java.util.stream.Collectors;
-import java.util.HashSet;
-import java.util.Set;
-
-import java.nio.channels.SocketChannel;
-import java.nio.channels.SelectionKey;
-import org.apache.tomcat.util.net.NioEndpoint.NioSocketWrapper;
-import org.apache.coyote.Processor;
 import java.io.IOException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.SocketChannel;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.coyote.Processor;
 import org.apache.coyote.http11.Http11NioProtocol;
 import org.apache.tomcat.util.net.NioChannel;
+import org.apache.tomcat.util.net.NioEndpoint.NioSocketWrapper;
 import org.apache.tomcat.util.net.SocketWrapperBase;
 
 /** Tomcat's HTTP/1.1, with a way to end a connection that another thread is blocked on. */
@@ -26,40 +25,51 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
   }
 
   /** Takes the socket away from Tomcat, which forgets the connection as if it had closed. */
-Optional<SocketChannel> detach(String connectionId) throws IOException {
-if (!(find(connectionId).orElse(null) instanceof NioSocketWrapper wrapper)) { return Optional.empty(); }
-wrapper.flush(true);
-NioChannel channel = wrapper.getSocket();
-SocketChannel socket = channel.getIOChannel();
-if (socket == null) { return Optional.empty(); }
-SocketChannel closed = SocketChannel.open();
-closed.close();
-channel.reset(closed, wrapper);
-SelectionKey key = socket.keyFor(wrapper.getPoller().getSelector());
-if (key != null) { key.cancel(); }
-wrapper.close();
-return Optional.of(socket);
-}
+  Optional<SocketChannel> detach(String connectionId) throws IOException {
+    if (!(find(connectionId).orElse(null) instanceof NioSocketWrapper wrapper)) {
+      return Optional.empty();
+    }
+    wrapper.flush(true);
+    NioChannel channel = wrapper.getSocket();
+    SocketChannel socket = channel.getIOChannel();
+    if (socket == null) {
+      return Optional.empty();
+    }
+    SocketChannel closed = SocketChannel.open();
+    closed.close();
+    channel.reset(closed, wrapper);
+    SelectionKey key = socket.keyFor(wrapper.getPoller().getSelector());
+    if (key != null) {
+      key.cancel();
+    }
+    wrapper.close();
+    return Optional.of(socket);
+  }
 
-boolean isCrowded() {
-return getConnectionCount() > getMaxConnections() - getMaxConnections() / 8;
-}
+  boolean isCrowded() {
+    return getConnectionCount() > getMaxConnections() - getMaxConnections() / 8;
+  }
 
-/** The ids of all connections but those whose request has left its thread and goes on. */
-Set<String> plainConnections() {
-return getEndpoint().getConnections().stream()
-.filter(socket -> !(socket.getCurrentProcessor() instanceof Processor processor && (processor.isAsync() || processor.isUpgrade())))
-.map(SocketAccessProtocol::idOf)
-.collect(Collectors.toCollection(HashSet::new));
-}
+  /** The ids of all connections but those whose request has left its thread and goes on. */
+  Set<String> plainConnections() {
+    return getEndpoint().getConnections().stream()
+        .filter(
+            socket ->
+                !(socket.getCurrentProcessor() instanceof Processor processor
+                    && (processor.isAsync() || processor.isUpgrade())))
+        .map(SocketAccessProtocol::idOf)
+        .collect(Collectors.toCollection(HashSet::new));
+  }
 
-void setThreadIdleMillis(int millis) { getEndpoint().setThreadsMaxIdleTime(millis); }
+  void setThreadIdleMillis(int millis) {
+    getEndpoint().setThreadsMaxIdleTime(millis);
+  }
 
-private static String idOf(SocketWrapperBase<NioChannel> socket) {
-return socket.getServletConnection("HTTP/1.1", "").getConnectionId();
-}
+  private static String idOf(SocketWrapperBase<NioChannel> socket) {
+    return socket.getServletConnection("HTTP/1.1", "").getConnectionId();
+  }
 
-private static void shutDownInput(SocketWrapperBase<NioChannel> socket) {
+  private static void shutDownInput(SocketWrapperBase<NioChannel> socket) {
     try {
       var channel = socket.getSocket().getIOChannel();
       if (channel != null) {
@@ -72,8 +82,7 @@ private static void shutDownInput(SocketWrapperBase<NioChannel> socket) {
 
   private Optional<SocketWrapperBase<NioChannel>> find(String connectionId) {
     return getEndpoint().getConnections().stream()
-        .filter(
-            socket -> idOf(socket).equals(connectionId))
+        .filter(socket -> idOf(socket).equals(connectionId))
         .findAny();
   }
 }

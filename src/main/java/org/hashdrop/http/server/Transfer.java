@@ -32,7 +32,7 @@ public final class Transfer {
   private volatile boolean cut;
   private boolean bodyEnded;
   private boolean bodyBroken;
-private boolean answeredEarly;
+  private boolean answeredEarly;
 
   // Guarded by this.
   private boolean open = true;
@@ -53,9 +53,11 @@ private boolean answeredEarly;
   }
 
   /** False for a request that Tomcat refused by itself. */
-static boolean exists(HttpServletRequest request) { return request.getAttribute(ATTRIBUTE) != null; }
+  static boolean exists(HttpServletRequest request) {
+    return request.getAttribute(ATTRIBUTE) != null;
+  }
 
-static Transfer of(HttpServletRequest request) {
+  static Transfer of(HttpServletRequest request) {
     return (Transfer) request.getAttribute(ATTRIBUTE);
   }
 
@@ -185,13 +187,20 @@ static Transfer of(HttpServletRequest request) {
   void answerEarly() {
     if (!bodyEnded) {
       response.setHeader("Connection", "close");
-      answeredEarly = true; } }
+      answeredEarly = true;
+    }
+  }
 
-boolean leftBodyUnread() { return answeredEarly || cut; }
+  boolean leftBodyUnread() {
+    return answeredEarly || cut;
+  }
 
-boolean wasCut() { return cut; }
+  boolean wasCut() {
+    return cut;
+  }
 
-/** Waits for one of the few places for listings, and keeps it until the transfer ends. */
-void beginListing() { all.enterListing(this); }
-
+  /** Waits for one of the few places for listings, and keeps it until the transfer ends. */
+  void beginListing() {
+    all.enterListing(this);
+  }
 }

@@ -8,10 +8,8 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.hashdrop.content.Problem;
 import org.hashdrop.memory.BufferBudget;
 import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
@@ -23,8 +21,8 @@ final class Transfers implements AutoCloseable {
   private final BufferBudget budget;
   private final Duration patience;
   private final Places places;
-private final Places listingPlaces;
-private final Set<Transfer> listing = ConcurrentHashMap.newKeySet();
+  private final Places listingPlaces;
+  private final Set<Transfer> listing = ConcurrentHashMap.newKeySet();
   private final Set<Transfer> running = ConcurrentHashMap.newKeySet();
   private final Supplier<SocketAccessProtocol> sockets;
   private final Counter bytesIn;
@@ -37,7 +35,10 @@ private final Set<Transfer> listing = ConcurrentHashMap.newKeySet();
 
   @SuppressWarnings("FutureReturnValueIgnored") // The watchdog runs until close().
   Transfers(
-      HttpSettings settings, Capacity capacity, ConnectionValve connections, Duration patience,
+      HttpSettings settings,
+      Capacity capacity,
+      ConnectionValve connections,
+      Duration patience,
       BufferBudget budget,
       Supplier<SocketAccessProtocol> sockets,
       MeterRegistry meters) {
@@ -46,7 +47,7 @@ private final Set<Transfer> listing = ConcurrentHashMap.newKeySet();
     this.budget = budget;
     this.sockets = sockets;
     places = new Places(capacity.transfers(), "transfers");
-listingPlaces = new Places(capacity.listings(), "listings");
+    listingPlaces = new Places(capacity.listings(), "listings");
     DataSize bandwidth = settings.bandwidth();
     inbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
     outbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
@@ -56,34 +57,40 @@ listingPlaces = new Places(capacity.listings(), "listings");
         .description("Uploads and downloads running")
         .register(meters);
     watchdog.scheduleWithFixedDelay(this::makeRoom, 250, 250, TimeUnit.MILLISECONDS);
-watchdog.scheduleWithFixedDelay(connections::closeIdleIfCrowded, 250, 250, TimeUnit.MILLISECONDS); }
+    watchdog.scheduleWithFixedDelay(
+        connections::closeIdleIfCrowded, 250, 250, TimeUnit.MILLISECONDS);
+  }
 
   /** Waits briefly for a place. The caller must {@link #leave} it. */
-void enter(Transfer transfer) {
-places.take(patience());
-running.add(transfer);
-}
+  void enter(Transfer transfer) {
+    places.take(patience());
+    running.add(transfer);
+  }
 
-void enterListing(Transfer transfer) {
-listingPlaces.take(patience());
-listing.add(transfer);
-}
+  void enterListing(Transfer transfer) {
+    listingPlaces.take(patience());
+    listing.add(transfer);
+  }
 
-/** Waiting holds a connection, so nobody waits once those are scarce. */
-private Duration patience() {
-return sockets().isCrowded() ? Duration.ZERO : patience;
-}
+  /** Waiting holds a connection, so nobody waits once those are scarce. */
+  private Duration patience() {
+    return sockets().isCrowded() ? Duration.ZERO : patience;
+  }
 
-void leave(Transfer transfer) {
-if (listing.remove(transfer)) { listingPlaces.giveBack(); }
-running.remove(transfer);
-places.giveBack();
-}
+  void leave(Transfer transfer) {
+    if (listing.remove(transfer)) {
+      listingPlaces.giveBack();
+    }
+    running.remove(transfer);
+    places.giveBack();
+  }
 
   /** Cuts off slow clients, but only while they hold what someone else waits for. */
   private void makeRoom() {
-    if (listingPlaces.wereWanted()) { listing.stream().filter(Transfer::isSlow).forEach(Transfer::drop); }
-boolean placesWanted = places.wereWanted();
+    if (listingPlaces.wereWanted()) {
+      listing.stream().filter(Transfer::isSlow).forEach(Transfer::drop);
+    }
+    boolean placesWanted = places.wereWanted();
     if (!placesWanted && !budget.isContended()) {
       return;
     }

@@ -25,7 +25,7 @@ public enum Fault {
   /** Neither reads the body nor answers. Clearing the faults drops the connection. */
   HANG;
 
-  boolean appliesTo(Op op) {
+  public boolean appliesTo(Op op) {
     return switch (this) {
       case ERROR_IN_200 -> op.assemblesContent();
       case CUT_RESPONSE, FLIP_RESPONSE_BIT -> op == Op.GET_OBJECT;

@@ -1,5 +1,6 @@
 package org.hashdrop.cli;
 
+import org.hashdrop.drop.DropFolders;
 import org.hashdrop.store.Bucket;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
@@ -15,17 +16,19 @@ import org.springframework.stereotype.Component;
 final class Greeting implements ApplicationListener<ApplicationReadyEvent> {
   private final Environment environment;
   private final Bucket bucket;
+  private final DropFolders folders;
 
-  Greeting(Environment environment, Bucket bucket) {
+  Greeting(Environment environment, Bucket bucket, DropFolders folders) {
     this.environment = environment;
     this.bucket = bucket;
+    this.folders = folders;
   }
 
   @Override
   public void onApplicationEvent(ApplicationReadyEvent event) {
     System.out.printf(
-        "Hashdrop %s is ready%n  address:     %s%n  store:       %s%n",
-        CommandLine.version(), address(), bucket.description());
+        "Hashdrop %s is ready%n  address:     %s%n  store:       %s%n  drop folder: %s%n",
+        CommandLine.version(), address(), bucket.description(), folders.localPath());
   }
 
   private String address() {

@@ -1,0 +1,68 @@
+package org.hashdrop.drop;
+
+import java.time.Duration;
+import java.util.List;
+import org.hashdrop.content.SetupException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The drop folder, and the rules for every watched folder.
+ *
+ * @param dir The watched folder. Unset, it is "drop" in the data directory.
+ * @param quiet How long a file must be seen unchanged before it is taken. 0s takes it at once.
+ * @param after What becomes of a stored file: move (to .done/), delete or keep.
+ * @param include Patterns of the files to take, such as *.pdf. Unset, all are taken.
+ * @param exclude Patterns of the files and folders to leave alone.
+ * @param doneSuffix If set, such as to .ready, a.pdf is taken only once a.pdf.ready exists.
+ * @param parallel Most files that are taken from a local folder at once.
+ * @param poll Least time between two listings of an idle local folder.
+ * @param prune How long a subfolder may stay empty before it is removed. Unset, it stays.
+ * @param patience How long the take command waits for a store or server that is away.
+ */
+@ConfigurationProperties("upload.drop")
+public record DropSettings(
+    @DefaultValue("") String dir,
+    @DefaultValue("5s") Duration quiet,
+    @DefaultValue("move") After after,
+    @DefaultValue List<String> include,
+    @DefaultValue({
+          ".*",
+          "*.tmp",
+          "*.part",
+          "*.partial",
+          "*.filepart",
+          "*.crdownload",
+          "~$*",
+          "Thumbs.db",
+          "desktop.ini",
+          "lost+found"
+        })
+        List<String> exclude,
+    @DefaultValue("") String doneSuffix,
+    @DefaultValue("64") int parallel,
+    @DefaultValue("250ms") Duration poll,
+    @Nullable Duration prune,
+    @DefaultValue("20s") Duration patience) {
+
+  /** What becomes of a stored file. */
+  public enum After {
+    MOVE,
+    DELETE,
+    KEEP
+  }
+
+  public DropSettings {
+    SetupException.require(!quiet.isNegative(), "UPLOAD_DROP_QUIET cannot be negative.");
+    SetupException.require(!poll.isNegative(), "UPLOAD_DROP_POLL cannot be negative.");
+    SetupException.require(!patience.isNegative(), "UPLOAD_DROP_PATIENCE cannot be negative.");
+    SetupException.require(
+        prune == null || !prune.isNegative(), "UPLOAD_DROP_PRUNE cannot be negative.");
+    SetupException.require(
+        parallel >= 1 && parallel <= 1024, "UPLOAD_DROP_PARALLEL must be from 1 to 1024.");
+    SetupException.require(
+        !doneSuffix.matches("(?s).*[/*].*"),
+        "UPLOAD_DROP_DONE_SUFFIX must be the end of a file name, such as .ready.");
+  }
+}

@@ -1,0 +1,92 @@
+package org.hashdrop.drop;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.hashdrop.content.Json;
+import org.hashdrop.drop.folder.Folder;
+import org.hashdrop.drop.folder.RawNames;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Says what became of a folder's files, where the ingest route has not. */
+final class Reports {
+  private static final Logger log = LoggerFactory.getLogger(Reports.class);
+
+  private final Folder folder;
+  private final TakeListener listener;
+  private final Fingerprints said = new Fingerprints();
+  private final AtomicBoolean away = new AtomicBoolean();
+  private final AtomicLong failures = new AtomicLong();
+
+  Reports(Folder folder, TakeListener listener) {
+    this.folder = folder;
+    this.listener = listener;
+  }
+
+  TakeListener listener() {
+    return listener;
+  }
+
+  /** How many files were refused, or could not be read or removed. */
+  long failures() {
+    return failures.get();
+  }
+
+  void refused() {
+    failures.incrementAndGet();
+  }
+
+  void notAFile(String path) {
+    once(path, "is a link, pipe or device, and is left alone");
+  }
+
+  void failed(String path, String what) {
+    if (once(path, what)) {
+      failures.incrementAndGet();
+    }
+  }
+
+  private boolean once(String path, String what) {
+    boolean first = said.add(Fingerprints.of(path + "/" + what));
+    if (first) {
+      log.warn("{} in {} {}.", Json.quote(RawNames.readable(path)), folder.description(), what);
+    }
+    return first;
+  }
+
+  void away(IOException failure) {
+    if (!away.getAndSet(true)) {
+      log.warn(
+          "{} cannot be reached, and will be tried again: {}", folder.description(), why(failure));
+    }
+  }
+
+  void reached() {
+    if (away.getAndSet(false)) {
+      log.info("{} is back.", folder.description());
+    }
+  }
+
+  boolean isAway() {
+    return away.get();
+  }
+
+  /** The cause in quotes, since a server's words may repeat a user's. */
+  static String why(IOException failure) {
+    if (failure instanceof AccessDeniedException) {
+      return "permission denied";
+    }
+    if (failure instanceof NoSuchFileException) {
+      return "no such file or folder";
+    }
+    String reason =
+        failure instanceof FileSystemException named ? named.getReason() : failure.getMessage();
+    return Json.quote(requireNonNullElse(reason, failure.getClass().getSimpleName()));
+  }
+}

@@ -1,0 +1,97 @@
+package org.hashdrop.drop;
+
+import java.time.Duration;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.store.Bucket;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Holds files back while the store is away. One that does not answer is asked with a listing, which
+ * logs nothing. One that answers but takes no files is sent one file at a time, ever more rarely.
+ */
+final class StoreGate {
+  private static final Logger log = LoggerFactory.getLogger(StoreGate.class);
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
+  private static final int MOST_DOUBLINGS = 5;
+
+  private final Bucket bucket;
+  private final String folder;
+  private boolean failing;
+  private boolean answers = true;
+  private boolean reported;
+  private int trials;
+  private long pausedUntil;
+
+  StoreGate(Bucket bucket, String folder) {
+    this.bucket = bucket;
+    this.folder = folder;
+  }
+
+  synchronized boolean isOpen() {
+    return !failing || (answers && isPauseOver());
+  }
+
+  /** Whether a file may go now. In an outage, this closes the gate behind it. */
+  synchronized boolean admit() {
+    boolean open = isOpen();
+    if (open && failing) {
+      trials++;
+      pause();
+    }
+    return open;
+  }
+
+  synchronized void failed() {
+    failing = true;
+    answers = false;
+    pause();
+  }
+
+  synchronized void succeeded() {
+    failing = false;
+    answers = true;
+    trials = 0;
+  }
+
+  /** Asks the store whether it is there, if that is in doubt and it is time to. */
+  void probe() {
+    synchronized (this) {
+      if (answers || !isPauseOver()) {
+        return;
+      }
+    }
+    try {
+      bucket.page("tmp/probe/", "", 1);
+      answered();
+    } catch (ProblemException e) {
+      silent(e);
+    }
+  }
+
+  private synchronized void answered() {
+    answers = true;
+    if (reported) {
+      reported = false;
+      log.info("The store is back, and files in {} go again.", folder);
+      succeeded();
+    }
+  }
+
+  private synchronized void silent(ProblemException failure) {
+    if (!reported) {
+      reported = true;
+      log.warn("Files stay in {} until the store is back. {}", folder, failure.detail());
+    }
+    trials = 1;
+    pause();
+  }
+
+  private void pause() {
+    pausedUntil = System.nanoTime() + (FIRST_PAUSE.toNanos() << Math.min(trials, MOST_DOUBLINGS));
+  }
+
+  private boolean isPauseOver() {
+    return System.nanoTime() - pausedUntil >= 0;
+  }
+}

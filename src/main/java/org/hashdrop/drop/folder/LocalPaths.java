@@ -1,0 +1,45 @@
+package org.hashdrop.drop.folder;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.net.URI;
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import org.springframework.util.StringUtils;
+
+/**
+ * Turns raw names into paths under a root, and back. The JVM decodes names by the locale and loses
+ * what does not fit it, but a Path keeps its bytes, and its URI spells them out.
+ */
+record LocalPaths(Path root) {
+  static final boolean UNIX =
+      FileSystems.getDefault().supportedFileAttributeViews().contains("unix");
+
+  Path resolve(String path) {
+    if (!UNIX || isAscii(path)) {
+      return root.resolve(path);
+    }
+    String escaped = HexFormat.of().withPrefix("%").formatHex(RawNames.bytes(path));
+    String top = root.toUri().toString().replaceFirst("/?$", "/");
+    return Path.of(URI.create(top + escaped.replace("%2f", "/")));
+  }
+
+  static String nameOf(Path file) {
+    String name = file.getFileName().toString();
+    if (!UNIX || isAscii(name)) {
+      return name;
+    }
+    String escaped = Folder.lastSegment(file.toUri().getRawPath().replaceFirst("/$", ""));
+    return RawNames.of(StringUtils.uriDecode(escaped, ISO_8859_1).getBytes(ISO_8859_1));
+  }
+
+  private static boolean isAscii(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > 127) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

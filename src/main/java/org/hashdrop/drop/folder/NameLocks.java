@@ -1,0 +1,101 @@
+package org.hashdrop.drop.folder;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.camel.util.IOHelper;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One lock for each name: a byte of an empty file that all nodes share. The system frees a dead
+ * node's locks. They only prevent double work, so where locking fails, everyone gets the lock.
+ */
+final class NameLocks {
+  private static final Logger log = LoggerFactory.getLogger(NameLocks.class);
+  private static final Closeable UNLOCKED = () -> {};
+
+  private final Path file;
+  private @Nullable FileChannel channel;
+  private @Nullable Object fileKey;
+
+  NameLocks(Path file) {
+    this.file = file;
+  }
+
+  synchronized Optional<Closeable> tryLock(String name) {
+    // Some file servers keep only 31 bits of an offset.
+    long position = name.hashCode() & 0x3fffffff;
+    try {
+      FileLock lock = open().tryLock(position, 1, false);
+      if (lock != null && !isCurrent()) {
+        close();
+        lock = open().tryLock(position, 1, false);
+      }
+      return Optional.ofNullable(lock).map(held -> () -> release(held));
+    } catch (OverlappingFileLockException takenInThisProcess) {
+      return Optional.empty();
+    } catch (IOException e) {
+      log.debug("Cannot lock in {}", file, e);
+      close();
+      return Optional.of(UNLOCKED);
+    }
+  }
+
+  private synchronized void release(FileLock lock) throws IOException {
+    if (lock.isValid()) {
+      lock.release();
+    }
+  }
+
+  private FileChannel open() throws IOException {
+    if (channel == null) {
+      channel = FileChannel.open(file, CREATE, WRITE, NOFOLLOW_LINKS);
+      fileKey = keyOnDisk();
+    }
+    return channel;
+  }
+
+  /** False if an idle node has removed the file that we have open. */
+  private boolean isCurrent() throws IOException {
+    try {
+      return Objects.equals(fileKey, keyOnDisk());
+    } catch (NoSuchFileException removed) {
+      return false;
+    }
+  }
+
+  private @Nullable Object keyOnDisk() throws IOException {
+    return Files.readAttributes(file, BasicFileAttributes.class, NOFOLLOW_LINKS).fileKey();
+  }
+
+  /** Leaves nothing in an idle folder. Does nothing to a file in which anyone holds a lock. */
+  synchronized void removeFile() {
+    try {
+      if (channel != null && channel.tryLock() != null && isCurrent()) {
+        Files.delete(file);
+      }
+    } catch (IOException | OverlappingFileLockException e) {
+      log.debug("Cannot remove {}", file, e);
+    }
+    close();
+  }
+
+  private void close() {
+    IOHelper.close(channel);
+    channel = null;
+  }
+}

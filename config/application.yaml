@@ -74,5 +74,6 @@ logging:
     org.springframework.boot.web.server.servlet.context: ERROR
     org.springframework.context.annotation.AnnotationConfigApplicationContext: ERROR
     org.apache.camel.spring.boot.SpringBootCamelContext: ERROR
+    com.hierynomus: "OFF"
     org.springframework.boot.tomcat: "OFF"
     org.springframework.web.servlet: ERROR

@@ -52,6 +52,16 @@ public final class Bytes {
     };
   }
 
+  /** A stream whose reads split where a network's might. */
+  public static InputStream inSmallReads(byte[] bytes, int mostPerRead) {
+    return new ByteArrayInputStream(bytes) {
+      @Override
+      public synchronized int read(byte[] into, int offset, int length) {
+        return super.read(into, offset, Math.min(length, mostPerRead));
+      }
+    };
+  }
+
   private static void fill(byte[] into, int offset, int count, long position, long seed) {
     for (int i = 0; i < count; i++) {
       long at = position + i;

@@ -3,9 +3,7 @@ package org.hashdrop.http.form;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -37,14 +35,7 @@ class FormReaderTest {
           "y".repeat(33_000));
 
   static List<byte[]> contents(byte[] body, int mostPerRead) throws IOException {
-    InputStream awkward =
-        new ByteArrayInputStream(body) {
-          @Override
-          public synchronized int read(byte[] into, int offset, int length) {
-            return super.read(into, offset, Math.min(length, mostPerRead));
-          }
-        };
-    FormReader form = new FormReader(awkward, Form.TYPE, 100);
+    FormReader form = new FormReader(Bytes.inSmallReads(body, mostPerRead), Form.TYPE, 100);
     List<byte[]> contents = new ArrayList<>();
     for (FormPart part = form.next(); part != null; part = form.next()) {
       contents.add(part.content().readAllBytes());

@@ -1,0 +1,120 @@
+package org.hashdrop;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.memory.BufferBudget;
+import org.hashdrop.names.NameIndex;
+import org.hashdrop.names.Version;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses MAIN =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .importPackages("org.hashdrop");
+
+  /** A package may use those in later rows, and none beside or before it. */
+  private static final List<List<String>> ROWS =
+      List.of(
+          List.of("cli"),
+          List.of("http", "drop", "sweep", "custom"),
+          List.of("resumable"),
+          List.of("ingest", "download"),
+          List.of("names", "events"),
+          List.of("store"),
+          List.of("memory"),
+          List.of("settings"),
+          List.of("content"));
+
+  private static String pattern(String name) {
+    return "org.hashdrop." + name + "..";
+  }
+
+  @Test
+  void packagesDependOneWay() {
+    List<String> above = new ArrayList<>();
+    for (List<String> row : ROWS) {
+      above.addAll(row);
+      for (String name : row) {
+        String[] barred =
+            Stream.concat(
+                    Stream.of("org.hashdrop"),
+                    above.stream()
+                        .filter(other -> !other.equals(name))
+                        .map(ArchitectureTest::pattern))
+                .toArray(String[]::new);
+        noClasses()
+            .that()
+            .resideInAPackage(pattern(name))
+            .should()
+            .dependOnClassesThat()
+            .resideInAnyPackage(barred)
+            .check(MAIN);
+      }
+    }
+    classes()
+        .that()
+        .resideOutsideOfPackage("org.hashdrop")
+        .should()
+        .resideInAnyPackage(above.stream().map(ArchitectureTest::pattern).toArray(String[]::new))
+        .check(MAIN);
+    slices().matching("org.hashdrop.(**)").should().beFreeOfCycles().check(MAIN);
+  }
+
+  @Test
+  void onlyTheStoreKnowsTheSdk() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(pattern("store"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("software.amazon..")
+        .check(MAIN);
+  }
+
+  @Test
+  void contentKnowsNoFramework() {
+    noClasses()
+        .that()
+        .resideInAPackage(pattern("content"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.springframework..", "org.apache..", "jakarta..")
+        .check(MAIN);
+  }
+
+  @Test
+  void onlyTheCommitStepIssuesReceiptsAndRecordsNames() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(pattern("ingest"))
+        .should()
+        .callConstructorWhere(
+            DescribedPredicate.describe(
+                "of Receipt", call -> call.getTargetOwner().isEquivalentTo(Receipt.class)))
+        .orShould()
+        .callMethod(NameIndex.class, "add", Version.class, String.class)
+        .check(MAIN);
+  }
+
+  @Test
+  void thereIsOneBudget() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(pattern("memory"))
+        .should()
+        .callConstructor(BufferBudget.class, long.class, Duration.class)
+        .check(MAIN);
+  }
+}

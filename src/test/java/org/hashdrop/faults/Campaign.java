@@ -1,0 +1,166 @@
+package org.hashdrop.faults;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.hashdrop.testing.Background.soon;
+
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Queue;
+import java.util.Random;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Http;
+import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.s3.StrictS3;
+
+/** A store, a drop folder and an event receiver, and what must be true of them after any fault. */
+final class Campaign implements AutoCloseable {
+  static final long SEED = Long.getLong("campaign.seed", 1);
+
+  /** Sizes that are put whole, copied in one call, and copied in parts. */
+  static final int SMALL = 3000;
+
+  static final int LARGE = Bytes.PART + 1000;
+  static final int HUGE = Bytes.PART + Bytes.MIB + 1000;
+
+  final StrictS3 store = StrictS3.start();
+  final Random random = new Random(SEED);
+
+  private final Path dropDir;
+  private final HttpServer receiver;
+  private final Queue<String> events = new ConcurrentLinkedQueue<>();
+  private final List<Journey> journeys = new ArrayList<>();
+  private int files;
+
+  Campaign(Path dropDir) throws IOException {
+    this.dropDir = dropDir;
+    receiver = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    receiver.createContext(
+        "/",
+        exchange -> {
+          events.add(new String(exchange.getRequestBody().readAllBytes(), UTF_8));
+          exchange.sendResponseHeaders(204, -1);
+          exchange.close();
+        });
+    receiver.start();
+  }
+
+  Settings settings() {
+    return Settings.on(store)
+        .with("upload.bucket.max-copy-size", "6MB")
+        .with("upload.drop.dir", dropDir)
+        .with("upload.drop.quiet", "0s")
+        .with("upload.events.uri", "http://127.0.0.1:" + receiver.getAddress().getPort() + "/")
+        .with("upload.events.takeover", "1s")
+        .with("upload.sweep.every", "500ms");
+  }
+
+  Journey newJourney(Journey.Way way, int size) {
+    Journey journey = new Journey(way, size, random.nextLong(), dropDir);
+    journeys.add(journey);
+    files++;
+    return journey;
+  }
+
+  int files() {
+    return files;
+  }
+
+  /** What must hold at any moment, before anyone has had a chance to repair anything. */
+  void checkBucket() {
+    for (Journey journey : journeys) {
+      if (journey.isAcknowledged()) {
+        assertThat(store.keys()).as("the content of %s", journey).contains(journey.key);
+        assertThat(store.keys("names/" + journey.name).isEmpty())
+            .as("%s has no name", journey)
+            .isEqualTo(!journey.isNamed());
+        // An event leaves the outbox after its delivery, so the outbox is read first.
+        assertThat(isInOutbox(journey) || isDelivered(journey))
+            .as("%s has an event", journey)
+            .isTrue();
+      }
+    }
+    for (String key : store.keys()) {
+      if (!key.contains("/")) {
+        assertThat(key).as("a content key").startsWith(Bytes.sha256(store.bytes(key)));
+      }
+    }
+    assertThat(store.violations()).isEmpty();
+  }
+
+  private boolean isInOutbox(Journey journey) {
+    return store.keys("outbox/").stream()
+        .anyMatch(
+            key -> {
+              try {
+                return new String(store.bytes(key), UTF_8).contains(journey.key);
+              } catch (RuntimeException deliveredMeanwhile) {
+                return false;
+              }
+            });
+  }
+
+  private boolean isDelivered(Journey journey) {
+    return events.stream().anyMatch(event -> event.contains(journey.key));
+  }
+
+  /** With the faults over, every file gets in and reads back, and a sweep leaves nothing else. */
+  void recoverAndCheck(Http http) throws IOException {
+    for (Journey journey : journeys) {
+      soon()
+          .alias(journey + " ends")
+          .until(
+              () -> {
+                journey.advance(http);
+                return journey.hasEnded();
+              });
+    }
+    checkBucket();
+    for (Journey journey : journeys) {
+      Answer download =
+          http.get(journey.isNamed() ? "/files/" + journey.name : "/uploads/" + journey.key)
+              .is(200);
+      assertThat(Arrays.mismatch(download.body(), journey.bytes()))
+          .as("%s reads back", journey)
+          .isEqualTo(-1);
+    }
+
+    soon()
+        .untilAsserted(
+            () -> {
+              store.age(Duration.ofDays(2));
+              assertThat(store.keys())
+                  .noneMatch(key -> key.startsWith("tmp/") || key.startsWith("outbox/"));
+              assertThat(store.openUploads()).isEmpty();
+            });
+    assertThat(journeys).allMatch(this::isDelivered, "has its event delivered");
+    assertThat(store.keys())
+        .filteredOn(key -> !key.contains("/"))
+        .containsExactlyInAnyOrderElementsOf(
+            journeys.stream().map(journey -> journey.key).toList());
+    soon().until(() -> http.metric("hashdrop_budget_used") == 0);
+
+    store.keys().forEach(store::remove);
+    for (Journey journey : journeys) {
+      Files.deleteIfExists(dropDir.resolve(".done").resolve(journey.name));
+    }
+    journeys.clear();
+    events.clear();
+  }
+
+  @Override
+  public void close() {
+    receiver.stop(0);
+    store.close();
+  }
+}

@@ -1,0 +1,233 @@
+package org.hashdrop.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.hashdrop.faults.Campaign.HUGE;
+import static org.hashdrop.faults.Campaign.LARGE;
+import static org.hashdrop.faults.Campaign.SMALL;
+import static org.hashdrop.testing.Background.soon;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.hashdrop.faults.Journey.Way;
+import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Background;
+import org.hashdrop.testing.Http;
+import org.hashdrop.testing.ServiceProcess;
+import org.hashdrop.testing.TestService;
+import org.hashdrop.testing.Tus;
+import org.hashdrop.testing.s3.Fault;
+import org.hashdrop.testing.s3.Op;
+import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Store faults and kills on every way in. The long form is {@code -Dcampaign.faults=1000
+ * -Dcampaign.kills=50 -Dcampaign.steps=1000}. {@code -Dcampaign.seed} fixes the files, the steps
+ * and the sequence of faults; which call meets which fault also depends on timing.
+ */
+class FaultCampaignTest {
+  private static final int FAULTS = Integer.getInteger("campaign.faults", 60);
+  private static final int KILLS = Integer.getInteger("campaign.kills", 1);
+  private static final int STEPS = Integer.getInteger("campaign.steps", 14);
+
+  /** Each stopped upload holds its buffers until the kill. */
+  private static final int MOST_STEPS_PER_KILL = 16;
+
+  private static final Set<Op> USED =
+      EnumSet.complementOf(EnumSet.of(Op.HEAD_BUCKET, Op.DELETE_OBJECTS, Op.OTHER));
+
+  private record Step(Way way, int size, int number) {}
+
+  private Campaign campaign;
+  private StrictS3 store;
+
+  @BeforeEach
+  void begin(@TempDir Path dropDir) throws IOException {
+    campaign = new Campaign(dropDir);
+    store = campaign.store;
+  }
+
+  @AfterEach
+  void end() {
+    campaign.close();
+  }
+
+  private TestService startService() {
+    return TestService.start(
+        campaign.settings().with("upload.bucket.timeout", "500ms").with("upload.memory", "64MB"));
+  }
+
+  @Test
+  void everyFaultOnEveryKindOfCall() throws IOException {
+    try (TestService service = startService()) {
+      for (Fault fault : EnumSet.complementOf(EnumSet.of(Fault.STORE_SHORT))) {
+        List<Op> ops = USED.stream().filter(fault::appliesTo).toList();
+        int expected = store.faultsInjected() + ops.size();
+        // The call that reads an event would otherwise take most faults that are meant for content.
+        ops.forEach(op -> store.inject(op, fault, 1, key -> !key.startsWith("outbox/")));
+        List<Journey> journeys = new ArrayList<>();
+        for (Way way : Way.values()) {
+          journeys.add(
+              campaign.newJourney(way, way == Way.values()[fault.ordinal() % 2] ? HUGE : SMALL));
+        }
+        run(journeys, service.http());
+        soon().alias(fault + " has met " + ops).until(() -> store.faultsInjected() == expected);
+        settle(service.http());
+      }
+    }
+    report("%d pairs of fault and call, %d files", store.faultsInjected(), campaign.files());
+  }
+
+  @Test
+  void contentThatTheStoreShortensIsNotAcknowledged() throws IOException {
+    try (TestService service = startService()) {
+      for (Way way : EnumSet.complementOf(EnumSet.of(Way.DROP))) {
+        Journey journey = campaign.newJourney(way, way == Way.DIGEST ? LARGE : SMALL);
+        Op write =
+            switch (way) {
+              case TUS -> Op.COPY_OBJECT;
+              case DIGEST -> Op.COMPLETE_UPLOAD;
+              default -> Op.PUT_OBJECT;
+            };
+        store.inject(write, Fault.STORE_SHORT, 1, journey.key::equals);
+        journey.advance(service.http());
+        assertThat(journey.isAcknowledged()).as("%s is acknowledged", journey).isFalse();
+      }
+      assertThat(store.faultsInjected()).isEqualTo(6);
+      settle(service.http());
+    }
+  }
+
+  @Test
+  void randomFaults() throws IOException {
+    Set<Fault> faults = EnumSet.complementOf(EnumSet.of(Fault.STORE_SHORT));
+    int rounds = 0;
+    long failed = 0;
+    try (TestService service = startService()) {
+      for (; store.faultsInjected() < FAULTS; rounds++) {
+        // The service's own retries hide a low rate; a high one also reaches the clients.
+        store.injectRandomly(campaign.random.nextLong(), rounds % 2 == 0 ? 0.55 : 0.2, faults);
+        List<Journey> journeys = new ArrayList<>();
+        for (Way way : Way.values()) {
+          journeys.add(campaign.newJourney(way, SMALL));
+          journeys.add(
+              campaign.newJourney(
+                  way, List.of(SMALL, LARGE, HUGE).get(campaign.random.nextInt(3))));
+        }
+        run(journeys, service.http());
+        failed += journeys.stream().filter(journey -> !journey.isAcknowledged()).count();
+        settle(service.http());
+      }
+    }
+    report(
+        "%d random faults in %d rounds, %d files, of which %d needed another try",
+        store.faultsInjected(), rounds, campaign.files(), failed);
+  }
+
+  private static void run(List<Journey> journeys, Http http) {
+    List<CompletableFuture<?>> clients = new ArrayList<>();
+    for (Journey journey : journeys) {
+      clients.add(Background.start(() -> sendAndFetch(journey, http)));
+    }
+    clients.add(Background.start(() -> createAndTerminate(new Tus(http))));
+    clients.forEach(CompletableFuture::join);
+  }
+
+  private static Void sendAndFetch(Journey journey, Http http) throws IOException {
+    journey.advance(http);
+    if (journey.isAcknowledged()) {
+      try {
+        Answer download = http.get("/uploads/" + journey.key);
+        if (Journey.succeeded(download, 200)) {
+          assertThat(Arrays.mismatch(download.body(), journey.bytes())).isEqualTo(-1);
+        }
+      } catch (UncheckedIOException cut) {
+        // A download that the store damaged must end like this, and never look whole.
+      }
+    }
+    return null;
+  }
+
+  private static boolean createAndTerminate(Tus tus) {
+    Answer created = tus.post("Upload-Length", "1");
+    return Journey.succeeded(created, 201)
+        && Journey.succeeded(tus.delete(created.header("Location")), 204);
+  }
+
+  private void settle(Http http) throws IOException {
+    store.clearFaults();
+    campaign.checkBucket();
+    campaign.recoverAndCheck(http);
+  }
+
+  @Test
+  void killsAtEachStepOfEachWayIn() throws IOException {
+    Stepper stepper = new Stepper(store);
+    ServiceProcess service = startProcess();
+    try {
+      List<Step> all = findSteps(stepper, service.http());
+      campaign.recoverAndCheck(service.http());
+      Collections.shuffle(all, campaign.random);
+      int steps = Math.max(KILLS, Math.min(STEPS, all.size()));
+      int kills = Math.max(KILLS, (steps - 1) / MOST_STEPS_PER_KILL + 1);
+      int stopped = 0;
+      for (int kill = 0; kill < kills; kill++) {
+        for (int i = kill; i < steps; i += kills) {
+          Step step = all.get(i % all.size());
+          stopped +=
+              stepper.runTo(
+                      step.number(), campaign.newJourney(step.way(), step.size()), service.http())
+                  ? 1
+                  : 0;
+        }
+        service.close();
+        stepper.releaseAll();
+        campaign.checkBucket();
+        service = startProcess();
+        campaign.recoverAndCheck(service.http());
+      }
+      // A tus checkpoint is a step only when the store is slow, so one may fail to come again.
+      assertThat(stopped).isGreaterThan(steps * 3 / 4);
+      report("%d kills, at %d of %d steps, %d files", kills, stopped, all.size(), campaign.files());
+    } finally {
+      stepper.releaseAll();
+      service.close();
+    }
+  }
+
+  private List<Step> findSteps(Stepper stepper, Http http) {
+    List<Step> steps = new ArrayList<>();
+    for (Way way : Way.values()) {
+      for (int size : way == Way.FORM ? List.of(SMALL, LARGE, HUGE) : List.of(SMALL, LARGE)) {
+        int count = stepper.countSteps(campaign.newJourney(way, size), http);
+        assertThat(count).isPositive();
+        IntStream.rangeClosed(1, count).forEach(number -> steps.add(new Step(way, size, number)));
+      }
+    }
+    return steps;
+  }
+
+  private ServiceProcess startProcess() throws IOException {
+    return new ServiceProcess(
+        List.of("-Xmx512m", "-XX:TieredStopAtLevel=1"),
+        Map.of(),
+        campaign.settings().with("upload.bucket.timeout", "10m").arguments());
+  }
+
+  private static void report(String figures, Object... values) {
+    System.out.println("Campaign with seed " + Campaign.SEED + ": " + figures.formatted(values));
+  }
+}

@@ -1,0 +1,86 @@
+package org.hashdrop.faults;
+
+import static org.hashdrop.testing.Background.soon;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.hashdrop.testing.Background;
+import org.hashdrop.testing.Gate;
+import org.hashdrop.testing.Http;
+import org.hashdrop.testing.s3.Call;
+import org.hashdrop.testing.s3.Op;
+import org.hashdrop.testing.s3.StrictS3;
+
+/**
+ * Stops uploads at chosen steps. A step is a write to the bucket, since only a write changes what a
+ * crash leaves behind; the write takes effect, and its answer is held back.
+ */
+final class Stepper {
+  private static final List<Op> WRITES =
+      List.of(
+          Op.PUT_OBJECT,
+          Op.COPY_OBJECT,
+          Op.CREATE_UPLOAD,
+          Op.UPLOAD_PART,
+          Op.UPLOAD_PART_COPY,
+          Op.COMPLETE_UPLOAD,
+          Op.ABORT_UPLOAD,
+          Op.DELETE_OBJECT);
+
+  private final AtomicInteger writes = new AtomicInteger();
+  private final List<Gate> gates = new ArrayList<>();
+  private volatile Gate current = new Gate(0, call -> false);
+
+  Stepper(StrictS3 store) {
+    WRITES.forEach(op -> store.after(op, this::onWrite));
+  }
+
+  private void onWrite(Call call) {
+    boolean delivery = call.op() == Op.DELETE_OBJECT && call.key().startsWith("outbox/");
+    if (!delivery) {
+      current.accept(call);
+    }
+  }
+
+  /** Returns false if the upload has fewer steps, and so ran to its end. */
+  boolean runTo(int step, Journey journey, Http http) {
+    writes.set(0);
+    Gate gate = new Gate(1, call -> writes.incrementAndGet() == step);
+    gates.add(gate);
+    current = gate;
+    CompletableFuture<?> client =
+        Background.start(
+            () -> {
+              journey.advance(http);
+              return null;
+            });
+    soon().until(() -> gate.isFull() || journey.hasEnded() || client.isCompletedExceptionally());
+    if (!gate.isFull()) {
+      client.join();
+    }
+    awaitQuiet();
+    return gate.isFull();
+  }
+
+  /** Parallel writes of a stopped upload would otherwise count as steps of the next. */
+  private void awaitQuiet() {
+    AtomicInteger seen = new AtomicInteger(-1);
+    soon()
+        .pollInterval(Duration.ofMillis(100))
+        .until(() -> seen.getAndSet(writes.get()) == writes.get());
+  }
+
+  int countSteps(Journey journey, Http http) {
+    runTo(Integer.MAX_VALUE, journey, http);
+    return writes.get();
+  }
+
+  void releaseAll() {
+    current = new Gate(0, call -> false);
+    gates.forEach(Gate::close);
+    gates.clear();
+  }
+}

@@ -20,7 +20,7 @@ final class ConnectionValve extends ValveBase {
 
   private final Supplier<SocketAccessProtocol> sockets;
   private final Lingerer lingerer;
-  private final Set<String> busy = ConcurrentHashMap.newKeySet();
+
   private final Map<String, Integer> idleRounds = new ConcurrentHashMap<>();
 
   ConnectionValve(Supplier<SocketAccessProtocol> sockets, Lingerer lingerer) {
@@ -36,7 +36,7 @@ final class ConnectionValve extends ValveBase {
     if (ownsConnection && sockets.get().isCrowded()) {
       response.setHeader("Connection", "close");
     }
-    busy.add(id);
+
     try {
       getNext().invoke(request, response);
       if (ownsConnection
@@ -49,7 +49,6 @@ final class ConnectionValve extends ValveBase {
       }
     } finally {
       idleRounds.remove(id);
-      busy.remove(id);
     }
   }
 
@@ -60,8 +59,7 @@ final class ConnectionValve extends ValveBase {
       return;
     }
 
-    Set<String> idle = sockets.get().plainConnections();
-    idle.removeAll(busy);
+    Set<String> idle = sockets.get().idleConnections();
     idleRounds.keySet().retainAll(idle);
     for (String id : idle) {
       if (idleRounds.merge(id, 1, Integer::sum) > IDLE_ROUNDS) {

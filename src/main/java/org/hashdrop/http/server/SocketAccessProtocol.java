@@ -3,7 +3,6 @@ package org.hashdrop.http.server;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
-import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -12,6 +11,7 @@ import org.apache.coyote.http11.Http11NioProtocol;
 import org.apache.tomcat.util.net.NioChannel;
 import org.apache.tomcat.util.net.NioEndpoint.NioSocketWrapper;
 import org.apache.tomcat.util.net.SocketWrapperBase;
+import org.jspecify.annotations.Nullable;
 
 /** Tomcat's HTTP/1.1, with a way to end a connection that another thread is blocked on. */
 public final class SocketAccessProtocol extends Http11NioProtocol {
@@ -50,15 +50,29 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
     return getConnectionCount() > getMaxConnections() - getMaxConnections() / 8;
   }
 
-  /** The ids of all connections but those whose request has left its thread and goes on. */
-  Set<String> plainConnections() {
+  /** The ids of the connections on which nothing happens until the client sends more. */
+  Set<String> idleConnections() {
     return getEndpoint().getConnections().stream()
-        .filter(
-            socket ->
-                !(socket.getCurrentProcessor() instanceof Processor processor
-                    && (processor.isAsync() || processor.isUpgrade())))
+        .filter(SocketAccessProtocol::isIdle)
         .map(SocketAccessProtocol::idOf)
-        .collect(Collectors.toCollection(HashSet::new));
+        .collect(Collectors.toSet());
+  }
+
+  private static boolean isIdle(SocketWrapperBase<NioChannel> socket) {
+    boolean onThread = socket.getLock().isLocked();
+    boolean goesOn =
+        socket.getCurrentProcessor() instanceof Processor processor
+            && (processor.isAsync() || processor.isUpgrade());
+    return !onThread && !goesOn && !hasUnreadBytes(socket.getSocket().getIOChannel());
+  }
+
+  /** In a rush, a request can wait seconds for its thread to start. */
+  private static boolean hasUnreadBytes(@Nullable SocketChannel channel) {
+    try {
+      return channel != null && channel.socket().getInputStream().available() > 0;
+    } catch (IOException closing) {
+      return false;
+    }
   }
 
   void setThreadIdleMillis(int millis) {

@@ -228,12 +228,14 @@ class OpenApiTest {
     tus(413, "POST", "/tus", "Upload-Length", "2048");
     String deferred = tus(201, "POST", "/tus", "Upload-Defer-Length", "1").header("Location");
     tus(200, "HEAD", deferred);
+    tus(200, "PUT", deferred, "X-HTTP-Method-Override", "HEAD");
     tus(204, "POST", deferred, "X-HTTP-Method-Override", "DELETE");
     String url =
         tus(201, "POST", "/tus", "Upload-Length", "20", "Upload-Metadata", "filename YS50eHQ=")
             .header("Location");
     ask(204, "OPTIONS", url);
     tus(405, "POST", url);
+    tus(405, "PUT", url);
     tus(415, "PATCH", url, "Upload-Offset", "0");
     patch(204, url, 0);
     patch(409, url, 0);

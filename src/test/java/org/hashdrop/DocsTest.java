@@ -69,7 +69,9 @@ class DocsTest {
   void pagesAndMessagesNameOnlySettingsThatExist() throws IOException {
     List<String> known =
         rows("settings.md", "\\| `UPLOAD_.*").stream().map(row -> row.split("`", 3)[1]).toList();
-    try (Stream<Path> files = Stream.concat(Files.walk(DOCS), Files.walk(Path.of("src/main")))) {
+    try (Stream<Path> pages = Files.walk(DOCS);
+        Stream<Path> sources = Files.walk(Path.of("src/main"))) {
+      Stream<Path> files = Stream.concat(pages, sources);
       for (Path file :
           Stream.concat(files, Stream.of(Path.of("README.md"), Path.of("docker-compose.yml")))
               .filter(each -> each.toString().matches(".*\\.(md|txt|java|yml)"))

@@ -75,5 +75,6 @@ logging:
     org.springframework.context.annotation.AnnotationConfigApplicationContext: ERROR
     org.apache.camel.spring.boot.SpringBootCamelContext: ERROR
     com.hierynomus: "OFF"
+    org.apache.camel.support.task: ERROR
     org.springframework.boot.tomcat: "OFF"
     org.springframework.web.servlet: ERROR

@@ -13,6 +13,17 @@
         - to:
             uri: direct:take
 
+- route:
+    id: drop-remote
+    precondition: "{{hashdrop.serving}}"
+    errorHandler:
+      noErrorHandler: {}
+    from:
+      uri: drop:remote
+      steps:
+        - to:
+            uri: direct:take
+
 # The take command sends its files here too.
 - route:
     id: take

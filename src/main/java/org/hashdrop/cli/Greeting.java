@@ -1,5 +1,6 @@
 package org.hashdrop.cli;
 
+import java.util.stream.Collectors;
 import org.hashdrop.drop.DropFolders;
 import org.hashdrop.store.Bucket;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -26,9 +27,13 @@ final class Greeting implements ApplicationListener<ApplicationReadyEvent> {
 
   @Override
   public void onApplicationEvent(ApplicationReadyEvent event) {
+    String remotes =
+        folders.remotes().stream()
+            .map(url -> "  drop folder: %s%n".formatted(url))
+            .collect(Collectors.joining());
     System.out.printf(
-        "Hashdrop %s is ready%n  address:     %s%n  store:       %s%n  drop folder: %s%n",
-        CommandLine.version(), address(), bucket.description(), folders.localPath());
+        "Hashdrop %s is ready%n  address:     %s%n  store:       %s%n  drop folder: %s%n%s",
+        CommandLine.version(), address(), bucket.description(), folders.localPath(), remotes);
   }
 
   private String address() {

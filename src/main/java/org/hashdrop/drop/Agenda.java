@@ -14,18 +14,24 @@ final class Agenda {
   private static final int MOST_PATHS = 1000;
 
   /** An idle folder is listed for at most one part in this many of the time. */
-  private static final int IDLE_SHARE = 50;
+  private static final int LOCAL_SHARE = 50;
 
-  /** The same, while many files wait and none can go. */
+  /** A server gives no hints of change, and most of its listing's time is spent waiting. */
+  private static final int REMOTE_SHARE = 5;
+
+  /** The share while many files wait and none can go. */
   private static final int WAITING_SHARE = 4;
 
   private final Map<String, Long> paths = new LinkedHashMap<>();
   private final Duration poll;
+  private final int idleShare;
+  private long lastCost;
   private long routine = System.nanoTime();
   private long notBefore = routine;
   private OptionalLong wanted = OptionalLong.empty();
 
-  Agenda(Duration poll) {
+  Agenda(Duration poll, boolean local) {
+    idleShare = local ? LOCAL_SHARE : REMOTE_SHARE;
     this.poll = poll;
   }
 
@@ -67,9 +73,12 @@ final class Agenda {
     wanted = OptionalLong.empty();
   }
 
-  synchronized void listingEnded(long cost, boolean tookFiles) {
+  synchronized void listingEnded(long took, boolean tookFiles) {
+    // One slow listing may be a login or a hiccup, which is no reason for a long rest.
+    long cost = Math.min(took, lastCost);
+    lastCost = took;
     long now = System.nanoTime();
-    routine = now + Math.max(poll.toNanos(), cost * IDLE_SHARE);
+    routine = now + Math.max(poll.toNanos(), cost * idleShare);
     notBefore = tookFiles ? now : now + cost * WAITING_SHARE;
     if (tookFiles) {
       listAt(now + cost * WAITING_SHARE);

@@ -24,6 +24,14 @@ import org.slf4j.LoggerFactory;
 final class Dispatcher {
   private static final Logger log = LoggerFactory.getLogger(Dispatcher.class);
 
+  private static final class UnreachableName extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    UnreachableName() {
+      super("it is listed, but not found under that name");
+    }
+  }
+
   private final Site site;
   private final CamelContext camel;
   private final Processor route;
@@ -83,7 +91,9 @@ final class Dispatcher {
         sighting.postpone();
         return false;
       }
-      if (!file.isAsSeen()) {
+      // A file that is gone drops out at the next listing. One that is listed again is reported.
+      FileState now = site.folder().stat(file.path()).orElseThrow(UnreachableName::new);
+      if (!now.equals(file.state())) {
         agenda.lookAt(file.path(), System.nanoTime());
         return true;
       }
@@ -116,7 +126,8 @@ final class Dispatcher {
       return;
     }
     if (failure instanceof IOException trouble) {
-      if (isStillThere(file)) {
+      // One failure may be no more than a lost connection.
+      if (sighting.hasFailed() && (trouble instanceof UnreachableName || isStillThere(file))) {
         String what = file.isStored() || file.isRefused() ? "removed" : "read";
         site.reports().failed(file.origin(), "cannot be " + what + ": " + Reports.why(trouble));
         sighting.gotStuck();

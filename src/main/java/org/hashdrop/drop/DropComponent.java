@@ -7,7 +7,10 @@ import org.hashdrop.content.SetupException;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.stereotype.Component;
 
-/** Gives routes {@code drop:local}. The folder is in the settings, so no URI has to quote it. */
+/**
+ * Gives routes {@code drop:local} and {@code drop:remote}. Paths and passwords stay in the
+ * settings, so no URI has to quote them.
+ */
 @Component("drop")
 final class DropComponent extends DefaultComponent {
   private final ObjectProvider<DropFolders> folders;
@@ -20,7 +23,10 @@ final class DropComponent extends DefaultComponent {
   protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> parameters) {
     return switch (remaining) {
       case "local" -> new LocalDropEndpoint(uri, this, folders.getObject());
-      default -> throw new SetupException("There is no endpoint " + uri + "; use drop:local.");
+      case "remote" -> new RemoteDropEndpoint(uri, this, folders.getObject());
+      default ->
+          throw new SetupException(
+              "There is no endpoint " + uri + "; use drop:local or drop:remote.");
     };
   }
 }

@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
@@ -18,6 +19,9 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.LocalFolder;
+import org.hashdrop.drop.remote.RemoteFolder;
+import org.hashdrop.drop.remote.RemoteSettings;
+import org.hashdrop.drop.remote.RemoteUrl;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.settings.UploadSettings;
 import org.hashdrop.store.Bucket;
@@ -29,6 +33,7 @@ import org.springframework.stereotype.Component;
 @Component
 public final class DropFolders {
   private final DropSettings settings;
+  private final RemoteSettings remote;
   private final Path dataDir;
   private final CamelContext camel;
   private final Bucket bucket;
@@ -38,6 +43,7 @@ public final class DropFolders {
 
   DropFolders(
       DropSettings settings,
+      RemoteSettings remote,
       UploadSettings upload,
       CamelContext camel,
       Bucket bucket,
@@ -45,6 +51,7 @@ public final class DropFolders {
       BufferBudget budget,
       MeterRegistry meters) {
     this.settings = settings;
+    this.remote = remote;
     this.dataDir = upload.dataPath();
     this.camel = camel;
     this.bucket = bucket;
@@ -68,14 +75,26 @@ public final class DropFolders {
     }
   }
 
-  /** Takes a folder once. True if every file in it was stored. */
+  /** The remote folders that the service watches. */
+  public List<RemoteUrl> remotes() {
+    return settings.remotes().stream()
+        .filter(url -> !url.isBlank())
+        .map(RemoteUrl::parse)
+        .distinct()
+        .toList();
+  }
+
+  /** Takes a folder, given by path or URL, once. True if every file in it was stored. */
   public boolean take(String folder, TakeListener listener) throws InterruptedException {
     try (ProducerTemplate routes = camel.createProducerTemplate()) {
       Processor route = exchange -> routes.send("direct:take", exchange);
       BooleanSupplier running = () -> camel.getStatus().isStarted();
-      Watcher watcher = watch(existing(folder), route, listener, running);
+      Watcher watcher =
+          RemoteUrl.isUrl(folder)
+              ? watch(RemoteUrl.parse(folder), route, listener, running)
+              : watch(existing(folder), route, listener, running);
       try {
-        return watcher.runOnce();
+        return new SingleRun(watcher).run();
       } finally {
         close(watcher);
       }
@@ -107,6 +126,12 @@ public final class DropFolders {
     Site site =
         site(new LocalFolder(root, Layout.LOCK), offLimits, settings.parallel(), listener, running);
     return registered(new Watcher(site, camel, route, settings.poll()));
+  }
+
+  Watcher watch(RemoteUrl url, Processor route, TakeListener listener, BooleanSupplier running) {
+    Site site =
+        site(new RemoteFolder(url, remote, camel), Set.of(), remote.parallel(), listener, running);
+    return registered(new Watcher(site, camel, route, remote.poll()));
   }
 
   /** Taking the embedded store's own files would destroy it. */

@@ -11,6 +11,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * The drop folder, and the rules for every watched folder.
  *
  * @param dir The watched folder. Unset, it is "drop" in the data directory.
+ * @param remotes URLs of further folders to watch: sftp://, ftp://, ftps:// or smb://.
  * @param quiet How long a file must be seen unchanged before it is taken. 0s takes it at once.
  * @param after What becomes of a stored file: move (to .done/), delete or keep.
  * @param include Patterns of the files to take, such as *.pdf. Unset, all are taken.
@@ -24,6 +25,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 @ConfigurationProperties("upload.drop")
 public record DropSettings(
     @DefaultValue("") String dir,
+    @DefaultValue List<String> remotes,
     @DefaultValue("5s") Duration quiet,
     @DefaultValue("move") After after,
     @DefaultValue List<String> include,
@@ -64,5 +66,11 @@ public record DropSettings(
     SetupException.require(
         !doneSuffix.matches("(?s).*[/*].*"),
         "UPLOAD_DROP_DONE_SUFFIX must be the end of a file name, such as .ready.");
+  }
+
+  /** Leaves out the URLs, which may hold passwords. */
+  @Override
+  public String toString() {
+    return "DropSettings[" + dir + "]";
   }
 }

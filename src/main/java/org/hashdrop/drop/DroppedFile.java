@@ -177,10 +177,11 @@ public final class DroppedFile {
     }
   }
 
-  /** Only a large file is spared a second reading, and without a ctime only if .done/ keeps it. */
+  /** Only a large file is spared a second reading, and without a true ctime only if it is moved. */
   private boolean canTrustDates() {
     return site.lanes().isLarge(state.size())
         && datesAreProof
-        && (state.changed() != 0 || site.settings().after() == DropSettings.After.MOVE);
+        && ((site.folder().isLocal() && state.changed() != 0)
+            || site.settings().after() == DropSettings.After.MOVE);
   }
 }

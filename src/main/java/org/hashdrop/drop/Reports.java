@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import org.hashdrop.content.Json;
 import org.hashdrop.drop.folder.Folder;
+import org.hashdrop.drop.folder.FolderAwayException;
 import org.hashdrop.drop.folder.RawNames;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,6 +23,7 @@ final class Reports {
   private final TakeListener listener;
   private final Fingerprints said = new Fingerprints();
   private final AtomicBoolean away = new AtomicBoolean();
+  private final AtomicBoolean wrongSetup = new AtomicBoolean();
   private final AtomicLong failures = new AtomicLong();
 
   Reports(Folder folder, TakeListener listener) {
@@ -61,7 +63,8 @@ final class Reports {
   }
 
   void away(IOException failure) {
-    if (!away.getAndSet(true)) {
+    boolean news = isWrongSetup(failure) && !wrongSetup.getAndSet(true);
+    if (!away.getAndSet(true) || news) {
       log.warn(
           "{} cannot be reached, and will be tried again: {}", folder.description(), why(failure));
     }
@@ -69,6 +72,7 @@ final class Reports {
 
   void reached() {
     if (away.getAndSet(false)) {
+      wrongSetup.set(false);
       log.info("{} is back.", folder.description());
     }
   }
@@ -77,8 +81,15 @@ final class Reports {
     return away.get();
   }
 
+  static boolean isWrongSetup(IOException failure) {
+    return failure instanceof FolderAwayException gone && gone.isWrongSetup();
+  }
+
   /** The cause in quotes, since a server's words may repeat a user's. */
   static String why(IOException failure) {
+    if (isWrongSetup(failure)) {
+      return String.valueOf(failure.getMessage());
+    }
     if (failure instanceof AccessDeniedException) {
       return "permission denied";
     }

@@ -40,10 +40,11 @@ final class Scan {
   private final long start = System.nanoTime();
   private long blocked;
   private boolean tookSmallFiles;
+  private boolean shortOfMemory;
   private long pending;
   private long newcomers;
   private long entries;
-  private OptionalLong nextDue = OptionalLong.empty();
+  private OptionalLong restedBy = OptionalLong.empty();
 
   Scan(Site site, Dispatcher dispatcher, Agenda agenda, Mode mode) {
     this.site = site;
@@ -61,6 +62,11 @@ final class Scan {
     return tookSmallFiles;
   }
 
+  /** True if there were more files than sightings can be held for. */
+  boolean wasShortOfMemory() {
+    return shortOfMemory;
+  }
+
   /** How many files were started or have to wait. */
   long pending() {
     return pending;
@@ -71,9 +77,9 @@ final class Scan {
     return newcomers;
   }
 
-  /** When the last of the files that are resting will be due. */
+  /** When the last of the files that are new in this scan will have rested. */
   OptionalLong restedBy() {
-    return nextDue;
+    return restedBy;
   }
 
   /** Throws if the folder itself cannot be read. */
@@ -97,8 +103,6 @@ final class Scan {
     if (state.isPresent()) {
       entry(path, state.get());
       descend();
-    } else {
-      site.sightings().forget(path);
     }
   }
 
@@ -222,17 +226,19 @@ final class Scan {
     Sighting sighting = known != null ? known : site.sightings().first(path, print);
     long now = System.nanoTime();
     if (sighting == null) {
+      shortOfMemory = true;
       pending++;
       agenda.listAt(now + site.settings().quiet().toNanos());
     } else if (mode != Mode.WATCH && sighting.isStuck()) {
       log.debug("{} has been reported.", Json.quote(path));
     } else if (busy) {
       pending++;
-      if (known == null) {
-        await(path, sighting.due());
-      }
+      agenda.lookAt(path, known == null ? sighting.due() : now + TimeUnit.SECONDS.toNanos(1));
     } else if (now - sighting.due() < 0) {
       await(path, sighting.due());
+      if (known == null) {
+        restedBy = OptionalLong.of(sighting.due());
+      }
     } else if (!site.gate().isOpen() || !findRoom(state.size(), known != null)) {
       await(path, now);
     } else {
@@ -258,8 +264,5 @@ final class Scan {
   private void await(String path, long due) {
     pending++;
     agenda.lookAt(path, due);
-    if (nextDue.isEmpty() || due - nextDue.getAsLong() > 0) {
-      nextDue = OptionalLong.of(due);
-    }
   }
 }

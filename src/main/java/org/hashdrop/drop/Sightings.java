@@ -35,6 +35,10 @@ final class Sightings {
       return due;
     }
 
+    synchronized boolean hasFailed() {
+      return failures > 0;
+    }
+
     /** True if the file could not be read or removed, which someone has to mend. */
     boolean isStuck() {
       return stuck;
@@ -84,7 +88,7 @@ final class Sightings {
   /** Starts the quiet time anew. Null if there is no room. */
   synchronized @Nullable Sighting first(String path, long print) {
     long key = Fingerprints.of(path);
-    if (isFull() && !byPath.containsKey(key)) {
+    if (byPath.size() >= MOST && !byPath.containsKey(key)) {
       return null;
     }
     Sighting sighting = new Sighting(print, System.nanoTime() + quiet.toNanos());
@@ -100,10 +104,6 @@ final class Sightings {
   synchronized void forgetUnseen() {
     byPath.values().removeIf(sighting -> !sighting.seenAgain);
     byPath.values().forEach(sighting -> sighting.seenAgain = false);
-  }
-
-  synchronized boolean isFull() {
-    return byPath.size() >= MOST;
   }
 
   synchronized int size() {

@@ -2,23 +2,17 @@ package org.hashdrop.drop;
 
 import java.io.IOException;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Processor;
 import org.hashdrop.content.ProblemException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** Takes the files of one folder, for as long as it is polled or in a single run. */
+/** Takes the files of one folder, for as long as it is polled. */
 final class Watcher implements AutoCloseable {
-  private static final Logger log = LoggerFactory.getLogger(Watcher.class);
-  private static final Duration AWAY_PAUSE = Duration.ofSeconds(2);
-  private static final Duration LATE_WRITE_SHARE = Duration.ofMillis(20);
-  private static final Duration RUN_PAUSE = Duration.ofMillis(250);
-  private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(10);
 
-  /** A single run accepts new and changed files in this many listings, so that it has an end. */
-  private static final int OPEN_LISTINGS = 3;
+  static final Duration AWAY_PAUSE = Duration.ofSeconds(2);
+  private static final Duration LATE_WRITE_SHARE = Duration.ofMillis(20);
+
+  private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(10);
 
   private final Site site;
   private final Agenda agenda;
@@ -27,8 +21,17 @@ final class Watcher implements AutoCloseable {
 
   Watcher(Site site, CamelContext camel, Processor route, Duration poll) {
     this.site = site;
-    agenda = new Agenda(poll);
+    agenda = new Agenda(poll, site.folder().isLocal());
     dispatcher = new Dispatcher(site, camel, route, agenda);
+  }
+
+  Site site() {
+    return site;
+  }
+
+  /** How many files have been dealt with. */
+  long finished() {
+    return dispatcher.finished();
   }
 
   /** The files that have been seen and are not dealt with yet. */
@@ -66,7 +69,7 @@ final class Watcher implements AutoCloseable {
   }
 
   /** In keep mode, nothing can be decided before the bucket has said what is stored. */
-  private boolean isStoreKnown() {
+  boolean isStoreKnown() {
     site.gate().probe();
     if (!site.keeps() || site.kept().isLoaded()) {
       return true;
@@ -82,7 +85,7 @@ final class Watcher implements AutoCloseable {
     return site.kept().isLoaded();
   }
 
-  private Scan listAll(Scan.Mode mode) throws IOException {
+  Scan listAll(Scan.Mode mode) throws IOException {
     agenda.listingBegins();
     Scan scan = new Scan(site, dispatcher, agenda, mode);
     scan.all();
@@ -101,59 +104,6 @@ final class Watcher implements AutoCloseable {
       site.reports().away(failure);
     }
     agenda.listingFailed(AWAY_PAUSE.multipliedBy(1L << Math.min(failedListings++ / 2, 4)));
-  }
-
-  /** Takes what is in the folder now. True if every file was stored. */
-  boolean runOnce() throws InterruptedException {
-    Duration patience = site.settings().patience();
-    long progressAt = System.nanoTime();
-    int listings = 0;
-    long left = 0;
-    do {
-      long finished = dispatcher.finished();
-      long resume = System.nanoTime() + RUN_PAUSE.toNanos();
-      try {
-        if (isStoreKnown()) {
-          Scan scan =
-              listAll(listings < OPEN_LISTINGS ? Scan.Mode.ONCE : Scan.Mode.ONCE_KNOWN_ONLY);
-          listings = site.sightings().isFull() ? 0 : listings + 1;
-          site.lanes().awaitIdle(site::isRunning);
-          left = scan.pending() + scan.newcomers();
-          if (scan.pending() == 0) {
-            return finish(left);
-          }
-          if (scan.tookSmallFiles() && dispatcher.finished() > finished) {
-            resume = System.nanoTime();
-          }
-          if (listings <= OPEN_LISTINGS && scan.restedBy().isPresent()) {
-            resume = scan.restedBy().getAsLong();
-            progressAt = resume;
-          }
-        }
-      } catch (IOException e) {
-        site.reports().away(e);
-        resume = System.nanoTime() + AWAY_PAUSE.toNanos();
-      }
-      if (dispatcher.finished() > finished) {
-        progressAt = System.nanoTime();
-      }
-      TimeUnit.NANOSECONDS.sleep(resume - System.nanoTime());
-    } while (site.isRunning()
-        && System.nanoTime() - progressAt
-            <= patience.plus(site.settings().quiet()).plus(RUN_PAUSE).toNanos());
-    log.warn(
-        "Gave up on {}, since no file could go for {} s.",
-        site.folder().description(),
-        patience.toSeconds());
-    finish(left);
-    return false;
-  }
-
-  private boolean finish(long left) {
-    if (left > 0) {
-      log.warn("Files left in {} for the next run: {}.", site.folder().description(), left);
-    }
-    return left == 0 && site.reports().failures() == 0;
   }
 
   /** Call once the site has stopped running. */

@@ -25,6 +25,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Programs;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Op;
@@ -34,6 +35,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -224,7 +227,7 @@ class DropFolderTest {
   }
 
   @Test
-  @org.junit.jupiter.api.condition.EnabledOnOs(org.junit.jupiter.api.condition.OS.LINUX)
+  @EnabledOnOs(OS.LINUX)
   void aFileThatItsWriterHasOpenIsNotMoved() throws IOException {
     Path file = folder.resolve("open.txt");
     try (OutputStream writer = Files.newOutputStream(file)) {
@@ -268,7 +271,7 @@ class DropFolderTest {
     Files.createSymbolicLink(special.resolve("to-file"), outside.resolve("secret.txt"));
     Files.createSymbolicLink(special.resolve("to-folder"), outside);
     Files.createSymbolicLink(special.resolve("dangling"), outside.resolve("nothing"));
-    Drops.run(Drops.program("mkfifo"), special.resolve("pipe").toString());
+    Programs.run("mkfifo", special.resolve("pipe").toString());
     passOneFile();
     passOneFile();
     for (String name : List.of("to-file", "to-folder", "dangling", "pipe")) {
@@ -317,12 +320,12 @@ class DropFolderTest {
 
   @Test
   void rsyncsFilesArriveWhole(@TempDir Path from) throws Exception {
-    String rsync = Drops.program("rsync");
+
     for (int i = 0; i < 10; i++) {
       Path file = write(from.resolve("d" + i % 3 + "/f" + i), Bytes.of(100_000, i));
       Files.setLastModifiedTime(file, FileTime.fromMillis(86_400_000));
     }
-    Drops.run(rsync, "-a", "--bwlimit=1000", from + "/", folder.resolve("rsync").toString());
+    Programs.run("rsync", "-a", "--bwlimit=1000", from + "/", folder.resolve("rsync").toString());
     for (int i = 0; i < 10; i++) {
       awaitDone("rsync/d" + i % 3 + "/f" + i, Bytes.of(100_000, i));
     }

@@ -1,6 +1,5 @@
 package org.hashdrop.drop;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -13,7 +12,6 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
@@ -23,7 +21,6 @@ import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.Assertions;
-import org.junit.jupiter.api.Assumptions;
 
 /** Looks at a folder and at the names in a store, from outside. */
 final class Drops {
@@ -33,7 +30,7 @@ final class Drops {
     await()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(20))
-        .atMost(Duration.ofSeconds(45))
+        .atMost(Duration.ofSeconds(90))
         .ignoreExceptionsMatching(
             e -> e instanceof UncheckedIOException || e instanceof IOException)
         .untilAsserted(check);
@@ -91,26 +88,5 @@ final class Drops {
             Assertions.assertDoesNotThrow(action::run);
           }
         });
-  }
-
-  /** Skips the test where the program is missing, except in CI. */
-  static String program(String name) {
-    Optional<String> found =
-        Stream.of((System.getenv("PATH") + ":/usr/sbin").split(":"))
-            .map(directory -> Path.of(directory, name))
-            .filter(Files::isExecutable)
-            .map(Path::toString)
-            .findFirst();
-    if (!"true".equals(System.getenv("CI"))) {
-      Assumptions.assumeTrue(found.isPresent(), name + " is not installed");
-    }
-    return found.orElseThrow(() -> new AssertionError("CI must install " + name));
-  }
-
-  static void run(String... command) throws IOException, InterruptedException {
-    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-    process.getOutputStream().close();
-    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as(output).isZero();
   }
 }

@@ -16,8 +16,18 @@ public record FileState(Kind kind, long size, long modified, long changed, long 
     FILE,
     DIRECTORY,
     OTHER,
-    UNREADABLE
+    UNREADABLE;
+
+    public static Kind of(boolean file, boolean directory) {
+      if (file) {
+        return FILE;
+      }
+      return directory ? DIRECTORY : OTHER;
+    }
   }
+
+  /** An entry of which nothing could be learnt. */
+  public static final FileState UNREADABLE = new FileState(Kind.UNREADABLE, 0, 0, 0, 0);
 
   /** Equal but for ctime, which a rename moves on. */
   public boolean matchesAfterRename(FileState other) {

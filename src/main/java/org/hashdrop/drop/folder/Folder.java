@@ -49,9 +49,7 @@ public interface Folder extends AutoCloseable {
   }
 
   /** True if a writer is known to have the file open. */
-  default boolean isOpenForWriting(String path, FileState state) {
-    return false;
-  }
+  boolean isOpenForWriting(String path, FileState state) throws IOException;
 
   /** Asks to be told of changes in a directory, through {@link #drainChanges}. */
   default void watch(String directory) {}

@@ -7,7 +7,23 @@ import org.jspecify.annotations.Nullable;
 public final class FolderAwayException extends IOException {
   private static final long serialVersionUID = 1L;
 
+  private final boolean wrongSetup;
+
   public FolderAwayException(String reason, @Nullable Throwable cause) {
+    this(reason, cause, false);
+  }
+
+  private FolderAwayException(String reason, @Nullable Throwable cause, boolean wrongSetup) {
     super(reason, cause);
+    this.wrongSetup = wrongSetup;
+  }
+
+  /** For what waiting will not mend, such as a wrong password. {@code reason} names the remedy. */
+  public static FolderAwayException wrongSetup(String reason) {
+    return new FolderAwayException(reason, null, true);
+  }
+
+  public boolean isWrongSetup() {
+    return wrongSetup;
   }
 }

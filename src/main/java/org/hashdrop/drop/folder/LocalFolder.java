@@ -71,7 +71,7 @@ public final class LocalFolder implements Folder {
     try {
       return stateOf(entry);
     } catch (IOException e) {
-      return Optional.of(new FileState(FileState.Kind.UNREADABLE, 0, 0, 0, 0));
+      return Optional.of(FileState.UNREADABLE);
     }
   }
 
@@ -93,7 +93,7 @@ public final class LocalFolder implements Folder {
         Files.readAttributes(file, "unix:mode,size,lastModifiedTime,ctime,ino", NOFOLLOW_LINKS);
     int type = (int) requireNonNull(found.get("mode")) & TYPE_BITS;
     return new FileState(
-        kind(type == REGULAR, type == DIRECTORY),
+        FileState.Kind.of(type == REGULAR, type == DIRECTORY),
         (long) requireNonNull(found.get("size")),
         ((FileTime) requireNonNull(found.get("lastModifiedTime"))).to(NANOSECONDS),
         ((FileTime) requireNonNull(found.get("ctime"))).to(NANOSECONDS),
@@ -104,18 +104,11 @@ public final class LocalFolder implements Folder {
     BasicFileAttributes found =
         Files.readAttributes(file, BasicFileAttributes.class, NOFOLLOW_LINKS);
     return new FileState(
-        kind(found.isRegularFile(), found.isDirectory() && !found.isOther()),
+        FileState.Kind.of(found.isRegularFile(), found.isDirectory() && !found.isOther()),
         found.size(),
         found.lastModifiedTime().to(NANOSECONDS),
         0,
         0);
-  }
-
-  private static FileState.Kind kind(boolean file, boolean directory) {
-    if (file) {
-      return FileState.Kind.FILE;
-    }
-    return directory ? FileState.Kind.DIRECTORY : FileState.Kind.OTHER;
   }
 
   /** The path, if no directory on the way to it is a link. */

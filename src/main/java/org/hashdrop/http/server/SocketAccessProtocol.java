@@ -3,6 +3,7 @@ package org.hashdrop.http.server;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
+import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -11,10 +12,16 @@ import org.apache.coyote.http11.Http11NioProtocol;
 import org.apache.tomcat.util.net.NioChannel;
 import org.apache.tomcat.util.net.NioEndpoint.NioSocketWrapper;
 import org.apache.tomcat.util.net.SocketWrapperBase;
+import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /** Tomcat's HTTP/1.1, with a way to end a connection that another thread is blocked on. */
 public final class SocketAccessProtocol extends Http11NioProtocol {
+  private static final int WIDE_BUFFER = 128 * Sizes.KIB;
+  private static final int MOST_WIDENED = 12;
+
+  private final Set<SocketWrapperBase<NioChannel>> widened = new HashSet<>();
+
   /** Makes reads end as if the client had stopped sending. An answer can still be written. */
   void endInput(String connectionId) {
     find(connectionId).ifPresent(SocketAccessProtocol::shutDownInput);
@@ -44,6 +51,21 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
     }
     wrapper.close();
     return Optional.of(socket);
+  }
+
+  /**
+   * Gives a connection with a long transfer larger socket buffers, which saves most of its system
+   * calls. Only a few get them, since all would not fit the heap. Called on the request's thread.
+   */
+  void widen(String connectionId) {
+    find(connectionId)
+        .filter(this::claimWideBuffers)
+        .ifPresent(socket -> socket.getSocketBufferHandler().expand(WIDE_BUFFER));
+  }
+
+  private synchronized boolean claimWideBuffers(SocketWrapperBase<NioChannel> socket) {
+    widened.removeIf(SocketWrapperBase::isClosed);
+    return widened.size() < MOST_WIDENED && widened.add(socket);
   }
 
   boolean isCrowded() {

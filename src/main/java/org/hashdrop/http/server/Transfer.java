@@ -19,6 +19,7 @@ import org.hashdrop.content.Sizes;
 public final class Transfer {
   private static final String ATTRIBUTE = Transfer.class.getName();
   private static final int LARGEST_WRITE = 64 * Sizes.KIB;
+  private static final long LONG_TRANSFER = 2 * Sizes.MIB;
 
   /** How long a client must have kept us waiting before its speed is judged. */
   private static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(3);
@@ -33,6 +34,7 @@ public final class Transfer {
   private boolean bodyEnded;
   private boolean bodyBroken;
   private boolean answeredEarly;
+  private long moved;
 
   // Guarded by this.
   private boolean open = true;
@@ -85,6 +87,7 @@ public final class Transfer {
     }
     bodyEnded = count < 0;
     all.received(Math.max(count, 0));
+    widenIfLong(Math.max(count, 0));
     return count;
   }
 
@@ -121,12 +124,20 @@ public final class Transfer {
 
   private void writeBody(byte[] bytes, int offset, int length) throws IOException {
     all.sending(length);
+    widenIfLong(length);
     beginWait(false);
     try {
       response.getOutputStream().write(bytes, offset, length);
     } finally {
       endWait(length);
     }
+  }
+
+  private void widenIfLong(int bytes) {
+    if (moved < LONG_TRANSFER && moved + bytes >= LONG_TRANSFER) {
+      all.sockets().widen(connectionId);
+    }
+    moved += bytes;
   }
 
   private synchronized void beginWait(boolean forInput) {

@@ -1,0 +1,70 @@
+package org.hashdrop.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.autoconfigure.AutoConfigurationImportFilter;
+import org.springframework.boot.autoconfigure.AutoConfigurationMetadata;
+import org.springframework.context.EnvironmentAware;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.Environment;
+
+/**
+ * Shortens the start by leaving out auto-configurations that have nothing to do until the user
+ * gives them a setting. Any setting of the user's under a group's prefix brings that group back.
+ */
+public final class OnDemandAutoConfiguration
+    implements AutoConfigurationImportFilter, EnvironmentAware {
+  private static final Map<String, Pattern> GROUPS =
+      Map.of(
+          "camel",
+          Pattern.compile(
+              "org\\.apache\\.camel\\.("
+                  + "(component|language|model)\\..*\\.(?!SpringBootPlatform)\\w+"
+                  + "|spring\\.boot\\.(actuate|cluster|errorregistry|routecontroller|routetemplate|security|threadpool|trace|vault)\\..*)"),
+          "management",
+          Pattern.compile(
+              "org\\.springframework\\.boot\\..*("
+                  + "metrics\\.autoconfigure\\.(export\\.(?!prometheus)|logging|ssl|startup|task|Metrics(Aspects|Endpoint)).*"
+                  + "|actuate\\.autoconfigure\\.(audit|beans|condition|context|env|info|logging|management|sbom|scheduling|startup|web\\.(exchanges|mappings))\\..*"
+                  + "|(Observation|ProjectInfo|SslHealthContributor|DiskSpaceHealthContributor|Mappings|HttpExchanges|Jackson2Endpoint|Jmx|JmxEndpoint)AutoConfiguration)"));
+
+  private final List<Pattern> unwanted = new ArrayList<>();
+
+  @Override
+  public void setEnvironment(Environment environment) {
+    Set<String> prefixes = new HashSet<>();
+    for (var source : ((ConfigurableEnvironment) environment).getPropertySources()) {
+      if (source instanceof EnumerablePropertySource<?> listed
+          && !source.getName().contains("class path resource")) {
+        Stream.of(listed.getPropertyNames())
+            .forEach(name -> prefixes.add(name.toLowerCase(Locale.ROOT).split("[._]", 2)[0]));
+      }
+    }
+    GROUPS.forEach(
+        (prefix, classes) -> {
+          if (!prefixes.contains(prefix)) {
+            unwanted.add(classes);
+          }
+        });
+  }
+
+  @Override
+  public boolean[] match(@Nullable String[] classes, AutoConfigurationMetadata metadata) {
+    boolean[] wanted = new boolean[classes.length];
+    for (int i = 0; i < classes.length; i++) {
+      String name = requireNonNullElse(classes[i], "");
+      wanted[i] = unwanted.stream().noneMatch(group -> group.matcher(name).matches());
+    }
+    return wanted;
+  }
+}

@@ -37,6 +37,8 @@
                       expression: "${exchangeProperty.upload.isDuplicate} == false"
                   steps:
                     - process:
+                        ref: holdOffSweep
+                    - process:
                         ref: hashBody
                     - setHeaders:
                         headers:

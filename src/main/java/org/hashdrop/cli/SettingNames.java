@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
 import org.slf4j.LoggerFactory;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.EnumerablePropertySource;
@@ -59,11 +60,12 @@ public final class SettingNames
   }
 
   private static void check(String given, List<String> known, boolean fromEnvironment) {
-    String letters = letters(given.replaceFirst("(\\[\\d+]|_\\d+_?)$", ""));
+    String name = given.replaceFirst("(\\[\\d+]|_\\d+_?)$", "");
+    String letters = letters(name);
     String nearest =
-        Collections.min(known, Comparator.comparingInt(name -> distance(letters, letters(name))));
+        Collections.min(known, Comparator.comparingInt(each -> distance(letters, letters(each))));
     int typos = distance(letters, letters(nearest));
-    if (typos == 0) {
+    if (binds(name, nearest, fromEnvironment)) {
       return;
     }
     String sentence = "There is no setting " + given;
@@ -73,6 +75,15 @@ public final class SettingNames
     }
     SetupException.require(fromEnvironment, sentence + "; see docs/settings.md.");
     LoggerFactory.getLogger(SettingNames.class).warn("{}, so it is ignored.", sentence);
+  }
+
+  /** Spring is loose about case and dashes, but not about where the dots are. */
+  private static boolean binds(String given, String setting, boolean fromEnvironment) {
+    return ConfigurationPropertyName.adapt(given, '.').equals(ConfigurationPropertyName.of(setting))
+        || (fromEnvironment
+            && Stream.of(setting, setting.replace("-", ""))
+                .map(SettingNames::variable)
+                .anyMatch(given::equalsIgnoreCase));
   }
 
   static String variable(String name) {

@@ -19,7 +19,7 @@ public enum Problem {
   METHOD_NOT_ALLOWED(405, "The method is not supported here"),
   TOO_SLOW(408, "The client stalled"),
   OFFSET_CONFLICT(409, "The upload is at another offset"),
-  GONE(410, "The content was deleted"),
+  GONE(410, "What was here is gone"),
   PRECONDITION_FAILED(412, "A precondition does not hold"),
   TUS_VERSION(412, "The tus version is not supported"),
   TOO_LARGE(413, "The file is too large"),

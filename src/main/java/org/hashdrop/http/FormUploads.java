@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.HashingStream;
 import org.hashdrop.content.Problem;
@@ -25,9 +26,11 @@ import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.HttpSettings;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.resumable.ChunkUploads;
 import org.hashdrop.resumable.ChunkedFile;
 import org.hashdrop.store.ContentTypes;
+import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,12 +53,22 @@ final class FormUploads {
   private final RawUploads raw;
   private final ChunkUploads chunks;
   private final HttpSettings settings;
+  private final BufferBudget budget;
+  private final StoreThreads threads;
 
-  FormUploads(Intake intake, RawUploads raw, ChunkUploads chunks, HttpSettings settings) {
+  FormUploads(
+      Intake intake,
+      RawUploads raw,
+      ChunkUploads chunks,
+      HttpSettings settings,
+      BufferBudget budget,
+      StoreThreads threads) {
     this.intake = intake;
     this.raw = raw;
     this.chunks = chunks;
     this.settings = settings;
+    this.budget = budget;
+    this.threads = threads;
   }
 
   /** {@code POST /uploads}, whose body may or may not be a form. */
@@ -68,22 +81,27 @@ final class FormUploads {
       raw.store(call);
       return;
     }
+    try (ReceivedForm form = new ReceivedForm(intake, budget, threads)) {
+      read(call, form, "upload", Set.of());
+      commitAll(call, form, Upload::key, null);
+    }
+  }
+
+  private void read(Call call, ReceivedForm form, String fileField, Set<String> fields)
+      throws IOException {
     Sha256 declared = Parameters.reprDigest(call.header("Repr-Digest"));
-    HashingStream wholeBody = new HashingStream(call.body());
-    try (ReceivedForm form = new ReceivedForm(intake)) {
-      form.read(
-          open(call, declared == null ? call.body() : wholeBody),
-          part -> fileOrNull(call, part, "upload"),
-          Set.of());
-      (declared == null ? call.body() : wholeBody).transferTo(OutputStream.nullOutputStream());
-      // By RFC 9530 the digest is the whole form's, but a browser can only know the file's.
-      if (declared != null
-          && !declared.equals(form.mainFile().sha256())
-          && !declared.equals(wholeBody.sha256())) {
-        throw Problem.DIGEST_MISMATCH.because(
-            "Repr-Digest matches neither the file nor the whole form. Nothing was stored.");
-      }
-      commitAll(call, form, null);
+    HashingStream hashed = new HashingStream(call.body());
+    InputStream body = declared == null ? call.body() : hashed;
+    FormReader parts =
+        new FormReader(body, requireNonNull(call.header("Content-Type")), settings.maxFormParts());
+    form.read(parts, part -> fileOrNull(call, part, fileField), fields);
+    body.transferTo(OutputStream.nullOutputStream());
+    // By RFC 9530 the digest is the whole form's, but a browser can only know the file's.
+    if (declared != null
+        && !declared.equals(form.mainFile().sha256())
+        && !declared.equals(hashed.sha256())) {
+      throw Problem.DIGEST_MISMATCH.because(
+          "Repr-Digest matches neither the file nor the whole form. Nothing was stored.");
     }
   }
 
@@ -93,8 +111,8 @@ final class FormUploads {
       throw Problem.BAD_FORM.because(
           "POST /upload takes multipart/form-data. For a raw body use PUT /files/<name>.");
     }
-    try (ReceivedForm form = new ReceivedForm(intake)) {
-      form.read(open(call, call.body()), part -> fileOrNull(call, part, CHUNK), CHUNK_FIELDS);
+    try (ReceivedForm form = new ReceivedForm(intake, budget, threads)) {
+      read(call, form, CHUNK, CHUNK_FIELDS);
       Optional<Upload> chunk =
           form.files().stream()
               .filter(file -> file.field().equals(CHUNK))
@@ -113,7 +131,7 @@ final class FormUploads {
                             new FileName(
                                 Parameters.required(
                                     "A file's filename", file.upload().filename()))));
-        commitAll(call, form, true);
+        commitAll(call, form, upload -> requireNonNull(upload.filename()), true);
       }
     }
   }
@@ -141,11 +159,11 @@ final class FormUploads {
     call.sendJson(new Answer(receipt.orElse(null), receipt.isPresent(), null));
   }
 
-  private void commitAll(Call call, ReceivedForm form, @Nullable Boolean complete)
+  private void commitAll(
+      Call call, ReceivedForm form, Function<Upload, Object> identity, @Nullable Boolean complete)
       throws IOException {
     Upload main = form.mainFile();
-    List<Receipt> receipts =
-        form.files().stream().map(file -> intake.commit(file.upload())).toList();
+    List<Receipt> receipts = form.commit(identity);
     call.sendJson(new Answer(main.receipt(), complete, receipts));
   }
 
@@ -161,11 +179,6 @@ final class FormUploads {
         .withSizeBound(call.bodyLength())
         .withFragment(chunk)
         .withRepair(RawUploads.asksForRepair(call));
-  }
-
-  private FormReader open(Call call, InputStream body) {
-    return new FormReader(
-        body, requireNonNull(call.header("Content-Type")), settings.maxFormParts());
   }
 
   private static boolean isForm(Call call) {

@@ -7,13 +7,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Problem;
+import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.http.form.FormReader;
 import org.hashdrop.http.form.FormReader.FormPart;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.memory.BufferBudget;
+import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,10 +34,15 @@ final class ReceivedForm implements AutoCloseable {
   record FormFile(String field, Upload upload) {}
 
   private final Intake intake;
+  private final BufferBudget budget;
+  private final StoreThreads threads;
   private final List<FormFile> files = new ArrayList<>();
   private final Map<String, String> fields = new HashMap<>();
+  private boolean committed;
 
-  ReceivedForm(Intake intake) {
+  ReceivedForm(Intake intake, BufferBudget budget, StoreThreads threads) {
+    this.budget = budget;
+    this.threads = threads;
     this.intake = intake;
   }
 
@@ -59,8 +68,10 @@ final class ReceivedForm implements AutoCloseable {
 
   private void stageIfHoldingMuch() {
     List<Upload> held = files.stream().map(FormFile::upload).filter(Upload::isHeld).toList();
-    if (held.stream().mapToLong(upload -> upload.buffer().reserved()).sum() > MOST_HELD) {
-      held.forEach(intake::stage);
+    // Forms that kept files while they queued for the next buffer could block each other.
+    if (budget.isContended()
+        || held.stream().mapToLong(upload -> upload.buffer().reserved()).sum() > MOST_HELD) {
+      threads.forEach(held, intake::stage);
     }
   }
 
@@ -94,8 +105,20 @@ final class ReceivedForm implements AutoCloseable {
         .upload();
   }
 
+  /** Commits several files at a time, but those with one key or one name in their order. */
+  List<Receipt> commit(Function<Upload, Object> identity) {
+    List<Upload> uploads = files.stream().map(FormFile::upload).toList();
+    List<List<Upload>> runs =
+        List.copyOf(uploads.stream().collect(Collectors.groupingBy(identity)).values());
+    threads.forEach(runs, run -> run.forEach(intake::commit));
+    committed = true;
+    return uploads.stream().map(Upload::receipt).toList();
+  }
+
   @Override
   public void close() {
-    files.forEach(file -> intake.discard(file.upload()));
+    if (!committed) {
+      threads.forEach(files, file -> intake.discard(file.upload()));
+    }
   }
 }

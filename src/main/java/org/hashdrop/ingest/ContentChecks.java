@@ -47,9 +47,10 @@ final class ContentChecks {
         .filter(
             content ->
                 !upload.isRepair()
+                    && !content.archived()
                     && (size == Sizes.UNKNOWN || size == content.size())
                     && !contents.isSuspect(key))
-        .ifPresentOrElse(upload::foundIntact, () -> upload.foundNothingIntact(found.isPresent()));
+        .ifPresentOrElse(upload::foundIntact, () -> upload.foundNothingIntact(found));
   }
 
   void checkStagedLength(Upload upload) {

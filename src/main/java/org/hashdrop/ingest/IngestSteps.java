@@ -37,17 +37,18 @@ class IngestSteps {
   }
 
   @Bean
-  Processor admitUpload(Admission admission, Heartbeats heartbeats) {
-    return step(
-        upload -> {
-          admission.check(upload);
-          upload.holding(heartbeats.hold(upload.firstKey()));
-        });
+  Processor admitUpload(Admission admission) {
+    return step(admission::check);
   }
 
   @Bean
   Processor lookUpDeclaredDigest(ContentChecks checks) {
     return step(checks::lookUpDeclared);
+  }
+
+  @Bean
+  Processor holdOffSweep(Heartbeats heartbeats) {
+    return step(upload -> upload.holding(heartbeats.hold(upload.firstKey())));
   }
 
   @Bean

@@ -51,7 +51,7 @@ public final class Upload {
   private @Nullable Sha256 sha256;
   private long size;
   private Contents.@Nullable Content existing;
-  private boolean healing;
+  private @Nullable String typeOfReplaced;
   private boolean lookedUp;
 
   /** {@code source} names the way in, such as "http" or "drop", for logs, metrics and events. */
@@ -150,7 +150,8 @@ public final class Upload {
   public String contentType() {
     return existing != null
         ? existing.contentType()
-        : ContentTypes.choose(declaredType, FileNames.extension(filename));
+        : ContentTypes.choose(
+            isHealing() ? typeOfReplaced : declaredType, FileNames.extension(filename));
   }
 
   public Sha256 sha256() {
@@ -170,7 +171,10 @@ public final class Upload {
     if (received instanceof Received.Written written) {
       return written.key();
     }
-    return expected == null ? workspace.dataKey() : ContentKey.of(expected, filename).toString();
+    // A repair is staged, or the damaged object could be taken for a lost Complete's result.
+    return expected == null || isHealing()
+        ? workspace.dataKey()
+        : ContentKey.of(expected, filename).toString();
   }
 
   public boolean isDuplicate() {
@@ -237,7 +241,7 @@ public final class Upload {
   }
 
   boolean isHealing() {
-    return healing;
+    return typeOfReplaced != null;
   }
 
   boolean isLookedUp() {
@@ -268,9 +272,10 @@ public final class Upload {
     hashed(content.key().sha256(), content.size());
   }
 
-  void foundNothingIntact(boolean replacesObject) {
+  /** A repair keeps the stored type, so that nobody can relabel what someone else stored. */
+  void foundNothingIntact(Optional<Contents.Content> replaced) {
     lookedUp = true;
-    healing = replacesObject;
+    typeOfReplaced = replaced.map(Contents.Content::contentType).orElse(null);
   }
 
   void committed() {

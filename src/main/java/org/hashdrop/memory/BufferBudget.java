@@ -84,17 +84,22 @@ public final class BufferBudget {
 
   /** Reserves a buffer that only adds speed, or returns null if others need the room. */
   public @Nullable PartBuffer tryReserve(long size) {
-    long bytes = Sizes.roundUp(size, SEGMENT);
+    PartBuffer buffer = new PartBuffer(this);
+    return buffer.tryResize(size) ? buffer : null;
+  }
+
+  /** Raises a reservation if nobody else needs the room. */
+  boolean tryRaise(long held, long wanted) {
     lock.lock();
     try {
-      if (isContended() || used() + bytes > largestBuffer()) {
-        return null;
+      if (isContended() || used() - held + wanted > largestBuffer()) {
+        return false;
       }
-      book(0, bytes);
+      book(held, wanted);
+      return true;
     } finally {
       lock.unlock();
     }
-    return new PartBuffer(this, size, bytes);
   }
 
   /** Has {@code giveBack} run, on the waiter's thread, whenever someone has to wait. */

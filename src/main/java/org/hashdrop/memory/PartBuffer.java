@@ -23,13 +23,7 @@ public final class PartBuffer implements AutoCloseable {
   private long size;
 
   PartBuffer(BufferBudget budget) {
-    this(budget, 0, 0);
-  }
-
-  PartBuffer(BufferBudget budget, long capacity, long reserved) {
     this.budget = budget;
-    this.capacity = capacity;
-    this.reserved = reserved;
   }
 
   public long size() {
@@ -57,6 +51,17 @@ public final class PartBuffer implements AutoCloseable {
       reserved = wanted;
     }
     capacity = Math.max(capacity, newCapacity);
+  }
+
+  /** Sets an empty buffer's capacity, unless that needs room that others want. */
+  public boolean tryResize(long newCapacity) {
+    long wanted = Sizes.roundUp(newCapacity, SEGMENT);
+    if (wanted > reserved && !budget.tryRaise(reserved, wanted)) {
+      return false;
+    }
+    reserved = Math.max(reserved, wanted);
+    capacity = newCapacity;
+    return true;
   }
 
   /** Reads until the buffer is full or the source ends. After a failure it keeps what arrived. */

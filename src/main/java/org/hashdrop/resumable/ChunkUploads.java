@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.hashdrop.content.Moments;
 import org.hashdrop.content.Problem;
@@ -90,6 +91,25 @@ public final class ChunkUploads {
     boolean allThere =
         newest.size() == groupSize
             && attempt.noteWholeGroup(chunk.group(), Collections.min(newest.values()));
-    return allThere ? assembler.assemble(file, chunk) : Optional.empty();
+    return allThere && !mayBeStartingOver(file, group, chunk)
+        ? assembler.assemble(file, chunk)
+        : Optional.empty();
+  }
+
+  /**
+   * After a failed assembly, a client that sends in order repeats its last chunk. An earlier one
+   * may as well begin a changed file, which the old chunks must not complete.
+   */
+  private static boolean mayBeStartingOver(ChunkedFile file, List<Chunk> group, Chunk chunk) {
+    if (!file.uploadId().isEmpty() || file.sha256() != null || chunk.number() == file.total() - 1) {
+      return false;
+    }
+    List<Long> firstArrivals =
+        List.copyOf(
+            group.stream()
+                .collect(Collectors.toMap(Chunk::number, Chunk::moment, Math::min, TreeMap::new))
+                .values());
+    return !firstArrivals.contains(chunk.moment())
+        && firstArrivals.equals(firstArrivals.stream().sorted().toList());
   }
 }

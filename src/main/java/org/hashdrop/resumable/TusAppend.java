@@ -115,6 +115,9 @@ final class TusAppend {
     fence(end, System.nanoTime() - lastFence > FENCE_INTERVAL.toNanos());
     if (!announced) {
       run = digests.beginWriting(state, position);
+      if (body.checksum() != null && !state.names().contains(TusState.CHECKSUMMED)) {
+        store.note(state, TusState.CHECKSUMMED);
+      }
       announced = true;
     }
     if (run != null) {

@@ -156,6 +156,11 @@ final class TusFinisher {
         throw ProblemException.from(e);
       }
     }
+    if (seen.size() == 1 && state.names().contains(TusState.CHECKSUMMED)) {
+      // Parts go out before their checksum is known, so the mixture may hold rejected bytes.
+      throw Problem.GONE.because(
+          "A stale PATCH overwrote bytes that had passed their checksum. Create a new upload.");
+    }
     if (seen.size() == 1) {
       return seen.iterator().next();
     }

@@ -22,6 +22,7 @@ record TusState(Workspace workspace, TusInfo info, List<String> names, Instant l
   static final String INFO = "info";
   static final String RECEIPT = "receipt";
   static final String LENGTH = "length-";
+  static final String CHECKSUMMED = "checksummed";
   static final String WRITER = "writer-";
   static final String SHA256 = "sha256-";
 

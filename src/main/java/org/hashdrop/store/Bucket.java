@@ -3,6 +3,7 @@ package org.hashdrop.store;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
@@ -19,6 +20,8 @@ import software.amazon.awssdk.services.s3.model.PutObjectRequest;
  * Whole objects in the bucket. Every failure is a {@link ProblemException}, thrown after retries.
  */
 public final class Bucket {
+  static final Set<String> ARCHIVES = Set.of("GLACIER", "DEEP_ARCHIVE");
+
   private static final int PAGE = 1000;
   private static final int RECORD_READS = 3;
 
@@ -51,7 +54,12 @@ public final class Bucket {
         .map(
             found ->
                 new StoredObject(
-                    key, found.contentLength(), found.lastModified(), found.contentType()));
+                    key,
+                    found.contentLength(),
+                    found.lastModified(),
+                    found.contentType(),
+                    found.archiveStatusAsString() != null
+                        || ARCHIVES.contains(String.valueOf(found.storageClassAsString()))));
   }
 
   /** Writes a small record of our own, with a checksum that {@link #readRecord} verifies. */
@@ -162,7 +170,9 @@ public final class Bucket {
         StoreErrors.translating("list", request.prefix(), () -> s3.listObjectsV2(request));
     return new Pages.Page<>(
         page.contents().stream()
-            .map(found -> new StoredObject(found.key(), found.size(), found.lastModified(), null))
+            .map(
+                found ->
+                    new StoredObject(found.key(), found.size(), found.lastModified(), null, false))
             .toList(),
         Boolean.TRUE.equals(page.isTruncated())
             ? request.toBuilder()

@@ -12,7 +12,8 @@ public final class Contents {
   private static final String SUSPECT = "suspect/";
 
   /** Content that the bucket has. */
-  public record Content(ContentKey key, long size, String contentType, Instant modified) {}
+  public record Content(
+      ContentKey key, long size, String contentType, Instant modified, boolean archived) {}
 
   private final Bucket bucket;
 
@@ -40,7 +41,8 @@ public final class Contents {
         key,
         object.size(),
         ContentTypes.choose(object.contentType(), key.extension()),
-        object.modified());
+        object.modified(),
+        object.archived());
   }
 
   public void delete(ContentKey key) {

@@ -57,7 +57,10 @@ public final class PartPipeline implements AutoCloseable {
     return nextNumber;
   }
 
-  /** An empty buffer of {@code size} bytes for the next part. The pipeline still owns it. */
+  /**
+   * An empty buffer for the next part, which the pipeline still owns. It has {@code size} bytes, or
+   * the last part's size if that was less and the budget has no room.
+   */
   public PartBuffer nextBuffer(long size) {
     PartBuffer buffer = reuseOrBorrow(size);
     if (buffer == null) {
@@ -79,9 +82,8 @@ public final class PartPipeline implements AutoCloseable {
       awaitPart();
     }
     throwIfFailed();
-    if (idle != null && idle.capacity() != size) {
-      idle.close();
-      idle = null;
+    if (idle != null) {
+      idle.tryResize(size);
     }
     filling = idle;
     idle = null;

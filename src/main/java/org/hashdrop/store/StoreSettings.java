@@ -2,6 +2,7 @@ package org.hashdrop.store;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.net.URI;
 import java.time.Duration;
 import java.util.Locale;
 import org.hashdrop.content.SetupException;
@@ -98,6 +99,9 @@ public record StoreSettings(
             || endpoint.matches("https?://(\\[[0-9a-fA-F:]+]|[\\w.-]+)(:\\d{1,5})?(/[\\w./-]*)?"),
         "UPLOAD_BUCKET_ENDPOINT must be a URL that starts with http:// or https://.");
     SetupException.require(
+        endpoint.isEmpty() || URI.create(endpoint).getHost() != null,
+        "UPLOAD_BUCKET_ENDPOINT has a host name that Java cannot use, such as one with an underscore; give the host another name.");
+    SetupException.require(
         accessKey.isEmpty() == secretKey.isEmpty(),
         "Set both UPLOAD_BUCKET_ACCESS_KEY and UPLOAD_BUCKET_SECRET_KEY, or neither.");
     SetupException.require(
@@ -111,8 +115,8 @@ public record StoreSettings(
         maxCopySize == null || maxCopySize.toBytes() >= PartPlan.LEAST_PART,
         "UPLOAD_BUCKET_MAX_COPY_SIZE must be 5MB or more.");
     SetupException.require(
-        !storageClass.equals("GLACIER") && !storageClass.equals("DEEP_ARCHIVE"),
-        "UPLOAD_BUCKET_STORAGE_CLASS cannot be an archive class, whose objects cannot be copied or read; use a lifecycle rule.");
+        !Bucket.ARCHIVES.contains(storageClass),
+        "UPLOAD_BUCKET_STORAGE_CLASS cannot be an archive class, whose objects cannot be copied or read.");
     SetupException.require(
         kmsKeyId.isEmpty() || encryption == Encryption.SSE_KMS,
         "UPLOAD_BUCKET_KMS_KEY_ID needs UPLOAD_BUCKET_ENCRYPTION=sse-kms.");

@@ -35,6 +35,10 @@ public final class StoreThreads implements Executor, AutoCloseable {
 
   /** Runs {@code call} on several items at once. After a failure it starts no more, and throws. */
   public <T> void forEach(List<T> items, Consumer<T> call) {
+    if (items.size() == 1) {
+      call.accept(items.get(0));
+      return;
+    }
     AtomicInteger next = new AtomicInteger();
     Runnable worker =
         () -> {

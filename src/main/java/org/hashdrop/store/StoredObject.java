@@ -3,5 +3,9 @@ package org.hashdrop.store;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** What a listing or a HEAD says of an object. A listing gives no content type. */
-public record StoredObject(String key, long size, Instant modified, @Nullable String contentType) {}
+/**
+ * What a listing or a HEAD says of an object. Only a HEAD gives its content type, and whether it is
+ * in an archive that must be restored before a read.
+ */
+public record StoredObject(
+    String key, long size, Instant modified, @Nullable String contentType, boolean archived) {}

@@ -35,6 +35,8 @@ class WrongSetupTest {
       value = {
         "upload.max-size | ten | UPLOAD_MAX_SIZE (upload.max-size) must be a whole number with a unit",
         "upload.max-sise | 10MB | did you mean upload.max-size?",
+        "upload.auth.read.tokens | x | did you mean upload.auth.read-tokens?",
+        "upload.bucket.endpoint | http://my_store:9000 | underscore",
         "upload.colour | red | There is no setting upload.colour",
         "upload.memory | 1MB | UPLOAD_MEMORY must be 6MB or more",
         "upload.memory | 999GB | raise -Xmx",

@@ -6,6 +6,7 @@ import static org.hashdrop.faults.Campaign.LARGE;
 import static org.hashdrop.faults.Campaign.SMALL;
 import static org.hashdrop.testing.Background.soon;
 
+import com.google.errorprone.annotations.FormatMethod;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -79,9 +80,9 @@ class FaultCampaignTest {
         // The call that reads an event would otherwise take most faults that are meant for content.
         ops.forEach(op -> store.inject(op, fault, 1, key -> !key.startsWith("outbox/")));
         List<Journey> journeys = new ArrayList<>();
+        Way withHugeFile = Way.values()[List.of(Fault.values()).indexOf(fault) % 2];
         for (Way way : Way.values()) {
-          journeys.add(
-              campaign.newJourney(way, way == Way.values()[fault.ordinal() % 2] ? HUGE : SMALL));
+          journeys.add(campaign.newJourney(way, way == withHugeFile ? HUGE : SMALL));
         }
         run(journeys, service.http());
         soon().alias(fault + " has met " + ops).until(() -> store.faultsInjected() == expected);
@@ -227,6 +228,7 @@ class FaultCampaignTest {
         campaign.settings().with("upload.bucket.timeout", "10m").arguments());
   }
 
+  @FormatMethod
   private static void report(String figures, Object... values) {
     System.out.println("Campaign with seed " + Campaign.SEED + ": " + figures.formatted(values));
   }

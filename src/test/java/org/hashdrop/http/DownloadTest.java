@@ -230,6 +230,15 @@ class DownloadTest extends OnSharedService {
   }
 
   @Test
+  void aRepairCannotRelabelContent() {
+    String url = http.put("/uploads", SMALL, "Content-Type", "image/png").get("url");
+
+    http.put("/uploads?repair", SMALL, "Content-Type", "text/html").is(200);
+
+    assertThat(http.get(url).header("Content-Type")).isEqualTo("image/png");
+  }
+
+  @Test
   void servesSlicesOfANamedFile() {
     http.put("/files/dir/a%20b.bin", SMALL).is(200);
     String slice = "/download?fileName=dir/a+b.bin&chunkSize=60&offset=";

@@ -1,5 +1,6 @@
 package org.hashdrop.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -156,6 +157,20 @@ class NamesTest extends OnSharedService {
 
     try (InputStream listing = http.stream("/uploads").body()) {
       assertThatThrownBy(listing::readAllBytes).isInstanceOf(IOException.class);
+    }
+  }
+
+  @Test
+  void overHttp10AFailedListingEndsInAnError() throws IOException {
+    seedKeys(1500);
+    store.after(Op.LIST_OBJECTS, call -> store.inject(Op.LIST_OBJECTS, Fault.ERROR_500, 100));
+
+    try (Wire wire = service.wire()) {
+      wire.write(Bytes.utf8("GET /uploads HTTP/1.0\r\n\r\n")).head().is(200);
+      assertThat(new String(wire.input().readAllBytes(), UTF_8).lines())
+          .last()
+          .asString()
+          .contains("store-unavailable");
     }
   }
 

@@ -14,6 +14,7 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
+import org.hashdrop.testing.Http;
 import org.hashdrop.testing.OnSharedService;
 import org.hashdrop.testing.Wire;
 import org.hashdrop.testing.s3.Fault;
@@ -163,6 +164,30 @@ class RawUploadTest extends OnSharedService {
 
       assertThat(wire.answer().problem(413, "too-large")).contains("UPLOAD_MEMORY");
     }
+  }
+
+  @Test
+  void archivedContentIsWrittenAgainSoThatItCanBeRead() {
+    byte[] content = Bytes.fresh(10);
+    String hash = Bytes.sha256(content);
+    String credentials =
+        "AWS4-HMAC-SHA256 Credential="
+            + store.accessKey()
+            + "/20260101/"
+            + store.region()
+            + "/s3/aws4_request, SignedHeaders=host, Signature=0";
+    new Http(store.endpoint().getPort(), "Authorization", credentials)
+        .put(
+            "/" + store.bucket() + "/" + hash,
+            content,
+            "x-amz-content-sha256",
+            hash,
+            "x-amz-storage-class",
+            "GLACIER")
+        .is(200);
+
+    assertThat(http.get(http.put("/uploads", content).get("url")).is(200).body())
+        .isEqualTo(content);
   }
 
   @Test

@@ -114,7 +114,8 @@ class IngestRouteTest {
 
     assertThat(store.object(Bytes.sha256(content)).contentType()).isEqualTo("video/mp4");
     assertThat(stored.getMessage().getHeaders().keySet())
-        .noneMatch(header -> header.startsWith("CamelAwsS3"));
+        .containsExactlyInAnyOrder("CamelAwsS3Key", IngestHeaders.NAME);
+    assertThat(stored.getMessage().getHeader("CamelAwsS3Key")).isEqualTo("elsewhere");
     assertThat(store.keys()).doesNotContain("elsewhere");
     for (Object address :
         List.of(stored.getMessage().getBody(), "/files/films/a", Bytes.sha256(content))) {

@@ -151,6 +151,21 @@ class ChunkUploadsTest extends TwoNodes {
   }
 
   @Test
+  void chunksLeftByAFailedAssemblyDoNotCompleteAChangedFile() {
+    Sender first = new Sender();
+    first.sendUnfinished(0, 1);
+    store.inject(Op.GET_OBJECT, Fault.ERROR_500, 100);
+    first.send(2).is(503);
+    store.clearFaults();
+    Sender changed = new Sender();
+    System.arraycopy(first.file(), 0, changed.file(), 0, 100);
+
+    changed.sendUnfinished(0, 1);
+
+    changed.finishWith(2);
+  }
+
+  @Test
   void aLostLastAnswerIsGivenAgain() {
     Sender sender = new Sender();
     sender.sendUnfinished(0, 1);

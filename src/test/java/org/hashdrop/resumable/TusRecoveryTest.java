@@ -6,10 +6,13 @@ import static org.hashdrop.testing.Bytes.MIB;
 import static org.hashdrop.testing.Bytes.PART;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.hashdrop.content.Sha256;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.store.Multiparts;
 import org.hashdrop.testing.Answer;
@@ -137,6 +140,30 @@ class TusRecoveryTest extends TwoNodes {
     Answer last = a.resume(upload, file);
     assertThat(contentKeys()).hasSize(1);
     assertFinished(last, store.bytes(contentKeys().get(0)));
+  }
+
+  @Test
+  void bytesThatFailedTheirChecksumAreNeverCommitted() throws Exception {
+    racing = true;
+    Function<byte[], String> checksum =
+        bytes -> "sha256 " + new Sha256(Bytes.sha256(bytes)).base64();
+    String sent = checksum.apply(Arrays.copyOf(file, Bytes.PART));
+    CompletableFuture<Answer> damaged;
+    try (Gate gate = new Gate(1, call -> call.partNumber() == 1)) {
+      store.before(Op.UPLOAD_PART, gate);
+      damaged =
+          Background.start(
+              () ->
+                  a.patch(
+                      upload, Bytes.fresh(file.length), 0, Bytes.PART, "Upload-Checksum", sent));
+      gate.awaitFull();
+      b.patch(upload, file, 0, Bytes.PART, "Upload-Checksum", sent).is(204);
+    }
+    damaged.join().is(460);
+
+    b.patch(upload, file, Bytes.PART, file.length).problem(410, "gone");
+
+    assertThat(contentKeys()).isEmpty();
   }
 
   @Test

@@ -114,9 +114,24 @@ public final class FormReader {
           }
         };
     return switch (transferEncoding.toLowerCase(Locale.ROOT)) {
-      case "base64" -> new Base64InputStream(raw);
-      case "quoted-printable" -> new QuotedPrintableInputStream(raw);
+      case "base64" -> refusingGarbage(new Base64InputStream(raw, true));
+      case "quoted-printable" -> refusingGarbage(new QuotedPrintableInputStream(raw, true));
       default -> raw;
+    };
+  }
+
+  private static InputStream refusingGarbage(InputStream decoder) {
+    return new BulkInputStream() {
+      @Override
+      protected int readSome(byte[] into, int offset, int length) {
+        try {
+          return decoder.read(into, offset, length);
+        } catch (IOException e) {
+          throw Problem.BAD_FORM.because(
+              "A part is not in its Content-Transfer-Encoding. Leave that header out to send raw bytes.",
+              e);
+        }
+      }
     };
   }
 }

@@ -112,8 +112,17 @@ public final class Call {
     transfer.beginListing();
     set("Content-Type", "application/x-ndjson").set("Cache-Control", "no-store");
     OutputStream out = transfer.output();
-    for (Iterator<?> next = rows.iterator(); !isHead() && next.hasNext(); ) {
-      out.write((Json.write(next.next()) + "\n").getBytes(UTF_8));
+    try {
+      for (Iterator<?> next = rows.iterator(); !isHead() && next.hasNext(); ) {
+        out.write((Json.write(next.next()) + "\n").getBytes(UTF_8));
+      }
+    } catch (ProblemException e) {
+      // HTTP/1.0, which some proxies speak, cannot tell a dropped connection from the end.
+      if (response.isCommitted() && request.getProtocol().equals("HTTP/1.0")) {
+        out.write(ProblemBody.json(e.problem(), e.detail()));
+        response.flushBuffer();
+      }
+      throw e;
     }
   }
 

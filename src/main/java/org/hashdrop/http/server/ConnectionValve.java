@@ -44,8 +44,10 @@ final class ConnectionValve extends ValveBase {
           && Transfer.of(request).leftBodyUnread()
           && !request.isAsync()) {
         boolean readable = !Transfer.of(request).wasCut();
+        // These clients have the right to upload, and may read only once they have sent it all.
+        boolean welcome = response.getStatus() < 300 || response.getStatus() == 413;
         response.finishResponse();
-        sockets.get().detach(id).ifPresent(socket -> lingerer.keep(socket, readable));
+        sockets.get().detach(id).ifPresent(socket -> lingerer.keep(socket, readable, welcome));
       }
     } finally {
       idleRounds.remove(id);

@@ -48,6 +48,15 @@ final class FrontDoor implements Filter {
     transfers.finishAll();
   }
 
+  /** A filter of its own, so that its refusal can come after the CORS headers. */
+  void refuseUnlessOpen(ServletRequest request, ServletResponse response, FilterChain chain)
+      throws IOException, ServletException {
+    if (!open && !Call.rawPath((HttpServletRequest) request).startsWith("/actuator/")) {
+      throw Problem.NOT_READY.because("The service is starting or stopping. Try again shortly.");
+    }
+    chain.doFilter(request, response);
+  }
+
   @Override
   public void doFilter(ServletRequest anyRequest, ServletResponse anyResponse, FilterChain chain) {
     HttpServletRequest request = (HttpServletRequest) anyRequest;
@@ -70,9 +79,7 @@ final class FrontDoor implements Filter {
       throws IOException {
     try {
       response.setHeader("X-Content-Type-Options", "nosniff");
-      if (!open && !Call.rawPath(request).startsWith("/actuator/")) {
-        throw Problem.NOT_READY.because("The service is starting or stopping. Try again shortly.");
-      }
+
       chain.doFilter(request, response);
       if (request.getAttribute(ProblemValve.ERROR) instanceof ProblemException fromRoute) {
         throw fromRoute;

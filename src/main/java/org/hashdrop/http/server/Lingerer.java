@@ -35,10 +35,12 @@ final class Lingerer implements AutoCloseable {
   private static final class Guest {
     final SocketChannel socket;
     final boolean readable;
+    final boolean welcome;
     final long arrived = System.nanoTime();
     long lastHeard = arrived;
 
-    Guest(SocketChannel socket, boolean readable) {
+    Guest(SocketChannel socket, boolean readable, boolean welcome) {
+      this.welcome = welcome;
       this.socket = socket;
       this.readable = readable;
     }
@@ -50,9 +52,12 @@ final class Lingerer implements AutoCloseable {
     thread.start();
   }
 
-  /** Takes over {@code socket}. One whose input was shut down is only held open, and briefly. */
-  void keep(SocketChannel socket, boolean readable) {
-    Guest guest = new Guest(socket, readable);
+  /**
+   * Takes over {@code socket}. One whose input was shut down is only held open, and briefly. A
+   * {@code welcome} client may stay for as long as it keeps sending.
+   */
+  void keep(SocketChannel socket, boolean readable, boolean welcome) {
+    Guest guest = new Guest(socket, readable, welcome);
     if (closed || !guests.offer(guest)) {
       dismiss(guest);
       return;
@@ -97,7 +102,8 @@ final class Lingerer implements AutoCloseable {
   private static boolean hasLeft(Guest guest) {
     long now = System.nanoTime();
     try {
-      if (now - guest.arrived > (guest.readable ? LINGER : SILENCE.multipliedBy(4)).toNanos()) {
+      long since = guest.welcome ? guest.lastHeard : guest.arrived;
+      if (now - since > (guest.readable ? LINGER : SILENCE.multipliedBy(4)).toNanos()) {
         dismiss(guest);
       } else if (guest.readable && now - guest.lastHeard > SILENCE.toNanos()) {
         guest.socket.shutdownOutput();

@@ -3,6 +3,7 @@ package org.hashdrop.http.server;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import jakarta.servlet.Filter;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.catalina.connector.Connector;
@@ -102,6 +103,15 @@ class ServerConfiguration {
     FilterRegistrationBean<FrontDoor> registration = new FilterRegistrationBean<>(door);
     // After the filters for forwarded headers and request metrics.
     registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 2);
+    return registration;
+  }
+
+  @Bean
+  FilterRegistrationBean<Filter> readinessGate(FrontDoor door) {
+    FilterRegistrationBean<Filter> registration =
+        new FilterRegistrationBean<>(door::refuseUnlessOpen);
+    // After the filters for origins and access.
+    registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 10);
     return registration;
   }
 

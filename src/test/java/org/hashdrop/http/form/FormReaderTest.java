@@ -101,6 +101,15 @@ class FormReaderTest {
     assertThat(contents(form.bytes(), 3)).containsExactly(Bytes.utf8("hello"));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"aGVsb", "raw * bytes"})
+  void refusesWhatIsNotInItsTransferEncoding(String content) {
+    Form form = new Form().part("Content-Transfer-Encoding: base64", Bytes.utf8(content));
+
+    assertThatThrownBy(() -> contents(form.bytes(), 3))
+        .hasMessageContaining("Content-Transfer-Encoding");
+  }
+
   @Test
   void partHeadersHaveALimit() throws IOException {
     IntFunction<byte[]> withHeaders =

@@ -21,6 +21,7 @@ import org.apache.camel.component.file.GenericFileOperationFailedException;
 import org.apache.camel.component.file.remote.FtpConfiguration;
 import org.apache.camel.component.file.remote.FtpEndpoint;
 import org.apache.camel.component.file.remote.FtpOperations;
+import org.apache.commons.net.DefaultSocketFactory;
 import org.apache.commons.net.ftp.FTPClient;
 import org.apache.commons.net.ftp.FTPFile;
 import org.apache.commons.net.ftp.FTPReply;
@@ -142,12 +143,22 @@ final class FtpLogin {
       this.url = url;
       this.context = context;
       setEndpointCheckingEnabled(true);
+      // Many servers take only a data connection that resumes the control connection's TLS session.
+      // Java finds sessions by host and port, so every socket gives the control port as its own.
+      setSocketFactory(
+          new DefaultSocketFactory() {
+            @Override
+            public Socket createSocket() {
+              return new Socket() {
+                @Override
+                public int getPort() {
+                  return url.port();
+                }
+              };
+            }
+          });
     }
 
-    /**
-     * Many servers take only a data connection that resumes the control connection's TLS session.
-     * Java finds sessions by host and port, so the socket is wrapped under the control port.
-     */
     @Override
     public @Nullable Socket openData(String command, @Nullable String argument) throws IOException {
       Socket plain = _openDataConnection_(command, argument);

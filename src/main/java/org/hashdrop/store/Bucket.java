@@ -1,7 +1,9 @@
 package org.hashdrop.store;
 
 import java.io.InputStream;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -10,11 +12,12 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.memory.PartBuffer;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.ResponseInputStream;
+import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
-import software.amazon.awssdk.services.s3.model.PutObjectRequest;
+import software.amazon.awssdk.utils.DateUtils;
 
 /**
  * Whole objects in the bucket. Every failure is a {@link ProblemException}, thrown after retries.
@@ -26,6 +29,7 @@ public final class Bucket {
   private static final int RECORD_READS = 3;
 
   private final S3Client s3;
+  private final QuickCalls quick;
   private final String name;
   private final String description;
   private final WriteOptions options;
@@ -34,6 +38,7 @@ public final class Bucket {
 
   Bucket(Connection connection, StoreThreads threads) {
     this.s3 = connection.client();
+    this.quick = connection.quick();
     this.name = connection.bucket();
     this.description = connection.description();
     this.options = connection.writeOptions();
@@ -47,19 +52,36 @@ public final class Bucket {
   }
 
   public Optional<StoredObject> head(String key) {
+    return quick
+        .head(key)
+        .or(() -> headWithRetries(key))
+        .filter(SdkHttpResponse::isSuccessful)
+        .map(found -> describe(key, found));
+  }
+
+  private Optional<SdkHttpResponse> headWithRetries(String key) {
     return StoreErrors.ifPresent(
-            "look up",
-            key,
-            () -> s3.headObject(head -> head.bucket(name).key(key).overrideConfiguration(brief)))
-        .map(
-            found ->
-                new StoredObject(
-                    key,
-                    found.contentLength(),
-                    found.lastModified(),
-                    found.contentType(),
-                    found.archiveStatusAsString() != null
-                        || ARCHIVES.contains(String.valueOf(found.storageClassAsString()))));
+        "look up",
+        key,
+        () ->
+            s3.headObject(head -> head.bucket(name).key(key).overrideConfiguration(brief))
+                .sdkHttpResponse());
+  }
+
+  private static StoredObject describe(String key, SdkHttpResponse found) {
+    return new StoredObject(
+        key,
+        Long.parseLong(found.firstMatchingHeader("Content-Length").orElseThrow()),
+        found
+            .firstMatchingHeader("Last-Modified")
+            .map(DateUtils::parseRfc822Date)
+            .orElse(Instant.EPOCH),
+        found.firstMatchingHeader("Content-Type").orElse(null),
+        found.firstMatchingHeader("x-amz-archive-status").isPresent()
+            || found
+                .firstMatchingHeader("x-amz-storage-class")
+                .filter(ARCHIVES::contains)
+                .isPresent());
   }
 
   /** Writes a small record of our own, with a checksum that {@link #readRecord} verifies. */
@@ -107,18 +129,19 @@ public final class Bucket {
   }
 
   private void put(String key, Payload payload, String contentType) {
-    PutObjectRequest request =
-        PutObjectRequest.builder()
-            .bucket(name)
-            .key(key)
-            .contentType(contentType)
-            .contentMD5(options.md5(payload))
-            .checksumCRC32C(options.crc32c(payload))
-            .storageClass(options.storageClass())
-            .serverSideEncryption(options.encryption())
-            .ssekmsKeyId(options.kmsKeyId())
-            .build();
-    StoreErrors.translating("store", key, () -> s3.putObject(request, payload.body()));
+    Map<String, String> headers = options.objectHeaders(payload, contentType);
+    if (quick.put(key, Map.of(), headers, payload).isEmpty()) {
+      StoreErrors.translating(
+          "store",
+          key,
+          () ->
+              s3.putObject(
+                  put ->
+                      put.bucket(name)
+                          .key(key)
+                          .overrideConfiguration(call -> headers.forEach(call::putHeader)),
+                  payload.body()));
+    }
   }
 
   /** Deletes an object, if it exists. */

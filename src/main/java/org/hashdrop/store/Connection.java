@@ -15,6 +15,7 @@ import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
 import software.amazon.awssdk.core.exception.SdkClientException;
+import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.retries.api.BackoffStrategy;
 import software.amazon.awssdk.retries.api.RetryStrategy;
@@ -28,6 +29,7 @@ final class Connection implements AutoCloseable {
 
   private final @Nullable EmbeddedStore embedded;
   private final StoreHttpClient http;
+  private final QuickCalls quick;
   private final S3Client client;
   private final Duration timeout;
   private final String bucket;
@@ -38,7 +40,12 @@ final class Connection implements AutoCloseable {
     embedded = settings.isEmbedded() ? embeddedStore.get() : null;
     timeout = settings.timeout();
     http = new StoreHttpClient(settings.timeout());
-    S3ClientBuilder builder = newBuilder(http);
+    quick =
+        new QuickCalls(
+            http,
+            embedded == null ? AwsV4HttpSigner.create() : new UnsignedPayloadScheme(),
+            () -> client().serviceClientConfiguration().credentialsProvider());
+    S3ClientBuilder builder = newBuilder(http, quick);
     if (embedded == null) {
       bucket = settings.name();
       description =
@@ -68,7 +75,7 @@ final class Connection implements AutoCloseable {
     }
   }
 
-  private static S3ClientBuilder newBuilder(StoreHttpClient http) {
+  private static S3ClientBuilder newBuilder(StoreHttpClient http, QuickCalls quick) {
     return S3Client.builder()
         .httpClient(http)
         // Ceph and others refuse the SDK's trailing checksums; WriteOptions adds a plain header.
@@ -76,7 +83,8 @@ final class Connection implements AutoCloseable {
         .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
         // Parts are whole in memory, so neither chunk framing nor a 100-continue round trip helps.
         .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false).expectContinueEnabled(false))
-        .overrideConfiguration(calls -> calls.retryStrategy(retries()));
+        .overrideConfiguration(
+            calls -> calls.retryStrategy(retries()).addExecutionInterceptor(quick));
   }
 
   private static RetryStrategy retries() {
@@ -126,6 +134,10 @@ final class Connection implements AutoCloseable {
 
   S3Client client() {
     return client;
+  }
+
+  QuickCalls quick() {
+    return quick;
   }
 
   String bucket() {

@@ -1,6 +1,7 @@
 package org.hashdrop.store;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.memory.PartBuffer;
@@ -43,26 +44,34 @@ public final class Multipart {
 
   Part send(int number, PartBuffer buffer) {
     Payload payload = Payload.of(buffer);
+    Map<String, String> check = connection.writeOptions().checkHeaders(payload);
+    String etag =
+        connection
+            .quick()
+            .put(
+                key, Map.of("partNumber", Integer.toString(number), "uploadId", id), check, payload)
+            .orElseGet(() -> sendWithRetries(number, payload, check));
+    return new Part(
+        number,
+        buffer.size(),
+        etag,
+        connection.writeOptions().declaresChecksums()
+            ? check.get(WriteOptions.CRC32C_HEADER)
+            : null);
+  }
+
+  private String sendWithRetries(int number, Payload payload, Map<String, String> check) {
     UploadPartRequest request =
         UploadPartRequest.builder()
             .bucket(connection.bucket())
             .key(key)
             .uploadId(id)
             .partNumber(number)
-            .contentMD5(connection.writeOptions().md5(payload))
-            .checksumCRC32C(connection.writeOptions().crc32c(payload))
+            .overrideConfiguration(call -> check.forEach(call::putHeader))
             .build();
-    String etag =
-        StoreErrors.translating(
-                "store a part of",
-                key,
-                () -> connection.client().uploadPart(request, payload.body()))
-            .eTag();
-    return new Part(
-        number,
-        buffer.size(),
-        etag,
-        connection.writeOptions().declaresChecksums() ? request.checksumCRC32C() : null);
+    return StoreErrors.translating(
+            "store a part of", key, () -> connection.client().uploadPart(request, payload.body()))
+        .eTag();
   }
 
   Part copy(int number, String source, long start, long end) {

@@ -4,6 +4,8 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.zip.CRC32C;
 import org.hashdrop.store.StoreSettings.PartCheck;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,8 @@ record WriteOptions(
     @Nullable ServerSideEncryption encryption,
     @Nullable String kmsKeyId) {
 
+  static final String CRC32C_HEADER = "x-amz-checksum-crc32c";
+
   static WriteOptions of(StoreSettings settings) {
     PartCheck check = settings.partCheck();
     if (check == null && !settings.endpoint().startsWith("http:")) {
@@ -39,27 +43,47 @@ record WriteOptions(
         settings.kmsKeyId().isEmpty() ? null : settings.kmsKeyId());
   }
 
-  @Nullable String md5(Payload payload) {
-    if (check != PartCheck.MD5) {
-      return null;
+  /** The headers of a PUT of a whole object. */
+  Map<String, String> objectHeaders(Payload payload, String contentType) {
+    Map<String, String> headers = new HashMap<>(checkHeaders(payload));
+    headers.put("Content-Type", contentType);
+    if (storageClass != null) {
+      headers.put("x-amz-storage-class", storageClass);
     }
+    if (encryption != null) {
+      headers.put("x-amz-server-side-encryption", encryption.toString());
+    }
+    if (kmsKeyId != null) {
+      headers.put("x-amz-server-side-encryption-aws-kms-key-id", kmsKeyId);
+    }
+    return headers;
+  }
+
+  Map<String, String> checkHeaders(Payload payload) {
+    if (check == null) {
+      return Map.of();
+    }
+    Base64.Encoder base64 = Base64.getEncoder();
+    return switch (check) {
+      case MD5 -> Map.of("Content-MD5", base64.encodeToString(md5(payload)));
+      case CRC32C -> Map.of(CRC32C_HEADER, base64.encodeToString(crc32c(payload)));
+    };
+  }
+
+  private static byte[] md5(Payload payload) {
     try {
       MessageDigest md5 = MessageDigest.getInstance("MD5");
       payload.slices().accept(md5::update);
-      return Base64.getEncoder().encodeToString(md5.digest());
+      return md5.digest();
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException(
           "this JVM has no MD5; set UPLOAD_BUCKET_PART_CHECK=crc32c", e);
     }
   }
 
-  @Nullable String crc32c(Payload payload) {
-    if (check != PartCheck.CRC32C) {
-      return null;
-    }
+  private static byte[] crc32c(Payload payload) {
     CRC32C crc = new CRC32C();
     payload.slices().accept(crc::update);
-    return Base64.getEncoder()
-        .encodeToString(ByteBuffer.allocate(4).putInt((int) crc.getValue()).array());
+    return ByteBuffer.allocate(4).putInt((int) crc.getValue()).array();
   }
 }

@@ -3,9 +3,12 @@ package org.hashdrop.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.s3.Fault;
+import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.Rules;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
@@ -32,6 +35,19 @@ class ProviderContractTest {
     @AfterEach
     void noRuleWasBroken() {
       assertThat(store.violations()).isEmpty();
+    }
+
+    @Test
+    void aSecondTryCarriesAllThatTheFirstDid() {
+      byte[] small = Bytes.fresh(10);
+      Stream.of(Op.PUT_OBJECT, Op.UPLOAD_PART, Op.HEAD_OBJECT)
+          .forEach(op -> store.inject(op, Fault.SLOW_DOWN, 1));
+
+      service().http().as("admin").put("/uploads", small, "Content-Type", "image/png").is(200);
+      service().http().as("admin").put("/uploads", Bytes.fresh(Bytes.PART + 1)).is(200);
+
+      assertThat(store.faultsInjected()).isEqualTo(3);
+      assertThat(store.object(Bytes.sha256(small)).contentType()).isEqualTo("image/png");
     }
 
     @Override

@@ -1,0 +1,134 @@
+package org.hashdrop.store;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.core.interceptor.Context;
+import software.amazon.awssdk.core.interceptor.ExecutionAttributes;
+import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
+import software.amazon.awssdk.http.HttpExecuteRequest;
+import software.amazon.awssdk.http.HttpExecuteResponse;
+import software.amazon.awssdk.http.SdkHttpMethod;
+import software.amazon.awssdk.http.SdkHttpRequest;
+import software.amazon.awssdk.http.SdkHttpResponse;
+import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
+import software.amazon.awssdk.http.auth.spi.signer.SignRequest;
+import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
+import software.amazon.awssdk.identity.spi.IdentityProvider;
+import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
+import software.amazon.awssdk.utils.http.SdkHttpUtils;
+
+/**
+ * A first try at the commonest calls that uses the SDK's signer but not its request pipeline, which
+ * was two fifths of a small upload's CPU time in a profile. It knows only the expected answers.
+ * After any other, the caller makes the call through the SDK, with its retries and its errors.
+ *
+ * <p>The bucket's address and region are copied from a listing that the SDK has made, so that its
+ * endpoint rules hold here too.
+ */
+final class QuickCalls implements ExecutionInterceptor {
+  private static final Pattern SCOPE =
+      Pattern.compile("^AWS4-HMAC-SHA256 .*/\\d{8}/([^/]+)/s3/aws4_request");
+
+  private record Target(SdkHttpRequest bucket, String region) {}
+
+  private final StoreHttpClient http;
+  private final AwsV4HttpSigner signer;
+  private final Supplier<IdentityProvider<? extends AwsCredentialsIdentity>> credentials;
+  private volatile @Nullable Target target;
+
+  QuickCalls(
+      StoreHttpClient http,
+      AwsV4HttpSigner signer,
+      Supplier<IdentityProvider<? extends AwsCredentialsIdentity>> credentials) {
+    this.http = http;
+    this.signer = signer;
+    this.credentials = credentials;
+  }
+
+  @Override
+  public void afterExecution(Context.AfterExecution call, ExecutionAttributes attributes) {
+    if (target == null && call.request() instanceof ListObjectsV2Request) {
+      SdkHttpRequest listing = call.httpRequest();
+      Matcher scope = SCOPE.matcher(listing.firstMatchingHeader("Authorization").orElse(""));
+      if (scope.find()) {
+        String path = listing.encodedPath().replaceFirst("/?$", "/");
+        target =
+            new Target(
+                listing.toBuilder().clearHeaders().clearQueryParameters().encodedPath(path).build(),
+                scope.group(1));
+      }
+    }
+  }
+
+  /** The answer to a HEAD, if it is 200 or 404. */
+  Optional<SdkHttpResponse> head(String key) {
+    return call(key, request -> request.method(SdkHttpMethod.HEAD), null)
+        .filter(answer -> answer.statusCode() == 200 || answer.statusCode() == 404);
+  }
+
+  /** The ETag, if the store has taken the PUT. */
+  Optional<String> put(
+      String key, Map<String, String> query, Map<String, String> headers, Payload payload) {
+    Consumer<SdkHttpRequest.Builder> describe =
+        request -> {
+          request
+              .method(SdkHttpMethod.PUT)
+              .putHeader("Content-Length", Long.toString(payload.size()));
+          query.forEach(request::putRawQueryParameter);
+          headers.forEach(request::putHeader);
+        };
+    return call(key, describe, payload)
+        .filter(answer -> answer.statusCode() == 200)
+        .flatMap(answer -> answer.firstMatchingHeader("ETag"));
+  }
+
+  private Optional<SdkHttpResponse> call(
+      String key, Consumer<SdkHttpRequest.Builder> describe, @Nullable Payload payload) {
+    Target known = target;
+    if (known == null) {
+      return Optional.empty();
+    }
+    SdkHttpRequest.Builder request =
+        known.bucket().toBuilder()
+            .encodedPath(known.bucket().encodedPath() + SdkHttpUtils.urlEncodeIgnoreSlashes(key));
+    describe.accept(request);
+    try {
+      HttpExecuteResponse answer =
+          http.prepareRequest(sign(request.build(), payload, known.region())).call();
+      if (answer.responseBody().isPresent()) {
+        answer.responseBody().get().close();
+      }
+      return Optional.of(answer.httpResponse());
+    } catch (IOException | SdkException | CompletionException leftToTheSdk) {
+      return Optional.empty();
+    }
+  }
+
+  /** As the SDK's S3 client asks for it: the signer still covers the payload on plain HTTP. */
+  private HttpExecuteRequest sign(
+      SdkHttpRequest request, @Nullable Payload payload, String region) {
+    var signed =
+        signer.sign(
+            SignRequest.builder(credentials.get().resolveIdentity().join())
+                .request(request)
+                .payload(payload == null ? null : payload.streams()::get)
+                .putProperty(AwsV4HttpSigner.SERVICE_SIGNING_NAME, "s3")
+                .putProperty(AwsV4HttpSigner.REGION_NAME, region)
+                .putProperty(AwsV4HttpSigner.DOUBLE_URL_ENCODE, false)
+                .putProperty(AwsV4HttpSigner.NORMALIZE_PATH, false)
+                .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false)
+                .build());
+    return HttpExecuteRequest.builder()
+        .request(signed.request())
+        .contentStreamProvider(signed.payload().orElse(null))
+        .build();
+  }
+}

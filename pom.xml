@@ -18,6 +18,7 @@
 
   <properties>
     <java.version>17</java.version>
+    <start-class>org.hashdrop.Hashdrop</start-class>
     <camel.version>4.22.3</camel.version>
     <aws-sdk.version>2.59.7</aws-sdk.version>
     <mime4j.version>0.8.15</mime4j.version>
@@ -137,13 +138,16 @@
       <groupId>org.gaul</groupId>
       <artifactId>s3proxy</artifactId>
       <version>4.1.0</version>
-      <!-- The embedded store needs none of the cloud back ends. -->
+      <!-- The embedded store needs none of the cloud back ends or metrics, and brings its own Jetty. -->
       <exclusions>
         <exclusion><groupId>com.google.cloud</groupId><artifactId>*</artifactId></exclusion>
         <exclusion><groupId>io.grpc</groupId><artifactId>*</artifactId></exclusion>
         <exclusion><groupId>com.azure</groupId><artifactId>*</artifactId></exclusion>
         <exclusion><groupId>com.github.openstack4j.core</groupId><artifactId>*</artifactId></exclusion>
         <exclusion><groupId>com.github.openstack4j.core.connectors</groupId><artifactId>*</artifactId></exclusion>
+        <exclusion><groupId>io.opentelemetry</groupId><artifactId>opentelemetry-exporter-prometheus</artifactId></exclusion>
+        <exclusion><groupId>jakarta.servlet</groupId><artifactId>*</artifactId></exclusion>
+        <exclusion><groupId>org.eclipse.jetty.ee10</groupId><artifactId>*</artifactId></exclusion>
         <exclusion><groupId>com.google.jimfs</groupId><artifactId>*</artifactId></exclusion>
         <exclusion><groupId>org.slf4j</groupId><artifactId>jcl-over-slf4j</artifactId></exclusion>
         <exclusion><groupId>software.amazon.awssdk</groupId><artifactId>netty-nio-client</artifactId></exclusion>
@@ -253,14 +257,57 @@
         </configuration>
       </plugin>
       <plugin>
-        <groupId>org.springframework.boot</groupId>
-        <artifactId>spring-boot-maven-plugin</artifactId>
+        <artifactId>maven-jar-plugin</artifactId>
         <configuration>
-          <mainClass>org.hashdrop.Hashdrop</mainClass>
-          <!-- This layout reads loader.path, which is how users add Camel components. -->
-          <layout>ZIP</layout>
-          <optimizedLaunch>false</optimizedLaunch>
+          <!-- Otherwise a second build would flatten the first one's jar again. -->
+          <forceCreation>true</forceCreation>
         </configuration>
+      </plugin>
+      <!-- A flat jar: Spring Boot's nested one takes twice as long to start. -->
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <configuration>
+          <createDependencyReducedPom>false</createDependencyReducedPom>
+          <filters combine.children="append">
+            <filter>
+              <artifact>*:*</artifact>
+              <excludes>
+                <exclude>META-INF/INDEX.LIST</exclude>
+                <exclude>META-INF/maven/**/pom.xml</exclude>
+                <exclude>**/module-info.class</exclude>
+              </excludes>
+            </filter>
+          </filters>
+        </configuration>
+        <executions>
+          <execution>
+            <configuration>
+              <transformers combine.children="append">
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/spring-autoconfigure-metadata.properties</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/LICENSE</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/LICENSE.txt</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/LICENSE.md</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/NOTICE</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/NOTICE.txt</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/NOTICE.md</resource>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>

@@ -44,7 +44,13 @@ camel:
   main:
     name: hashdrop
     stream-caching-enabled: false
-    routes-include-pattern: classpath:routes/*.yaml
+    # A wildcard would make Camel read the whole jar, which takes 2 s.
+    routes-include-pattern: "\
+      classpath:routes/drop.yaml,\
+      classpath:routes/events.yaml,\
+      classpath:routes/ingest.yaml,\
+      classpath:routes/read.yaml,\
+      classpath:routes/sweep.yaml"
     shutdown-timeout: 10
 
 management:

@@ -44,7 +44,7 @@ public record StoreSettings(
     @DefaultValue("") String secretKey,
     @DefaultValue("aws") Provider provider,
     @DefaultValue("5MB") DataSize partSize,
-    @DefaultValue("10") int parallelParts,
+    @DefaultValue("12") int parallelParts,
     @Nullable Integer maxParts,
     @Nullable DataSize maxCopySize,
     @Nullable Boolean equalParts,

@@ -57,7 +57,13 @@ public final class Hashdrop {
   /** Runs a batch command to its end, and returns its exit status. */
   public static int runBatch(CommandLine line, PrintStream results) {
     try (ConfigurableApplicationContext context = start(line)) {
-      return context.getBean(line.command(), BatchCommand.class).run(line.operands(), results);
+      int status =
+          context.getBean(line.command(), BatchCommand.class).run(line.operands(), results);
+      if (results.checkError()) {
+        System.err.println("The results could not be written to standard output.");
+        return 1;
+      }
+      return status;
     }
   }
 }

@@ -104,7 +104,7 @@ class ArchitectureTest {
             DescribedPredicate.describe(
                 "of Receipt", call -> call.getTargetOwner().isEquivalentTo(Receipt.class)))
         .orShould()
-        .callMethod(NameIndex.class, "add", Version.class, String.class)
+        .callMethod(NameIndex.class, "add", Version.class)
         .check(MAIN);
   }
 

@@ -98,6 +98,7 @@ final class Dispatcher {
         return true;
       }
       send(file);
+      site.gate().passed();
       if (file.isHeldByWriter()) {
         sighting.postpone();
         return false;

@@ -159,6 +159,7 @@ public final class DropFolders {
       TakeListener listener,
       BooleanSupplier running) {
     Moves moves = new Moves(folder);
+    Reports reports = new Reports(folder, listener);
     return new Site(
         folder,
         settings,
@@ -166,10 +167,10 @@ public final class DropFolders {
         new Sightings(settings.quiet()),
         new KeptFiles(bucket, folder),
         moves,
-        new LateWrites(folder, moves, settings.quiet()),
+        new LateWrites(folder, moves, reports, settings.quiet()),
         new Lanes(parallel, limits.plan(0).first(), budget.capacity()),
         new StoreGate(bucket, folder.description()),
-        new Reports(folder, listener),
+        reports,
         running);
   }
 

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
 import java.util.Set;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
@@ -19,7 +18,6 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.ingest.FileLog;
 import org.hashdrop.ingest.IngestHeaders;
 import org.hashdrop.names.NameIndex;
-import org.hashdrop.names.Version;
 import org.hashdrop.store.Contents;
 import org.hashdrop.store.SizeLimits;
 import org.springframework.context.annotation.Bean;
@@ -31,42 +29,13 @@ class DropSteps {
   private static final Set<Problem> FOR_GOOD =
       Set.of(Problem.TOO_LARGE, Problem.BAD_NAME, Problem.TYPE_NOT_ALLOWED);
 
-  /** A claim's version is among the newest, unless the claim lay for a long time. */
-  private static final int RECENT_VERSIONS = 1000;
-
   private static Processor step(ThrowingConsumer<DroppedFile, IOException> action) {
     return exchange -> action.accept(DroppedFile.of(exchange));
   }
 
-  /** A kept file may only have been touched, and one left in a claim is most likely stored. */
   @Bean
   Processor lookUpEarlierVersion(NameIndex names, Contents contents) {
-    return step(
-        file -> {
-          if (file.isStored() || !(file.site().keeps() || file.isInClaim())) {
-            return;
-          }
-          FileName name = new FileName(file.name());
-          List<Version> versions =
-              file.isInClaim()
-                  ? names.versions(name).limit(RECENT_VERSIONS).toList()
-                  : names.newest(name).stream().toList();
-          if (!versions.isEmpty()
-              && file.site().keeps()
-              && file.site().kept().isRecorded(file.fingerprint())) {
-            file.storedAs(versions.get(0).key().sha256());
-            return;
-          }
-          for (Version version : versions) {
-            if (version.size() == file.state().size()
-                && version.key().sha256().equals(file.digest())
-                && contents.find(version.key()).isPresent()
-                && !contents.isSuspect(version.key())) {
-              file.storedAs(file.digest());
-              return;
-            }
-          }
-        });
+    return step(new EarlierVersions(names, contents)::lookUp);
   }
 
   /** A large local file is hashed first: a duplicate then sends nothing, and nothing is staged. */
@@ -81,7 +50,8 @@ class DropSteps {
       message.setHeader(IngestHeaders.SOURCE, site.folder().source());
       message.setHeader(Exchange.FILE_LENGTH, size);
       limits.requireFits(size);
-      if (site.folder().isLocal() && site.lanes().isLarge(size)) {
+      message.setHeader(IngestHeaders.REPEATS, file.repeated());
+      if (file.repeated() != null || (site.folder().isLocal() && site.lanes().isLarge(size))) {
         message.setHeader(IngestHeaders.SHA256, file.digest().hex());
       }
       message.setBody(counted(new SourceStream(file), site.reports().listener()));

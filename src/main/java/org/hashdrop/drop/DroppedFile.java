@@ -15,6 +15,7 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.RawNames;
+import org.hashdrop.names.Version;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,7 @@ public final class DroppedFile {
   private @Nullable Sha256 digest;
   private @Nullable ProblemException refusal;
   private @Nullable IOException readFailure;
+  private @Nullable Version repeated;
   private boolean verified;
   private boolean heldByWriter;
 
@@ -115,6 +117,15 @@ public final class DroppedFile {
     sighting.storedAs(stored);
   }
 
+  void repeats(Version version) {
+    repeated = version;
+  }
+
+  /** The version that this file already has, whose commit may not have got as far as its event. */
+  @Nullable Version repeated() {
+    return repeated;
+  }
+
   void noteRefusal(ProblemException reason) {
     refusal = reason;
   }
@@ -157,22 +168,26 @@ public final class DroppedFile {
     if (heldByWriter || before.isEmpty()) {
       return;
     }
-    if (!isInClaim()) {
-      moveToClaim();
-    }
+    moveToClaim();
     boolean trusted = before.get().equals(state) && canTrustDates();
     verified =
         (isRefused() || trusted || hash(folder.open(path)).equals(sighting.stored()))
             && folder.stat(path).filter(state::matchesAfterRename).isPresent();
   }
 
-  /** A marker that is written anew meanwhile belongs to the next file of this name. */
+  /**
+   * Removes the marker too, also one that a crash has left. One that is written anew meanwhile
+   * belongs to the next file of this name.
+   */
   private void moveToClaim() throws IOException {
     Folder folder = site.folder();
     String marker = site.selection().markerOf(origin).orElse(null);
     Optional<FileState> marked = marker == null ? Optional.empty() : folder.stat(marker);
-    path = site.moves().claim(path, origin);
-    if (marker != null && marked.isPresent() && marked.equals(folder.stat(marker))) {
+    boolean superseded = isInClaim() && marked.isPresent() && folder.stat(origin).isPresent();
+    if (!isInClaim()) {
+      path = site.moves().claim(path, origin);
+    }
+    if (marker != null && marked.isPresent() && !superseded && marked.equals(folder.stat(marker))) {
       folder.delete(marker);
     }
   }

@@ -7,6 +7,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.PriorityBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import org.hashdrop.content.Json;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.drop.folder.Folder;
@@ -30,12 +31,14 @@ final class LateWrites {
 
   private final Folder folder;
   private final Moves moves;
+  private final Reports reports;
   private final Duration quiet;
   private final Queue<Watch> watches =
       new PriorityBlockingQueue<>(16, (a, b) -> Long.signum(a.due() - b.due()));
   private final Set<String> toDelete = ConcurrentHashMap.newKeySet();
 
-  LateWrites(Folder folder, Moves moves, Duration quiet) {
+  LateWrites(Folder folder, Moves moves, Reports reports, Duration quiet) {
+    this.reports = reports;
     this.folder = folder;
     this.moves = moves;
     this.quiet = quiet;
@@ -74,29 +77,51 @@ final class LateWrites {
     }
   }
 
-  /** Deletes now what was to be deleted later. */
-  void finish() {
-    while (!toDelete.isEmpty() && !watches.isEmpty()) {
-      lookAtNext();
+  /** Sees each pending deletion through. True if a file has changed and must be taken again. */
+  boolean awaitDeletions() throws InterruptedException {
+    boolean changed = false;
+    for (Watch watch :
+        watches.stream().filter(each -> holds(each.path()) && each.look() == 1).toList()) {
+      TimeUnit.NANOSECONDS.sleep(watch.due() - System.nanoTime());
+      changed |= watches.remove(watch) && !lookAt(watch);
     }
+    return changed;
   }
 
   private void lookAtNext() {
     Watch watch = watches.poll();
-    if (watch == null) {
-      return;
+    if (watch != null) {
+      lookAt(watch);
     }
+  }
+
+  /** False if the file has changed. */
+  private boolean lookAt(Watch watch) {
     try {
       Optional<FileState> now = folder.stat(watch.path());
       if (now.isPresent()) {
         decide(watch, now.get());
       }
-    } catch (IOException e) {
-      // A claim that stays behind is found by the next listing, which reports any trouble.
-      log.debug("Cannot look at {}", Json.quote(watch.path()), e);
-    } finally {
       toDelete.remove(watch.path());
+      return now.map(watch.state()::matchesAfterRename).orElse(true);
+    } catch (IOException e) {
+      failed(watch, e);
+      return true;
     }
+  }
+
+  /** A claim stays held, or each listing would read and verify it again. */
+  private void failed(Watch watch, IOException failure) {
+    log.debug("Cannot look at {}", Json.quote(watch.path()), failure);
+    if (holds(watch.path())) {
+      reports.failed(watch.origin(), "cannot be removed: " + Reports.why(failure));
+      lookAgain(watch, watch.state());
+    }
+  }
+
+  private void lookAgain(Watch watch, FileState state) {
+    long due = System.nanoTime() + (FIRST_LOOK.toNanos() << Math.min(watch.look(), LOOKS - 1));
+    watches.add(new Watch(watch.path(), watch.origin(), state, due, watch.look() + 1));
   }
 
   private void decide(Watch watch, FileState now) throws IOException {
@@ -110,8 +135,7 @@ final class LateWrites {
         moves.claim(watch.path(), watch.origin());
       }
     } else if (watch.look() < LOOKS) {
-      long due = System.nanoTime() + (FIRST_LOOK.toNanos() << watch.look());
-      watches.add(new Watch(watch.path(), watch.origin(), now, due, watch.look() + 1));
+      lookAgain(watch, now);
     }
   }
 }

@@ -48,6 +48,10 @@ final class Reports {
     once(path, "is a link, pipe or device, and is left alone");
   }
 
+  void crowded() {
+    once(".", "has more waiting files than this heap can track, so the rest go only as those do");
+  }
+
   void failed(String path, String what) {
     if (once(path, what)) {
       failures.incrementAndGet();

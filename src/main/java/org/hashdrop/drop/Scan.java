@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -22,6 +23,7 @@ import org.slf4j.LoggerFactory;
 /** One look at a folder or at some of its paths, which starts the files that are due. */
 final class Scan {
   private static final Logger log = LoggerFactory.getLogger(Scan.class);
+  private static final int MOST_QUEUED = 10_000;
 
   /** WATCH is the service. The others are the first listings of a single run, and its last. */
   enum Mode {
@@ -127,7 +129,8 @@ final class Scan {
         if (directory.path().isEmpty() || e instanceof FolderAwayException) {
           throw e;
         }
-        if (stat(directory.path()).isPresent() && !isClaimArea(directory.path())) {
+        if (stat(directory.path()).isPresent()
+            && !(isClaimArea(directory.path()) && e instanceof NoSuchFileException)) {
           site.reports().failed(directory.path(), "cannot be listed: " + Reports.why(e));
         }
       }
@@ -180,6 +183,10 @@ final class Scan {
     if (state.kind() == FileState.Kind.DIRECTORY) {
       if (claimed || site.selection().entersDirectory(path)) {
         directories.push(new Directory(path, state));
+      }
+      // A remote listing holds its connection, so only a local one can be interrupted like this.
+      if (directories.size() > MOST_QUEUED && site.folder().isLocal()) {
+        descend();
       }
     } else if (claimed) {
       if (state.kind() == FileState.Kind.FILE) {

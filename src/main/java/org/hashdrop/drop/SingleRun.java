@@ -30,7 +30,7 @@ final class SingleRun {
   /** True if every file was stored. */
   boolean run() throws InterruptedException {
     String folder = site.folder().description();
-    while (!round()) {
+    while (!round() || hasLateWrites()) {
       if (!site.isRunning() || System.nanoTime() - lastProgress > patience().toNanos()) {
         log.warn("Gave up on {} after waiting for UPLOAD_DROP_PATIENCE; its files stay.", folder);
         return false;
@@ -40,6 +40,14 @@ final class SingleRun {
       log.warn("{} of the files in {} are new or still changing, and stay.", left, folder);
     }
     return left == 0 && site.reports().failures() == 0;
+  }
+
+  private boolean hasLateWrites() throws InterruptedException {
+    boolean changed = site.lateWrites().awaitDeletions();
+    if (changed) {
+      lastProgress = System.nanoTime();
+    }
+    return changed;
   }
 
   /** Even with no patience, there is time to see that the work is done. */

@@ -42,6 +42,14 @@ final class StoreGate {
     return open;
   }
 
+  /** Ends the pause that {@link #admit} began, after a file that met no trouble with the store. */
+  synchronized void passed() {
+    if (failing && answers) {
+      trials = Math.max(0, trials - 1);
+      pausedUntil = System.nanoTime();
+    }
+  }
+
   synchronized void failed() {
     failing = true;
     answers = false;

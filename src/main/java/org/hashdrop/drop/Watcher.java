@@ -48,6 +48,9 @@ final class Watcher implements AutoCloseable {
       if (agenda.isListingDue(site.gate().isOpen())) {
         Scan scan = listAll(Scan.Mode.WATCH);
         agenda.listingEnded(scan.cost(), scan.tookSmallFiles());
+        if (scan.wasShortOfMemory()) {
+          site.reports().crowded();
+        }
       }
       if (!site.reports().isAway()) {
         lookAtSinglePaths();
@@ -113,7 +116,7 @@ final class Watcher implements AutoCloseable {
     site.lanes().awaitIdle(() -> System.nanoTime() - deadline < 0);
     site.lanes().close();
     if (!site.reports().isAway()) {
-      site.lateWrites().finish();
+      site.lateWrites().look(CLOSE_PATIENCE);
       site.moves().tidy();
     }
     site.folder().close();

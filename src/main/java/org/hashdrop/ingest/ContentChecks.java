@@ -15,6 +15,7 @@ import org.springframework.stereotype.Component;
 /** Asks the store what it has, before a commit and after it. */
 @Component
 final class ContentChecks {
+
   private final Bucket bucket;
   private final Contents contents;
 
@@ -44,12 +45,7 @@ final class ContentChecks {
   private void lookUp(Upload upload, ContentKey key, long size) {
     Optional<Content> found = contents.find(key);
     found
-        .filter(
-            content ->
-                !upload.isRepair()
-                    && !content.archived()
-                    && (size == Sizes.UNKNOWN || size == content.size())
-                    && !contents.isSuspect(key))
+        .filter(content -> !upload.isRepair() && contents.isIntact(content, size))
         .ifPresentOrElse(upload::foundIntact, () -> upload.foundNothingIntact(found));
   }
 

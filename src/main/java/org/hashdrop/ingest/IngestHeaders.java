@@ -8,6 +8,7 @@ import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.names.Version;
 
 /** Describes an upload from the headers of a message sent to {@code direct:ingest}. */
 public final class IngestHeaders {
@@ -19,6 +20,9 @@ public final class IngestHeaders {
 
   /** Names the way in for logs, metrics and events; "route" if absent. */
   public static final String SOURCE = "CamelHashdropSource";
+
+  /** A {@link Version} whose commit may have broken off. It is finished, not recorded again. */
+  public static final String REPEATS = "CamelHashdropRepeats";
 
   private IngestHeaders() {}
 
@@ -37,6 +41,10 @@ public final class IngestHeaders {
     String name = message.getHeader(NAME, String.class);
     if (name != null) {
       upload.withName(new FileName(name));
+    }
+    if (message.getHeader(REPEATS) instanceof Version version) {
+      String rest = Sha256.ofText(version.name() + "@" + version.modified()).hex().substring(0, 24);
+      upload.withId(version.tag() + rest).withVersionTime(version.modified());
     }
     String digest = message.getHeader(SHA256, String.class);
     return digest == null ? upload : upload.withDigest(Sha256.parse(digest, SHA256));

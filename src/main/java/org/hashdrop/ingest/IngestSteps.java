@@ -84,7 +84,7 @@ class IngestSteps {
 
   @Bean
   Processor recordName(NameIndex names) {
-    return step(upload -> upload.version().ifPresent(version -> names.add(version, upload.id())));
+    return step(upload -> upload.version().ifPresent(names::add));
   }
 
   @Bean

@@ -221,7 +221,8 @@ public final class Upload {
                     recorded,
                     key(),
                     size,
-                    requireNonNullElse(versionTime, Moments.toInstant(Moments.next()))));
+                    requireNonNullElse(versionTime, Moments.toInstant(Moments.next())),
+                    id.substring(0, 8)));
   }
 
   long length() {

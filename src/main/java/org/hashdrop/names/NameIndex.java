@@ -27,9 +27,9 @@ public final class NameIndex {
     this.bucket = bucket;
   }
 
-  /** Adds a version. Repeating the call with the same arguments adds no second one. */
-  public void add(Version version, String uploadId) {
-    bucket.touch(version.objectKey(uploadId));
+  /** Adds a version. Adding it again changes nothing. */
+  public void add(Version version) {
+    bucket.touch(version.objectKey());
   }
 
   public Optional<Version> newest(FileName name) {

@@ -12,25 +12,26 @@ import org.hashdrop.content.FileName;
 /**
  * One version of a name. Its key in the bucket says all of it: {@code
  * names/<name>/@<stamp>-<size>-<content key>}, where stamps sort newest first.
+ *
+ * @param tag 8 hex digits of the upload's id, which keep apart two versions of one microsecond
  */
-public record Version(FileName name, ContentKey key, long size, Instant modified) {
+public record Version(FileName name, ContentKey key, long size, Instant modified, String tag) {
   static final String ROOT = "names/";
 
   private static final Pattern KEY =
       Pattern.compile(
-          "names/(.+)/@([0-7][0-9a-f]{15})[0-9a-f]{8}-(\\d{1,18})-([^/]+)", Pattern.DOTALL);
+          "names/(.+)/@([0-7][0-9a-f]{15})([0-9a-f]{8})-(\\d{1,18})-([^/]+)", Pattern.DOTALL);
 
   /** What the keys of all versions of {@code name} start with. */
   static String prefix(FileName name) {
     return ROOT + name.escaped() + "/@";
   }
 
-  /** {@code uploadId} keeps apart two versions that nodes wrote in the same microsecond. */
-  String objectKey(String uploadId) {
+  String objectKey() {
     long micros = ChronoUnit.MICROS.between(Instant.EPOCH, modified);
     return prefix(name)
         + HexFormat.of().toHexDigits(Long.MAX_VALUE - micros)
-        + uploadId.substring(0, 8)
+        + tag
         + "-"
         + size
         + "-"
@@ -45,11 +46,11 @@ public record Version(FileName name, ContentKey key, long size, Instant modified
     }
     Instant modified =
         Instant.EPOCH.plus(Long.MAX_VALUE - Long.parseLong(parts.group(2), 16), ChronoUnit.MICROS);
-    long size = Long.parseLong(parts.group(3));
+    long size = Long.parseLong(parts.group(4));
     return FileName.unescape(parts.group(1))
         .flatMap(
             name ->
-                ContentKey.parse(parts.group(4))
-                    .map(key -> new Version(name, key, size, modified)));
+                ContentKey.parse(parts.group(5))
+                    .map(key -> new Version(name, key, size, modified, parts.group(3))));
   }
 }

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.Sizes;
 import org.springframework.stereotype.Component;
 
 /** The objects under content keys, and the marks on those that were found damaged. */
@@ -55,8 +56,11 @@ public final class Contents {
     bucket.touch(SUSPECT + key);
   }
 
-  public boolean isSuspect(ContentKey key) {
-    return bucket.head(SUSPECT + key).isPresent();
+  /** True if the content can be read and nothing speaks against it. {@code size} may be unknown. */
+  public boolean isIntact(Content content, long size) {
+    return !content.archived()
+        && (size == Sizes.UNKNOWN || size == content.size())
+        && bucket.head(SUSPECT + content.key()).isEmpty();
   }
 
   public void clearSuspicion(ContentKey key) {

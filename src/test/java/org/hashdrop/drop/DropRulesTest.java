@@ -72,10 +72,12 @@ class DropRulesTest {
   }
 
   @Test
-  void aFileWrittenToWhileItWaitsForDeletionIsKept() throws IOException {
+  void aFileWrittenToWhileItWaitsForDeletionIsKept() throws Exception {
     try (Folder local = new LocalFolder(folder.toRealPath(), Layout.LOCK)) {
       Moves moves = new Moves(local);
-      LateWrites lateWrites = new LateWrites(local, moves, Duration.ofHours(1));
+      LateWrites lateWrites =
+          new LateWrites(
+              local, moves, new Reports(local, new TakeListener() {}), Duration.ofMillis(50));
       try (OutputStream writer = Files.newOutputStream(folder.resolve("open"))) {
         Files.writeString(folder.resolve("closed"), "whole");
         for (String name : List.of("open", "closed")) {
@@ -84,7 +86,7 @@ class DropRulesTest {
         }
         writer.write(Bytes.utf8("late"));
       }
-      lateWrites.finish();
+      assertThat(lateWrites.awaitDeletions()).isTrue();
       assertThat(Drops.digests(folder)).containsExactly(Bytes.sha256(Bytes.utf8("late")));
     }
   }

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.hashdrop.testing.Bytes;
@@ -77,6 +78,43 @@ class TakeTest {
         .hasSize(5)
         .allMatch(key -> key.matches("kept/[0-9a-f]{16}/[0-9a-f]{16}"));
     assertThat(files(folder)).containsExactlyInAnyOrder(touched, edited, same);
+  }
+
+  @Test
+  void aKeptFileWhoseEventFailedStillGetsOneAndNoSecondVersion(@TempDir Path events)
+      throws IOException {
+    byte[] content = fresh(100);
+    Files.setLastModifiedTime(write(folder.resolve("a"), content), FileTime.fromMillis(1000));
+    store.inject(Op.PUT_OBJECT, Fault.ERROR_500, 5, key -> key.startsWith("outbox/"));
+
+    Take take =
+        Take.run(
+            settings.with("upload.drop.after", "keep").with("upload.events.uri", "file:" + events),
+            folder);
+
+    assertThat(store.faultsInjected()).isEqualTo(5);
+    assertThat(take.names()).containsExactly("a");
+    assertThat(versions(store, "a")).containsExactly(sha256(content));
+    assertThat(files(events))
+        .singleElement()
+        .satisfies(event -> assertThat(event).content().contains(sha256(content)));
+  }
+
+  @Test
+  void aClaimWithTheContentOfAnOlderVersionBecomesTheNewestAndLosesItsMarker() throws IOException {
+    byte[] whole = fresh(100);
+    byte[] start = Arrays.copyOf(whole, 10);
+    for (byte[] content : List.of(whole, start)) {
+      write(folder.resolve("a"), content);
+      assertThat(Take.run(settings, folder).names()).containsExactly("a");
+    }
+    write(folder.resolve(Layout.newClaim("a")), whole);
+    Path marker = write(folder.resolve("a.ok"), new byte[0]);
+
+    assertThat(Take.run(settings.with("upload.drop.done-suffix", ".ok"), folder).status()).isZero();
+
+    assertThat(versions(store, "a")).containsExactly(sha256(whole), sha256(start), sha256(whole));
+    assertThat(marker).doesNotExist();
   }
 
   @Test

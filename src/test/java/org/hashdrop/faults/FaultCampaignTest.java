@@ -80,7 +80,7 @@ class FaultCampaignTest {
         // The call that reads an event would otherwise take most faults that are meant for content.
         ops.forEach(op -> store.inject(op, fault, 1, key -> !key.startsWith("outbox/")));
         List<Journey> journeys = new ArrayList<>();
-        Way withHugeFile = Way.values()[List.of(Fault.values()).indexOf(fault) % 2];
+        Way withHugeFile = List.of(Way.values()).get(List.of(Fault.values()).indexOf(fault) % 2);
         for (Way way : Way.values()) {
           journeys.add(campaign.newJourney(way, way == withHugeFile ? HUGE : SMALL));
         }

@@ -33,8 +33,9 @@ public final class KeyFuzz {
       return;
     }
     Version version =
-        new Version(name, CONTENT, 50L << 40, Instant.parse("2030-01-01T00:00:00.000001Z"));
-    String key = version.objectKey("0".repeat(32));
+        new Version(
+            name, CONTENT, 50L << 40, Instant.parse("2030-01-01T00:00:00.000001Z"), "0123abcd");
+    String key = version.objectKey();
     assertThat(Version.parse(key)).contains(version);
     assertThat(key.getBytes(UTF_8).length).isLessThanOrEqualTo(1024);
     assertThat(key.split("/", -1))

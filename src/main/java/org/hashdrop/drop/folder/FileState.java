@@ -37,9 +37,12 @@ public record FileState(Kind kind, long size, long modified, long changed, long 
         && inode == other.inode;
   }
 
-  /** How long ago the entry last changed, if the folder's clock agrees with ours. */
+  /** When the entry last changed, by the folder's clock. */
+  public Instant lastChange() {
+    return Instant.EPOCH.plusNanos(changed != 0 ? changed : modified);
+  }
+
   public Duration age() {
-    return Duration.between(
-        Instant.EPOCH.plusNanos(changed != 0 ? changed : modified), Instant.now());
+    return Duration.between(lastChange(), Instant.now());
   }
 }

@@ -35,6 +35,9 @@ public final class SettingNames
     List<String> known = known();
     for (PropertySource<?> source : context.getEnvironment().getPropertySources()) {
       if (source instanceof EnumerablePropertySource<?> listed) {
+        SetupException.require(
+            Stream.of(listed.getPropertyNames()).noneMatch(name -> name.contains("\0")),
+            "A settings file is in UTF-16; save it as UTF-8.");
         boolean fromEnvironment = source instanceof SystemEnvironmentPropertySource;
         Stream.of(listed.getPropertyNames())
             .filter(name -> name.matches("(?i)upload[._].+"))

@@ -173,16 +173,16 @@ class DownloadTest extends OnSharedService {
 
   @Test
   void aStoreThatStaysAwayDropsTheConnection() throws IOException {
-    store.before(
-        Op.GET_OBJECT,
-        call -> {
-          if (call.header("range").startsWith("bytes=" + 20 * MIB)) {
-            store.inject(Op.GET_OBJECT, Fault.ERROR_500, 1000);
-          }
-        });
+    BufferBudget budget = service.bean(BufferBudget.class);
+    String url = seed(LARGE, "");
+    store.inject(Op.GET_OBJECT, Fault.CUT_RESPONSE, 1);
 
-    try (InputStream download =
-        http.stream(seed(LARGE, ""), "Range", "bytes=0-" + (LARGE.length - 1)).body()) {
+    // With no room for a window there is one stream, which reaches its cut only as the client
+    // reads.
+    try (PartBuffer unused = budget.reserve(budget.largestBuffer());
+        InputStream download = http.stream(url).body()) {
+      store.inject(Op.GET_OBJECT, Fault.ERROR_500, 1000);
+
       assertThatThrownBy(download::readAllBytes).isInstanceOf(IOException.class);
     }
   }

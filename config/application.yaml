@@ -6,7 +6,7 @@ server:
   # Running transfers have had their time by then; see upload.http.shutdown-grace.
   shutdown: immediate
   tomcat:
-    accept-count: 1024
+    accept-count: 4096
     max-keep-alive-requests: -1
     max-http-response-header-size: 16KB
     relaxed-path-chars: '",<,>,[,],^,`,{,|,}'

@@ -8,6 +8,11 @@ import { startScript } from './processes.js';
 
 export const hashdrop = (name, run) => ({ name, kind: 'ours', start: startHashdrop, run });
 
+export function isChosen({ name, kind }, chosen, storeName) {
+  if (storeName === 'embedded' && kind !== 'ours') return false;
+  return !chosen || chosen.includes(name) || (kind === 'ours' && chosen.includes('hashdrop'));
+}
+
 const peerName = (name, kind) => (kind === 'tuned' ? `${name}-tuned` : name);
 
 /** One of the servers in peers/. */

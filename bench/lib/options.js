@@ -6,6 +6,7 @@ const JOBS = {
   peers: ['upload', 'small', 'folder', 'download'],
   memory: ['form', 'raw', 'tus', 'idle-download', 'start'],
   scale: ['drop-many', 'drop-large', 'listing', 'chunks'],
+  crowd: ['crowd'],
 };
 const STORES = ['near', 'far', 'uneven', 'ceph', 'embedded'];
 const CONTENDERS = [
@@ -14,6 +15,7 @@ const CONTENDERS = [
     'hashdrop-form',
     'hashdrop-raw',
     'hashdrop-tus',
+    'hashdrop-chunks',
     'hashdrop-drop',
     'hashdrop-take',
   ],
@@ -43,12 +45,18 @@ function assignment(text) {
   return [name, value];
 }
 
+function crowd(text) {
+  const [, count, size, seconds] = /^(\d+)x(\w+)\/(\d+)s$/.exec(text) ?? [];
+  if (!count) throw new Error(`"${text}" is not like 500x8MiB/40s`);
+  return { count: Number(count), size: parseSize(size), seconds: Number(seconds) };
+}
+
 // name: [default, parser, meaning]
 const OPTIONS = {
-  suites: ['peers,memory,scale', someOf(Object.keys(JOBS)), 'suites to run'],
+  suites: ['peers,memory,scale,crowd', someOf(Object.keys(JOBS)), 'suites to run'],
   jobs: [null, someOf(Object.values(JOBS).flat()), 'only these jobs; see below'],
   stores: [STORES.join(), someOf(STORES), 'peers: stores to run on'],
-  contenders: [null, someOf(CONTENDERS), 'peers: only these; see below'],
+  contenders: [null, someOf(CONTENDERS), 'peers, crowd: only these; see below'],
   runs: ['5', atLeast(1), 'peers, start: timed runs'],
   warmups: ['3', atLeast(0), 'peers: runs before those (at most 1 for a command)'],
   size: ['512MiB', parseSize, 'upload, download: size of the file'],
@@ -61,6 +69,11 @@ const OPTIONS = {
   'drop-size': ['10GiB', parseSize, 'drop-large: size of the file'],
   objects: ['1000000', atLeast(2), 'listing: objects in the bucket'],
   chunks: ['10000', atLeast(20), 'chunks: number of chunks'],
+  crowds: ['500x8MiB/40s,2000x2MiB/40s', listOf(crowd), 'crowd: senders, size and pace; 0s is full speed'],
+  downloads: [null, crowd, 'crowd: slow downloads beside it, as 1000x8MiB/40s'],
+  'crowd-store': ['far', (text) => someOf(STORES)(text)[0], 'crowd: store to run on'],
+  'crowd-heap': ['default', String, 'crowd: -Xmx, or "default" to add none'],
+  rest: ['60', atLeast(0), 'crowd: seconds after it at which RSS is read again'],
   heap: ['128m', String, 'memory, scale: -Xmx, or "default" to add none'],
   jvm: [null, words, 'more JVM flags, as --jvm="-Xa -Xb"; give absolute paths'],
   env: [null, (text) => words(text).map(assignment), 'more settings, as --env="A=1 B=2"'],

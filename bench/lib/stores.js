@@ -2,7 +2,7 @@
 // and forget(). The embedded store has no endpoint, and is reached only through Hashdrop.
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { S3 } from '@aws-sdk/client-s3';
+import { paginateListObjectsV2, S3 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { inParallel } from './async.js';
 import { BUCKET, s3ClientConfig } from './bucket.js';
@@ -11,9 +11,20 @@ import { execute, freePort, projectPath, startScript } from './processes.js';
 import { defer } from './scope.js';
 import { MiB } from './units.js';
 
+const KEPT_FOR_RETRY = /^tmp\/(tus\/\w+\/(info|receipt|at-|writer-|sha256-)|chunks\/\w+\/cut\/)/;
+
 const writer = (client) => (key, pieces) => {
   const params = { Bucket: BUCKET, Key: key, Body: Readable.from(pieces) };
   return new Upload({ client, params, partSize: 16 * MiB }).done();
+};
+
+/** Open uploads, and objects under tmp/ but for the receipts that tus and chunks keep for a retry. */
+const leftovers = (client) => async () => {
+  let count = (await client.listMultipartUploads({ Bucket: BUCKET })).Uploads?.length ?? 0;
+  for await (const page of paginateListObjectsV2({ client }, { Bucket: BUCKET, Prefix: 'tmp/' })) {
+    count += (page.Contents ?? []).filter(({ Key }) => !KEPT_FOR_RETRY.test(Key)).length;
+  }
+  return count;
 };
 
 async function startStandIn(link) {
@@ -23,6 +34,7 @@ async function startStandIn(link) {
     endpoint,
     read: (key) => send('GET', `${direct}/${BUCKET}/${key}`),
     write: writer(new S3(s3ClientConfig(direct))),
+    leftovers: leftovers(new S3(s3ClientConfig(direct))),
     forget: () => control('forget'),
     // With a margin for headers, chunk framing and slabs that are only partly used.
     reserve: (bytes) => control(`reserve?bytes=${bytes * 1.02 + 32 * MiB}`),
@@ -48,6 +60,7 @@ async function startCeph(work) {
     endpoint,
     read: async (key) => (await s3.getObject({ Bucket: BUCKET, Key: key })).Body,
     write: writer(s3),
+    leftovers: leftovers(s3),
     async forget() {
       for (;;) {
         const { Contents = [] } = await s3.listObjectsV2({ Bucket: BUCKET });

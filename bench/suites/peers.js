@@ -4,6 +4,7 @@ import download from '../jobs/download.js';
 import folder from '../jobs/folder.js';
 import small from '../jobs/small.js';
 import upload from '../jobs/upload.js';
+import { isChosen } from '../lib/contenders.js';
 import { median, resetPeak, sha256CpuPerGiB } from '../lib/measure.js';
 import { attempt, costColumns, printTable, progress, times } from '../lib/report.js';
 import { scoped } from '../lib/scope.js';
@@ -11,11 +12,6 @@ import { startStore } from '../lib/stores.js';
 import { GiB } from '../lib/units.js';
 
 const JOBS = { upload, small, folder, download };
-
-function isChosen({ name, kind }, chosen, storeName) {
-  if (storeName === 'embedded' && kind !== 'ours') return false;
-  return !chosen || chosen.includes(name) || (kind === 'ours' && chosen.includes('hashdrop'));
-}
 
 async function runOnce(options, store, job, contender, started) {
   await store.forget();

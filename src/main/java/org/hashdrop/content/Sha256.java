@@ -3,7 +3,6 @@ package org.hashdrop.content;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.Locale;
@@ -29,11 +28,7 @@ public record Sha256(String hex) {
   }
 
   public static MessageDigest newDigest() {
-    try {
-      return MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JVM has SHA-256", e);
-    }
+    return Digests.of("SHA-256");
   }
 
   public static Sha256 fromBytes(byte[] digest) {

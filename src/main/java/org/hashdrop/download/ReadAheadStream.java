@@ -6,6 +6,7 @@ import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads a range of an object through a sliding window of ranged requests, since a store limits the
  * speed of each connection. The window's buffers are borrowed from the budget and dropped as soon
- * as an upload needs them; the reader then goes on with one plain stream.
+ * as an upload needs them; the reader then goes on with one plain stream. So does a slow reader.
  */
 final class ReadAheadStream extends BulkInputStream {
   private static final long BLOCK = 4 * Sizes.MIB;
@@ -26,10 +27,21 @@ final class ReadAheadStream extends BulkInputStream {
   /** How far one plain stream goes before the window is tried again. */
   private static final long PLAIN_SPAN = 16 * BLOCK;
 
+  /** A reader is fast if it takes this much in a second. It is more than a socket buffers. */
+  private static final long LAP = 2 * BLOCK;
+
+  private static final long FAST_LAP_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  /**
+   * While the budget holds less than this, a reader is taken to be fast until it shows otherwise.
+   */
+  private static final long QUIET_BUDGET = 2 * WINDOW * BLOCK;
+
   private final Bucket bucket;
   private final BufferBudget budget;
   private final Executor threads;
   private final String key;
+  private final long start;
   private final long end;
   private final Runnable giveBack = this::dropWindow;
 
@@ -40,6 +52,10 @@ final class ReadAheadStream extends BulkInputStream {
   private long position;
   private @Nullable InputStream plain;
   private boolean closed;
+  private @Nullable Boolean fast;
+  private long lapStart;
+  private long lapNanos;
+  private long lastReturn = System.nanoTime();
 
   ReadAheadStream(
       Bucket bucket, BufferBudget budget, Executor threads, String key, long start, long end) {
@@ -47,8 +63,10 @@ final class ReadAheadStream extends BulkInputStream {
     this.budget = budget;
     this.threads = threads;
     this.key = key;
+    this.start = start;
     this.position = start;
     this.end = end;
+    this.lapStart = start;
   }
 
   @Override
@@ -56,11 +74,13 @@ final class ReadAheadStream extends BulkInputStream {
     if (closed) {
       throw new IOException("the stream is closed");
     }
+    judgeSpeed();
     while (position < end) {
       int count =
           plain == null ? readWindow(into, offset, length) : plain.read(into, offset, length);
       if (count > 0) {
         position += count;
+        lastReturn = System.nanoTime();
         return count;
       }
       plain = plain == null ? openPlain() : null;
@@ -68,14 +88,21 @@ final class ReadAheadStream extends BulkInputStream {
     return -1;
   }
 
+  /** Counts the reader's own time, and not the store's. */
+  private void judgeSpeed() {
+    lapNanos += System.nanoTime() - lastReturn;
+    if (lapNanos > FAST_LAP_NANOS || position - lapStart >= LAP) {
+      fast = lapNanos <= FAST_LAP_NANOS;
+      lapStart = position;
+      lapNanos = 0;
+    }
+  }
+
   /** Streams the next block, so that its first byte need not wait for its last. */
   private synchronized InputStream openPlain() {
-    if (end - position > BLOCK) {
-      budget.addBorrower(giveBack);
-      extendWindow(position + BLOCK);
-    }
-    return bucket.open(
-        key, position, Math.min(end, position + (window.isEmpty() ? PLAIN_SPAN : BLOCK)));
+    extendWindow(position + BLOCK);
+    long span = !window.isEmpty() ? BLOCK : position == start ? LAP + BLOCK : PLAIN_SPAN;
+    return bucket.open(key, position, Math.min(end, position + span));
   }
 
   /** Returns -1 if there is no window. */
@@ -107,19 +134,25 @@ final class ReadAheadStream extends BulkInputStream {
 
   private synchronized void extendWindow(long startIfEmpty) {
     long next = window.isEmpty() ? startIfEmpty : window.getLast().end;
-    while (next < end && window.size() < WINDOW) {
+    while (isWorthAWindow() && next < end && window.size() < WINDOW) {
       PartBuffer buffer = budget.tryReserve(Math.min(BLOCK, end - next));
       if (buffer == null) {
         return;
       }
       Block block = new Block(next, buffer);
+      budget.addBorrower(giveBack);
       threads.execute(block);
       window.add(block);
       next = block.end;
     }
   }
 
+  private boolean isWorthAWindow() {
+    return fast != null ? fast : budget.used() < QUIET_BUDGET;
+  }
+
   private synchronized void dropWindow() {
+    budget.removeBorrower(giveBack);
     for (Block block : window) {
       block.dropped = true;
       if (block.finished) {
@@ -132,7 +165,6 @@ final class ReadAheadStream extends BulkInputStream {
 
   @Override
   public void close() throws IOException {
-    budget.removeBorrower(giveBack);
     dropWindow();
     closed = true;
     if (plain != null) {

@@ -130,6 +130,7 @@ final class Downloads {
   private void send(Call call, Content content, ByteRange range) throws IOException {
     call.set("Content-Length", range.length());
     if (!call.isHead()) {
+      call.awaitTurnToSend(range.length());
       call.send(reader.open(content, range.start(), range.end()));
     }
   }

@@ -26,7 +26,6 @@ import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.HttpSettings;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
-import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.resumable.ChunkUploads;
 import org.hashdrop.resumable.ChunkedFile;
 import org.hashdrop.store.ContentTypes;
@@ -53,7 +52,6 @@ final class FormUploads {
   private final RawUploads raw;
   private final ChunkUploads chunks;
   private final HttpSettings settings;
-  private final BufferBudget budget;
   private final StoreThreads threads;
 
   FormUploads(
@@ -61,13 +59,11 @@ final class FormUploads {
       RawUploads raw,
       ChunkUploads chunks,
       HttpSettings settings,
-      BufferBudget budget,
       StoreThreads threads) {
     this.intake = intake;
     this.raw = raw;
     this.chunks = chunks;
     this.settings = settings;
-    this.budget = budget;
     this.threads = threads;
   }
 
@@ -81,7 +77,7 @@ final class FormUploads {
       raw.store(call);
       return;
     }
-    try (ReceivedForm form = new ReceivedForm(intake, budget, threads)) {
+    try (ReceivedForm form = new ReceivedForm(intake, threads)) {
       read(call, form, "upload", Set.of());
       commitAll(call, form, Upload::key, null);
     }
@@ -111,7 +107,7 @@ final class FormUploads {
       throw Problem.BAD_FORM.because(
           "POST /upload takes multipart/form-data. For a raw body use PUT /files/<name>.");
     }
-    try (ReceivedForm form = new ReceivedForm(intake, budget, threads)) {
+    try (ReceivedForm form = new ReceivedForm(intake, threads)) {
       read(call, form, CHUNK, CHUNK_FIELDS);
       Optional<Upload> chunk =
           form.files().stream()

@@ -16,7 +16,6 @@ import org.hashdrop.http.form.FormReader;
 import org.hashdrop.http.form.FormReader.FormPart;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
-import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
 
@@ -34,14 +33,12 @@ final class ReceivedForm implements AutoCloseable {
   record FormFile(String field, Upload upload) {}
 
   private final Intake intake;
-  private final BufferBudget budget;
   private final StoreThreads threads;
   private final List<FormFile> files = new ArrayList<>();
   private final Map<String, String> fields = new HashMap<>();
   private boolean committed;
 
-  ReceivedForm(Intake intake, BufferBudget budget, StoreThreads threads) {
-    this.budget = budget;
+  ReceivedForm(Intake intake, StoreThreads threads) {
     this.threads = threads;
     this.intake = intake;
   }
@@ -68,9 +65,7 @@ final class ReceivedForm implements AutoCloseable {
 
   private void stageIfHoldingMuch() {
     List<Upload> held = files.stream().map(FormFile::upload).filter(Upload::isHeld).toList();
-    // Forms that kept files while they queued for the next buffer could block each other.
-    if (budget.isContended()
-        || held.stream().mapToLong(upload -> upload.buffer().reserved()).sum() > MOST_HELD) {
+    if (held.stream().mapToLong(upload -> upload.buffer().reserved()).sum() > MOST_HELD) {
       threads.forEach(held, intake::stage);
     }
   }

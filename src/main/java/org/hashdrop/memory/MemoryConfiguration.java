@@ -1,5 +1,6 @@
 package org.hashdrop.memory;
 
+import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import org.hashdrop.content.SetupException;
@@ -14,13 +15,17 @@ class MemoryConfiguration {
   /** Room for one part of S3's least size beside the share kept for small files. */
   private static final long LEAST = 6 * Sizes.MIB;
 
+  /** Measured with 500 senders: taking more from the system costs more time than paging does. */
+  private static final long MOST_UNASKED = Sizes.GIB;
+
   @Bean
   BufferBudget bufferBudget(UploadSettings settings) {
     long heap = Runtime.getRuntime().maxMemory();
     long most = Math.min(heap * 3 / 4, heap - BufferBudget.REST_OF_HEAP);
     SetupException.require(most >= LEAST, "The heap is too small; give Java -Xmx64m or more.");
     DataSize given = settings.memory();
-    long capacity = given == null ? Math.min(heap / 3, most) : given.toBytes();
+    long capacity =
+        given == null ? Math.min(Math.min(heap / 3, most), MOST_UNASKED) : given.toBytes();
     SetupException.require(
         capacity >= LEAST, "UPLOAD_MEMORY must be 6MB or more, since S3's smallest part is 5 MiB.");
     SetupException.require(
@@ -31,15 +36,27 @@ class MemoryConfiguration {
   }
 
   @Bean
+  HeapTrimmer heapTrimmer(BufferBudget budget) {
+    return new HeapTrimmer(budget);
+  }
+
+  @Bean
   MeterBinder budgetMetrics(BufferBudget budget) {
     return registry -> {
       Gauge.builder("hashdrop.budget.used", budget::used)
           .baseUnit("bytes")
-          .description("Buffer memory reserved")
+          .description("Buffer memory in use")
           .register(registry);
       Gauge.builder("hashdrop.budget.capacity", budget::capacity)
           .baseUnit("bytes")
           .description("The buffer budget")
+          .register(registry);
+      FunctionCounter.builder("hashdrop.paged.pieces", budget.pager, Pager::piecesWritten)
+          .description("Pieces of buffers written to the bucket for lack of memory")
+          .register(registry);
+      FunctionCounter.builder("hashdrop.paged", budget.pager, Pager::bytesWritten)
+          .baseUnit("bytes")
+          .description("The memory that those pieces freed")
           .register(registry);
     };
   }

@@ -1,29 +1,61 @@
 package org.hashdrop.memory;
 
-import static org.hashdrop.memory.BufferBudget.SEGMENT;
+import static java.util.Objects.requireNonNull;
+import static org.hashdrop.memory.SegmentPool.SEGMENT;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.JoinedStream;
 import org.hashdrop.content.Sizes;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Bytes held in pooled segments, under a reservation in the budget. It has one owner at a time, who
- * hands it on or closes it. Segments are taken as bytes arrive.
+ * The bytes of one part, in pooled segments that the budget pays for. It has one owner at a time,
+ * who hands it on or closes it.
+ *
+ * <p>A buffer with a {@link Swap} is charged as bytes arrive, and the {@link Pager} may move them
+ * out of memory at any time, also while the owner waits for more. Reading a buffer seals it: its
+ * bytes then stay where they are. A buffer without a swap is paid for in advance.
  */
 public final class PartBuffer implements AutoCloseable {
-  private final BufferBudget budget;
-  private final List<byte[]> segments = new ArrayList<>();
-  private long reserved;
-  private long capacity;
-  private long size;
+  /**
+   * An upload that fills its parts without paging is the cheapest to serve, so it goes ahead of a
+   * crowd, though not of someone who has waited this long.
+   */
+  private static final long HEAD_START_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-  PartBuffer(BufferBudget budget) {
+  private final BufferBudget budget;
+  private final @Nullable Swap swap;
+
+  final long opened = System.nanoTime();
+
+  private final long rank;
+  private final boolean continuesUpload;
+
+  // Changed under this object's lock. Others read the volatile ones without it.
+  private final List<Span> spans = new ArrayList<>();
+  private Checksums checksums = new Checksums();
+  private volatile long capacity;
+  private volatile long size;
+  private volatile long charged;
+  private volatile long pageable;
+  private volatile long pageableSince;
+  private volatile boolean sealed;
+  private volatile boolean everPaged;
+  private long resident;
+  private int leaving;
+
+  PartBuffer(BufferBudget budget, @Nullable Swap swap, @Nullable PartBuffer previous) {
     this.budget = budget;
+    this.swap = swap;
+    this.continuesUpload = previous != null;
+    this.rank = opened - (previous != null && !previous.everPaged ? HEAD_START_NANOS : 0);
   }
 
   public long size() {
@@ -36,108 +68,281 @@ public final class PartBuffer implements AutoCloseable {
 
   /** What the buffer takes from the budget. */
   public long reserved() {
-    return reserved;
+    return charged;
   }
 
   public boolean isFull() {
     return size == capacity;
   }
 
-  /** Raises the capacity, waiting for the budget as {@link BufferBudget#reserve} does. */
+  /** Raises the capacity. Without a swap, that waits as {@link BufferBudget#reserve} does. */
   public void growTo(long newCapacity) {
-    long wanted = Sizes.roundUp(newCapacity, SEGMENT);
-    if (wanted > reserved) {
-      budget.raise(reserved, wanted);
-      reserved = wanted;
+    long missing = Sizes.roundUp(newCapacity, SEGMENT) - charged;
+    if (swap == null && missing > 0) {
+      budget.take(missing, new BufferBudget.Claimant(rank, newCapacity, false));
+      addCharge(missing);
     }
-    capacity = Math.max(capacity, newCapacity);
+    synchronized (this) {
+      capacity = Math.max(capacity, newCapacity);
+    }
   }
 
-  /** Sets an empty buffer's capacity, unless that needs room that others want. */
-  public boolean tryResize(long newCapacity) {
-    long wanted = Sizes.roundUp(newCapacity, SEGMENT);
-    if (wanted > reserved && !budget.tryRaise(reserved, wanted)) {
+  /** Sets an empty buffer's capacity and pays for it, unless that needs room that others want. */
+  public synchronized boolean tryResize(long newCapacity) {
+    long missing = Sizes.roundUp(newCapacity, SEGMENT) - charged;
+    if (missing > 0 && !budget.tryTake(missing)) {
       return false;
     }
-    reserved = Math.max(reserved, wanted);
+    addCharge(Math.max(missing, 0));
     capacity = newCapacity;
     return true;
   }
 
+  private synchronized void addCharge(long bytes) {
+    charged += bytes;
+  }
+
   /** Reads until the buffer is full or the source ends. After a failure it keeps what arrived. */
   public void fill(InputStream source) throws IOException {
-    while (size < capacity) {
-      if (size == (long) segments.size() * SEGMENT) {
-        segments.add(budget.takeSegment());
+    setSealed(false);
+    for (int count = 0; count >= 0 && size < capacity; ) {
+      // Until it is added, a segment is the reader's own: no paging could free it while it waits.
+      ByteBuffer segment = budget.pool.take();
+      int wanted = (int) Math.min(SEGMENT, capacity - size);
+      try {
+        while (count >= 0 && segment.limit() < wanted) {
+          count =
+              source.read(
+                  segment.array(),
+                  segment.arrayOffset() + segment.limit(),
+                  wanted - segment.limit());
+          segment.limit(segment.limit() + Math.max(count, 0));
+        }
+      } finally {
+        add(segment);
       }
-      int offset = (int) (size % SEGMENT);
-      int room = (int) Math.min(SEGMENT - offset, capacity - size);
-      int count = source.read(segmentAt(size), offset, room);
-      if (count < 0) {
-        return;
-      }
-      size += count;
     }
+  }
+
+  private void add(ByteBuffer segment) {
+    while (!addIfPaidFor(segment)) {
+      budget.take(SEGMENT, new BufferBudget.Claimant(rank, capacity, continuesUpload || size > 0));
+      addCharge(SEGMENT);
+    }
+    budget.relieve();
+  }
+
+  private synchronized boolean addIfPaidFor(ByteBuffer segment) {
+    Span last = spans.isEmpty() ? null : spans.get(spans.size() - 1);
+    if (last != null && last.isPageable()) {
+      size += last.topUpFrom(segment);
+    }
+    if (segment.limit() == 0) {
+      budget.pool.recycle(List.of(segment));
+      return true;
+    }
+    if (charged < resident + SEGMENT) {
+      return false;
+    }
+    if (last == null || !last.takesMore()) {
+      last = new Span(size);
+      spans.add(last);
+    }
+    last.add(segment);
+    size += segment.limit();
+    resident += SEGMENT;
+    setPageable(pageable + SEGMENT);
+    return true;
+  }
+
+  private synchronized void setPageable(long bytes) {
+    long now = swap == null || sealed ? 0 : bytes;
+    if (pageable == 0) {
+      pageableSince = System.nanoTime();
+    }
+    budget.pager.countPageable(now - pageable);
+    pageable = now;
+  }
+
+  private synchronized void setSealed(boolean wanted) {
+    if (sealed != wanted) {
+      sealed = wanted;
+      recountPageable();
+    }
+  }
+
+  private void recountPageable() {
+    setPageable(spans.stream().filter(Span::isPageable).mapToLong(Span::resident).sum());
+  }
+
+  /** The memory that paging could free, times how long it has been held. */
+  double pagingGain(long now) {
+    return (double) pageable * Math.max(1, now - pageableSince);
+  }
+
+  /** The bytes that are yet to come. */
+  long outstanding() {
+    return sealed ? 0 : capacity - size;
+  }
+
+  /** Sets aside the oldest bytes in memory, or returns null. The caller must run the result. */
+  synchronized @Nullable PageOut beginPageOut() {
+    for (int i = 0; pageable > 0 && i < spans.size(); i++) {
+      Span span = spans.get(i);
+      if (span.isPageable()) {
+        span.beginLeaving();
+        leaving++;
+        everPaged = true;
+        setPageable(pageable - span.resident());
+        return new PageOut(span, List.copyOf(spans.subList(0, i + 1)), checksums);
+      }
+    }
+    return null;
+  }
+
+  /** One span on its way to the swap. */
+  final class PageOut {
+    final long bytes;
+    private final Span span;
+    private final List<Span> upToSpan;
+    private final Checksums running;
+
+    private PageOut(Span span, List<Span> upToSpan, Checksums running) {
+      this.bytes = span.resident();
+      this.span = span;
+      this.upToSpan = upToSpan;
+      this.running = running;
+    }
+
+    /** If this fails, the bytes stay in memory. */
+    void run() {
+      Swap.Piece piece = null;
+      try {
+        running.catchUpAll(upToSpan);
+        piece = requireNonNull(swap).write(span.slices());
+      } finally {
+        endPageOut(span, piece);
+      }
+    }
+  }
+
+  private synchronized void endPageOut(Span span, Swap.@Nullable Piece piece) {
+    long freed = piece == null ? 0 : span.resident();
+    span.endLeaving(piece, budget.pool);
+    if (piece == null) {
+      recountPageable();
+    }
+    resident -= freed;
+    release(freed);
+    leaving--;
+    notifyAll();
+  }
+
+  private synchronized void release(long bytes) {
+    charged -= bytes;
+    budget.giveBack(bytes);
+  }
+
+  /** An interrupt cannot cut the wait short: the writers use the segments, and time out anyway. */
+  private synchronized List<Span> seal() {
+    setSealed(true);
+    boolean interrupted = false;
+    while (leaving > 0) {
+      try {
+        wait();
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    return spans;
+  }
+
+  /** True if any bytes have been sent to the swap. */
+  public boolean isPaged() {
+    return everPaged;
+  }
+
+  /** Empties the memory of a buffer so large that reading it would hold that memory for long. */
+  public void pageOutIfHuge() {
+    if (size > budget.capacity()) {
+      budget.pager.pageOutAll(this);
+    }
+  }
+
+  /** Has {@link #update} need no piece read back. Call it before filling. */
+  public void track(MessageDigest digest) {
+    checksums.track(digest);
+  }
+
+  /** Has {@link #digest} need no piece read back. Call it before filling. */
+  public void track(String algorithm) {
+    checksums.track(algorithm);
+  }
+
+  /** Gives {@code digest} those of the buffer's bytes that it has not had. */
+  public void update(MessageDigest digest) {
+    checksums.update(digest, seal());
+  }
+
+  public byte[] digest(String algorithm) {
+    return checksums.digest(algorithm, seal());
+  }
+
+  public long crc32c() {
+    return checksums.crc32c(seal());
   }
 
   /** Copies bytes from {@code position} on, as far as the end of their segment. */
   public int copyTo(long position, byte[] into, int offset, int length) {
-    if (position >= size) {
-      return -1;
-    }
-    int start = (int) (position % SEGMENT);
-    int count = (int) Math.min(Math.min(length, SEGMENT - start), size - position);
-    System.arraycopy(segmentAt(position), start, into, offset, count);
-    return count;
-  }
-
-  /** Shows each segment's bytes in order, without copying them. */
-  public void forEachSegment(Consumer<ByteBuffer> reader) {
-    for (long position = 0; position < size; position += SEGMENT) {
-      reader.accept(
-          ByteBuffer.wrap(segmentAt(position), 0, (int) Math.min(SEGMENT, size - position)));
-    }
-  }
-
-  /** A new stream over the bytes. Each attempt of a request opens its own. */
-  public InputStream open() {
-    return new BulkInputStream() {
-      private long position;
-
-      @Override
-      protected int readSome(byte[] into, int offset, int length) {
-        int count = copyTo(position, into, offset, length);
-        position += Math.max(count, 0);
-        return count;
+    for (Span span : seal()) {
+      if (position < span.end()) {
+        return span.copyTo(position, into, offset, length);
       }
-    };
+    }
+    return -1;
   }
 
-  private byte[] segmentAt(long position) {
-    return segments.get((int) (position / SEGMENT));
+  /** Shows each segment's bytes in order. Those in memory are not copied. */
+  public void forEachSegment(Consumer<ByteBuffer> reader) {
+    seal().forEach(span -> span.show(0, reader));
+  }
+
+  /** A new stream over the bytes. Each attempt of a request opens its own, and closes it. */
+  public InputStream open() {
+    return new JoinedStream(seal().stream().map(Span::open));
   }
 
   /** Empties the buffer and keeps its reservation. */
   public void clear() {
+    discardBytes();
+    if (swap != null) {
+      swap.clear();
+    }
+  }
+
+  private synchronized void discardBytes() {
+    seal().forEach(span -> span.recycle(budget.pool));
+    spans.clear();
+    checksums = new Checksums();
     size = 0;
+    resident = 0;
   }
 
   /** Gives back the room that the bytes do not use. */
-  public void trim() {
-    long kept = Sizes.roundUp(size, SEGMENT);
-    while ((long) segments.size() * SEGMENT > kept) {
-      budget.recycle(segments.remove(segments.size() - 1));
-    }
-    if (kept < reserved) {
-      budget.lower(reserved, kept);
-    }
-    reserved = kept;
+  public synchronized void trim() {
+    release(charged - resident);
     capacity = size;
   }
 
+  /** Frees the memory, and then removes the pieces, which calls the swap. */
   @Override
   public void close() {
-    clear();
+    discardBytes();
     trim();
+    budget.pager.forget(this);
+    clear();
   }
 }

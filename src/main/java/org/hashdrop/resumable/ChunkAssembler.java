@@ -6,6 +6,8 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.hashdrop.content.CheckedStream;
+import org.hashdrop.content.JoinedStream;
 import org.hashdrop.content.Moments;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;

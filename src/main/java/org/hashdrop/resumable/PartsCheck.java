@@ -2,6 +2,7 @@ package org.hashdrop.resumable;
 
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
+import org.hashdrop.content.CheckedStream;
 import org.hashdrop.memory.PartBuffer;
 
 /**
@@ -22,13 +23,11 @@ final class PartsCheck implements CheckedStream.Check {
 
   /** The check after one more part. The check of no parts is 0. */
   static long extend(long check, PartBuffer part) {
-    CRC32C crc = new CRC32C();
-    part.forEachSegment(crc::update);
-    return fold(check, crc);
+    return fold(check, part.crc32c());
   }
 
-  private static long fold(long check, CRC32C crc) {
-    return check * 0x9e3779b97f4a7c15L + crc.getValue();
+  private static long fold(long check, long crc) {
+    return check * 0x9e3779b97f4a7c15L + crc;
   }
 
   @Override
@@ -39,7 +38,7 @@ final class PartsCheck implements CheckedStream.Check {
       bytes.position(bytes.position() + count);
       inPart += count;
       if (inPart == partSize) {
-        folded = fold(folded, crc);
+        folded = fold(folded, crc.getValue());
         crc.reset();
         inPart = 0;
       }
@@ -48,6 +47,6 @@ final class PartsCheck implements CheckedStream.Check {
 
   @Override
   public boolean passes() {
-    return expected == (inPart == 0 ? folded : fold(folded, crc));
+    return expected == (inPart == 0 ? folded : fold(folded, crc.getValue()));
   }
 }

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.hashdrop.content.Digests;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.store.Workspace;
@@ -20,7 +21,7 @@ import org.springframework.stereotype.Component;
  */
 @Component
 final class RunningDigests {
-  private static final int MOST = 2000;
+  private static final int MOST = 10_000;
 
   /** The writer object of all who have no running digest. */
   private static final String ANYONE = "anyone";
@@ -28,12 +29,20 @@ final class RunningDigests {
   /** Owned by one request at a time. */
   static final class Run {
     private final String token = Workspace.newId();
-    private final MessageDigest digest = Sha256.newDigest();
+    private MessageDigest digest = Sha256.newDigest();
+    private MessageDigest withNextPart = digest;
     private long size;
 
-    void add(PartBuffer part) {
-      part.forEachSegment(digest::update);
-      size += part.size();
+    /** Names the empty buffer that will be added, unless it ends too short for a part. */
+    void expect(PartBuffer part) {
+      withNextPart = Digests.copy(digest);
+      part.track(withNextPart);
+    }
+
+    void add(PartBuffer expected) {
+      expected.update(withNextPart);
+      digest = withNextPart;
+      size += expected.size();
     }
   }
 
@@ -44,26 +53,30 @@ final class RunningDigests {
     this.store = store;
   }
 
-  /** Announces a writer of parts from {@code offset} on. Returns its digest, if it can have one. */
-  @Nullable Run beginWriting(TusState state, long offset) {
+  /** The digest for a writer of parts from {@code offset} on, if it can have one. */
+  @Nullable Run resume(TusState state, long offset) {
     Run run = take(state);
     if (run != null && run.size == offset) {
       return run;
     }
-    run =
-        offset == 0 && state.writers().isEmpty() && !state.info().request().holdsPartOfFile()
-            ? new Run()
-            : null;
+    return offset == 0 && state.writers().isEmpty() && !state.info().request().holdsPartOfFile()
+        ? new Run()
+        : null;
+  }
+
+  /** Must come before a request's first part is sent. */
+  void announce(TusState state, @Nullable Run run) {
     String token = run == null ? ANYONE : run.token;
     if (!state.writers().contains(token)) {
       store.note(state, TusState.WRITER + token);
     }
-    return run;
   }
 
   /** Keeps a digest for the next request. Each part in it must be stored and acknowledged. */
   synchronized void keep(TusState state, Run run) {
-    runs.put(state.id(), run);
+    if (run.size > 0) {
+      runs.put(state.id(), run);
+    }
     if (runs.size() > MOST) {
       runs.remove(runs.keySet().iterator().next());
     }

@@ -71,7 +71,7 @@ final class TusAppend {
             && state.marks().size() < MOST_MARKS;
     position = smallStep ? offset : partStart;
     try (PartPipeline pipeline =
-        writer.pipeline((int) (partStart / partSize) + 1, progress::stored)) {
+        writer.pipeline(state.workspace(), (int) (partStart / partSize) + 1, progress::stored)) {
       PartBuffer rest = smallStep ? readSmallStep(pipeline) : sendParts(pipeline);
       input.requireEnd(limit);
       input.requireTrusted();
@@ -93,8 +93,12 @@ final class TusAppend {
 
   /** Returns the bytes that are too few for a part, or null if the last part has been sent. */
   private @Nullable PartBuffer sendParts(PartPipeline pipeline) throws IOException {
+    run = digests.resume(state, position);
     while (position < limit) {
       PartBuffer buffer = pipeline.nextBuffer(Math.min(partSize, limit - position));
+      if (run != null) {
+        run.expect(buffer);
+      }
       if (position < state.offset()) {
         try (InputStream tail = store.tail(state, position)) {
           buffer.fill(tail);
@@ -114,7 +118,7 @@ final class TusAppend {
     long end = position + part.size();
     fence(end, System.nanoTime() - lastFence > FENCE_INTERVAL.toNanos());
     if (!announced) {
-      run = digests.beginWriting(state, position);
+      digests.announce(state, run);
       if (body.checksum() != null && !state.names().contains(TusState.CHECKSUMMED)) {
         store.note(state, TusState.CHECKSUMMED);
       }

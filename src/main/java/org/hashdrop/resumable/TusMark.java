@@ -4,7 +4,6 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.zip.CRC32C;
 import org.hashdrop.memory.PartBuffer;
 
 /**
@@ -27,9 +26,7 @@ record TusMark(long start, long end, long crc, long partsCheck) {
   }
 
   static TusMark holding(long start, PartBuffer bytes, long partsCheck) {
-    CRC32C crc = new CRC32C();
-    bytes.forEachSegment(crc::update);
-    return new TusMark(start, start + bytes.size(), crc.getValue(), partsCheck);
+    return new TusMark(start, start + bytes.size(), bytes.crc32c(), partsCheck);
   }
 
   static Optional<TusMark> parse(String name) {

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.hashdrop.content.CheckedStream;
+import org.hashdrop.content.JoinedStream;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
@@ -125,7 +127,7 @@ final class TusStore {
 
   private InputStream open(TusState state, TusMark mark, long wanted) {
     InputStream bytes = bucket.open(state.workspace().key(mark.name()), 0, mark.size());
-    return new CheckedStream(bytes, wanted, new PartsCheck(Long.MAX_VALUE, mark.crc()));
+    return CheckedStream.withCrc32c(bytes, wanted, mark.crc());
   }
 
   void saveReceipt(TusState state, Receipt receipt) {

@@ -13,9 +13,10 @@ import org.springframework.util.unit.DataSize;
  * Settings directly under {@code upload}.
  *
  * @param dataDir Holds the embedded store and the default drop folder.
- * @param maxSize Largest file, such as 10MB. Unset, it is what the store and the budget allow.
- * @param memory Budget for all transfer buffers. Unset, it is a third of the heap.
- * @param memoryWait How long an upload waits for buffers before it gets 503.
+ * @param maxSize Largest file, such as 10MB. Unset, it is what the store allows.
+ * @param memory Budget for all transfer buffers. Unset, it is a third of the heap, up to 1GB.
+ * @param memoryWait How long a queue for memory or for a transfer may stand still before newcomers
+ *     get 503.
  * @param allowedTypes Media types to accept, such as image/*,application/pdf. Unset, all are.
  * @param routesDir Folder of your own YAML routes, loaded at start.
  */

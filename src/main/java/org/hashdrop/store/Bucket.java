@@ -86,7 +86,7 @@ public final class Bucket {
 
   /** Writes a small record of our own, with a checksum that {@link #readRecord} verifies. */
   public void putRecord(String key, Object record) {
-    put(key, Payload.of(Records.encode(record)), "application/json");
+    put(key, Payload.of(Records.encode(record)), "application/json", options);
   }
 
   public <T> Optional<T> readRecord(String key, Class<T> type) {
@@ -115,21 +115,31 @@ public final class Bucket {
 
   private ResponseInputStream<GetObjectResponse> get(String key, long start, long end) {
     String range = "bytes=" + start + "-" + (end - 1);
-    return StoreErrors.translating(
-        "read", key, () -> s3.getObject(get -> get.bucket(name).key(key).range(range)));
+    return quick
+        .get(key, range)
+        .orElseGet(
+            () ->
+                StoreErrors.translating(
+                    "read",
+                    key,
+                    () -> s3.getObject(get -> get.bucket(name).key(key).range(range))));
   }
 
   /** Writes an object whose key says everything. */
   public void touch(String key) {
-    put(key, Payload.of(new byte[0]), ContentTypes.BINARY);
+    put(key, Payload.of(new byte[0]), ContentTypes.BINARY, options);
   }
 
   public void put(String key, PartBuffer buffer, String contentType) {
-    put(key, Payload.of(buffer), contentType);
+    threads.send(buffer, () -> put(key, Payload.of(buffer), contentType, options));
   }
 
-  private void put(String key, Payload payload, String contentType) {
-    Map<String, String> headers = options.objectHeaders(payload, contentType);
+  void putPiece(String key, Payload payload) {
+    put(key, payload, ContentTypes.BINARY, options.inDefaultClass());
+  }
+
+  private void put(String key, Payload payload, String contentType, WriteOptions how) {
+    Map<String, String> headers = how.objectHeaders(payload, contentType);
     if (quick.put(key, Map.of(), headers, payload).isEmpty()) {
       StoreErrors.translating(
           "store",
@@ -146,8 +156,10 @@ public final class Bucket {
 
   /** Deletes an object, if it exists. */
   public void delete(String key) {
-    StoreErrors.ifPresent(
-        "delete", key, () -> s3.deleteObject(delete -> delete.bucket(name).key(key)));
+    if (!quick.delete(key)) {
+      StoreErrors.ifPresent(
+          "delete", key, () -> s3.deleteObject(delete -> delete.bucket(name).key(key)));
+    }
   }
 
   /** Deletes with single calls in parallel, since not every store has a bulk delete. */

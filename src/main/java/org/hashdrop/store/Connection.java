@@ -15,7 +15,6 @@ import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
 import software.amazon.awssdk.core.exception.SdkClientException;
-import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.retries.api.BackoffStrategy;
 import software.amazon.awssdk.retries.api.RetryStrategy;
@@ -40,12 +39,12 @@ final class Connection implements AutoCloseable {
     embedded = settings.isEmbedded() ? embeddedStore.get() : null;
     timeout = settings.timeout();
     http = new StoreHttpClient(settings.timeout());
+    // S3Proxy would hold a signed payload in memory, outside the budget.
+    KnownPayloadScheme signer = new KnownPayloadScheme(embedded != null);
     quick =
         new QuickCalls(
-            http,
-            embedded == null ? AwsV4HttpSigner.create() : new UnsignedPayloadScheme(),
-            () -> client().serviceClientConfiguration().credentialsProvider());
-    S3ClientBuilder builder = newBuilder(http, quick);
+            http, signer, () -> client().serviceClientConfiguration().credentialsProvider());
+    S3ClientBuilder builder = newBuilder(http, quick).putAuthScheme(signer);
     if (embedded == null) {
       bucket = settings.name();
       description =
@@ -62,9 +61,8 @@ final class Connection implements AutoCloseable {
     } else {
       bucket = EmbeddedStore.BUCKET;
       description = "embedded, in " + embedded.location();
-      writeOptions = new WriteOptions(PartCheck.CRC32C, false, null, null, null);
+      writeOptions = new WriteOptions(false, PartCheck.CRC32C, false, null, null, null);
       aim(builder, embedded.endpoint().toString(), "", embedded.accessKey(), embedded.secretKey());
-      builder.putAuthScheme(new UnsignedPayloadScheme());
     }
     try {
       client = builder.build();
@@ -81,7 +79,8 @@ final class Connection implements AutoCloseable {
         // Ceph and others refuse the SDK's trailing checksums; WriteOptions adds a plain header.
         .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
         .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
-        // Parts are whole in memory, so neither chunk framing nor a 100-continue round trip helps.
+        // Parts are whole before they are sent, so neither chunk framing nor a 100-continue round
+        // trip helps.
         .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false).expectContinueEnabled(false))
         .overrideConfiguration(
             calls -> calls.retryStrategy(retries()).addExecutionInterceptor(quick));
@@ -134,6 +133,10 @@ final class Connection implements AutoCloseable {
 
   S3Client client() {
     return client;
+  }
+
+  long successes() {
+    return http.successes();
   }
 
   QuickCalls quick() {

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.concurrent.Executor;
 import java.util.function.IntConsumer;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.memory.BufferBudget;
@@ -17,13 +16,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sends one upload's parts in parallel while its reader fills the next.
  *
- * <p>The upload keeps one buffer throughout, so once admitted it cannot be starved. It takes more
- * only while nobody waits for the budget, and gives each back as its part is stored. With no more
- * to be had, the reader waits for its own part, which slows the client.
+ * <p>It fills another buffer beside those on their way only while the budget has room for it.
+ * Otherwise the reader waits for its own parts, which slows the client.
  */
 public final class PartPipeline implements AutoCloseable {
+  /** Makes the buffer for a part. */
+  interface Buffers {
+    PartBuffer open(long size, @Nullable PartBuffer previous);
+  }
+
   private final BufferBudget budget;
-  private final Executor threads;
+  private final Buffers buffers;
+  private final StoreThreads threads;
   private final int parallelParts;
   private final IntConsumer onProgress;
   private final int firstNumber;
@@ -31,7 +35,7 @@ public final class PartPipeline implements AutoCloseable {
   // Guarded by this.
   private final NavigableMap<Integer, Part> stored = new TreeMap<>();
   private @Nullable PartBuffer filling;
-  private @Nullable PartBuffer idle;
+  private @Nullable PartBuffer lastSent;
   private @Nullable Throwable failure;
   private int sending;
   private int nextNumber;
@@ -39,11 +43,13 @@ public final class PartPipeline implements AutoCloseable {
 
   PartPipeline(
       BufferBudget budget,
-      Executor threads,
+      Buffers buffers,
+      StoreThreads threads,
       int parallelParts,
       int firstNumber,
       IntConsumer onProgress) {
     this.budget = budget;
+    this.buffers = buffers;
     this.threads = threads;
     this.parallelParts = parallelParts;
     this.onProgress = onProgress;
@@ -57,36 +63,15 @@ public final class PartPipeline implements AutoCloseable {
     return nextNumber;
   }
 
-  /**
-   * An empty buffer for the next part, which the pipeline still owns. It has {@code size} bytes, or
-   * the last part's size if that was less and the budget has no room.
-   */
-  public PartBuffer nextBuffer(long size) {
-    PartBuffer buffer = reuseOrBorrow(size);
-    if (buffer == null) {
-      // Reserving can wait, and must not hold up parts that finish meanwhile.
-      buffer = budget.reserve(size);
-      synchronized (this) {
-        filling = buffer;
-      }
-    }
-    return buffer;
-  }
-
-  private synchronized @Nullable PartBuffer reuseOrBorrow(long size) {
-    while (sending > 0 && failure == null) {
-      filling = sending < parallelParts ? budget.tryReserve(size) : null;
-      if (filling != null) {
-        return filling;
-      }
+  /** An empty buffer of {@code size} bytes for the next part, which the pipeline still owns. */
+  public synchronized PartBuffer nextBuffer(long size) {
+    while (sending > 0
+        && failure == null
+        && (sending >= parallelParts || !budget.hasRoomFor(size))) {
       awaitPart();
     }
     throwIfFailed();
-    if (idle != null) {
-      idle.tryResize(size);
-    }
-    filling = idle;
-    idle = null;
+    filling = buffers.open(size, lastSent);
     return filling;
   }
 
@@ -94,7 +79,8 @@ public final class PartPipeline implements AutoCloseable {
   public synchronized void send(Multipart upload) {
     PartBuffer buffer = requireNonNull(filling);
     int number = nextNumber++;
-    threads.execute(() -> sendPart(upload, number, buffer));
+    threads.startSending(buffer, () -> sendPart(upload, number, buffer));
+    lastSent = buffer;
     filling = null;
     sending++;
   }
@@ -107,14 +93,14 @@ public final class PartPipeline implements AutoCloseable {
   }
 
   private void sendPart(Multipart upload, int number, PartBuffer buffer) {
-    try {
+    try (buffer) {
       record(upload.send(number, buffer));
     } catch (RuntimeException | Error e) {
       synchronized (this) {
         failure = requireNonNullElse(failure, e);
       }
     } finally {
-      release(buffer);
+      partEnded();
     }
   }
 
@@ -128,14 +114,8 @@ public final class PartPipeline implements AutoCloseable {
     }
   }
 
-  private synchronized void release(PartBuffer buffer) {
+  private synchronized void partEnded() {
     sending--;
-    if (sending == 0 && filling == null) {
-      buffer.clear();
-      idle = buffer;
-    } else {
-      buffer.close();
-    }
     notifyAll();
   }
 
@@ -180,9 +160,5 @@ public final class PartPipeline implements AutoCloseable {
       detach().close();
     }
     awaitAll();
-    if (idle != null) {
-      idle.close();
-      idle = null;
-    }
   }
 }

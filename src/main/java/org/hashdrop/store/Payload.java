@@ -1,27 +1,89 @@
 package org.hashdrop.store;
 
-import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
+import java.security.MessageDigest;
+import java.util.List;
+import java.util.zip.CRC32C;
+import org.hashdrop.content.Digests;
+import org.hashdrop.content.JoinedStream;
 import org.hashdrop.memory.PartBuffer;
 import software.amazon.awssdk.core.sync.RequestBody;
 
-/** A request body in memory, which can be checksummed and sent any number of times. */
-record Payload(long size, Supplier<InputStream> streams, Consumer<Consumer<ByteBuffer>> slices) {
+/** A request body that can be checksummed, and sent any number of times. */
+interface Payload {
+  long size();
+
+  /** The caller closes the stream. */
+  InputStream open();
+
+  byte[] digest(String algorithm);
+
+  long crc32c();
+
+  default RequestBody body() {
+    return RequestBody.fromContentProvider(this::open, size(), ContentTypes.BINARY);
+  }
+
   static Payload of(PartBuffer buffer) {
-    return new Payload(buffer.size(), buffer::open, buffer::forEachSegment);
+    return new OfBuffer(buffer);
   }
 
   static Payload of(byte[] bytes) {
-    return new Payload(
-        bytes.length,
-        () -> new ByteArrayInputStream(bytes),
-        reader -> reader.accept(ByteBuffer.wrap(bytes)));
+    return of(List.of(ByteBuffer.wrap(bytes)));
   }
 
-  RequestBody body() {
-    return RequestBody.fromContentProvider(streams::get, size, "application/octet-stream");
+  static Payload of(List<ByteBuffer> slices) {
+    return new OfSlices(slices);
+  }
+
+  /** Bytes that may be partly paged out. */
+  record OfBuffer(PartBuffer buffer) implements Payload {
+    @Override
+    public long size() {
+      return buffer.size();
+    }
+
+    @Override
+    public InputStream open() {
+      return buffer.open();
+    }
+
+    @Override
+    public byte[] digest(String algorithm) {
+      return buffer.digest(algorithm);
+    }
+
+    @Override
+    public long crc32c() {
+      return buffer.crc32c();
+    }
+  }
+
+  /** Bytes in memory. */
+  record OfSlices(List<ByteBuffer> slices) implements Payload {
+    @Override
+    public long size() {
+      return slices.stream().mapToLong(ByteBuffer::remaining).sum();
+    }
+
+    @Override
+    public InputStream open() {
+      return JoinedStream.of(slices);
+    }
+
+    @Override
+    public byte[] digest(String algorithm) {
+      MessageDigest digest = Digests.of(algorithm);
+      slices.forEach(slice -> digest.update(slice.duplicate()));
+      return digest.digest();
+    }
+
+    @Override
+    public long crc32c() {
+      CRC32C crc = new CRC32C();
+      slices.forEach(slice -> crc.update(slice.duplicate()));
+      return crc.getValue();
+    }
   }
 }

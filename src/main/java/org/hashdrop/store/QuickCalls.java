@@ -1,6 +1,7 @@
 package org.hashdrop.store;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
@@ -9,10 +10,12 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.core.interceptor.Context;
 import software.amazon.awssdk.core.interceptor.ExecutionAttributes;
 import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
+import software.amazon.awssdk.http.AbortableInputStream;
 import software.amazon.awssdk.http.HttpExecuteRequest;
 import software.amazon.awssdk.http.HttpExecuteResponse;
 import software.amazon.awssdk.http.SdkHttpMethod;
@@ -22,6 +25,7 @@ import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 import software.amazon.awssdk.http.auth.spi.signer.SignRequest;
 import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
 import software.amazon.awssdk.identity.spi.IdentityProvider;
+import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.utils.http.SdkHttpUtils;
 
@@ -90,7 +94,46 @@ final class QuickCalls implements ExecutionInterceptor {
         .flatMap(answer -> answer.firstMatchingHeader("ETag"));
   }
 
+  /** True if the store has taken the DELETE. */
+  boolean delete(String key) {
+    return call(key, request -> request.method(SdkHttpMethod.DELETE), null)
+        .filter(answer -> answer.statusCode() == 204)
+        .isPresent();
+  }
+
+  /** The bytes, if the store answers with a range. The caller reads them or aborts. */
+  Optional<ResponseInputStream<GetObjectResponse>> get(String key, String range) {
+    Optional<HttpExecuteResponse> answer =
+        open(key, request -> request.method(SdkHttpMethod.GET).putHeader("Range", range), null);
+    Optional<AbortableInputStream> body = answer.flatMap(HttpExecuteResponse::responseBody);
+    Optional<String> contentRange =
+        answer
+            .map(HttpExecuteResponse::httpResponse)
+            .filter(head -> head.statusCode() == 206)
+            .flatMap(head -> head.firstMatchingHeader("Content-Range"));
+    if (body.isEmpty() || contentRange.isEmpty()) {
+      body.ifPresent(AbortableInputStream::abort);
+      return Optional.empty();
+    }
+    GetObjectResponse head = GetObjectResponse.builder().contentRange(contentRange.get()).build();
+    // With no timeout for the first read, which would cost a timer.
+    return Optional.of(new ResponseInputStream<>(head, body.get(), Duration.ZERO));
+  }
+
   private Optional<SdkHttpResponse> call(
+      String key, Consumer<SdkHttpRequest.Builder> describe, @Nullable Payload payload) {
+    Optional<HttpExecuteResponse> answer = open(key, describe, payload);
+    try {
+      if (answer.isPresent() && answer.get().responseBody().isPresent()) {
+        answer.get().responseBody().get().close();
+      }
+      return answer.map(HttpExecuteResponse::httpResponse);
+    } catch (IOException leftToTheSdk) {
+      return Optional.empty();
+    }
+  }
+
+  private Optional<HttpExecuteResponse> open(
       String key, Consumer<SdkHttpRequest.Builder> describe, @Nullable Payload payload) {
     Target known = target;
     if (known == null) {
@@ -101,25 +144,21 @@ final class QuickCalls implements ExecutionInterceptor {
             .encodedPath(known.bucket().encodedPath() + SdkHttpUtils.urlEncodeIgnoreSlashes(key));
     describe.accept(request);
     try {
-      HttpExecuteResponse answer =
-          http.prepareRequest(sign(request.build(), payload, known.region())).call();
-      if (answer.responseBody().isPresent()) {
-        answer.responseBody().get().close();
-      }
-      return Optional.of(answer.httpResponse());
+      return Optional.of(
+          http.prepareRequest(sign(request.build(), payload, known.region())).call());
     } catch (IOException | SdkException | CompletionException leftToTheSdk) {
       return Optional.empty();
     }
   }
 
-  /** As the SDK's S3 client asks for it: the signer still covers the payload on plain HTTP. */
+  /** With the properties that the SDK's S3 client gives its signer. */
   private HttpExecuteRequest sign(
       SdkHttpRequest request, @Nullable Payload payload, String region) {
     var signed =
         signer.sign(
             SignRequest.builder(credentials.get().resolveIdentity().join())
                 .request(request)
-                .payload(payload == null ? null : payload.streams()::get)
+                .payload(payload == null ? null : payload::open)
                 .putProperty(AwsV4HttpSigner.SERVICE_SIGNING_NAME, "s3")
                 .putProperty(AwsV4HttpSigner.REGION_NAME, region)
                 .putProperty(AwsV4HttpSigner.DOUBLE_URL_ENCODE, false)

@@ -18,8 +18,8 @@ class StoreConfiguration {
   }
 
   @Bean(name = "storeHealthIndicator", initMethod = "checkSetup")
-  StoreProbe storeProbe(Connection connection) {
-    return new StoreProbe(connection);
+  StoreProbe storeProbe(Connection connection, StoreThreads threads) {
+    return new StoreProbe(connection, threads);
   }
 
   @Bean
@@ -55,12 +55,21 @@ class StoreConfiguration {
 
   @Bean
   StreamWriter streamWriter(
+      Connection connection,
+      Bucket bucket,
       Multiparts multiparts,
       SizeLimits limits,
       BufferBudget budget,
       StoreThreads threads,
       StoreSettings settings) {
-    return new StreamWriter(multiparts, limits, budget, threads, settings.parallelParts());
+    return new StreamWriter(
+        bucket,
+        connection.writeOptions(),
+        multiparts,
+        limits,
+        budget,
+        threads,
+        settings.parallelParts());
   }
 
   @Bean

@@ -43,6 +43,10 @@ final class StoreErrors {
   static ProblemException translate(String purpose, String key, Exception failure) {
     String what = purpose + " " + Json.quote(key);
     if (!(failure instanceof AwsServiceException refusal)) {
+      ProblemException ofBody = ProblemException.from(failure);
+      if (ofBody.problem() != Problem.INTERNAL) {
+        return ofBody.problem().because(ofBody.detail(), failure);
+      }
       return Problem.STORE_UNAVAILABLE.because(
           "The store did not answer when asked to " + what + ". Try again shortly.", failure);
     }
@@ -73,7 +77,7 @@ final class StoreErrors {
 
   /** Another node or a sweep has removed or replaced what the call was working on. */
   private static boolean isLostWork(AwsServiceException refusal) {
-    return isMissing(refusal) || code(refusal).equals("InvalidPart");
+    return isMissing(refusal) || refusal.statusCode() == 416 || code(refusal).equals("InvalidPart");
   }
 
   /** True if {@code failure} says that the object or multipart upload does not exist. */

@@ -12,11 +12,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import org.apache.hc.client5.http.classic.methods.HttpUriRequestBase;
 import org.apache.hc.client5.http.config.ConnectionConfig;
 import org.apache.hc.client5.http.config.RequestConfig;
 import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
 import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.apache.hc.client5.http.impl.io.ManagedHttpClientConnectionFactory;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManager;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
 import org.apache.hc.client5.http.impl.routing.SystemDefaultRoutePlanner;
@@ -24,10 +26,13 @@ import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.config.Http1Config;
 import org.apache.hc.core5.http.io.entity.EntityTemplate;
 import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.pool.PoolConcurrencyPolicy;
 import org.apache.hc.core5.util.TimeValue;
 import org.apache.hc.core5.util.Timeout;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import software.amazon.awssdk.http.AbortableInputStream;
@@ -51,8 +56,12 @@ final class StoreHttpClient implements SdkHttpClient {
   /** AWS closes a connection that has been idle for about 20 s. */
   private static final TimeValue KEEP_IDLE = TimeValue.ofSeconds(10);
 
+  /** Each connection has three. Bodies go past them, and a slow download keeps its connection. */
+  private static final int CONNECTION_BUFFER = 4 * Sizes.KIB;
+
   private static final int WRITE_SIZE = 64 * Sizes.KIB;
 
+  private final LongAdder successes = new LongAdder();
   private final Duration timeout;
   private final PoolingHttpClientConnectionManager pool;
   private final CloseableHttpClient client;
@@ -65,6 +74,12 @@ final class StoreHttpClient implements SdkHttpClient {
     this.timeout = timeout;
     pool =
         PoolingHttpClientConnectionManagerBuilder.create()
+            .setConnectionFactory(
+                ManagedHttpClientConnectionFactory.builder()
+                    .http1Config(Http1Config.custom().setBufferSize(CONNECTION_BUFFER).build())
+                    .build())
+            // The strict pool has one lock, on which a crowd queues.
+            .setPoolConcurrencyPolicy(PoolConcurrencyPolicy.LAX)
             .setMaxConnTotal(CONNECTIONS)
             .setMaxConnPerRoute(CONNECTIONS)
             .setDefaultConnectionConfig(
@@ -85,6 +100,11 @@ final class StoreHttpClient implements SdkHttpClient {
             .build();
     long period = timeout.toMillis() / 4;
     watchdog.scheduleWithFixedDelay(this::patrol, period, period, TimeUnit.MILLISECONDS);
+  }
+
+  /** How many calls the store has answered with a 2xx. */
+  long successes() {
+    return successes.sum();
   }
 
   private void patrol() {
@@ -145,15 +165,18 @@ final class StoreHttpClient implements SdkHttpClient {
 
     private void write(ContentStreamProvider content, long length, OutputStream out)
         throws IOException {
-      byte[] chunk = new byte[(int) Math.min(length, WRITE_SIZE)];
+      byte[] chunk =
+          new byte[(int) Math.min(length, length > Sizes.MIB ? WRITE_SIZE : WRITE_SIZE / 4)];
       lastProgress = System.nanoTime();
       writing.add(this);
-      try {
-        InputStream in = content.newStream();
-        for (int count = in.read(chunk); count >= 0; count = in.read(chunk)) {
+      try (InputStream in = content.newStream()) {
+        for (int count; (count = in.readNBytes(chunk, 0, chunk.length)) > 0; ) {
           out.write(chunk, 0, count);
           lastProgress = System.nanoTime();
         }
+      } catch (ProblemException pieceUnreadable) {
+        // The request breaks off short of its length, and its retry reads the piece again.
+        throw new IOException(pieceUnreadable.detail(), pieceUnreadable);
       } finally {
         writing.remove(this);
       }
@@ -184,6 +207,9 @@ final class StoreHttpClient implements SdkHttpClient {
               .statusText(response.getReasonPhrase());
       for (Header header : response.getHeaders()) {
         head.appendHeader(header.getName(), header.getValue());
+      }
+      if (response.getCode() / 100 == 2) {
+        successes.increment();
       }
       HttpEntity body = response.getEntity();
       return HttpExecuteResponse.builder()

@@ -1,6 +1,11 @@
 package org.hashdrop.store;
 
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.hashdrop.content.SetupException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -14,9 +19,13 @@ final class StoreProbe implements HealthIndicator {
   private static final Logger log = LoggerFactory.getLogger(StoreProbe.class);
   private static final Duration PATIENCE = Duration.ofSeconds(3);
 
-  private final Connection connection;
+  private static final long GLANCE_MILLIS = 100;
 
-  StoreProbe(Connection connection) {
+  private final Connection connection;
+  private final Executor threads;
+
+  StoreProbe(Connection connection, Executor threads) {
+    this.threads = threads;
     this.connection = connection;
   }
 
@@ -67,13 +76,25 @@ final class StoreProbe implements HealthIndicator {
     };
   }
 
+  /** In a crowd the probe may queue at the store, whose answers to other calls say as much. */
   @Override
   public Health health() {
-    try {
-      probe();
-      return Health.up().build();
-    } catch (SdkException e) {
-      return Health.down().build();
+    long before = connection.successes();
+    CompletableFuture<Void> probe = CompletableFuture.runAsync(this::probe, threads);
+    while (true) {
+      try {
+        probe.get(GLANCE_MILLIS, TimeUnit.MILLISECONDS);
+        return Health.up().build();
+      } catch (TimeoutException stillWaiting) {
+        if (connection.successes() > before) {
+          return Health.up().build();
+        }
+      } catch (ExecutionException failed) {
+        return Health.down().build();
+      } catch (InterruptedException stopping) {
+        Thread.currentThread().interrupt();
+        return Health.down().build();
+      }
     }
   }
 

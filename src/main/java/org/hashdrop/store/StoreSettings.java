@@ -129,6 +129,10 @@ public record StoreSettings(
     return name.isEmpty();
   }
 
+  public boolean usesTls() {
+    return !isEmbedded() && !endpoint.startsWith("http:");
+  }
+
   int partLimit() {
     return requireNonNullElse(maxParts, provider == Provider.SCALEWAY ? 1_000 : 10_000);
   }

@@ -6,19 +6,25 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.memory.PartBuffer;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 /** Threads for store calls that run beside their caller. Callers bound how many they start. */
 public final class StoreThreads implements Executor, AutoCloseable {
   private static final int CALLS_AT_ONCE = 16;
 
+  /** Each takes two connections and their buffers, and a crowd's parts all end together. */
+  private static final int READ_BACKS_AT_ONCE = 32;
+
   private final ExecutorService pool;
+  private final ThreadPoolExecutor readBacks;
 
   StoreThreads() {
     CustomizableThreadFactory factory = new CustomizableThreadFactory("store-");
@@ -26,11 +32,39 @@ public final class StoreThreads implements Executor, AutoCloseable {
     pool =
         new ThreadPoolExecutor(
             0, Integer.MAX_VALUE, 10, TimeUnit.SECONDS, new SynchronousQueue<>(), factory);
+    readBacks =
+        new ThreadPoolExecutor(
+            READ_BACKS_AT_ONCE,
+            READ_BACKS_AT_ONCE,
+            10,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            factory);
+    readBacks.allowCoreThreadTimeOut(true);
   }
 
   @Override
   public void execute(Runnable task) {
     pool.execute(task);
+  }
+
+  /** Starts a call whose body is {@code buffer}. If that has pieces to read back, it queues. */
+  void startSending(PartBuffer buffer, Runnable call) {
+    if (buffer.isPaged()) {
+      buffer.pageOutIfHuge();
+      readBacks.execute(call);
+    } else {
+      pool.execute(call);
+    }
+  }
+
+  /** As {@link #startSending}, and waits for the call. */
+  void send(PartBuffer buffer, Runnable call) {
+    if (buffer.isPaged()) {
+      join(CompletableFuture.runAsync(call, task -> startSending(buffer, task)));
+    } else {
+      call.run();
+    }
   }
 
   /** Runs {@code call} on several items at once. After a failure it starts no more, and throws. */
@@ -53,8 +87,12 @@ public final class StoreThreads implements Executor, AutoCloseable {
     CompletableFuture<?>[] workers =
         new CompletableFuture<?>[Math.min(items.size(), CALLS_AT_ONCE)];
     Arrays.setAll(workers, i -> CompletableFuture.runAsync(worker, pool));
+    join(CompletableFuture.allOf(workers));
+  }
+
+  private static void join(CompletableFuture<?> work) {
     try {
-      CompletableFuture.allOf(workers).join();
+      work.join();
     } catch (CompletionException e) {
       throw ProblemException.from(e);
     }
@@ -63,5 +101,6 @@ public final class StoreThreads implements Executor, AutoCloseable {
   @Override
   public void close() {
     pool.shutdown();
+    readBacks.shutdown();
   }
 }

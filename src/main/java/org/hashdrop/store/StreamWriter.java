@@ -11,9 +11,11 @@ import org.hashdrop.memory.PartBuffer;
 
 /** Writes a stream of any length as a multipart upload, through buffers from the budget. */
 public final class StreamWriter {
-  /** Most bodies of undeclared length are small, and should not queue for a whole part. */
+  /** Most bodies of undeclared length are small, and small buffers are served first. */
   private static final long FIRST_GUESS = 256 * Sizes.KIB;
 
+  private final Bucket bucket;
+  private final WriteOptions options;
   private final Multiparts multiparts;
   private final SizeLimits limits;
   private final BufferBudget budget;
@@ -21,11 +23,15 @@ public final class StreamWriter {
   private final int parallelParts;
 
   StreamWriter(
+      Bucket bucket,
+      WriteOptions options,
       Multiparts multiparts,
       SizeLimits limits,
       BufferBudget budget,
       StoreThreads threads,
       int parallelParts) {
+    this.bucket = bucket;
+    this.options = options;
     this.multiparts = multiparts;
     this.limits = limits;
     this.budget = budget;
@@ -35,10 +41,26 @@ public final class StreamWriter {
 
   /**
    * A pipeline that numbers its parts from {@code firstNumber}. {@code onProgress} is told up to
-   * which number all parts are stored, and must not block.
+   * which number all parts are stored, and must not block. Its buffers page out to {@code
+   * workspace}.
    */
+  public PartPipeline pipeline(Workspace workspace, int firstNumber, IntConsumer onProgress) {
+    PartPipeline.Buffers buffers =
+        (size, previous) -> {
+          PartBuffer buffer = budget.open(size, new BucketSwap(bucket, workspace), previous);
+          options.prepare(buffer);
+          return buffer;
+        };
+    return new PartPipeline(budget, buffers, threads, parallelParts, firstNumber, onProgress);
+  }
+
+  /** A pipeline with a workspace of its own. */
   public PartPipeline pipeline(int firstNumber, IntConsumer onProgress) {
-    return new PartPipeline(budget, threads, parallelParts, firstNumber, onProgress);
+    return pipeline(newWorkspace(), firstNumber, onProgress);
+  }
+
+  private static Workspace newWorkspace() {
+    return new Workspace(Workspace.Kind.STAGED, Workspace.newId());
   }
 
   /**
@@ -52,7 +74,8 @@ public final class StreamWriter {
     PartPlan plan = limits.plan(sizeHint);
     PushbackInputStream bytes = new PushbackInputStream(source);
     Multipart upload = null;
-    try (PartPipeline pipeline = pipeline(1, stored -> {})) {
+    Workspace workspace = Workspace.owning(key).orElseGet(StreamWriter::newWorkspace);
+    try (PartPipeline pipeline = pipeline(workspace, 1, stored -> {})) {
       if (fitsFirstPart(bytes, pipeline, plan.first(), sizeHint)) {
         PartBuffer whole = pipeline.detach();
         whole.trim();

@@ -1,12 +1,11 @@
 package org.hashdrop.store;
 
 import java.nio.ByteBuffer;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.Map;
-import java.util.zip.CRC32C;
+import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.store.StoreSettings.PartCheck;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.s3.model.ServerSideEncryption;
@@ -14,10 +13,12 @@ import software.amazon.awssdk.services.s3.model.ServerSideEncryption;
 /**
  * What goes with every write: its integrity check, storage class and encryption.
  *
- * @param check the checksum header; null on plain HTTP, where the signature covers the payload
+ * @param signsPayload whether the signature covers the payload, as it must on plain HTTP
+ * @param check the checksum header; null where the signature is enough
  * @param declaresChecksums whether a multipart upload names its checksums at both ends, as AWS asks
  */
 record WriteOptions(
+    boolean signsPayload,
     @Nullable PartCheck check,
     boolean declaresChecksums,
     @Nullable String storageClass,
@@ -28,10 +29,12 @@ record WriteOptions(
 
   static WriteOptions of(StoreSettings settings) {
     PartCheck check = settings.partCheck();
-    if (check == null && !settings.endpoint().startsWith("http:")) {
+    boolean plain = !settings.usesTls();
+    if (check == null && !plain) {
       check = settings.endpoint().isEmpty() ? PartCheck.CRC32C : PartCheck.MD5;
     }
     return new WriteOptions(
+        plain,
         check,
         check == PartCheck.CRC32C,
         settings.storageClass().isEmpty() ? null : settings.storageClass(),
@@ -43,9 +46,24 @@ record WriteOptions(
         settings.kmsKeyId().isEmpty() ? null : settings.kmsKeyId());
   }
 
+  /** For objects that last only moments, which other classes charge a month for. */
+  WriteOptions inDefaultClass() {
+    return new WriteOptions(signsPayload, check, declaresChecksums, null, encryption, kmsKeyId);
+  }
+
+  /** Has the buffer keep the digests that {@link #checkHeaders} will ask for. */
+  void prepare(PartBuffer buffer) {
+    if (signsPayload) {
+      buffer.track("SHA-256");
+    }
+    if (check == PartCheck.MD5) {
+      buffer.track("MD5");
+    }
+  }
+
   /** The headers of a PUT of a whole object. */
   Map<String, String> objectHeaders(Payload payload, String contentType) {
-    Map<String, String> headers = new HashMap<>(checkHeaders(payload));
+    Map<String, String> headers = checkHeaders(payload);
     headers.put("Content-Type", contentType);
     if (storageClass != null) {
       headers.put("x-amz-storage-class", storageClass);
@@ -60,30 +78,19 @@ record WriteOptions(
   }
 
   Map<String, String> checkHeaders(Payload payload) {
-    if (check == null) {
-      return Map.of();
-    }
+    Map<String, String> headers = new HashMap<>();
     Base64.Encoder base64 = Base64.getEncoder();
-    return switch (check) {
-      case MD5 -> Map.of("Content-MD5", base64.encodeToString(md5(payload)));
-      case CRC32C -> Map.of(CRC32C_HEADER, base64.encodeToString(crc32c(payload)));
-    };
-  }
-
-  private static byte[] md5(Payload payload) {
-    try {
-      MessageDigest md5 = MessageDigest.getInstance("MD5");
-      payload.slices().accept(md5::update);
-      return md5.digest();
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(
-          "this JVM has no MD5; set UPLOAD_BUCKET_PART_CHECK=crc32c", e);
+    if (signsPayload) {
+      headers.put(
+          KnownPayloadScheme.HASH_HEADER, HexFormat.of().formatHex(payload.digest("SHA-256")));
     }
-  }
-
-  private static byte[] crc32c(Payload payload) {
-    CRC32C crc = new CRC32C();
-    payload.slices().accept(crc::update);
-    return ByteBuffer.allocate(4).putInt((int) crc.getValue()).array();
+    if (check == PartCheck.MD5) {
+      headers.put("Content-MD5", base64.encodeToString(payload.digest("MD5")));
+    } else if (check == PartCheck.CRC32C) {
+      headers.put(
+          CRC32C_HEADER,
+          base64.encodeToString(ByteBuffer.allocate(4).putInt((int) payload.crc32c()).array()));
+    }
+    return headers;
   }
 }

@@ -6,6 +6,7 @@ import static org.hashdrop.testing.Background.soon;
 
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
@@ -16,11 +17,17 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.Tus;
+import org.hashdrop.testing.s3.Fault;
+import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
 
 /** A store, a drop folder and an event receiver, and what must be true of them after any fault. */
@@ -33,6 +40,9 @@ final class Campaign implements AutoCloseable {
   static final int LARGE = Bytes.PART + 1000;
   static final int HUGE = Bytes.PART + Bytes.MIB + 1000;
 
+  /** Fewer faults than this on one object are hidden by the retries. */
+  private static final int FAULTS_THAT_END_A_READ = 4;
+
   final StrictS3 store = StrictS3.start();
   final Random random = new Random(SEED);
 
@@ -40,6 +50,7 @@ final class Campaign implements AutoCloseable {
   private final HttpServer receiver;
   private final Queue<String> events = new ConcurrentLinkedQueue<>();
   private final List<Journey> journeys = new ArrayList<>();
+  private final AtomicInteger wholeDownloads = new AtomicInteger();
   private int files;
 
   Campaign(Path dropDir) throws IOException {
@@ -74,6 +85,53 @@ final class Campaign implements AutoCloseable {
 
   int files() {
     return files;
+  }
+
+  /** Gives each journey one try, all at once, and downloads what is acknowledged. */
+  void run(List<Journey> some, Http http) {
+    List<CompletableFuture<?>> clients = new ArrayList<>();
+    for (Journey journey : some) {
+      clients.add(Background.start(() -> sendAndFetch(journey, http)));
+    }
+    clients.add(Background.start(() -> createAndTerminate(new Tus(http))));
+    clients.forEach(CompletableFuture::join);
+  }
+
+  private Void sendAndFetch(Journey journey, Http http) throws IOException {
+    journey.advance(http);
+    if (journey.isAcknowledged()) {
+      try {
+        Answer download = http.get("/uploads/" + journey.key);
+        if (Journey.succeeded(download, 200)) {
+          assertThat(Arrays.mismatch(download.body(), journey.bytes())).isEqualTo(-1);
+          wholeDownloads.incrementAndGet();
+        }
+      } catch (UncheckedIOException cut) {
+        List<Fault> met = store.faultsMet(Op.GET_OBJECT, journey.key);
+        assertThat(met.contains(Fault.FLIP_RESPONSE_BIT) || met.size() >= FAULTS_THAT_END_A_READ)
+            .as("the download of %s was cut, after only %s", journey, met)
+            .isTrue();
+      }
+    }
+    return null;
+  }
+
+  private static boolean createAndTerminate(Tus tus) {
+    Answer created = tus.post("Upload-Length", "1");
+    return Journey.succeeded(created, 201)
+        && Journey.succeeded(tus.delete(created.header("Location")), 204);
+  }
+
+  /** How many downloads have come whole while faults were on. */
+  int wholeDownloads() {
+    return wholeDownloads.get();
+  }
+
+  /** Ends the faults, and checks everything. */
+  void settle(Http http) throws IOException {
+    store.clearFaults();
+    checkBucket();
+    recoverAndCheck(http);
   }
 
   /** What must hold at any moment, before anyone has had a chance to repair anything. */

@@ -8,24 +8,18 @@ import static org.hashdrop.testing.Background.soon;
 
 import com.google.errorprone.annotations.FormatMethod;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.hashdrop.faults.Journey.Way;
-import org.hashdrop.testing.Answer;
-import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.ServiceProcess;
 import org.hashdrop.testing.TestService;
-import org.hashdrop.testing.Tus;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
@@ -84,11 +78,12 @@ class FaultCampaignTest {
         for (Way way : Way.values()) {
           journeys.add(campaign.newJourney(way, way == withHugeFile ? HUGE : SMALL));
         }
-        run(journeys, service.http());
+        campaign.run(journeys, service.http());
         soon().alias(fault + " has met " + ops).until(() -> store.faultsInjected() == expected);
-        settle(service.http());
+        campaign.settle(service.http());
       }
     }
+    assertThat(campaign.wholeDownloads()).isGreaterThan(campaign.files() * 3 / 4);
     report("%d pairs of fault and call, %d files", store.faultsInjected(), campaign.files());
   }
 
@@ -108,7 +103,7 @@ class FaultCampaignTest {
         assertThat(journey.isAcknowledged()).as("%s is acknowledged", journey).isFalse();
       }
       assertThat(store.faultsInjected()).isEqualTo(6);
-      settle(service.http());
+      campaign.settle(service.http());
     }
   }
 
@@ -128,50 +123,14 @@ class FaultCampaignTest {
               campaign.newJourney(
                   way, List.of(SMALL, LARGE, HUGE).get(campaign.random.nextInt(3))));
         }
-        run(journeys, service.http());
+        campaign.run(journeys, service.http());
         failed += journeys.stream().filter(journey -> !journey.isAcknowledged()).count();
-        settle(service.http());
+        campaign.settle(service.http());
       }
     }
     report(
         "%d random faults in %d rounds, %d files, of which %d needed another try",
         store.faultsInjected(), rounds, campaign.files(), failed);
-  }
-
-  private static void run(List<Journey> journeys, Http http) {
-    List<CompletableFuture<?>> clients = new ArrayList<>();
-    for (Journey journey : journeys) {
-      clients.add(Background.start(() -> sendAndFetch(journey, http)));
-    }
-    clients.add(Background.start(() -> createAndTerminate(new Tus(http))));
-    clients.forEach(CompletableFuture::join);
-  }
-
-  private static Void sendAndFetch(Journey journey, Http http) throws IOException {
-    journey.advance(http);
-    if (journey.isAcknowledged()) {
-      try {
-        Answer download = http.get("/uploads/" + journey.key);
-        if (Journey.succeeded(download, 200)) {
-          assertThat(Arrays.mismatch(download.body(), journey.bytes())).isEqualTo(-1);
-        }
-      } catch (UncheckedIOException cut) {
-        // A download that the store damaged must end like this, and never look whole.
-      }
-    }
-    return null;
-  }
-
-  private static boolean createAndTerminate(Tus tus) {
-    Answer created = tus.post("Upload-Length", "1");
-    return Journey.succeeded(created, 201)
-        && Journey.succeeded(tus.delete(created.header("Location")), 204);
-  }
-
-  private void settle(Http http) throws IOException {
-    store.clearFaults();
-    campaign.checkBucket();
-    campaign.recoverAndCheck(http);
   }
 
   @Test

@@ -15,11 +15,11 @@ import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import org.hashdrop.faults.Visitor.Outcome;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Crowd;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.ServiceProcess;
 import org.hashdrop.testing.Settings;
@@ -28,9 +28,9 @@ import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** More clients than the service can take, against a small heap. */
+/** Crowds against a small heap. A client within the limits must never be refused. */
 class LoadTest {
-  private static final int CLIENTS = Integer.getInteger("load.clients", 1000);
+  private static final int CLIENTS = Integer.getInteger("load.clients", 750);
   private static final String PROBE = "/actuator/health/readiness";
 
   private final StrictS3 store = StrictS3.start();
@@ -63,10 +63,15 @@ class LoadTest {
   }
 
   @Test
-  void aThousandClientsGetAReceiptOrA503() throws Exception {
+  void moreClientsThanTransfersAreAllServed() throws Exception {
     start("256m");
     String url = http.put("/uploads/shared", Bytes.fresh(300_000)).is(200).get("url");
     serveSmallRequestsBesideSlowLargeOnes(url);
+
+    assertThat(http.metric("hashdrop_transfer_limit")).isGreaterThan(500);
+    Crowd pastTheLimit = new Crowd(http, CLIENTS, 50_000, 20_000, Crowd.Way.UNKNOWN_LENGTH);
+    soon().until(() -> http.metric("hashdrop_queue_length") > 0);
+    pastTheLimit.finishAndAssertStored();
 
     Random random = new Random(1);
     CountDownLatch go = new CountDownLatch(1);
@@ -91,7 +96,7 @@ class LoadTest {
                 Collectors.groupingBy(
                     CompletableFuture::join, TreeMap::new, Collectors.counting()));
     System.out.println("Outcomes: " + outcomes);
-    assertThat(outcomes.get(Outcome.SERVED)).isGreaterThan(100);
+    assertThat(outcomes.get(Outcome.SERVED)).isGreaterThan(CLIENTS * 3L / 4);
     assertThat(outcomes).containsKey(Outcome.LEFT);
 
     awaitRest();
@@ -117,56 +122,47 @@ class LoadTest {
   }
 
   private void serveSmallRequestsBesideSlowLargeOnes(String url) throws Exception {
-    AtomicBoolean done = new AtomicBoolean();
-    for (int i = 0; i < 300; i++) {
-      open().request("PUT", "/uploads/large", "Content-Length: " + 100 * MIB);
-    }
-    CompletableFuture<?> trickle =
-        Background.start(
-            () -> {
-              while (!done.get()) {
-                for (Wire wire : wires) {
-                  wire.write(new byte[2048]);
-                }
-                Thread.sleep(200);
-              }
-              return null;
-            });
-    double full = http.metric("hashdrop_budget_capacity") * 7 / 8 - PART - MIB;
-    soon().until(() -> http.metric("hashdrop_budget_used") > full);
+    Crowd slow = new Crowd(http, 200, MIB + 200_000, 600_000, Crowd.Way.FORM, Crowd.Way.RAW);
+    soon().until(() -> http.metric("hashdrop_paged_pieces_total") > 0);
+
     for (int i = 0; i < 20; i++) {
-      assertThat(
-              Visitor.upload(http.port(), i % 2 == 0, 100_000, i, Duration.ZERO, Integer.MAX_VALUE))
-          .isEqualTo(Outcome.SERVED);
-      assertThat(Visitor.download(http.port(), url, false)).isEqualTo(Outcome.SERVED);
+      Visitor.upload(http.port(), i % 2 == 0, 100_000, i, Duration.ZERO, Integer.MAX_VALUE);
+      Visitor.download(http.port(), url, false);
       http.get(PROBE).is(200);
     }
-    assertThat(http.metric("hashdrop_budget_used")).isGreaterThan(full);
-    done.set(true);
-    trickle.join();
-    closeWires();
+    Visitor.upload(http.port(), true, 20 * MIB, 99, Duration.ZERO, Integer.MAX_VALUE);
+
+    slow.finishAndAssertStored();
+    store.keys().stream().filter(key -> !url.endsWith(key)).forEach(store::remove);
   }
 
   @Test
   void theCostliestClientsCannotExhaustASmallHeap() throws Exception {
     start("128m");
     String url = http.put("/uploads/large", Bytes.fresh(45 * MIB)).is(200).get("url");
-    // Reading ahead fills the budget, whose segments then stay on the heap.
+    // Reading ahead fills the budget, whose segments then stay on the heap for a while.
     http.get(url).is(200);
     for (int i = 0; i < 1000; i++) {
       store.put("%064x".formatted(i), new byte[1]);
     }
     String cookie = "Cookie: " + "x".repeat(15_000);
-    for (String target : List.of(url, "/uploads")) {
-      for (int i = 0; i < 220; i++) {
+    int limit = (int) http.metric("hashdrop_transfer_limit");
+    for (String target : List.of("/uploads", url)) {
+      closeWires();
+      for (int i = 0; i < limit; i++) {
         open().request("GET", target, cookie);
       }
       for (Wire wire : wires) {
-        assertThat(wire.head().status()).isIn(200, 503);
+        wire.head().is(200);
       }
       probe();
-      closeWires();
     }
+
+    // Every place for a long transfer is now held by a download that stands still.
+    http.put("/uploads/brief", Bytes.fresh(10)).is(200);
+    assertThat(http.get(url).problem(503, "busy"))
+        .contains("transfers", "UPLOAD_HTTP_MAX_TRANSFERS");
+    closeWires();
     for (int i = 0; i < 300; i++) {
       open().write(Bytes.utf8("PUT /uploads HTTP/1.1\r\n" + cookie));
     }

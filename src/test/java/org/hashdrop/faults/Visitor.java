@@ -10,11 +10,10 @@ import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Wire;
 
-/** A client on a connection of its own, which is patient and checks whatever it is told. */
+/** A client on a connection of its own, which must be served and checks what it is told. */
 final class Visitor {
   enum Outcome {
     SERVED,
-    REFUSED,
     LEFT
   }
 
@@ -49,33 +48,21 @@ final class Visitor {
         if (step == leaveAfter) {
           return Outcome.LEFT;
         }
-        send(wire, content, size / STEPS + 1);
+        wire.write(content, size / STEPS + 1);
         Thread.sleep(pause.toMillis());
       }
       if (asForm) {
         wire.write(empty, opening, empty.length);
       }
-      Answer answer = wire.answer();
-      if (!Journey.succeeded(answer, 200)) {
-        return Outcome.REFUSED;
-      }
+      Answer answer = wire.answer().is(200);
       assertThat(answer.get("key")).isEqualTo(Bytes.sha256(Bytes.stream(size, seed)) + ".bin");
       return Outcome.SERVED;
     }
   }
 
-  private static void send(Wire wire, InputStream content, int count) throws IOException {
-    for (int left = count; left > 0; left -= 32 * 1024) {
-      wire.write(content.readNBytes(Math.min(left, 32 * 1024)));
-    }
-  }
-
   static Outcome download(int port, String url, boolean leaves) throws IOException {
     try (Wire wire = new Wire(port)) {
-      Answer answer = wire.request("GET", url).head();
-      if (!Journey.succeeded(answer, 200)) {
-        return Outcome.REFUSED;
-      }
+      Answer answer = wire.request("GET", url).head().is(200);
       if (leaves) {
         return Outcome.LEFT;
       }

@@ -8,8 +8,10 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Http;
@@ -38,7 +40,7 @@ class LimitsTest {
             Settings.on(store)
                 .with("upload.max-size", "6MB")
                 .with("upload.allowed-types", "image/*, application/octet-stream")
-                .with("upload.memory-wait", "300ms")
+                .with("upload.memory-wait", "700ms")
                 .with("upload.http.max-form-parts", 4)
                 .with("upload.http.max-transfers", 3)
                 .with("upload.http.idle-timeout", "3s"));
@@ -179,10 +181,36 @@ class LimitsTest {
     }
   }
 
-  /** An upload that has its place, as its 100 Continue shows. */
+  @Test
+  void aClientWaitsItsTurnForAsLongAsTheOthersMove() throws Exception {
+    byte[] content = Bytes.fresh(10);
+    try (Wire first = begin(MAX_SIZE);
+        Wire second = begin(MAX_SIZE);
+        Wire third = begin(MAX_SIZE)) {
+      CompletableFuture<Answer> waiting = null;
+      // For several times UPLOAD_MEMORY_WAIT.
+      for (int step = 0; step < 96; step++) {
+        for (Wire running : List.of(first, second, third)) {
+          running.write(new byte[MAX_SIZE / 96]);
+        }
+        waiting = step == 5 ? Background.start(() -> http.put("/uploads", content)) : waiting;
+        Thread.sleep(25);
+      }
+
+      assertThat(store.bytes(waiting.join().is(200).get("key"))).isEqualTo(content);
+    }
+  }
+
   private static Wire begin() throws IOException {
+    return begin(1);
+  }
+
+  /** An upload that has its place, as its 100 Continue shows. */
+  private static Wire begin(int length) throws IOException {
     Wire wire = service.wire();
-    wire.request("PUT", "/uploads", "Content-Length: 1", "Expect: 100-continue").answer().is(100);
+    wire.request("PUT", "/uploads", "Content-Length: " + length, "Expect: 100-continue")
+        .answer()
+        .is(100);
     return wire;
   }
 }

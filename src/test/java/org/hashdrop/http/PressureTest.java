@@ -2,31 +2,39 @@ package org.hashdrop.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.hashdrop.testing.Background.soon;
+import static org.hashdrop.testing.Bytes.MIB;
 import static org.hashdrop.testing.Bytes.PART;
 
 import java.io.ByteArrayInputStream;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.stream.IntStream;
+import org.hashdrop.memory.BufferBudget;
+import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Crowd;
+import org.hashdrop.testing.Gate;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.Wire;
+import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.Rules;
 import org.hashdrop.testing.s3.StrictS3;
+import org.hashdrop.testing.s3.Write;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
-/** A budget with room for one part, and a store that cuts idle requests. */
+/** A budget with room for one part, few parts, and a store that cuts idle requests. */
 class PressureTest {
   private static final StrictS3 store =
       StrictS3.start(Rules.aws().withIdleCut(Duration.ofSeconds(2)));
@@ -38,7 +46,8 @@ class PressureTest {
         TestService.start(
             Settings.on(store)
                 .with("upload.memory", "6MB")
-                .with("upload.memory-wait", "60s")
+                .with("upload.bucket.storage-class", "STANDARD_IA")
+                .with("upload.bucket.encryption", "sse-s3")
                 .with("upload.bucket.max-parts", 4));
   }
 
@@ -52,7 +61,17 @@ class PressureTest {
   void nothingIsLeftBehind() {
     service.awaitRest();
     await().until(() -> store.openUploads().isEmpty());
+    assertThat(store.keys("tmp/")).noneMatch(key -> isPiece(key) || key.startsWith("tmp/staged/"));
     assertThat(store.violations()).isEmpty();
+    store.reset();
+  }
+
+  private static boolean isPiece(String key) {
+    return key.contains("/piece-");
+  }
+
+  private static List<Write> pieces() {
+    return store.writes().stream().filter(write -> isPiece(write.key())).toList();
   }
 
   private static void assertStored(Answer answer, byte[] content) {
@@ -76,31 +95,68 @@ class PressureTest {
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void aStalledOrTricklingClientLosesItsBufferToOthers(boolean trickles) throws Exception {
-    byte[] content = Bytes.fresh(PART + 1);
-    try (Wire slow = service.wire()) {
-      slow.request("PUT", "/uploads", "Content-Length: " + 2 * PART, "Expect: 100-continue")
-          .answer()
-          .is(100);
-      service.http().put("/uploads", Bytes.fresh(1000)).is(200);
+  @EnumSource
+  void aCrowdSeveralTimesTheBudgetIsStored(Crowd.Way way) throws InterruptedException {
+    Crowd crowd = new Crowd(service.http(), 6, PART + MIB, 3 * MIB, way);
+    soon().until(() -> !pieces().isEmpty());
 
-      CompletableFuture<Answer> waiting =
-          CompletableFuture.supplyAsync(() -> service.http().put("/uploads", content));
-      while (trickles && slow.input().available() == 0) {
-        Thread.sleep(200);
-        trickle(slow);
-      }
+    byte[] fast = Bytes.fresh(2 * PART);
+    assertStored(service.http().put("/uploads", fast), fast);
 
-      assertStored(waiting.join(), content);
-      slow.answer().problem(503, "busy");
-    }
+    crowd.finishAndAssertStored();
+    assertThat(pieces())
+        .allSatisfy(
+            piece ->
+                assertThat(List.of(piece.storageClass(), piece.sse()))
+                    .containsExactly("STANDARD", "AES256"));
+    assertThat(service.http().metric("hashdrop_paged_pieces_total"))
+        .isGreaterThanOrEqualTo(pieces().size());
   }
 
-  private static void trickle(Wire slow) throws IOException {
-    if (slow.input().available() == 0) {
-      slow.write(new byte[10]);
+  @Test
+  void smallBodiesOfUnknownLengthFitWithoutPaging() throws InterruptedException {
+    new Crowd(service.http(), 12, 300_000, 299_000, Crowd.Way.UNKNOWN_LENGTH)
+        .finishAndAssertStored();
+
+    assertThat(pieces()).isEmpty();
+  }
+
+  @Test
+  void oneUploadThatFitsAddsNoCall() {
+    byte[] content = Bytes.fresh(4 * PART);
+
+    assertStored(service.http().put("/uploads", content), content);
+
+    assertThat(store.calls(Op.PUT_OBJECT) + store.calls(Op.GET_OBJECT)).isZero();
+  }
+
+  @Test
+  void aPartLargerThanTheWholeBudgetGoesThroughAndEachPieceIsReadOnce() {
+    byte[] content = Bytes.fresh(80 * MIB);
+
+    Answer receipt =
+        service.http().put("/uploads", content, "Repr-Digest", Bytes.reprDigest(content));
+
+    assertStored(receipt, content);
+    assertThat(store.object(receipt.get("key")).partSizes()).containsOnly(20L * MIB);
+    assertThat(store.calls(Op.GET_OBJECT)).isPositive().isEqualTo(pieces().size());
+  }
+
+  @Test
+  void aNewcomerIsToldWhatRanOutWhileNoMemoryComesFree() throws Exception {
+    byte[] content = Bytes.fresh(PART);
+    CompletableFuture<Answer> held;
+    try (Gate gate = new Gate(1, call -> true)) {
+      store.before(Op.PUT_OBJECT, gate);
+      held = Background.start(() -> service.http().put("/uploads", content));
+      gate.awaitFull();
+
+      try (PartBuffer unused = service.bean(BufferBudget.class).reserve(MIB)) {
+        assertThat(service.http().put("/uploads", new byte[1]).problem(503, "busy"))
+            .contains("UPLOAD_MEMORY");
+      }
     }
+    assertStored(held.join(), content);
   }
 
   @Test
@@ -116,15 +172,9 @@ class PressureTest {
   }
 
   @Test
-  void aBodyOfUnknownLengthMayUseAllPartsAndNoMore() {
-    byte[] largest = Bytes.fresh(4 * PART);
+  void aBodyOfUnknownLengthGetsGrowingParts() {
+    byte[] content = Bytes.fresh(5 * PART);
 
-    assertStored(service.http().putChunked("/uploads", new ByteArrayInputStream(largest)), largest);
-    assertThat(
-            service
-                .http()
-                .putChunked("/uploads", Bytes.stream(4L * PART + 1, 1))
-                .problem(413, "too-large"))
-        .contains("UPLOAD_MEMORY");
+    assertStored(service.http().putChunked("/uploads", new ByteArrayInputStream(content)), content);
   }
 }

@@ -160,9 +160,10 @@ class RawUploadTest extends OnSharedService {
   @Test
   void aFileThatCannotFitIsRefusedWithNoContinue() throws IOException {
     try (Wire wire = service.wire()) {
-      wire.request("PUT", "/uploads/huge", "Content-Length: " + (5L << 40), "Expect: 100-continue");
+      wire.request(
+          "PUT", "/uploads/huge", "Content-Length: " + (50L << 40), "Expect: 100-continue");
 
-      assertThat(wire.answer().problem(413, "too-large")).contains("UPLOAD_MEMORY");
+      assertThat(wire.answer().problem(413, "too-large")).contains("UPLOAD_BUCKET_MAX_PARTS");
     }
   }
 

@@ -13,7 +13,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hashdrop.content.Sha256;
-import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.store.Multiparts;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
@@ -81,8 +80,13 @@ class TusRecoveryTest extends TwoNodes {
 
   @Test
   void aHungPatchThatBreaksLaterLeavesTheResumedUploadAlone() throws IOException {
+    double before = first.http().as(TOKEN).metric("hashdrop_http_bytes_total{direction=\"in\"");
     try (Wire hanging = a.stall(upload, Bytes.fresh(file.length), 0, 3000)) {
-      soon().until(() -> first.bean(BufferBudget.class).used() > 0);
+      soon()
+          .until(
+              () ->
+                  first.http().as(TOKEN).metric("hashdrop_http_bytes_total{direction=\"in\"")
+                      == before + 3000);
       b.patch(upload, file, 0, 1000).is(204);
       hanging.stopSending().answer().is(409);
     }

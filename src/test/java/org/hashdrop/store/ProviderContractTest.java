@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
@@ -86,6 +87,18 @@ class ProviderContractTest {
     Settings settings() {
       // With so few parts, a body of unknown length would otherwise get growing ones.
       return behaveLike("r2", Rules.r2()).with("upload.bucket.max-parts", 4);
+    }
+
+    @Test
+    void aBodyOfUnknownLengthMayUseAllPartsAndNoMore() {
+      Http http = service().http().as("admin");
+
+      http.putChunked("/uploads", Bytes.stream(4L * Bytes.PART, 1)).is(200);
+
+      assertThat(
+              http.putChunked("/uploads", Bytes.stream(4L * Bytes.PART + 1, 1))
+                  .problem(413, "too-large"))
+          .contains("UPLOAD_BUCKET_PART_SIZE");
     }
   }
 

@@ -5,13 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.hashdrop.content.Sizes.GIB;
 import static org.hashdrop.content.Sizes.MIB;
 
-import java.time.Duration;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.memory.BufferBudget;
-import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 
 class SizeLimitsTest {
@@ -50,27 +46,14 @@ class SizeLimitsTest {
   }
 
   @Test
-  void partsNeverOutgrowTheBudget() {
-    PartPlan plan = new SizeLimits(NO_MAX, 5L * MIB, 37L * MIB, 10_000, false).plan(Sizes.UNKNOWN);
+  void theBudgetLimitsTheUsualPartButNotTheFile() {
+    SizeLimits limits = new SizeLimits(NO_MAX, 64L * MIB, 8L * MIB, 10_000, false);
 
-    assertThat(plan.sizeOf(10_000)).isEqualTo(37L * MIB);
-  }
+    limits.requireFits(FIVE_TIB);
 
-  @Test
-  void theMemoryThatARefusalAsksForIsEnough() {
-    Random random = new Random(8);
-    SizeLimits small = new SizeLimits(NO_MAX, 5L * MIB, 8L * MIB, 10_000, false);
-    for (int i = 0; i < 1000; i++) {
-      long size = i == 0 ? FIVE_TIB : random.nextLong(small.largestFile() + 1, FIVE_TIB);
-      String refusal =
-          Assertions.assertThrows(ProblemException.class, () -> small.requireFits(size)).detail();
-      long advised =
-          Long.parseLong(refusal.replaceFirst(".*UPLOAD_MEMORY to (\\d+)MB.*", "$1")) * MIB;
-
-      long buffer = new BufferBudget(advised, Duration.ZERO).largestBuffer();
-      assertThat(new SizeLimits(NO_MAX, 5L * MIB, buffer, 10_000, false).largestFile())
-          .isGreaterThanOrEqualTo(size);
-    }
+    assertThat(limits.plan(GIB).first()).isEqualTo(8L * MIB);
+    assertThat(limits.plan(FIVE_TIB).capacity()).isGreaterThanOrEqualTo(FIVE_TIB);
+    assertThat(limits.plan(Sizes.UNKNOWN).capacity()).isGreaterThanOrEqualTo(FIVE_TIB);
   }
 
   @Test

@@ -93,6 +93,12 @@ public final class Bytes {
         + ":";
   }
 
+  public static byte[] withFlippedBit(byte[] bytes, int position) {
+    byte[] changed = bytes.clone();
+    changed[position] ^= 1;
+    return changed;
+  }
+
   public static byte[] utf8(String text) {
     return text.getBytes(UTF_8);
   }

@@ -43,6 +43,14 @@ public final class Wire implements AutoCloseable {
     return this;
   }
 
+  /** Sends the next {@code count} bytes of {@code source}. */
+  public Wire write(InputStream source, int count) throws IOException {
+    for (int left = count; left > 0; left -= 32 * 1024) {
+      write(source.readNBytes(Math.min(left, 32 * 1024)));
+    }
+    return this;
+  }
+
   public Wire stopSending() throws IOException {
     socket.shutdownOutput();
     return this;

@@ -15,7 +15,7 @@ import org.hashdrop.content.Sizes;
  * and mime4j truncates content that nearly matches the boundary, depending on where reads split.
  */
 final class DelimitedInput {
-  private static final int BUFFER = 32 * Sizes.KIB;
+  private static final int BUFFER = 16 * Sizes.KIB;
 
   /** Spaces that may follow a boundary on its line. */
   private static final int MOST_PADDING = 64;

@@ -79,6 +79,18 @@ public final class Call {
     return Math.max(request.getContentLengthLong(), chunked ? Sizes.UNKNOWN : 0);
   }
 
+  boolean hasLongBody() {
+    return transfer.hasBody()
+        && (bodyLength() == Sizes.UNKNOWN || bodyLength() > Transfer.BRIEF_BYTES);
+  }
+
+  /** Waits for the turn of a download of this size. Call it before the content is opened. */
+  public void awaitTurnToSend(long size) {
+    if (size > Transfer.BRIEF_BYTES) {
+      transfer.become(TransferQueue.Kind.LONG);
+    }
+  }
+
   public InputStream body() {
     return transfer.input();
   }
@@ -109,7 +121,7 @@ public final class Call {
 
   /** Sends one JSON line for each row, as the client reads. A failure drops the connection. */
   public void sendLines(Stream<?> rows) throws IOException {
-    transfer.beginListing();
+    transfer.become(TransferQueue.Kind.LISTING);
     set("Content-Type", "application/x-ndjson").set("Cache-Control", "no-store");
     OutputStream out = transfer.output();
     try {
@@ -129,7 +141,7 @@ public final class Call {
   /** Sends {@code bytes} as the body and closes them. */
   public void send(InputStream bytes) throws IOException {
     try (bytes) {
-      bytes.transferTo(transfer.output());
+      transfer.send(bytes);
     } catch (ProblemException e) {
       // Damage is not an outage: every reader sees the same cut, whatever the file's size.
       if (e.problem() == Problem.DAMAGED && !"0".equals(response.getHeader("Content-Length"))) {

@@ -53,11 +53,15 @@ public final class CallEngine extends SpringBootPlatformHttpEngine {
         HttpServletRequest request, HttpServletResponse response) {
       Call call = new Call(request, response, getEndpoint().getPath());
       try {
-        transfers.enter(call.transfer());
+        transfers
+            .queue()
+            .enter(
+                call.transfer(),
+                call.hasLongBody() ? TransferQueue.Kind.LONG : TransferQueue.Kind.BRIEF);
         try {
           run(call);
         } finally {
-          transfers.leave(call.transfer());
+          transfers.queue().leave(call.transfer());
         }
       } catch (IOException clientLeft) {
         call.transfer().drop();

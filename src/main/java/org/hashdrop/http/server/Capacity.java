@@ -8,30 +8,46 @@ import org.jspecify.annotations.Nullable;
 /**
  * How many clients fit in the heap that the buffer budget leaves.
  *
- * <p>The costs are live heap, measured with class histograms on Java 17 and rounded up: a
- * connection holds 17 KiB when idle and 71 KiB once a request has begun; with its transfer that is
- * 128 KiB for a raw upload, 160 KiB for a form, 303 KiB for a download and 406 KiB for a listing.
+ * <p>The costs are live heap, from heap dumps on Java 17: a connection holds 98 KiB once a request
+ * has begun, most of it Tomcat's buffers, and a slow form or download adds up to 40 KiB.
+ *
+ * @param longTransfers how many of the transfers may be long ones
  */
-record Capacity(int transfers, int connections) {
-  private static final long CONNECTION_BYTES = 96 * Sizes.KIB;
-  private static final long TRANSFER_BYTES = 256 * Sizes.KIB;
+record Capacity(int transfers, int longTransfers, int connections) {
+  private static final long CONNECTION_BYTES = 100 * Sizes.KIB;
+  private static final long TRANSFER_BYTES = 40 * Sizes.KIB;
 
-  /** One for the transfer, one that waits for its place, and one for probes and refusals. */
-  private static final int CONNECTIONS_PER_TRANSFER = 3;
+  /** Four record buffers and a session, on either side. */
+  private static final long TLS_BYTES = 64 * Sizes.KIB;
+
+  /** Its client's connection, one to the store, and the embedded store's socket and file. */
+  private static final int FILES_PER_TRANSFER = 5;
 
   private static final int LEAST_TRANSFERS = 16;
-  private static final int MOST_TRANSFERS = 1000;
+  private static final int MOST_TRANSFERS = 4000;
 
-  static Capacity of(long spareHeap, @Nullable Integer maxTransfers) {
-    long fitting = spareHeap / (TRANSFER_BYTES + CONNECTIONS_PER_TRANSFER * CONNECTION_BYTES);
+  /** What the process has, and which of its connections are encrypted. */
+  record Machine(long spareHeap, long openFiles, boolean tlsToClients, boolean tlsToStore) {}
+
+  static Capacity of(Machine machine, @Nullable Integer maxTransfers) {
+    long connectionBytes = CONNECTION_BYTES + (machine.tlsToClients() ? TLS_BYTES : 0);
+    long transferBytes = TRANSFER_BYTES + (machine.tlsToStore() ? TLS_BYTES : 0);
+    // For two transfers there is a third connection: to wait on, or for probes and refusals.
+    long fitting = machine.spareHeap() / (transferBytes + connectionBytes * 3 / 2);
+    fitting = Math.min(fitting, machine.openFiles() / FILES_PER_TRANSFER);
     int usual = (int) Math.max(LEAST_TRANSFERS, Math.min(MOST_TRANSFERS, fitting));
     int transfers = requireNonNullElse(maxTransfers, usual);
+    long connections = (machine.spareHeap() - transfers * transferBytes) / connectionBytes;
+    connections = Math.max(3 * LEAST_TRANSFERS, Math.min(connections, 2L * usual));
     return new Capacity(
-        transfers, Math.max(CONNECTIONS_PER_TRANSFER * usual, transfers + transfers / 2));
+        transfers,
+        // A limit that was set is the number of large files that its operator expects at once.
+        maxTransfers == null ? transfers - transfers / 16 : transfers,
+        (int) Math.max(connections, transfers + transfers / 2L));
   }
 
-  /** Parsing a page of a thousand keys takes several times the heap of another transfer. */
+  /** Parsing a page of a thousand keys takes ten times the heap of another transfer. */
   int listings() {
-    return Math.max(2, transfers / 16);
+    return Math.max(2, transfers / 48);
   }
 }

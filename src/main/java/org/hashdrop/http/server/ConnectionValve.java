@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import org.apache.catalina.connector.OutputBuffer;
 import org.apache.catalina.connector.Request;
 import org.apache.catalina.connector.Response;
 import org.apache.catalina.valves.ValveBase;
@@ -32,6 +33,7 @@ final class ConnectionValve extends ValveBase {
   @Override
   public void invoke(Request request, Response response) throws IOException, ServletException {
     String id = request.getServletConnection().getConnectionId();
+    response.setBufferSize(OutputBuffer.DEFAULT_BUFFER_SIZE);
     boolean ownsConnection = String.valueOf(request.getProtocol()).startsWith("HTTP/1");
     if (ownsConnection && sockets.get().isCrowded()) {
       response.setHeader("Connection", "close");

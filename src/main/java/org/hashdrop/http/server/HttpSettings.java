@@ -14,7 +14,7 @@ import org.springframework.util.unit.DataSize;
  * @param idleTimeout How long a client may send or take nothing before it is cut off.
  * @param minRate Bytes a second below which a client loses its place, but only while others wait.
  * @param maxTransfers Most uploads and downloads at once. Unset, as many as the heap holds, from 16
- *     to 1,000.
+ *     to 4,000.
  * @param maxFormParts Most fields and files in one form.
  * @param bandwidth Cap in bytes a second on all uploads together, and likewise on downloads.
  * @param shutdownGrace How long running transfers get to finish after SIGTERM.

@@ -2,18 +2,23 @@ package org.hashdrop.http.server;
 
 import static java.util.Objects.requireNonNull;
 
+import com.sun.management.UnixOperatingSystemMXBean;
 import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.servlet.Filter;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.catalina.connector.Connector;
 import org.apache.catalina.core.StandardHost;
 import org.hashdrop.ingest.FileLog;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.settings.UploadSettings;
+import org.hashdrop.store.StoreSettings;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
+import org.springframework.boot.web.server.Ssl;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
+import org.springframework.boot.web.server.autoconfigure.ServerProperties;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -23,13 +28,29 @@ import org.springframework.core.env.Environment;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class ServerConfiguration {
-  private static final int THREAD_IDLE_MILLIS = 10_000;
+
+  /** Each keeps a request's buffers after its client has gone. */
+  private static final int CACHED_PROCESSORS = 64;
 
   private final AtomicReference<SocketAccessProtocol> protocol = new AtomicReference<>();
 
   @Bean
-  Capacity httpCapacity(HttpSettings settings, BufferBudget budget) {
-    return Capacity.of(budget.spareHeap(), settings.maxTransfers());
+  Capacity httpCapacity(
+      HttpSettings settings, BufferBudget budget, ServerProperties server, StoreSettings store) {
+    long openFiles =
+        ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
+            ? unix.getMaxFileDescriptorCount()
+            : Long.MAX_VALUE;
+    return Capacity.of(
+        new Capacity.Machine(
+            budget.spareHeap(), openFiles, Ssl.isEnabled(server.getSsl()), store.usesTls()),
+        settings.maxTransfers());
+  }
+
+  /** A thread for each connection, so that a probe never queues behind a transfer. */
+  @Bean
+  RequestThreads requestThreads(Capacity capacity) {
+    return new RequestThreads(capacity.connections());
   }
 
   @Bean
@@ -44,11 +65,15 @@ class ServerConfiguration {
 
   @Bean
   WebServerFactoryCustomizer<TomcatServletWebServerFactory> tomcatForTransfers(
-      HttpSettings settings, Capacity capacity, ConnectionValve connections) {
+      HttpSettings settings,
+      Capacity capacity,
+      ConnectionValve connections,
+      RequestThreads threads) {
     return factory -> {
       factory.addEngineValves(connections);
       factory.setProtocol(SocketAccessProtocol.class.getName());
-      factory.addConnectorCustomizers(connector -> configure(connector, settings, capacity));
+      factory.addConnectorCustomizers(
+          connector -> configure(connector, settings, capacity, threads));
       factory.addContextCustomizers(
           context -> {
             StandardHost host = (StandardHost) context.getParent();
@@ -58,14 +83,15 @@ class ServerConfiguration {
     };
   }
 
-  private void configure(Connector connector, HttpSettings settings, Capacity capacity) {
+  private void configure(
+      Connector connector, HttpSettings settings, Capacity capacity, RequestThreads threads) {
     SocketAccessProtocol http = (SocketAccessProtocol) connector.getProtocolHandler();
     // A management port gets a second connector, which carries no transfers.
-    protocol.compareAndSet(null, http);
-    // A thread for each connection, so that a probe never queues behind a transfer.
-    http.setMaxThreads(capacity.connections());
+    if (protocol.compareAndSet(null, http)) {
+      http.setExecutor(threads);
+    }
     http.setMaxConnections(capacity.connections());
-    http.setThreadIdleMillis(THREAD_IDLE_MILLIS);
+    http.setProcessorCache(CACHED_PROCESSORS);
     http.setConnectionTimeout((int) settings.idleTimeout().toMillis());
     // A dropped connection's thread may still use its buffers, so they must not go to another.
     connector.setProperty("socket.bufferPool", "0");
@@ -81,14 +107,12 @@ class ServerConfiguration {
       Capacity capacity,
       ConnectionValve connections,
       UploadSettings upload,
-      BufferBudget budget,
       MeterRegistry meters) {
     return new Transfers(
         settings,
         capacity,
         connections,
         upload.memoryWait(),
-        budget,
         () -> requireNonNull(protocol.get()),
         meters);
   }

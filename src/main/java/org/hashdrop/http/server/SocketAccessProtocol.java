@@ -22,6 +22,15 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
 
   private final Set<SocketWrapperBase<NioChannel>> widened = new HashSet<>();
 
+  /**
+   * Tomcat gives each response this many bytes and as many characters, which are hardly used.
+   * {@link ConnectionValve} restores the usual size for the bytes alone.
+   */
+  @Override
+  public int getDesiredBufferSize() {
+    return 512;
+  }
+
   /** Makes reads end as if the client had stopped sending. An answer can still be written. */
   void endInput(String connectionId) {
     find(connectionId).ifPresent(SocketAccessProtocol::shutDownInput);
@@ -54,18 +63,19 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
   }
 
   /**
-   * Gives a connection with a long transfer larger socket buffers, which saves most of its system
+   * Gives a connection with a fast transfer larger socket buffers, which saves most of its system
    * calls. Only a few get them, since all would not fit the heap. Called on the request's thread.
    */
-  void widen(String connectionId) {
-    find(connectionId)
-        .filter(this::claimWideBuffers)
-        .ifPresent(socket -> socket.getSocketBufferHandler().expand(WIDE_BUFFER));
+  boolean widen(String connectionId) {
+    Optional<SocketWrapperBase<NioChannel>> socket =
+        find(connectionId).filter(this::claimWideBuffers);
+    socket.ifPresent(chosen -> chosen.getSocketBufferHandler().expand(WIDE_BUFFER));
+    return socket.isPresent();
   }
 
   private synchronized boolean claimWideBuffers(SocketWrapperBase<NioChannel> socket) {
     widened.removeIf(SocketWrapperBase::isClosed);
-    return widened.size() < MOST_WIDENED && widened.add(socket);
+    return widened.contains(socket) || (widened.size() < MOST_WIDENED && widened.add(socket));
   }
 
   boolean isCrowded() {
@@ -95,10 +105,6 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
     } catch (IOException closing) {
       return false;
     }
-  }
-
-  void setThreadIdleMillis(int millis) {
-    getEndpoint().setThreadsMaxIdleTime(millis);
   }
 
   private static String idOf(SocketWrapperBase<NioChannel> socket) {

@@ -17,9 +17,17 @@ import org.hashdrop.content.Sizes;
  * cut it off. The request's own thread does all the reading and writing.
  */
 public final class Transfer {
+  /** A transfer of up to this size may take the places that are kept from long ones. */
+  static final long BRIEF_BYTES = Sizes.MIB;
+
   private static final String ATTRIBUTE = Transfer.class.getName();
   private static final int LARGEST_WRITE = 64 * Sizes.KIB;
-  private static final long LONG_TRANSFER = 2 * Sizes.MIB;
+  private static final int SLOW_WRITE = 8 * Sizes.KIB;
+
+  /** A client is fast once it moves a lap in a second. A lap is more than the kernel buffers. */
+  private static final long LAP = 8 * Sizes.MIB;
+
+  private static final long FAST_LAP_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   /** How long a client must have kept us waiting before its speed is judged. */
   private static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(3);
@@ -34,7 +42,10 @@ public final class Transfer {
   private boolean bodyEnded;
   private boolean bodyBroken;
   private boolean answeredEarly;
-  private long moved;
+  private long received;
+  private long lapBytes;
+  private long lapStart = System.nanoTime();
+  private boolean wide;
 
   // Guarded by this.
   private boolean open = true;
@@ -87,8 +98,18 @@ public final class Transfer {
     }
     bodyEnded = count < 0;
     all.received(Math.max(count, 0));
-    widenIfLong(Math.max(count, 0));
+    widenIfFast(Math.max(count, 0));
+    paceIfLast(count);
     return count;
+  }
+
+  /** A form's last file ends before the read that finds the end of the body. */
+  private void paceIfLast(int count) {
+    received += Math.max(count, 0);
+    long length = request.getContentLengthLong();
+    if (received > BRIEF_BYTES && (length < 0 ? count < 0 : count > 0 && received == length)) {
+      all.finishes().awaitTurn(this);
+    }
   }
 
   private ProblemException brokenBody(IOException cause) {
@@ -104,6 +125,21 @@ public final class Transfer {
     }
     return Problem.INCOMPLETE_BODY.because(
         "The body ended before its declared end. Send it again.", cause);
+  }
+
+  boolean hasBody() {
+    return !bodyEnded;
+  }
+
+  /**
+   * Copies {@code bytes} to the client, through a buffer that is large only if the client is fast.
+   */
+  void send(InputStream bytes) throws IOException {
+    byte[] buffer = new byte[SLOW_WRITE];
+    for (int count = bytes.read(buffer); count >= 0; count = bytes.read(buffer)) {
+      writeBody(buffer, 0, count);
+      buffer = wide && buffer.length < LARGEST_WRITE ? new byte[LARGEST_WRITE] : buffer;
+    }
   }
 
   OutputStream output() {
@@ -124,7 +160,7 @@ public final class Transfer {
 
   private void writeBody(byte[] bytes, int offset, int length) throws IOException {
     all.sending(length);
-    widenIfLong(length);
+    widenIfFast(length);
     beginWait(false);
     try {
       response.getOutputStream().write(bytes, offset, length);
@@ -133,11 +169,13 @@ public final class Transfer {
     }
   }
 
-  private void widenIfLong(int bytes) {
-    if (moved < LONG_TRANSFER && moved + bytes >= LONG_TRANSFER) {
-      all.sockets().widen(connectionId);
+  private void widenIfFast(int bytes) {
+    lapBytes += bytes;
+    if (!wide && lapBytes >= LAP) {
+      wide = System.nanoTime() - lapStart < FAST_LAP_NANOS && all.sockets().widen(connectionId);
+      lapBytes = 0;
+      lapStart = System.nanoTime();
     }
-    moved += bytes;
   }
 
   private synchronized void beginWait(boolean forInput) {
@@ -160,15 +198,14 @@ public final class Transfer {
   /** True while we wait on a client that is under the least rate. Our own delays do not count. */
   synchronized boolean isSlow() {
     long nanos = windowNanos + System.nanoTime() - waitingSince;
-    return waiting && (lastWindowSlow || nanos >= WINDOW_NANOS) && all.isSlow(windowBytes, nanos);
+    return waiting
+        && !cut
+        && (lastWindowSlow || nanos >= WINDOW_NANOS)
+        && all.isSlow(windowBytes, nanos);
   }
 
   boolean isBodyBroken() {
     return bodyBroken;
-  }
-
-  boolean isReading() {
-    return reading;
   }
 
   /** Makes the body end, now, with an error. Any thread may call this. */
@@ -186,9 +223,19 @@ public final class Transfer {
     }
   }
 
+  /** Ends a slow client's transfer: an upload with an answer, a download without. */
+  void cutOff() {
+    if (reading) {
+      cutInput();
+    } else {
+      drop();
+    }
+  }
+
   /** From here on the connection may carry another request. */
   synchronized void close() {
     open = false;
+    all.finishes().end(this);
   }
 
   /**
@@ -210,8 +257,8 @@ public final class Transfer {
     return cut;
   }
 
-  /** Waits for one of the few places for listings, and keeps it until the transfer ends. */
-  void beginListing() {
-    all.enterListing(this);
+  /** Waits for a place of this kind, and keeps it until the transfer ends. */
+  void become(TransferQueue.Kind kind) {
+    all.queue().become(this, kind);
   }
 }

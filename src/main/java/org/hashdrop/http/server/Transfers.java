@@ -4,26 +4,19 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.hashdrop.memory.BufferBudget;
 import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.util.unit.DataSize;
 
-/** All running transfers: how many there may be, how fast they go, and who makes room for whom. */
+/** All running transfers: their queue, their bandwidth and their end at shutdown. */
 final class Transfers implements AutoCloseable {
   private final HttpSettings settings;
-  private final BufferBudget budget;
-  private final Duration patience;
-  private final Places places;
-  private final Places listingPlaces;
-  private final Set<Transfer> listing = ConcurrentHashMap.newKeySet();
-  private final Set<Transfer> running = ConcurrentHashMap.newKeySet();
+  private final TransferQueue queue;
+  private final FinishPacer finishes = new FinishPacer();
   private final Supplier<SocketAccessProtocol> sockets;
   private final Counter bytesIn;
   private final Counter bytesOut;
@@ -39,86 +32,56 @@ final class Transfers implements AutoCloseable {
       Capacity capacity,
       ConnectionValve connections,
       Duration patience,
-      BufferBudget budget,
       Supplier<SocketAccessProtocol> sockets,
       MeterRegistry meters) {
     this.settings = settings;
-    this.patience = patience;
-    this.budget = budget;
     this.sockets = sockets;
-    places = new Places(capacity.transfers(), "transfers");
-    listingPlaces = new Places(capacity.listings(), "listings");
+    queue =
+        new TransferQueue(
+            capacity, patience, settings.idleTimeout(), () -> sockets.get().isCrowded());
     DataSize bandwidth = settings.bandwidth();
     inbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
     outbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
     bytesIn = meters.counter("hashdrop.http.bytes", "direction", "in");
     bytesOut = meters.counter("hashdrop.http.bytes", "direction", "out");
-    Gauge.builder("hashdrop.transfers", running::size)
+    Gauge.builder("hashdrop.transfers", queue.running()::size)
         .description("Uploads and downloads running")
         .register(meters);
-    watchdog.scheduleWithFixedDelay(this::makeRoom, 250, 250, TimeUnit.MILLISECONDS);
+    Gauge.builder("hashdrop.queue.length", queue::waiting)
+        .description("Requests that wait for their turn")
+        .register(meters);
+    Gauge.builder("hashdrop.transfer.limit", capacity::longTransfers)
+        .description("How many large uploads and downloads can run at once")
+        .register(meters);
+    watchdog.scheduleWithFixedDelay(finishes::endOverdue, 250, 250, TimeUnit.MILLISECONDS);
+    watchdog.scheduleWithFixedDelay(queue::makeRoom, 250, 250, TimeUnit.MILLISECONDS);
     watchdog.scheduleWithFixedDelay(
         connections::closeIdleIfCrowded, 250, 250, TimeUnit.MILLISECONDS);
   }
 
-  /** Waits briefly for a place. The caller must {@link #leave} it. */
-  void enter(Transfer transfer) {
-    places.take(patience());
-    running.add(transfer);
+  FinishPacer finishes() {
+    return finishes;
   }
 
-  void enterListing(Transfer transfer) {
-    listingPlaces.take(patience());
-    listing.add(transfer);
-  }
-
-  /** Waiting holds a connection, so nobody waits once those are scarce. */
-  private Duration patience() {
-    return sockets().isCrowded() ? Duration.ZERO : patience;
-  }
-
-  void leave(Transfer transfer) {
-    if (listing.remove(transfer)) {
-      listingPlaces.giveBack();
-    }
-    running.remove(transfer);
-    places.giveBack();
-  }
-
-  /** Cuts off slow clients, but only while they hold what someone else waits for. */
-  private void makeRoom() {
-    if (listingPlaces.wereWanted()) {
-      listing.stream().filter(Transfer::isSlow).forEach(Transfer::drop);
-    }
-    boolean placesWanted = places.wereWanted();
-    if (!placesWanted && !budget.isContended()) {
-      return;
-    }
-    for (Transfer transfer : running) {
-      if (transfer.isSlow()) {
-        if (transfer.isReading()) {
-          transfer.cutInput();
-        } else if (placesWanted) {
-          transfer.drop();
-        }
-      }
-    }
+  TransferQueue queue() {
+    return queue;
   }
 
   /** Gives running transfers the grace time to end, then cuts them so that they clean up. */
   void finishAll() throws InterruptedException {
+    queue.close();
     if (!awaitNone(settings.shutdownGrace())) {
-      running.forEach(Transfer::drop);
+      queue.running().forEach(Transfer::drop);
       awaitNone(Duration.ofSeconds(3));
     }
   }
 
   private boolean awaitNone(Duration limit) throws InterruptedException {
     long deadline = System.nanoTime() + limit.toNanos();
-    while (!running.isEmpty() && System.nanoTime() < deadline) {
+    while (!queue.running().isEmpty() && System.nanoTime() < deadline) {
       Thread.sleep(20);
     }
-    return running.isEmpty();
+    return queue.running().isEmpty();
   }
 
   boolean isSlow(long bytes, long nanos) {
@@ -126,6 +89,7 @@ final class Transfers implements AutoCloseable {
   }
 
   void received(int bytes) {
+    queue.noteProgress();
     bytesIn.increment(bytes);
     if (inbound != null) {
       inbound.pass(bytes);
@@ -133,6 +97,7 @@ final class Transfers implements AutoCloseable {
   }
 
   void sending(int bytes) {
+    queue.noteProgress();
     bytesOut.increment(bytes);
     if (outbound != null) {
       outbound.pass(bytes);

@@ -25,7 +25,7 @@ public final class EmbeddedStore implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(EmbeddedStore.class);
 
   /** Threads are started on demand, and each running download holds one. */
-  private static final int MAX_THREADS = 512;
+  private static final int MAX_THREADS = 8192;
 
   private final String accessKey = UUID.randomUUID().toString();
   private final String secretKey = UUID.randomUUID().toString();

@@ -2,7 +2,9 @@ package org.hashdrop.testing.s3;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
@@ -30,6 +32,7 @@ final class Faults {
   final AtomicInteger fired = new AtomicInteger();
   volatile Duration delay = DEFAULT_DELAY;
   private final List<Plan> plans = new ArrayList<>();
+  private final Map<String, List<Fault>> met = new HashMap<>();
   private List<Fault> randomFaults = List.of();
   private Random random;
   private double rate;
@@ -51,6 +54,18 @@ final class Faults {
 
   /** The fault for this call, or null. */
   synchronized Fault draw(Call call) {
+    Fault fault = choose(call);
+    if (fault != null) {
+      met.computeIfAbsent(call.op() + " " + call.key(), unused -> new ArrayList<>()).add(fault);
+    }
+    return fault;
+  }
+
+  synchronized List<Fault> met(Op op, String key) {
+    return List.copyOf(met.getOrDefault(op + " " + key, List.of()));
+  }
+
+  private Fault choose(Call call) {
     for (Plan plan : plans) {
       if (plan.left > 0 && plan.op == call.op() && plan.key.test(call.key())) {
         plan.left--;

@@ -200,6 +200,11 @@ public final class StrictS3 implements AutoCloseable {
     return dispatcher.faults.fired.get();
   }
 
+  /** The faults that such calls on this key have been given. */
+  public List<Fault> faultsMet(Op op, String key) {
+    return dispatcher.faults.met(op, key);
+  }
+
   /** Cancels the faults to come and drops the calls that hang. Hooks and counts stay. */
   public void clearFaults() {
     dispatcher.faults.clear();

@@ -1,20 +1,17 @@
-package org.hashdrop.resumable;
+package org.hashdrop.content;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import org.hashdrop.content.BulkInputStream;
-import org.hashdrop.content.Problem;
-import org.hashdrop.content.ProblemException;
-import org.hashdrop.content.Sizes;
+import java.util.zip.CRC32C;
 
 /**
  * Reads back bytes that we stored earlier, and fails if they come back changed: a bit that flipped
  * on the way would otherwise be hashed and acknowledged as the client's.
  */
-final class CheckedStream extends BulkInputStream {
+public final class CheckedStream extends BulkInputStream {
   /** Sees the bytes go by, and then judges them. */
-  interface Check {
+  public interface Check {
     void update(ByteBuffer bytes);
 
     boolean passes();
@@ -27,10 +24,29 @@ final class CheckedStream extends BulkInputStream {
   /**
    * Yields the first {@code wanted} bytes, and checks all of the source before the last of them.
    */
-  CheckedStream(InputStream source, long wanted, Check check) {
+  public CheckedStream(InputStream source, long wanted, Check check) {
     this.source = source;
     this.wanted = wanted;
     this.check = check;
+  }
+
+  /** As the constructor, for a source whose CRC-32C is known. */
+  public static InputStream withCrc32c(InputStream source, long wanted, long expected) {
+    CRC32C crc = new CRC32C();
+    return new CheckedStream(
+        source,
+        wanted,
+        new Check() {
+          @Override
+          public void update(ByteBuffer bytes) {
+            crc.update(bytes);
+          }
+
+          @Override
+          public boolean passes() {
+            return crc.getValue() == expected;
+          }
+        });
   }
 
   @Override

@@ -1,18 +1,30 @@
-package org.hashdrop.resumable;
+package org.hashdrop.content;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.Iterator;
+import java.util.List;
 import java.util.stream.Stream;
-import org.hashdrop.content.BulkInputStream;
 
 /** Reads streams one after another, opening each when it is reached. Closing opens no more. */
-final class JoinedStream extends BulkInputStream {
+public final class JoinedStream extends BulkInputStream {
   private final Iterator<InputStream> rest;
   private InputStream current = InputStream.nullInputStream();
 
-  JoinedStream(Stream<InputStream> streams) {
+  public JoinedStream(Stream<InputStream> streams) {
     this.rest = streams.iterator();
+  }
+
+  /** A stream over heap buffers, whose positions it leaves as they are. */
+  public static InputStream of(List<ByteBuffer> slices) {
+    return new JoinedStream(
+        slices.stream()
+            .map(
+                slice ->
+                    new ByteArrayInputStream(
+                        slice.array(), slice.arrayOffset() + slice.position(), slice.remaining())));
   }
 
   @Override

@@ -1,0 +1,78 @@
+package org.hashdrop.memory;
+
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.zip.CRC32C;
+import org.hashdrop.content.Digests;
+
+/**
+ * The checksums of a buffer. They take in bytes just before these leave memory, and the rest when
+ * they are asked for, so they cost the reader no time and need no piece to be read back.
+ *
+ * <p>Each method is given the buffer's spans from the first on.
+ */
+final class Checksums {
+  private final CRC32C crc = new CRC32C();
+  private final Tap crcTap = new Tap(crc::update);
+  private final Map<MessageDigest, Tap> taps = new HashMap<>();
+  private final Map<String, MessageDigest> byAlgorithm = new HashMap<>();
+
+  /** Sees each byte once, in order. */
+  private static final class Tap {
+    private final Consumer<ByteBuffer> reader;
+    private long seen;
+
+    Tap(Consumer<ByteBuffer> reader) {
+      this.reader = reader;
+    }
+
+    void catchUp(List<Span> spans) {
+      for (Span span : spans) {
+        if (seen < span.end()) {
+          span.show(seen, reader);
+          seen = span.end();
+        }
+      }
+    }
+  }
+
+  synchronized void track(MessageDigest digest) {
+    tap(digest);
+  }
+
+  synchronized void track(String algorithm) {
+    tap(digestOf(algorithm));
+  }
+
+  synchronized void catchUpAll(List<Span> spans) {
+    crcTap.catchUp(spans);
+    taps.values().forEach(tap -> tap.catchUp(spans));
+  }
+
+  synchronized void update(MessageDigest digest, List<Span> spans) {
+    tap(digest).catchUp(spans);
+  }
+
+  synchronized byte[] digest(String algorithm, List<Span> spans) {
+    MessageDigest digest = digestOf(algorithm);
+    update(digest, spans);
+    return Digests.copy(digest).digest();
+  }
+
+  synchronized long crc32c(List<Span> spans) {
+    crcTap.catchUp(spans);
+    return crc.getValue();
+  }
+
+  private Tap tap(MessageDigest digest) {
+    return taps.computeIfAbsent(digest, unused -> new Tap(digest::update));
+  }
+
+  private MessageDigest digestOf(String algorithm) {
+    return byAlgorithm.computeIfAbsent(algorithm, Digests::of);
+  }
+}

@@ -1,0 +1,51 @@
+package org.hashdrop.memory;
+
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.hashdrop.content.Sizes;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+
+/**
+ * Gives memory back to the system after a crowd. An idle JVM never collects, and so would keep the
+ * largest heap that it ever needed.
+ */
+final class HeapTrimmer implements AutoCloseable {
+  private static final long PERIOD_SECONDS = 10;
+
+  /** About what a client's thread keeps alive on the heap. */
+  private static final long PER_THREAD = 128 * Sizes.KIB;
+
+  /** A smaller gain is not worth a full collection's pause. */
+  private static final long LEAST_GAIN = 32 * Sizes.MIB;
+
+  private final BufferBudget budget;
+  private final ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+  private final ScheduledExecutorService timer =
+      Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("heap-trimmer-"));
+  private long highestLoad;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The timer runs until close().
+  HeapTrimmer(BufferBudget budget) {
+    this.budget = budget;
+    timer.scheduleWithFixedDelay(
+        this::trimIfLoadHasHalved, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
+  }
+
+  private void trimIfLoadHasHalved() {
+    long load = budget.takePeak() + threads.getThreadCount() * PER_THREAD;
+    highestLoad = Math.max(highestLoad, load);
+    if (load <= highestLoad / 2 && highestLoad - load >= LEAST_GAIN) {
+      highestLoad = load;
+      budget.pool.drain();
+      System.gc();
+    }
+  }
+
+  @Override
+  public void close() {
+    timer.shutdownNow();
+  }
+}

@@ -1,0 +1,50 @@
+package org.hashdrop.store;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.hashdrop.content.CheckedStream;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.memory.Swap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps one buffer's pieces in its workspace, where the sweep finds those that a crash leaves. */
+final class BucketSwap implements Swap {
+  private static final Logger log = LoggerFactory.getLogger(BucketSwap.class);
+
+  private final Bucket bucket;
+  private final Workspace workspace;
+  private final Queue<String> keys = new ConcurrentLinkedQueue<>();
+
+  BucketSwap(Bucket bucket, Workspace workspace) {
+    this.bucket = bucket;
+    this.workspace = workspace;
+  }
+
+  @Override
+  public Piece write(List<ByteBuffer> slices) {
+    Payload payload = Payload.of(slices);
+    long size = payload.size();
+    long crc = payload.crc32c();
+    String key = workspace.key("piece-" + Workspace.newId());
+    // A write that seems to fail may have worked.
+    keys.add(key);
+    bucket.putPiece(key, payload);
+    return () -> CheckedStream.withCrc32c(bucket.open(key, 0, size), size, crc);
+  }
+
+  /** One call at a time: a crowd does this on hundreds of threads. */
+  @Override
+  public void clear() {
+    try {
+      for (String key = keys.poll(); key != null; key = keys.poll()) {
+        bucket.delete(key);
+      }
+    } catch (ProblemException e) {
+      keys.clear();
+      log.warn("{} The sweep will remove it.", e.detail());
+    }
+  }
+}

@@ -7,7 +7,7 @@ import java.util.Objects;
 
 /** A stream with a single way to read, so that no byte can pass by a wrapper's logic. */
 public abstract class BulkInputStream extends InputStream {
-  private static final int COPY_BUFFER = 64 * Sizes.KIB;
+  private static final int COPY_BUFFER = 16 * Sizes.KIB;
 
   /** Reads from one to {@code length} bytes, or returns -1 at the end. */
   protected abstract int readSome(byte[] into, int offset, int length) throws IOException;

@@ -3,6 +3,8 @@ package org.hashdrop.content;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.function.Predicate;
 import java.util.zip.CRC32C;
 
 /**
@@ -15,6 +17,20 @@ public final class CheckedStream extends BulkInputStream {
     void update(ByteBuffer bytes);
 
     boolean passes();
+
+    static Check of(MessageDigest digest, Predicate<byte[]> isRight) {
+      return new Check() {
+        @Override
+        public void update(ByteBuffer bytes) {
+          digest.update(bytes);
+        }
+
+        @Override
+        public boolean passes() {
+          return isRight.test(digest.digest());
+        }
+      };
+    }
   }
 
   private final InputStream source;

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.HashingStream;
 import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.store.Contents.Content;
 
 /** Hashes whole content on its way out, and withholds the last byte unless it matches its key. */
@@ -21,6 +22,18 @@ final class VerifyingStream extends BulkInputStream {
 
   @Override
   protected int readSome(byte[] into, int offset, int length) throws IOException {
+    try {
+      return readVerified(into, offset, length);
+    } catch (ProblemException e) {
+      // The store has the object, and will not give its bytes.
+      if (e.problem() == Problem.STORE_REFUSED) {
+        onDamage.run();
+      }
+      throw e;
+    }
+  }
+
+  private int readVerified(byte[] into, int offset, int length) throws IOException {
     long beforeLast = content.size() - 1 - source.size();
     if (beforeLast > 0) {
       return source.read(into, offset, (int) Math.min(length, beforeLast));

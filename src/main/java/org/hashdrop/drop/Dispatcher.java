@@ -24,6 +24,9 @@ import org.slf4j.LoggerFactory;
 final class Dispatcher {
   private static final Logger log = LoggerFactory.getLogger(Dispatcher.class);
 
+  /** About a second apart. */
+  private static final int LOOKS_BEFORE_REPORT = 10;
+
   private static final class UnreachableName extends IOException {
     private static final long serialVersionUID = 1L;
 
@@ -97,6 +100,10 @@ final class Dispatcher {
         agenda.lookAt(file.path(), System.nanoTime());
         return true;
       }
+      if (waitsForWriter(file, sighting)) {
+        site.gate().passed();
+        return false;
+      }
       send(file);
       site.gate().passed();
       if (file.isHeldByWriter()) {
@@ -111,6 +118,22 @@ final class Dispatcher {
     }
   }
 
+  /** A stalled transfer rests like a finished one, but its file is only the first half. */
+  private boolean waitsForWriter(DroppedFile file, Sighting sighting) throws IOException {
+    if (site.settings().takeOpenFiles()
+        || file.isStored()
+        || !site.folder().isOpenForWriting(file.path(), file.state())) {
+      return false;
+    }
+    sighting.postpone();
+    // The take command says so before it gives up.
+    if (sighting.countOpen()
+        >= Math.min(LOOKS_BEFORE_REPORT, site.settings().patience().toSeconds() / 2)) {
+      site.reports().heldOpen(file.origin());
+    }
+    return true;
+  }
+
   private void send(DroppedFile file) throws Exception {
     Exchange exchange = new DefaultExchange(camel);
     exchange.setProperty(DroppedFile.PROPERTY, file);
@@ -121,6 +144,12 @@ final class Dispatcher {
   }
 
   private void failed(DroppedFile file, Sighting sighting, Exception failure) {
+    if (file.mayBeSpent() && isGone(file)) {
+      site.reports()
+          .failed(
+              file.origin(),
+              "was not stored, and the server no longer has it; ask its sender for it again");
+    }
     if (failure instanceof FolderAwayException away) {
       site.reports().away(away);
       sighting.postpone();
@@ -143,6 +172,14 @@ final class Dispatcher {
       }
     }
     sighting.backOff();
+  }
+
+  private boolean isGone(DroppedFile file) {
+    try {
+      return site.folder().stat(file.path()).isEmpty();
+    } catch (IOException unknown) {
+      return false;
+    }
   }
 
   private boolean isStillThere(DroppedFile file) {

@@ -27,6 +27,7 @@ import org.hashdrop.settings.UploadSettings;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.SizeLimits;
 import org.hashdrop.store.embedded.EmbeddedStore;
+import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /** Opens the folders that the settings or the take command name. */
@@ -57,6 +58,13 @@ public final class DropFolders {
     this.bucket = bucket;
     this.limits = limits;
     this.budget = budget;
+    List<String> unguarded = new Selection(settings, Set.of()).unguarded();
+    if (!unguarded.isEmpty()) {
+      LoggerFactory.getLogger(DropFolders.class)
+          .warn(
+              "UPLOAD_DROP_EXCLUDE replaces the default patterns, so names such as {} will be taken. To add to the defaults, set UPLOAD_DROP_ALSO_EXCLUDE instead.",
+              String.join(", ", unguarded));
+    }
     Gauge.builder("hashdrop.drop.backlog", () -> watchers.stream().mapToInt(Watcher::backlog).sum())
         .description("Files seen in watched folders and not yet dealt with")
         .register(meters);

@@ -5,6 +5,7 @@ import java.util.List;
 import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.ConstructorBinding;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -15,7 +16,10 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param quiet How long a file must be seen unchanged before it is taken. 0s takes it at once.
  * @param after What becomes of a stored file: move (to .done/), delete or keep.
  * @param include Patterns of the files to take, such as *.pdf. Unset, all are taken.
- * @param exclude Patterns of the files and folders to leave alone.
+ * @param exclude Patterns of the files and folders to leave alone. Setting it replaces the
+ *     defaults.
+ * @param alsoExclude Further such patterns, which add to the defaults.
+ * @param takeOpenFiles Whether to store a file that rests while a writer is known to have it open.
  * @param doneSuffix If set, such as to .ready, a.pdf is taken only once a.pdf.ready exists.
  * @param parallel Most files that are taken from a local folder at once.
  * @param poll Least time between two listings of an idle local folder.
@@ -39,14 +43,41 @@ public record DropSettings(
           "~$*",
           "Thumbs.db",
           "desktop.ini",
-          "lost+found"
+          "lost+found",
+          "*.temp",
+          "*.download",
+          "*.opdownload",
+          "*.crswap",
+          "*.aria2",
+          "*.!qB",
+          "*.!ut",
+          "*.!sync",
+          "ehthumbs.db",
+          "$RECYCLE.BIN",
+          "RECYCLER",
+          "System Volume Information",
+          "DfsrPrivate",
+          "Network Trash Folder",
+          "Temporary Items",
+          "@eaDir",
+          "@tmp",
+          "@sharebin",
+          "#recycle",
+          "#snapshot",
+          "@Recycle",
+          "@Recently-Snapshot",
+          "~snapshot",
+          "~snapsht",
+          "@GMT-*"
         })
         List<String> exclude,
     @DefaultValue("") String doneSuffix,
     @DefaultValue("64") int parallel,
     @DefaultValue("250ms") Duration poll,
     @Nullable Duration prune,
-    @DefaultValue("20s") Duration patience) {
+    @DefaultValue("20s") Duration patience,
+    @DefaultValue List<String> alsoExclude,
+    @DefaultValue("false") boolean takeOpenFiles) {
 
   /** What becomes of a stored file. */
   public enum After {
@@ -55,6 +86,35 @@ public record DropSettings(
     KEEP
   }
 
+  public DropSettings(
+      String dir,
+      List<String> remotes,
+      Duration quiet,
+      After after,
+      List<String> include,
+      List<String> exclude,
+      String doneSuffix,
+      int parallel,
+      Duration poll,
+      @Nullable Duration prune,
+      Duration patience) {
+    this(
+        dir,
+        remotes,
+        quiet,
+        after,
+        include,
+        exclude,
+        doneSuffix,
+        parallel,
+        poll,
+        prune,
+        patience,
+        List.of(),
+        false);
+  }
+
+  @ConstructorBinding
   public DropSettings {
     SetupException.require(!quiet.isNegative(), "UPLOAD_DROP_QUIET cannot be negative.");
     SetupException.require(!poll.isNegative(), "UPLOAD_DROP_POLL cannot be negative.");

@@ -18,6 +18,7 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.ingest.FileLog;
 import org.hashdrop.ingest.IngestHeaders;
 import org.hashdrop.names.NameIndex;
+import org.hashdrop.names.Version;
 import org.hashdrop.store.Contents;
 import org.hashdrop.store.SizeLimits;
 import org.springframework.context.annotation.Bean;
@@ -51,7 +52,8 @@ class DropSteps {
       message.setHeader(Exchange.FILE_LENGTH, size);
       limits.requireFits(size);
       message.setHeader(IngestHeaders.REPEATS, file.repeated());
-      if (file.repeated() != null || (site.folder().isLocal() && site.lanes().isLarge(size))) {
+      message.setHeader(IngestHeaders.UNLESS, file.unchanged());
+      if (file.isHashed() || (site.folder().isLocal() && site.lanes().isLarge(size))) {
         message.setHeader(IngestHeaders.SHA256, file.digest().hex());
       }
       message.setBody(counted(new SourceStream(file), site.reports().listener()));
@@ -81,7 +83,12 @@ class DropSteps {
       Receipt receipt = exchange.getMessage().getMandatoryBody(Receipt.class);
       file.storedAs(new Sha256(receipt.sha256()));
       file.site().gate().succeeded();
-      file.site().reports().listener().stored(receipt);
+      Version before = file.unchanged();
+      if (before == null
+          || !receipt.duplicate()
+          || !before.key().toString().equals(receipt.key())) {
+        file.site().reports().listener().stored(receipt);
+      }
     };
   }
 

@@ -38,6 +38,8 @@ public final class DroppedFile {
   private @Nullable ProblemException refusal;
   private @Nullable IOException readFailure;
   private @Nullable Version repeated;
+  private @Nullable Version unchanged;
+  private boolean readingBegan;
   private boolean verified;
   private boolean heldByWriter;
 
@@ -109,8 +111,23 @@ public final class DroppedFile {
     return heldByWriter;
   }
 
-  boolean isAsSeen() throws IOException {
-    return site.folder().stat(path).filter(state::equals).isPresent();
+  /**
+   * A mailbox server deletes a file once it has been downloaded, so these bytes are the only ones.
+   */
+  boolean isAsSeenAfterReading(long bytesRead) throws IOException {
+    Optional<FileState> now = site.folder().stat(path);
+    return now.isPresent()
+        ? now.get().equals(state)
+        : !site.folder().isLocal() && bytesRead == state.size();
+  }
+
+  void beginReading() {
+    readingBegan = true;
+  }
+
+  /** True if a server may have given its only copy to an attempt that did not store it. */
+  boolean mayBeSpent() {
+    return readingBegan && !isStored() && !site.folder().isLocal();
   }
 
   void storedAs(Sha256 stored) {
@@ -121,7 +138,18 @@ public final class DroppedFile {
     repeated = version;
   }
 
-  /** The version that this file already has, whose commit may not have got as far as its event. */
+  void mayStillBe(Version version) {
+    unchanged = version;
+  }
+
+  /** The version that this file may still be, which only reading it will show. */
+  @Nullable Version unchanged() {
+    return unchanged;
+  }
+
+  /**
+   * The version that this file may already have, whose commit may not have got as far as its event.
+   */
   @Nullable Version repeated() {
     return repeated;
   }
@@ -140,6 +168,10 @@ public final class DroppedFile {
 
   @Nullable IOException readFailure() {
     return readFailure;
+  }
+
+  boolean isHashed() {
+    return digest != null;
   }
 
   /** Reads the file to hash it, the first time. */

@@ -31,6 +31,15 @@ final class EarlierVersions {
       return;
     }
     for (Version version : versions) {
+      // A server may give a file only once, so there the reading that stores it does the comparing.
+      if (!file.site().folder().isLocal() && !file.isInClaim()) {
+        if (isOlderThan(file, version)) {
+          file.mayStillBe(version);
+        } else {
+          file.repeats(version);
+        }
+        return;
+      }
       if (version.size() == file.state().size() && version.key().sha256().equals(file.digest())) {
         if (isOlderThan(file, version) && isIntact(version)) {
           file.storedAs(file.digest());

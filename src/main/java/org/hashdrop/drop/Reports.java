@@ -48,6 +48,12 @@ final class Reports {
     once(path, "is a link, pipe or device, and is left alone");
   }
 
+  void heldOpen(String path) {
+    once(
+        path,
+        "waits for a writer that still has it open; UPLOAD_DROP_TAKE_OPEN_FILES=true would store it as it is");
+  }
+
   void crowded() {
     once(".", "has more waiting files than this heap can track, so the rest go only as those do");
   }

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.RawNames;
@@ -31,9 +32,14 @@ final class Selection {
         settings.include().stream().allMatch(String::isBlank)
             ? path -> true
             : anyOf(settings.include());
-    excluded = anyOf(settings.exclude());
+    excluded = anyOf(settings.exclude()).or(anyOf(settings.alsoExclude()));
     doneSuffix = settings.doneSuffix();
     this.offLimits = offLimits;
+  }
+
+  /** Those of some well-known names, which the default patterns leave alone, that these do not. */
+  List<String> unguarded() {
+    return Stream.of(".ssh", "a.part", "@eaDir", "$RECYCLE.BIN").filter(excluded.negate()).toList();
   }
 
   boolean entersDirectory(String path) {

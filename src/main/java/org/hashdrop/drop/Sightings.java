@@ -22,6 +22,7 @@ final class Sightings {
     private final long print;
     private volatile long due;
     private int failures;
+    private int timesOpen;
     private volatile boolean stuck;
     private volatile @Nullable Sha256 stored;
     private boolean seenAgain = true;
@@ -55,6 +56,11 @@ final class Sightings {
 
     void storedAs(Sha256 digest) {
       stored = digest;
+    }
+
+    /** Returns how often a writer has now been found to have the file open. */
+    synchronized int countOpen() {
+      return ++timesOpen;
     }
 
     void postpone() {

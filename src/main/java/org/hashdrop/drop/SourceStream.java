@@ -18,6 +18,7 @@ final class SourceStream extends BulkInputStream {
 
   SourceStream(DroppedFile file) throws IOException {
     this.file = file;
+    file.beginReading();
     this.bytes = file.site().folder().open(file.path());
   }
 
@@ -41,7 +42,7 @@ final class SourceStream extends BulkInputStream {
       // This frees a server's connection for the question that follows.
       close();
     }
-    if (position > file.state().size() || (ended && !file.isAsSeen())) {
+    if (position > file.state().size() || (ended && !file.isAsSeenAfterReading(position))) {
       throw Problem.INCOMPLETE_BODY.because(
           "The file changed while it was read, and will be taken once it rests.");
     }

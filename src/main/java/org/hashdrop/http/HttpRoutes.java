@@ -14,7 +14,8 @@ import org.hashdrop.http.server.CallEngine;
 @HttpComponent
 final class HttpRoutes extends RouteBuilder {
   private final CallEngine engine;
-  private final FormUploads forms;
+  private final UploadRequests uploads;
+  private final ChunkRequests chunks;
   private final RawUploads raw;
   private final Downloads downloads;
   private final Listings listings;
@@ -22,13 +23,15 @@ final class HttpRoutes extends RouteBuilder {
 
   HttpRoutes(
       CallEngine engine,
-      FormUploads forms,
+      UploadRequests uploads,
+      ChunkRequests chunks,
       RawUploads raw,
       Downloads downloads,
       Listings listings,
       TusProtocol tus) {
     this.engine = engine;
-    this.forms = forms;
+    this.uploads = uploads;
+    this.chunks = chunks;
     this.raw = raw;
     this.downloads = downloads;
     this.listings = listings;
@@ -41,20 +44,22 @@ final class HttpRoutes extends RouteBuilder {
     errorHandler(noErrorHandler());
 
     // spotless:off
-    on("POST", "/uploads", "post-upload").process(run(forms::store));
-    on("PUT", "/uploads", "put-upload").process(run(raw::store));
+    on("POST", "/uploads", "post-upload").process(run(uploads::store));
+    on("PUT", "/uploads", "put-upload").process(run(uploads::store));
     on("DELETE", "/uploads", "delete-upload").process(run(raw::delete));
     on("GET,HEAD", "/uploads", "get-upload").choice()
+        .when(holds(call -> call.rest().isEmpty() && ChunkRequests.isProbe(call))).process(run(call -> chunks.probe(call, false)))
         .when(endsAtRoute()).process(run(listings::contents))
         .otherwise().process(run(downloads::byKey));
 
-    on("PUT", "/files", "put-file").process(run(raw::storeNamed));
+    on("PUT", "/files", "put-file").process(run(uploads::storeUnderPath));
     on("GET,HEAD", "/files", "get-file").choice()
         .when(endsAtRoute()).process(run(listings::names))
         .when(holds(call -> call.query("versions") != null)).process(run(listings::versions))
         .otherwise().process(run(downloads::inlineByName));
 
-    on("POST", "/upload", "post-chunk").process(run(forms::storeNamedOrChunk));
+    on("POST", "/upload", "post-chunk").process(run(uploads::storeNamed));
+    on("GET", "/upload", "probe-chunk").process(run(call -> chunks.probe(call, true)));
     on("GET,HEAD", "/download", "download").choice()
         .when(endsAtRoute()).process(run(downloads::slice))
         .otherwise().process(run(downloads::attachmentByName));

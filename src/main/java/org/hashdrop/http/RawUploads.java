@@ -3,12 +3,17 @@ package org.hashdrop.http;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.util.Map;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Json;
-import org.hashdrop.content.Problem;
+import org.hashdrop.content.Sha256;
 import org.hashdrop.download.ContentReader;
 import org.hashdrop.http.access.Caller;
+import org.hashdrop.http.body.ChunkFields;
+import org.hashdrop.http.body.Codings;
+import org.hashdrop.http.body.DeclaredChecksums;
+import org.hashdrop.http.body.UnknownPieces;
 import org.hashdrop.http.form.HeaderParameters;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.ingest.Intake;
@@ -35,33 +40,45 @@ final class RawUploads {
   void store(Call call) throws IOException {
     String filename = FileNames.baseName(call.rest());
     String disposition = requireNonNullElse(call.header("Content-Disposition"), "");
-    Upload upload =
-        describe(call)
+    store(
+        call,
+        new Upload("http")
             .withFilename(
-                filename.isEmpty() ? new HeaderParameters(disposition).filename() : filename);
-    call.sendJson(intake.store(upload, call.body()));
+                filename.isEmpty() ? new HeaderParameters(disposition).filename() : filename));
   }
 
-  void storeNamed(Call call) throws IOException {
+  /** The name in the path, if the request's conditions let it be written. */
+  FileName requireWritable(Call call) {
     FileName name = new FileName(call.rest());
     if (call.header("If-Match") != null || call.header("If-None-Match") != null) {
       new Conditions(
               call, names.newest(name).map(version -> version.key().sha256()).orElse(null), null)
           .requireForWrite();
     }
-    call.sendJson(intake.store(describe(call).withName(name), call.body()));
+    return name;
   }
 
-  private static Upload describe(Call call) {
-    if (call.header("Content-Range") != null) {
-      throw Problem.BAD_PARAMETER.because(
-          "Content-Range is not supported on an upload; send the whole file, or use /tus.");
+  void storeUnder(FileName name, Call call) throws IOException {
+    store(call, new Upload("http").withName(name));
+  }
+
+  private void store(Call call, Upload upload) throws IOException {
+    if (call.header("Content-Range") != null || call.header("X-Content-Range") != null) {
+      // Even a range that claims the whole file is only as good as the body's length.
+      UnknownPieces.refuse(
+          call.headers(), new ChunkFields(Map.of()), Math.max(0, call.bodyLength()));
     }
-    return new Upload("http")
-        .withType(call.header("Content-Type"))
+    Sha256 digest = Parameters.reprDigest(call.header("Repr-Digest"));
+    DeclaredChecksums others = DeclaredChecksums.of(call::header, call::trailer).beyond(digest);
+    upload
+        .withType(Codings.typeOfBytes(call::header))
         .withLength(call.bodyLength())
-        .withDigest(Parameters.reprDigest(call.header("Repr-Digest")))
+        .withDigest(digest)
         .withRepair(asksForRepair(call));
+    if (!others.isEmpty()) {
+      upload.withEveryByteRead();
+    }
+    call.sendJson(intake.store(upload, others.verifying(call.body())));
   }
 
   static boolean asksForRepair(Call call) {

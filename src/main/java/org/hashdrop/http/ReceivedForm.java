@@ -1,21 +1,20 @@
 package org.hashdrop.http;
 
-import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import org.hashdrop.content.FileNames;
+import org.hashdrop.content.FileName;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.http.form.FormReader;
-import org.hashdrop.http.form.FormReader.FormPart;
+import org.hashdrop.http.body.ChunkFields;
+import org.hashdrop.http.body.DeclaredChecksums;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
 
@@ -24,43 +23,51 @@ import org.jspecify.annotations.Nullable;
  * form that breaks off stores nothing. Closing it discards the files that were not committed.
  */
 final class ReceivedForm implements AutoCloseable {
-  private static final int MAX_FIELD_BYTES = 4 * Sizes.KIB;
 
   /** Past this, waiting files move to the bucket, so that one form cannot hold the budget. */
   private static final long MOST_HELD = Sizes.MIB;
 
-  /** A file, and the field that it came in. */
-  record FormFile(String field, Upload upload) {}
+  /**
+   * A file, the field that it came in, and its checksums of the kinds that the request declares.
+   */
+  record FormFile(
+      String field, @Nullable String type, Upload upload, DeclaredChecksums.Tally checksums) {}
 
   private final Intake intake;
   private final StoreThreads threads;
   private final List<FormFile> files = new ArrayList<>();
-  private final Map<String, String> fields = new HashMap<>();
+  private final ChunkFields fields;
+  private @Nullable FileName name;
+  private Heartbeats.@Nullable Hold hold;
   private boolean committed;
 
-  ReceivedForm(Intake intake, StoreThreads threads) {
+  ReceivedForm(Intake intake, StoreThreads threads, ChunkFields fields) {
+    this.fields = fields;
     this.threads = threads;
     this.intake = intake;
   }
 
-  /**
-   * Reads the whole form.
-   *
-   * @param describe gives the upload for a part that is a file, and null for any other
-   * @param wanted the text fields to keep
-   */
-  void read(FormReader form, Function<FormPart, @Nullable Upload> describe, Set<String> wanted)
-      throws IOException {
-    for (FormPart part = form.next(); part != null; part = form.next()) {
-      Upload upload = describe.apply(part);
-      if (upload != null) {
-        stageIfHoldingMuch();
-        intake.receive(upload, part.content());
-        files.add(new FormFile(part.name(), upload));
-      } else if (wanted.contains(part.name())) {
-        fields.putIfAbsent(part.name(), readField(part));
-      }
+  /** Has the files take this name in place of their own. */
+  void nameFiles(FileName recordedName) {
+    name = recordedName;
+  }
+
+  /** Takes a hold that lasts until this is closed, unless it has one. */
+  void keepOnce(Supplier<Heartbeats.Hold> take) {
+    if (hold == null) {
+      hold = take.get();
     }
+  }
+
+  void receive(
+      String field,
+      @Nullable String type,
+      Upload upload,
+      InputStream content,
+      DeclaredChecksums.Tally checksums) {
+    stageIfHoldingMuch();
+    intake.receive(name == null ? upload : upload.withName(name), checksums.watching(content));
+    files.add(new FormFile(field, type, upload, checksums));
   }
 
   private void stageIfHoldingMuch() {
@@ -70,25 +77,16 @@ final class ReceivedForm implements AutoCloseable {
     }
   }
 
-  private static String readField(FormPart part) throws IOException {
-    byte[] value = part.content().readNBytes(MAX_FIELD_BYTES + 1);
-    if (value.length > MAX_FIELD_BYTES) {
-      throw Problem.BAD_PARAMETER.because(
-          part.name() + " is longer than " + Sizes.describe(MAX_FIELD_BYTES) + ".");
-    }
-    return FileNames.decode(value);
-  }
-
   List<FormFile> files() {
     return files;
   }
 
-  Map<String, String> fields() {
+  ChunkFields fields() {
     return fields;
   }
 
-  /** The file in the field {@code upload}, else the first. */
-  Upload mainFile() {
+  /** The file in the field {@code upload}, else the first that has a filename. */
+  FormFile mainFile() {
     if (files.isEmpty()) {
       throw Problem.NO_FILE.because(
           "The form has no file. Send one with a filename, as in curl -F upload=@photo.jpg.");
@@ -96,8 +94,8 @@ final class ReceivedForm implements AutoCloseable {
     return files.stream()
         .filter(file -> file.field().equals("upload"))
         .findFirst()
-        .orElse(files.get(0))
-        .upload();
+        .or(() -> files.stream().filter(file -> file.upload().filename() != null).findFirst())
+        .orElse(files.get(0));
   }
 
   /** Commits several files at a time, but those with one key or one name in their order. */
@@ -112,6 +110,9 @@ final class ReceivedForm implements AutoCloseable {
 
   @Override
   public void close() {
+    if (hold != null) {
+      hold.close();
+    }
     if (!committed) {
       threads.forEach(files, file -> intake.discard(file.upload()));
     }

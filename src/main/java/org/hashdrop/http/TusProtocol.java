@@ -13,17 +13,22 @@ import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.http.access.Caller;
 import org.hashdrop.http.access.Caller.Right;
+import org.hashdrop.http.body.Codings;
+import org.hashdrop.http.body.DeclaredChecksums;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.resumable.TusBody;
+import org.hashdrop.resumable.TusChecksum;
 import org.hashdrop.resumable.TusRequest;
 import org.hashdrop.resumable.TusStatus;
 import org.hashdrop.resumable.TusUploads;
 import org.hashdrop.settings.SweepSettings;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.SizeLimits;
+import org.jspecify.annotations.Nullable;
 
 /** tus 1.0.0 on the wire: headers in, headers out. */
 @HttpComponent
@@ -86,11 +91,12 @@ final class TusProtocol {
       throw joins ? Problem.BAD_PARAMETER.because("A final upload takes no body.") : wrongType();
     }
     TusRequest request = describeFile(call, concat);
+    Sha256 expected = Parameters.reprDigest(call.header("Repr-Digest"));
     TusBody body = hasBytes ? body(call, 0) : null;
     TusStatus status =
         joins
-            ? uploads.concatenate(request, TusHeaders.partialIds(concat))
-            : uploads.create(request, declaredLength(call), call.bodyLength());
+            ? uploads.concatenate(request, TusHeaders.partialIds(concat), expected)
+            : uploads.create(request, declaredLength(call), call.bodyLength(), expected);
     // A path alone stays right behind a proxy that ends TLS and says nothing about it.
     call.set("Location", call.request().getContextPath() + "/tus/" + status.id());
     if (body != null) {
@@ -150,7 +156,15 @@ final class TusProtocol {
     }
     long offset =
         Parameters.number("Upload-Offset", call.header("Upload-Offset"), 0, Long.MAX_VALUE);
-    report(call.status(204), uploads.append(call.rest(), owner(), body(call, offset)));
+    try {
+      report(call.status(204), uploads.append(call.rest(), owner(), body(call, offset)));
+    } catch (ProblemException e) {
+      if (e.problem() == Problem.OFFSET_CONFLICT) {
+        // As for HEAD, so that a full offset is told only once the file is stored.
+        report(call, uploads.status(call.rest(), owner()));
+      }
+      throw e;
+    }
   }
 
   void terminate(Call call) {
@@ -182,13 +196,25 @@ final class TusProtocol {
   }
 
   private static TusBody body(Call call, long offset) {
+    Codings.refuseCompression(call::header, "a tus body");
     return new TusBody(
         offset,
         Parameters.optionalNumber("Upload-Length", call.header("Upload-Length"), 0, Sizes.UNKNOWN),
         call.body(),
         call.bodyLength(),
-        TusHeaders.checksum(call.header("Upload-Checksum")),
+        checksum(call),
         call.transfer()::cutInput);
+  }
+
+  /** Repr-Digest is the whole file's, which a client may well send with each request. */
+  private static @Nullable TusChecksum checksum(Call call) {
+    TusChecksum own = TusHeaders.checksum(call.header("Upload-Checksum"));
+    DeclaredChecksums all =
+        DeclaredChecksums.of(
+            name ->
+                Set.of("Repr-Digest", "Upload-Checksum").contains(name) ? null : call.header(name),
+            call::trailer);
+    return all.isEmpty() ? own : new TusChecksum(all.begin(), all.headers(), own);
   }
 
   private static Predicate<String> owner() {

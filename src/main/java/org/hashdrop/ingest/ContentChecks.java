@@ -1,5 +1,7 @@
 package org.hashdrop.ingest;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.Optional;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.Problem;
@@ -25,27 +27,50 @@ final class ContentChecks {
   }
 
   /**
-   * Marks the upload as a duplicate if its declared digest is stored, so that it need not be read.
+   * Marks the upload as a duplicate if its declared digest and length are stored, so that it need
+   * not be read.
    */
   void lookUpDeclared(Upload upload) {
     Sha256 expected = upload.expected();
-    if (expected != null) {
-      // A client may send the digest alone, to give stored content a name.
-      long size = upload.length() == 0 ? Sizes.UNKNOWN : upload.length();
-      lookUp(upload, ContentKey.of(expected, upload.filename()), size);
+    if (expected == null) {
+      return;
     }
+    Optional<Content> found = contents.find(ContentKey.of(expected, upload.filename()));
+    found.ifPresent(content -> upload.foundKeyTaken());
+    // A client may send the digest alone, to give stored content a name.
+    long size = upload.length() == 0 ? Sizes.UNKNOWN : upload.length();
+    boolean mustRead = upload.length() == 0 ? upload.isRepair() : upload.mustBeRead();
+    found
+        .filter(content -> !mustRead && contents.isIntact(content, size))
+        .ifPresent(upload::foundIntact);
+  }
+
+  /** False if someone else has stored the content while this upload went straight to its key. */
+  boolean isStillWanted(Upload upload) {
+    if (upload.firstKey().equals(upload.key().toString())) {
+      lookUp(upload);
+    }
+    return !upload.isDuplicate();
   }
 
   void lookUpReceived(Upload upload) {
-    if (!upload.isLookedUp()) {
-      lookUp(upload, upload.key(), upload.size());
+    if (!upload.isDuplicate() && !upload.isInPlace()) {
+      lookUp(upload);
+    }
+    if (!upload.isDuplicate() && upload.isStaged() && upload.needsFirstBytes()) {
+      try (InputStream first =
+          bucket.open(upload.firstKey(), 0, Math.min(upload.size(), TextCharset.SAMPLE))) {
+        upload.sawFirstBytes(first.readAllBytes());
+      } catch (IOException e) {
+        throw ProblemException.from(e);
+      }
     }
   }
 
-  private void lookUp(Upload upload, ContentKey key, long size) {
-    Optional<Content> found = contents.find(key);
+  private void lookUp(Upload upload) {
+    Optional<Content> found = contents.find(upload.key());
     found
-        .filter(content -> !upload.isRepair() && contents.isIntact(content, size))
+        .filter(content -> !upload.isRepair() && contents.isIntact(content, upload.size()))
         .ifPresentOrElse(upload::foundIntact, () -> upload.foundNothingIntact(found));
   }
 

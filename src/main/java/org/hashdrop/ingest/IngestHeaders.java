@@ -24,6 +24,9 @@ public final class IngestHeaders {
   /** A {@link Version} whose commit may have broken off. It is finished, not recorded again. */
   public static final String REPEATS = "CamelHashdropRepeats";
 
+  /** A {@link Version}. If the body has its bytes, no name and no event are recorded. */
+  public static final String UNLESS = "CamelHashdropUnless";
+
   private IngestHeaders() {}
 
   static Upload describe(Message message) {
@@ -43,8 +46,9 @@ public final class IngestHeaders {
       upload.withName(new FileName(name));
     }
     if (message.getHeader(REPEATS) instanceof Version version) {
-      String rest = Sha256.ofText(version.name() + "@" + version.modified()).hex().substring(0, 24);
-      upload.withId(version.tag() + rest).withVersionTime(version.modified());
+      upload.withEarlierVersion(version, false);
+    } else if (message.getHeader(UNLESS) instanceof Version version) {
+      upload.withEarlierVersion(version, true);
     }
     String digest = message.getHeader(SHA256, String.class);
     return digest == null ? upload : upload.withDigest(Sha256.parse(digest, SHA256));

@@ -2,17 +2,23 @@ package org.hashdrop.ingest;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
 import java.io.InputStream;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.apache.camel.Exchange;
+import org.apache.camel.InvalidPayloadException;
 import org.apache.camel.Message;
 import org.apache.camel.Processor;
+import org.hashdrop.content.Peeked;
+import org.hashdrop.content.Sizes;
 import org.hashdrop.events.Events;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.Received;
 import org.hashdrop.store.SizeLimits;
+import org.hashdrop.store.StreamWriter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.context.annotation.Bean;
@@ -43,7 +49,22 @@ class IngestSteps {
 
   @Bean
   Processor lookUpDeclaredDigest(ContentChecks checks) {
-    return step(checks::lookUpDeclared);
+    return exchange -> {
+      Upload upload = Upload.of(exchange);
+      if (upload.expected() != null
+          && upload.length() == Sizes.UNKNOWN
+          && peek(exchange, 1).length == 0) {
+        upload.withLength(0);
+      }
+      checks.lookUpDeclared(upload);
+    };
+  }
+
+  private static byte[] peek(Exchange exchange, int count)
+      throws InvalidPayloadException, IOException {
+    Peeked body = Peeked.of(exchange.getMessage().getMandatoryBody(InputStream.class), count);
+    exchange.getMessage().setBody(body.whole());
+    return body.first();
   }
 
   @Bean
@@ -52,12 +73,17 @@ class IngestSteps {
   }
 
   @Bean
-  Processor hashBody(SizeLimits limits) {
+  Processor hashBody(SizeLimits limits, ContentChecks checks) {
     return exchange -> {
+      Upload upload = Upload.of(exchange);
+      if (upload.needsFirstBytes()) {
+        upload.sawFirstBytes(peek(exchange, TextCharset.SAMPLE));
+      }
+      exchange.setProperty(
+          StreamWriter.STILL_WANTED, (BooleanSupplier) () -> checks.isStillWanted(upload));
       Message message = exchange.getMessage();
       message.setBody(
-          new UploadStream(
-              message.getMandatoryBody(InputStream.class), Upload.of(exchange), limits));
+          new UploadStream(message.getMandatoryBody(InputStream.class), upload, limits));
     };
   }
 
@@ -84,15 +110,18 @@ class IngestSteps {
 
   @Bean
   Processor recordName(NameIndex names) {
-    return step(upload -> upload.version().ifPresent(names::add));
+    return step(
+        upload -> upload.version().filter(version -> !upload.isUnchanged()).ifPresent(names::add));
   }
 
   @Bean
   Processor recordEvent(Optional<Events> events) {
     return step(
         upload ->
-            events.ifPresent(
-                outbox -> outbox.announce(upload.id(), upload.source(), upload.receipt())));
+            events
+                .filter(outbox -> !upload.isUnchanged())
+                .ifPresent(
+                    outbox -> outbox.announce(upload.id(), upload.source(), upload.receipt())));
   }
 
   @Bean

@@ -43,6 +43,9 @@ public final class Upload {
   private @Nullable Sha256 expected;
   private boolean repair;
   private boolean fragment;
+  private boolean mustRead;
+  private @Nullable Version earlier;
+  private boolean earlierIsAnnounced;
 
   private final long startNanos = System.nanoTime();
   private Heartbeats.@Nullable Hold hold;
@@ -52,7 +55,8 @@ public final class Upload {
   private long size;
   private Contents.@Nullable Content existing;
   private @Nullable String typeOfReplaced;
-  private boolean lookedUp;
+  private boolean keyIsTaken;
+  private @Nullable Boolean utf8;
 
   /** {@code source} names the way in, such as "http" or "drop", for logs, metrics and events. */
   public Upload(String source) {
@@ -104,9 +108,22 @@ public final class Upload {
     return this;
   }
 
-  /** The digest that the bytes must have. Known content is then not read at all. */
+  /** The digest that the bytes must have. Known content of the declared length is then not read. */
   public Upload withDigest(@Nullable Sha256 digest) {
     expected = digest;
+    return this;
+  }
+
+  /** Has the bytes read and checked even if their declared digest is stored. */
+  public Upload withEveryByteRead() {
+    mustRead = true;
+    return this;
+  }
+
+  /** If the bytes prove to be this version's, it is not recorded again. */
+  Upload withEarlierVersion(Version version, boolean announced) {
+    earlier = version;
+    earlierIsAnnounced = announced;
     return this;
   }
 
@@ -148,10 +165,17 @@ public final class Upload {
 
   /** The type that is or will be stored. */
   public String contentType() {
-    return existing != null
-        ? existing.contentType()
-        : ContentTypes.choose(
-            isHealing() ? typeOfReplaced : declaredType, FileNames.extension(filename));
+    if (existing != null) {
+      return existing.contentType();
+    }
+    String extension = FileNames.extension(filename);
+    if (isHealing()) {
+      return ContentTypes.choose(typeOfReplaced, extension);
+    }
+    String type = ContentTypes.choose(declaredType, extension);
+    return Boolean.TRUE.equals(utf8) && TextCharset.isMissing(type)
+        ? type + ";charset=utf-8"
+        : type;
   }
 
   public Sha256 sha256() {
@@ -172,7 +196,7 @@ public final class Upload {
       return written.key();
     }
     // A repair is staged, or the damaged object could be taken for a lost Complete's result.
-    return expected == null || isHealing()
+    return expected == null || keyIsTaken
         ? workspace.dataKey()
         : ContentKey.of(expected, filename).toString();
   }
@@ -245,8 +269,37 @@ public final class Upload {
     return typeOfReplaced != null;
   }
 
-  boolean isLookedUp() {
-    return lookedUp;
+  boolean mustBeRead() {
+    return mustRead || repair || length == Sizes.UNKNOWN;
+  }
+
+  /** True once the bytes have gone straight to their content key. */
+  boolean isInPlace() {
+    return received instanceof Received.Written && !isStaged();
+  }
+
+  /** True if this is its name's newest version again, which has had its event. */
+  boolean isUnchanged() {
+    return earlierIsAnnounced && isDuplicate() && repeatsEarlier();
+  }
+
+  private boolean repeatsEarlier() {
+    return earlier != null && earlier.key().sha256().equals(sha256);
+  }
+
+  /**
+   * True if the first bytes may yet decide the type. A fragment can turn out to be a whole file.
+   */
+  boolean needsFirstBytes() {
+    return utf8 == null && (fragment || TextCharset.isMissing(contentType()));
+  }
+
+  void sawFirstBytes(byte[] first) {
+    utf8 = TextCharset.isUtf8BeyondAscii(first);
+  }
+
+  void foundKeyTaken() {
+    keyIsTaken = true;
   }
 
   Duration age() {
@@ -260,6 +313,10 @@ public final class Upload {
   void hashed(Sha256 digest, long bytes) {
     sha256 = digest;
     size = bytes;
+    if (earlier != null && !earlierIsAnnounced && repeatsEarlier()) {
+      String rest = Sha256.ofText(earlier.name() + "@" + earlier.modified()).hex().substring(0, 24);
+      withId(earlier.tag() + rest).withVersionTime(earlier.modified());
+    }
   }
 
   void received(Received bytes) {
@@ -268,14 +325,12 @@ public final class Upload {
   }
 
   void foundIntact(Contents.Content content) {
-    lookedUp = true;
     existing = content;
     hashed(content.key().sha256(), content.size());
   }
 
   /** A repair keeps the stored type, so that nobody can relabel what someone else stored. */
   void foundNothingIntact(Optional<Contents.Content> replaced) {
-    lookedUp = true;
     typeOfReplaced = replaced.map(Contents.Content::contentType).orElse(null);
   }
 

@@ -38,6 +38,12 @@ final class UploadStream extends BulkInputStream {
     if (count < 0) {
       Sha256 expected = upload.expected();
       if (expected != null && !expected.equals(source.sha256())) {
+        if (source.size() == 0) {
+          throw Problem.DIGEST_MISMATCH.because(
+              "The body is empty, and no intact content is stored under the declared "
+                  + expected
+                  + ". Send the file's bytes.");
+        }
         throw Problem.DIGEST_MISMATCH.because(
             "The bytes hash to %s, not to the declared %s. Nothing was stored; send them again."
                 .formatted(source.sha256(), expected));

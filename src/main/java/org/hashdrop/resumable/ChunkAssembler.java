@@ -2,9 +2,8 @@ package org.hashdrop.resumable;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.security.MessageDigest;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.JoinedStream;
@@ -16,6 +15,7 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.download.ContentReader;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.resumable.ChunkAttempt.Finished;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.Workspaces;
@@ -35,7 +35,7 @@ final class ChunkAssembler {
   private final Intake intake;
   private final Workspaces workspaces;
   private final Heartbeats heartbeats;
-  private final SingleFlight<Optional<Receipt>> flights = new SingleFlight<>();
+  private final SingleFlight<Optional<Finished>> flights = new SingleFlight<>();
 
   ChunkAssembler(
       Bucket bucket,
@@ -53,40 +53,57 @@ final class ChunkAssembler {
   /** Empty if a closer look shows that chunks are missing. {@code last} is the caller's own. */
   Optional<Receipt> assemble(ChunkedFile file, Chunk last) {
     String flight = file.workspace().id() + file.tag();
+    Supplier<Optional<Receipt>> run =
+        () ->
+            flights
+                .run(flight, () -> assembleOnce(file, last))
+                .filter(done -> done.covers(last))
+                .map(Finished::receipt);
     // A run that was already under way may have looked before this chunk was there.
-    return flights
-        .run(flight, () -> assembleOnce(file, last))
-        .or(() -> flights.run(flight, () -> assembleOnce(file, last)));
+    return run.get().or(run);
   }
 
-  private Optional<Receipt> assembleOnce(ChunkedFile file, Chunk last) {
+  private Optional<Finished> assembleOnce(ChunkedFile file, Chunk last) {
     ChunkAttempt attempt = new ChunkAttempt(bucket, file);
     ChunkSurvey survey = new ChunkSurvey(attempt, file.total());
-    if (!survey.isWhole()) {
+    if (!survey.isWhole() || mayBeAMixture(file, attempt, survey)) {
       return finishedElsewhere(file, last);
     }
-    Receipt receipt;
+    file.requireSize(survey.size());
+    Finished result;
     try {
-      receipt = store(file, attempt, survey);
+      result = new Finished(store(file, attempt, survey), last.number(), survey.fingerprints());
     } catch (ProblemException e) {
-      if (e.problem() == Problem.DIGEST_MISMATCH || e.problem() == Problem.TOO_LARGE) {
-        tidy(attempt.end(null));
+      if (e.problem() == Problem.DIGEST_MISMATCH
+          && file.sha256() != null
+          && attempt.finished().filter(before -> before.covers(last)).isPresent()) {
+        // A late repeat from the file before, which must not cost this one its chunks.
+        tidy(Stream.of(file.workspace().key(last.name())));
+      } else if (e.problem() == Problem.DIGEST_MISMATCH || e.problem() == Problem.TOO_LARGE) {
+        tidy(attempt.end(null, survey.newest()));
       }
       return Optional.of(finishedElsewhere(file, last).orElseThrow(() -> e));
     }
-    tidy(attempt.end(new ChunkAttempt.Finished(receipt, last.number(), survey.fingerprints())));
-    return Optional.of(receipt);
+    tidy(attempt.end(result, survey.newest()));
+    return Optional.of(result);
+  }
+
+  private static boolean mayBeAMixture(ChunkedFile file, ChunkAttempt attempt, ChunkSurvey survey) {
+    return file.isSentBy(ChunkTerms.Sender.READS_ANSWERS)
+        && file.uploadId().isEmpty()
+        && file.sha256() == null
+        && attempt.finished().filter(survey::leansOnRepeatsOf).isPresent();
   }
 
   private Receipt store(ChunkedFile file, ChunkAttempt attempt, ChunkSurvey survey) {
     // Two nodes that assemble the same chunks then record one version and one event.
     Upload upload =
-        new Upload("chunks")
-            .withName(file.name())
+        file.describe(new Upload("chunks"))
             .withId(Chunk.hashOf(Sha256.ofText(file.workspace().id() + survey.newest())))
             .withVersionTime(Moments.toInstant(survey.newest()))
             .withLength(survey.size())
-            .withDigest(survey.declaredHash());
+            .withDigest(survey.declaredHash())
+            .withEveryByteRead();
     try (Heartbeats.Hold unused = heartbeats.hold(file.workspace().dataKey());
         InputStream bytes =
             new JoinedStream(
@@ -103,28 +120,19 @@ final class ChunkAssembler {
   }
 
   private InputStream open(ChunkedFile file, Chunk chunk) {
-    MessageDigest digest = Sha256.newDigest();
     return new CheckedStream(
         reader.openObject(file.workspace().key(chunk.name()), 0, chunk.size()),
         chunk.size(),
-        new CheckedStream.Check() {
-          @Override
-          public void update(ByteBuffer bytes) {
-            digest.update(bytes);
-          }
-
-          @Override
-          public boolean passes() {
-            return Chunk.hashOf(Sha256.fromBytes(digest.digest())).equals(chunk.hash());
-          }
-        });
+        CheckedStream.Check.of(
+            Sha256.newDigest(),
+            found -> Chunk.hashOf(Sha256.fromBytes(found)).equals(chunk.hash())));
   }
 
-  /** The receipt, if another node has meanwhile finished the file that {@code last} was part of. */
-  private Optional<Receipt> finishedElsewhere(ChunkedFile file, Chunk last) {
+  /** The result, if another node has meanwhile finished the file that {@code last} was part of. */
+  private Optional<Finished> finishedElsewhere(ChunkedFile file, Chunk last) {
     ChunkAttempt now = new ChunkAttempt(bucket, file);
     return now.endedInFile() && now.start() > last.moment()
-        ? now.finished().filter(done -> done.had(last)).map(ChunkAttempt.Finished::receipt)
+        ? now.finished().filter(done -> done.covers(last))
         : Optional.empty();
   }
 

@@ -1,13 +1,18 @@
 package org.hashdrop.resumable;
 
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Moments;
+import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.store.Bucket;
@@ -27,8 +32,16 @@ final class ChunkAttempt {
   /** What a "done" cut holds. */
   record Finished(Receipt receipt, int lastNumber, String fingerprints) {
     boolean had(Chunk chunk) {
-      return fingerprints.startsWith(
-          chunk.fingerprint(), chunk.number() * chunk.fingerprint().length());
+      return had(chunk.number(), chunk.fingerprint());
+    }
+
+    /** True if the receipt answers {@code chunk}: its bytes, and the hash that it declared. */
+    boolean covers(Chunk chunk) {
+      return had(chunk) && List.of(ChunkedFile.UNTAGGED, receipt.sha256()).contains(chunk.tag());
+    }
+
+    boolean had(int number, String fingerprint) {
+      return fingerprints.startsWith(fingerprint, number * fingerprint.length());
     }
   }
 
@@ -44,7 +57,7 @@ final class ChunkAttempt {
     this.bucket = bucket;
     this.file = file;
     this.workspace = file.workspace();
-    bucket.list(workspace.key("cut/")).map(StoredObject::key).forEach(this::apply);
+    bucket.list(workspace.key("cut/")).map(StoredObject::key).sorted().forEach(this::apply);
   }
 
   private void apply(String cutKey) {
@@ -77,10 +90,10 @@ final class ChunkAttempt {
   }
 
   /** Looks at a few keys only: the chunks of earlier attempts are gone unless a node crashed. */
-  boolean hasChunks() {
+  boolean hasChunks(Predicate<Chunk> counts) {
     return bucket.page(workspace.key(Chunk.ROOT), "", Chunk.GROUP_SIZE).stream()
         .map(Chunk::parse)
-        .anyMatch(chunk -> chunk.moment() >= start && file.sees(chunk.tag()));
+        .anyMatch(chunk -> chunk.moment() >= start && file.sees(chunk.tag()) && counts.test(chunk));
   }
 
   Stream<Chunk> chunks() {
@@ -92,10 +105,20 @@ final class ChunkAttempt {
   }
 
   private Stream<Chunk> stored(String prefix) {
+    AtomicReference<String> previous = new AtomicReference<>("");
     return bucket
         .list(workspace.key(prefix))
+        .map(object -> requireAfter(previous.getAndSet(object.key()), object))
         .map(Chunk::parse)
         .filter(chunk -> file.sees(chunk.tag()));
+  }
+
+  private static StoredObject requireAfter(String previousKey, StoredObject object) {
+    if (object.key().compareTo(previousKey) <= 0) {
+      throw Problem.STORE_REFUSED.because(
+          "The store does not list its keys in order, so chunks cannot be joined. Use a general purpose bucket.");
+    }
+    return object;
   }
 
   /**
@@ -115,17 +138,32 @@ final class ChunkAttempt {
    * to {@code fresh} began to be sent again, whichever is earlier.
    */
   void restart(Chunk old, Chunk fresh) {
+    long cut = Math.min(lastPause(old, fresh.moment()), lastBeforeRepeats(old, fresh) + 1);
+    bucket.touch(cutKey(cut, "restart", old.moment()));
+  }
+
+  /** Cuts off the attempt of {@code old}, which its client has forgotten by {@code now}. */
+  void restart(Chunk old, long now) {
+    bucket.touch(cutKey(lastPause(old, now), "restart", old.moment()));
+  }
+
+  /** Cuts off everything before {@code moment}. */
+  void restartAt(long moment) {
+    bucket.touch(cutKey(moment, "restart", start));
+  }
+
+  /** The end of the last long pause between {@code old} and {@code now}, or else {@code now}. */
+  private long lastPause(Chunk old, long now) {
     long[] moments =
-        chunks()
-            .mapToLong(Chunk::moment)
-            .filter(at -> at >= old.moment() && at <= fresh.moment())
+        LongStream.concat(chunks().mapToLong(Chunk::moment), LongStream.of(now))
+            .filter(at -> at >= old.moment() && at <= now)
             .sorted()
             .toArray();
-    long cut = fresh.moment();
+    long cut = now;
     for (int i = 1; i < moments.length; i++) {
       cut = moments[i] - moments[i - 1] >= PAUSE_MICROS ? moments[i] : cut;
     }
-    bucket.touch(cutKey(Math.min(cut, lastBeforeRepeats(old, fresh) + 1), "restart", old.moment()));
+    return cut;
   }
 
   /** A changed file often begins with the same chunks, which then contradict nothing. */
@@ -158,8 +196,8 @@ final class ChunkAttempt {
   }
 
   /** Ends the attempt, with its result if it has one, and returns the keys that can now go. */
-  Stream<String> end(@Nullable Finished result) {
-    long cut = Math.max(Moments.next(), chunks().mapToLong(Chunk::moment).max().orElse(0) + 1);
+  Stream<String> end(@Nullable Finished result, long newestUsed) {
+    long cut = endMoment(result, newestUsed);
     String key = result == null ? cutKey(cut, "restart", cut) : cutKey(cut, "done", 0);
     if (result == null) {
       bucket.touch(key);
@@ -172,6 +210,22 @@ final class ChunkAttempt {
             .map(chunk -> workspace.key(chunk.name()));
     Stream<String> olderCuts = notes("cut/").filter(other -> other.compareTo(key) < 0);
     return Stream.concat(chunks, Stream.concat(notes("whole/"), olderCuts));
+  }
+
+  /** Repeats that came during the assembly end with it, but the chunks of a next file do not. */
+  private long endMoment(@Nullable Finished result, long newestUsed) {
+    long cut = Math.max(Moments.next(), newestUsed + 1);
+    for (Chunk later :
+        chunks()
+            .filter(chunk -> chunk.moment() > newestUsed)
+            .sorted(Comparator.comparingLong(Chunk::moment))
+            .toList()) {
+      if (result != null && !result.had(later)) {
+        return later.moment();
+      }
+      cut = Math.max(cut, later.moment() + 1);
+    }
+    return cut;
   }
 
   private Stream<String> notes(String prefix) {

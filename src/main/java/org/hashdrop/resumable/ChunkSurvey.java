@@ -45,6 +45,28 @@ final class ChunkSurvey {
     return count == moments.length && !contradicted;
   }
 
+  /**
+   * True if another file is being sent in order, and only chunks of {@code before} are out of turn.
+   * They are late repeats, and their places will yet be filled.
+   */
+  boolean leansOnRepeatsOf(ChunkAttempt.Finished before) {
+    int width = fingerprints.length() / moments.length;
+    boolean differs = false;
+    boolean outOfTurn = false;
+    long latest = 0;
+    for (int number = 0; number < moments.length; number++) {
+      boolean repeat =
+          before.had(number, fingerprints.substring(number * width, (number + 1) * width));
+      if (moments[number] < latest && !repeat) {
+        return false;
+      }
+      differs |= !repeat;
+      outOfTurn |= moments[number] < latest;
+      latest = Math.max(latest, moments[number]);
+    }
+    return differs && outOfTurn;
+  }
+
   boolean isChosen(Chunk chunk) {
     return moments[chunk.number()] == chunk.moment();
   }

@@ -13,6 +13,7 @@ import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.store.Bucket;
+import org.hashdrop.store.Heartbeats;
 import org.springframework.stereotype.Component;
 
 /**
@@ -25,17 +26,54 @@ public final class ChunkUploads {
   private final Intake intake;
   private final Admission admission;
   private final ChunkAssembler assembler;
+  private final Receipts receipts;
+  private final Heartbeats heartbeats;
 
-  ChunkUploads(Bucket bucket, Intake intake, Admission admission, ChunkAssembler assembler) {
+  ChunkUploads(
+      Bucket bucket,
+      Intake intake,
+      Admission admission,
+      ChunkAssembler assembler,
+      Receipts receipts,
+      Heartbeats heartbeats) {
     this.bucket = bucket;
     this.intake = intake;
     this.admission = admission;
     this.assembler = assembler;
+    this.receipts = receipts;
+    this.heartbeats = heartbeats;
+  }
+
+  /** Refuses a file by its description. */
+  public void admit(ChunkedFile file) {
+    admission.check(file.describe(new Upload("chunks")).withLength(file.terms().size()));
+  }
+
+  /** Keeps a file's earlier chunks from the sweep while the next one arrives. */
+  public Heartbeats.Hold hold(ChunkedFile file) {
+    return heartbeats.holdResumed(file.workspace().dataKey());
+  }
+
+  /**
+   * Notes that a widget asks for a chunk. It does so only before it first sends it, so whatever the
+   * bucket has is from an earlier attempt, perhaps at a file that has since been changed.
+   */
+  public void noteProbe(ChunkedFile file, int number) {
+    long now = Moments.next();
+    ChunkAttempt attempt = new ChunkAttempt(bucket, file);
+    if (attempt.endedInFile()) {
+      attempt.restartAt(Math.max(now, attempt.start() + 1));
+    } else {
+      attempt.group(number / Chunk.GROUP_SIZE).stream()
+          .filter(old -> old.number() == number && old.moment() < now)
+          .reduce((older, newer) -> newer)
+          .ifPresent(old -> attempt.restart(old, now));
+    }
   }
 
   /** Keeps a chunk that has been received, and returns the receipt if the file is now stored. */
   public Optional<Receipt> accept(ChunkedFile file, int number, Upload bytes) {
-    admission.check(new Upload("chunks").withName(file.name()));
+    admit(file);
     if (file.total() == 1) {
       return Optional.of(commitWhole(file, bytes));
     }
@@ -48,12 +86,25 @@ public final class ChunkUploads {
             file.tag(),
             bytes.size());
     Optional<Receipt> repeated = answerToRepeat(attempt, chunk);
-    if (repeated.isPresent()) {
+    // For a widget without an id, the same chunk may as well be the first of its next upload.
+    boolean mayBeginNext =
+        file.isSentBy(ChunkTerms.Sender.PARALLEL_WIDGET) && file.uploadId().isEmpty();
+    if (repeated.isPresent() && !mayBeginNext) {
       return repeated;
+    }
+    boolean inOrder = file.isSentBy(ChunkTerms.Sender.IN_ORDER_WIDGET);
+    if (inOrder && number == 0 && attempt.hasChunks(any -> true)) {
+      attempt.restartAt(chunk.moment());
+      attempt = new ChunkAttempt(bucket, file);
     }
     intake.saveAs(bytes, file.workspace().key(chunk.name()));
     intake.discard(bytes);
-    return afterSaving(file, attempt, chunk);
+    Optional<Receipt> receipt = afterSaving(file, attempt, chunk).or(() -> repeated);
+    if (inOrder && number == file.total() - 1 && receipt.isEmpty()) {
+      throw Problem.OFFSET_CONFLICT.because(
+          "Earlier chunks of this file have expired, or another upload of its name has replaced them. Nothing was stored; send it again.");
+    }
+    return receipt;
   }
 
   private Receipt commitWhole(ChunkedFile file, Upload bytes) {
@@ -61,18 +112,22 @@ public final class ChunkUploads {
       throw Problem.DIGEST_MISMATCH.because(
           "The file hashes to " + bytes.sha256() + ", not to sha256. Nothing was stored.");
     }
-    return intake.commit(bytes.withName(file.name()).withType(null));
+    file.requireSize(bytes.size());
+    return intake.commit(file.describe(bytes));
   }
 
   /** A client that lost the last answer sends the last chunk again, and must get the receipt. */
-  private static Optional<Receipt> answerToRepeat(ChunkAttempt attempt, Chunk chunk) {
-    if (!attempt.endedInFile() || attempt.hasChunks()) {
+  private Optional<Receipt> answerToRepeat(ChunkAttempt attempt, Chunk chunk) {
+    if (!attempt.endedInFile()
+        || attempt.hasChunks(
+            other -> other.number() != chunk.number() || !other.hash().equals(chunk.hash()))) {
       return Optional.empty();
     }
     return attempt
         .finished()
-        .filter(done -> done.lastNumber() == chunk.number() && done.had(chunk))
-        .map(ChunkAttempt.Finished::receipt);
+        .filter(done -> done.lastNumber() == chunk.number() && done.covers(chunk))
+        .map(ChunkAttempt.Finished::receipt)
+        .filter(receipts::isStillTrue);
   }
 
   private Optional<Receipt> afterSaving(ChunkedFile file, ChunkAttempt attempt, Chunk chunk) {

@@ -1,9 +1,13 @@
 package org.hashdrop.resumable;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sha256;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.ingest.Upload;
 import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 
@@ -13,17 +17,47 @@ import org.jspecify.annotations.Nullable;
  * @param uploadId empty if the client sent none
  */
 public record ChunkedFile(
-    String owner, FileName name, int total, String uploadId, @Nullable Sha256 sha256) {
+    String owner,
+    FileName name,
+    int total,
+    String uploadId,
+    @Nullable Sha256 sha256,
+    ChunkTerms terms) {
   public static final int MAX_CHUNKS = 100_000;
 
   /** The tag of whatever came without a hash. */
   static final String UNTAGGED = "any";
 
+  public ChunkedFile(
+      String owner, FileName name, int total, String uploadId, @Nullable Sha256 sha256) {
+    this(owner, name, total, uploadId, sha256, ChunkTerms.USUAL);
+  }
+
   /** The hash is left out, because a client may know it only by its last chunk. */
   Workspace workspace() {
-    return Workspace.derived(
-        Workspace.Kind.CHUNKS,
-        Sha256.ofText(Json.write(List.of(owner, name.text(), total, uploadId))));
+    List<Object> identity = new ArrayList<>(List.of(owner, name.text(), total, uploadId));
+    if (!terms.equals(ChunkTerms.USUAL)) {
+      identity.addAll(List.of(terms.series(), terms.size(), terms.named()));
+    }
+    return Workspace.derived(Workspace.Kind.CHUNKS, Sha256.ofText(Json.write(identity)));
+  }
+
+  /** Gives {@code upload} this file's name and type. */
+  Upload describe(Upload upload) {
+    upload.withType(terms.type());
+    return terms.named() ? upload.withName(name) : upload.withFilename(name.lastSegment());
+  }
+
+  void requireSize(long size) {
+    if (terms.size() != Sizes.UNKNOWN && terms.size() != size) {
+      throw Problem.INCOMPLETE_BODY.because(
+          "The chunks add up to %d bytes, but the file was declared as %d. Nothing was stored."
+              .formatted(size, terms.size()));
+    }
+  }
+
+  boolean isSentBy(ChunkTerms.Sender sender) {
+    return terms.sender() == sender;
   }
 
   String tag() {

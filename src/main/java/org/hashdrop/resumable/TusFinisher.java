@@ -3,6 +3,7 @@ package org.hashdrop.resumable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -35,6 +36,7 @@ final class TusFinisher {
   private final ContentReader reader;
   private final Intake intake;
   private final Heartbeats heartbeats;
+  private final Receipts receipts;
   private final SingleFlight<TusStatus> flights = new SingleFlight<>();
 
   TusFinisher(
@@ -43,7 +45,9 @@ final class TusFinisher {
       RunningDigests digests,
       ContentReader reader,
       Intake intake,
-      Heartbeats heartbeats) {
+      Heartbeats heartbeats,
+      Receipts receipts) {
+    this.receipts = receipts;
     this.store = store;
     this.writers = writers;
     this.digests = digests;
@@ -56,16 +60,21 @@ final class TusFinisher {
     return flights.run(
         upload.id(),
         () -> {
-          try (Heartbeats.Hold unused = heartbeats.hold(upload.workspace().dataKey())) {
+          try (Heartbeats.Hold unused =
+              heartbeats.holdResumed(
+                  upload.workspace().dataKey(),
+                  upload.hasReceipt() ? Instant.now() : upload.lastActive())) {
             return finishFrom(store.reload(upload));
           }
         });
   }
 
   private TusStatus finishFrom(TusState state) {
+    if (state.hasReceipt()) {
+      return state.toStatus(state.length(), requireTrue(store.receipt(state)));
+    }
     try {
-      return state.toStatus(
-          state.length(), state.hasReceipt() ? store.receipt(state) : attempt(state));
+      return state.toStatus(state.length(), attempt(state));
     } catch (ProblemException e) {
       // Another node may have been finishing too, and have taken the staged object from under us.
       TusState now = store.reload(state);
@@ -79,10 +88,25 @@ final class TusFinisher {
     }
   }
 
+  /** A client that finds its old upload finished sends nothing, and reports success. */
+  private Receipt requireTrue(Receipt receipt) {
+    if (!receipts.isStillTrue(receipt)) {
+      throw Problem.GONE.because(
+          "The file that this upload stored has since been deleted or damaged. Create a new upload.");
+    }
+    return receipt;
+  }
+
   /** Returns null for a partial upload, which is finished once its parts are joined. */
   private @Nullable Receipt attempt(TusState state) {
     boolean partial = state.info().request().holdsPartOfFile();
-    Upload upload = state.info().request().toUpload().withId(state.id());
+    Upload upload =
+        state
+            .info()
+            .request()
+            .toUpload()
+            .withId(state.id())
+            .withDigest(state.expected().orElse(null));
     if (state.length() == 0) {
       if (!state.info().multipartId().isEmpty()) {
         store.multipart(state).abort();
@@ -102,6 +126,11 @@ final class TusFinisher {
       state =
           store.note(
               state, TusState.SHA256 + digests.prove(joined).orElseGet(() -> hashAgain(joined)));
+    }
+    if (state.expected().isPresent() && !state.expected().equals(state.sha256())) {
+      throw Problem.DIGEST_MISMATCH.because(
+          "The upload hashes to %s, not to the Repr-Digest of its creation. Nothing was stored; create a new upload."
+              .formatted(state.sha256().orElseThrow()));
     }
     upload.withStagedObject(
         state.workspace().dataKey(), state.length(), state.sha256().orElseThrow());

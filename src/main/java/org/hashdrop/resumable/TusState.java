@@ -25,6 +25,7 @@ record TusState(Workspace workspace, TusInfo info, List<String> names, Instant l
   static final String CHECKSUMMED = "checksummed";
   static final String WRITER = "writer-";
   static final String SHA256 = "sha256-";
+  static final String EXPECTED = "expected-";
 
   String id() {
     return workspace.id();
@@ -74,12 +75,21 @@ record TusState(Workspace workspace, TusInfo info, List<String> names, Instant l
     return after(SHA256).findFirst().map(Sha256::new);
   }
 
+  /** The hash that the client declared for the whole file. */
+  Optional<Sha256> expected() {
+    return after(EXPECTED).findFirst().map(Sha256::new);
+  }
+
   TusState with(String name) {
     return new TusState(
         workspace,
         info,
         Stream.concat(names.stream(), Stream.of(name)).sorted().toList(),
         Instant.now());
+  }
+
+  TusState activeAt(Instant time) {
+    return new TusState(workspace, info, names, time);
   }
 
   TusStatus toStatus(long offset, @Nullable Receipt receipt) {

@@ -18,6 +18,7 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.ContentTypes;
+import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.Multipart;
 import org.hashdrop.store.Multiparts;
 import org.hashdrop.store.StoredObject;
@@ -61,6 +62,7 @@ final class TusStore {
     List<String> names =
         objects.stream()
             .map(object -> object.key().substring(workspace.prefix().length()))
+            .sorted()
             .toList();
     if (!names.contains(TusState.INFO)) {
       throw unknown();
@@ -69,7 +71,17 @@ final class TusStore {
         workspace,
         info,
         names,
-        objects.stream().map(StoredObject::modified).max(Instant::compareTo).orElseThrow());
+        objects.stream()
+            .filter(object -> outlastsItsRequest(workspace, object))
+            .map(StoredObject::modified)
+            .max(Instant::compareTo)
+            .orElseThrow());
+  }
+
+  private static boolean outlastsItsRequest(Workspace workspace, StoredObject object) {
+    return Stream.of(Heartbeats.NAME, Workspace.PIECE)
+        .map(workspace::key)
+        .noneMatch(object.key()::startsWith);
   }
 
   private static ProblemException unknown() {

@@ -10,6 +10,7 @@ import org.hashdrop.content.JoinedStream;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.download.ContentReader;
 import org.hashdrop.ingest.Admission;
@@ -22,6 +23,7 @@ import org.hashdrop.store.PartPlan;
 import org.hashdrop.store.SizeLimits;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.store.Workspaces;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
@@ -66,6 +68,12 @@ public final class TusUploads {
 
   /** {@code bodySize} is what the same request brings. Either may be {@link Sizes#UNKNOWN}. */
   public TusStatus create(TusRequest request, long length, long bodySize) {
+    return create(request, length, bodySize, null);
+  }
+
+  /** As the other form, for a file that must hash to {@code expected}. */
+  public TusStatus create(
+      TusRequest request, long length, long bodySize, @Nullable Sha256 expected) {
     if (length != Sizes.UNKNOWN && bodySize > length) {
       throw TusInput.tooLong(length);
     }
@@ -74,22 +82,41 @@ public final class TusUploads {
     PartPlan plan = limits.equalPlan(length);
     String multipartId =
         length == 0 ? "" : multiparts.begin(workspace.dataKey(), ContentTypes.BINARY).id();
-    return report(
+    TusState state =
         store.create(
-            workspace, new TusInfo(request, length, plan.first(), plan.maxParts(), multipartId)));
+            workspace, new TusInfo(request, length, plan.first(), plan.maxParts(), multipartId));
+    boolean declared = expected != null && !request.holdsPartOfFile();
+    return report(declared ? store.note(state, TusState.EXPECTED + expected) : state);
   }
 
   /** Stores finished partial uploads as one file. They stay, since tus lets a client reuse them. */
   public TusStatus concatenate(TusRequest request, List<String> partialIds) {
+    return concatenate(request, partialIds, null);
+  }
+
+  /** As the other form, for a file that must hash to {@code expected}. */
+  public TusStatus concatenate(
+      TusRequest request, List<String> partialIds, @Nullable Sha256 expected) {
     List<TusState> partials =
         partialIds.stream().map(id -> finishedPartial(id, request.owner())).toList();
     long length = partials.stream().mapToLong(TusState::length).sum();
     Workspace workspace = new Workspace(Workspace.Kind.TUS, Workspace.newId());
     List<Heartbeats.Hold> holds =
-        partials.stream().map(partial -> heartbeats.hold(partial.workspace().dataKey())).toList();
+        partials.stream()
+            .map(
+                partial ->
+                    heartbeats.holdResumed(partial.workspace().dataKey(), partial.lastActive()))
+            .toList();
     try (InputStream bytes = new JoinedStream(partials.stream().map(this::open))) {
       Receipt receipt =
-          intake.store(request.toUpload().withId(workspace.id()).withLength(length), bytes);
+          intake.store(
+              request
+                  .toUpload()
+                  .withId(workspace.id())
+                  .withLength(length)
+                  .withDigest(expected)
+                  .withEveryByteRead(),
+              bytes);
       TusState state = store.create(workspace, new TusInfo(request, length, 0, 0, ""));
       store.saveReceipt(state, receipt);
       return state.toStatus(length, receipt);
@@ -147,9 +174,10 @@ public final class TusUploads {
       return report(state);
     }
     long offset = write(state, body);
+    Instant lastActive = offset > state.offset() ? Instant.now() : state.lastActive();
     return offset == state.length()
-        ? finisher.finish(state)
-        : new TusStatus(id, state.info().request(), offset, state.length(), Instant.now(), null);
+        ? finisher.finish(state.activeAt(lastActive))
+        : state.activeAt(lastActive).toStatus(offset, null);
   }
 
   private long write(TusState state, TusBody body) {

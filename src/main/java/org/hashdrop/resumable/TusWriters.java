@@ -59,7 +59,8 @@ final class TusWriters {
             new TusAppend(store, digests, writer, threads, state, body, limit(state)),
             new CountDownLatch(1));
     Running older = running.put(state.id(), mine);
-    try (Heartbeats.Hold unused = heartbeats.hold(state.workspace().dataKey())) {
+    try (Heartbeats.Hold unused =
+        heartbeats.holdResumed(state.workspace().dataKey(), state.lastActive())) {
       if (older != null) {
         older.append().supersede();
         hasEnded(older, GIVE_WAY);

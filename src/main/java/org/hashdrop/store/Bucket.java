@@ -183,6 +183,11 @@ public final class Bucket {
         listing("", after, pageSize).toBuilder().delimiter("/").build(), this::fetch);
   }
 
+  /** What one call finds of them, however many folders the bucket has. */
+  List<StoredObject> firstPageOfRoot(int pageSize) {
+    return fetch(listing("", "", pageSize).toBuilder().delimiter("/").build()).items();
+  }
+
   /** The next {@code count} objects under {@code prefix}, or all that are left; at most 1,000. */
   public List<StoredObject> page(String prefix, String after, int count) {
     return Pages.stream(listing(prefix, after, count), this::fetch)

@@ -28,7 +28,7 @@ final class BucketSwap implements Swap {
     Payload payload = Payload.of(slices);
     long size = payload.size();
     long crc = payload.crc32c();
-    String key = workspace.key("piece-" + Workspace.newId());
+    String key = workspace.key(Workspace.PIECE + Workspace.newId());
     // A write that seems to fail may have worked.
     keys.add(key);
     bucket.putPiece(key, payload);

@@ -1,9 +1,14 @@
 package org.hashdrop.store;
 
+import java.io.IOException;
+import java.io.OutputStream;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.HashingStream;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.springframework.stereotype.Component;
 
@@ -11,6 +16,11 @@ import org.springframework.stereotype.Component;
 @Component
 public final class Contents {
   private static final String SUSPECT = "suspect/";
+
+  /** Up to here, reading all of an object takes about as long as reading a byte. */
+  private static final long MOST_HASHED = Sizes.MIB;
+
+  private static final long MOST_HASHED_FOR_WANT_OF_A_SIZE = 64 * Sizes.MIB;
 
   /** Content that the bucket has. */
   public record Content(
@@ -56,11 +66,35 @@ public final class Contents {
     bucket.touch(SUSPECT + key);
   }
 
-  /** True if the content can be read and nothing speaks against it. {@code size} may be unknown. */
+  /**
+   * True if the content can be read and nothing speaks against it. {@code size} may be unknown. A
+   * small object is hashed, and of a larger one the first byte is read.
+   */
   public boolean isIntact(Content content, long size) {
+    return looksIntact(content, size) && readsBack(content, size != Sizes.UNKNOWN);
+  }
+
+  /** As {@link #isIntact}, without reading. */
+  public boolean looksIntact(Content content, long size) {
     return !content.archived()
         && (size == Sizes.UNKNOWN || size == content.size())
         && bucket.head(SUSPECT + content.key()).isEmpty();
+  }
+
+  /** A HEAD does not show this: Swift answers it for an object whose segments are gone. */
+  private boolean readsBack(Content content, boolean hasRightSize) {
+    boolean whole = content.size() <= (hasRightSize ? MOST_HASHED : MOST_HASHED_FOR_WANT_OF_A_SIZE);
+    try (HashingStream bytes =
+        new HashingStream(bucket.open(content.key().toString(), 0, whole ? content.size() : 1))) {
+      bytes.transferTo(OutputStream.nullOutputStream());
+      return !whole || bytes.sha256().equals(content.key().sha256());
+    } catch (IOException | ProblemException unreadable) {
+      // With the bytes at hand, writing them again shows whether the store is merely away.
+      if (!hasRightSize && ProblemException.from(unreadable).problem() != Problem.STORE_REFUSED) {
+        throw ProblemException.from(unreadable);
+      }
+      return false;
+    }
   }
 
   public void clearSuspicion(ContentKey key) {

@@ -1,10 +1,13 @@
 package org.hashdrop.store;
 
 import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import org.hashdrop.content.ProblemException;
 import org.slf4j.Logger;
@@ -18,6 +21,12 @@ import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 public final class Heartbeats implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(Heartbeats.class);
 
+  /** The start of a heartbeat's name. Each hold has its own, which it deletes at its end. */
+  public static final String NAME = "alive";
+
+  /** Shorter than the second by which the sweep errs on the safe side. */
+  private static final long SOON_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
+
   private final Bucket bucket;
   private final StoreThreads threads;
   private final long periodNanos;
@@ -30,20 +39,44 @@ public final class Heartbeats implements AutoCloseable {
     this.bucket = bucket;
     this.threads = threads;
     this.periodNanos = sweepAge.toNanos() / 4;
-    timer.scheduleWithFixedDelay(this::beatAll, periodNanos, periodNanos, TimeUnit.NANOSECONDS);
+    long tick = Math.min(periodNanos, SOON_NANOS) / 2;
+    timer.scheduleWithFixedDelay(this::beatAll, tick, tick, TimeUnit.NANOSECONDS);
   }
 
   /** Keeps the workspace that owns {@code key} from the sweep until the hold is closed. */
   public Hold hold(String key) {
-    Hold hold = new Hold(Workspace.owning(key).orElseThrow().key("alive"));
+    return hold(key, periodNanos);
+  }
+
+  /** For a workspace that has rested since {@code lastWritten}, and so may be about to expire. */
+  public Hold holdResumed(String key, Instant lastWritten) {
+    Hold hold = hold(key);
+    if (Duration.between(lastWritten, Instant.now()).compareTo(Duration.ofNanos(periodNanos)) > 0) {
+      hold.beat();
+    }
+    return hold;
+  }
+
+  /** For a workspace whose age is not known. Only a brief hold costs no call. */
+  public Hold holdResumed(String key) {
+    return hold(key, Math.min(periodNanos, SOON_NANOS));
+  }
+
+  private Hold hold(String key, long firstBeatNanos) {
+    String name = NAME + "-" + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+    Hold hold = new Hold(Workspace.owning(key).orElseThrow().key(name), firstBeatNanos);
     holds.add(hold);
     return hold;
   }
 
   private void beatAll() {
     long now = System.nanoTime();
-    threads.forEach(
-        holds.stream().filter(hold -> now - hold.since >= periodNanos).toList(), Hold::beat);
+    for (Hold hold : holds) {
+      if (now - hold.due >= 0) {
+        hold.due = now + periodNanos;
+        threads.execute(hold::beat);
+      }
+    }
   }
 
   @Override
@@ -53,12 +86,13 @@ public final class Heartbeats implements AutoCloseable {
 
   /** One piece of work in progress. */
   public final class Hold implements AutoCloseable {
-    private final long since = System.nanoTime();
     private final String key;
+    private volatile long due;
     private boolean written;
 
-    private Hold(String key) {
+    private Hold(String key, long firstBeatNanos) {
       this.key = key;
+      this.due = System.nanoTime() + firstBeatNanos;
     }
 
     private synchronized void beat() {

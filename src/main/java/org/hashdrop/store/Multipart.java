@@ -3,6 +3,7 @@ package org.hashdrop.store;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.memory.PartBuffer;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,7 @@ public final class Multipart {
   private final Bucket bucket;
   private final String key;
   private final String id;
+  private volatile boolean completionTried;
 
   Multipart(Connection connection, Bucket bucket, String key, String id) {
     this.connection = connection;
@@ -130,6 +132,7 @@ public final class Multipart {
             .multipartUpload(upload -> upload.parts(manifest))
             .overrideConfiguration(connection.patientFor(size))
             .build();
+    completionTried = true;
     try {
       StoreErrors.translating(
           "complete", key, () -> connection.client().completeMultipartUpload(request));
@@ -147,7 +150,10 @@ public final class Multipart {
     return StoreErrors.isMissing(failure.getCause());
   }
 
-  /** Discards the parts, if the upload is still open. */
+  /**
+   * Discards the parts, if the upload is still open. On Swift that also destroys an object which a
+   * half-finished completion has made of them; {@link AbandonedUploads} takes care of that.
+   */
   public void abort() {
     StoreErrors.ifPresent(
         "abort the upload of",
@@ -161,6 +167,10 @@ public final class Multipart {
 
   /** Aborts on the way out of {@code failure}, which stays the error that the caller reports. */
   void abortAfter(Throwable failure) {
+    if (completionTried && ContentKey.parse(key).isPresent()) {
+      log.warn("The open upload of {} may have become its content, and is left to the sweep.", key);
+      return;
+    }
     try {
       abort();
     } catch (ProblemException e) {

@@ -18,8 +18,12 @@ class StoreConfiguration {
   }
 
   @Bean(name = "storeHealthIndicator", initMethod = "checkSetup")
-  StoreProbe storeProbe(Connection connection, StoreThreads threads) {
-    return new StoreProbe(connection, threads);
+  StoreProbe storeProbe(
+      Connection connection, StoreThreads threads, Bucket bucket, StoreSettings settings) {
+    // The embedded store sorts its listings, and AWS's buckets that do not are known by their name.
+    Runnable checkOrder =
+        settings.endpoint().isEmpty() ? () -> {} : new ListingOrder(bucket, threads)::require;
+    return new StoreProbe(connection, threads, checkOrder);
   }
 
   @Bean

@@ -23,8 +23,10 @@ final class StoreProbe implements HealthIndicator {
 
   private final Connection connection;
   private final Executor threads;
+  private final Runnable onceReached;
 
-  StoreProbe(Connection connection, Executor threads) {
+  StoreProbe(Connection connection, Executor threads, Runnable onceReached) {
+    this.onceReached = onceReached;
     this.threads = threads;
     this.connection = connection;
   }
@@ -33,6 +35,7 @@ final class StoreProbe implements HealthIndicator {
   void checkSetup() {
     try {
       probe();
+      onceReached.run();
     } catch (AwsServiceException refusal) {
       if (!StoreErrors.isWorthRetrying(refusal)) {
         throw new SetupException(explain(refusal), refusal);

@@ -92,6 +92,9 @@ public record StoreSettings(
         name.matches("[\\w.-]*"),
         "UPLOAD_BUCKET_NAME must be a bare bucket name, with no s3:// or path.");
     SetupException.require(
+        !name.matches(".*--xa?-s3"),
+        "UPLOAD_BUCKET_NAME is a directory bucket (S3 Express), which does not list its keys in order; use a general purpose bucket.");
+    SetupException.require(
         region.matches("[\\w-]*"),
         "UPLOAD_BUCKET_REGION must be a region's name, such as eu-west-1.");
     SetupException.require(

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.BufferBudget;
@@ -11,6 +12,9 @@ import org.hashdrop.memory.PartBuffer;
 
 /** Writes a stream of any length as a multipart upload, through buffers from the budget. */
 public final class StreamWriter {
+  /** An exchange property with a {@link BooleanSupplier} that can call off the completion. */
+  public static final String STILL_WANTED = "CamelHashdropStillWanted";
+
   /** Most bodies of undeclared length are small, and small buffers are served first. */
   private static final long FIRST_GUESS = 256 * Sizes.KIB;
 
@@ -68,8 +72,14 @@ public final class StreamWriter {
    * and there was more than one part; a single part is handed back unsent.
    *
    * @param sizeHint how long the stream is at most, or {@link Sizes#UNKNOWN}
+   * @param stillWanted is asked last of all; if not, what is under {@code key} stays as it is
    */
-  Received write(InputStream source, String key, String contentType, long sizeHint)
+  Received write(
+      InputStream source,
+      String key,
+      String contentType,
+      long sizeHint,
+      BooleanSupplier stillWanted)
       throws IOException {
     PartPlan plan = limits.plan(sizeHint);
     PushbackInputStream bytes = new PushbackInputStream(source);
@@ -92,7 +102,11 @@ public final class StreamWriter {
       }
       List<Multipart.Part> parts = pipeline.drain();
       pipeline.close();
-      upload.complete(parts);
+      if (stillWanted.getAsBoolean()) {
+        upload.complete(parts);
+      } else {
+        upload.abort();
+      }
       return new Received.Written(key);
     } catch (IOException | RuntimeException e) {
       if (upload != null) {

@@ -1,6 +1,7 @@
 package org.hashdrop.store;
 
 import java.io.InputStream;
+import java.util.function.BooleanSupplier;
 import org.apache.camel.Exchange;
 import org.apache.camel.component.aws2.s3.AWS2S3Constants;
 import org.apache.camel.component.aws2.s3.AWS2S3Endpoint;
@@ -49,9 +50,14 @@ final class StreamingS3Producer extends AWS2S3Producer {
   @Override
   public void processMultiPart(Exchange exchange) throws Exception {
     InputStream source = exchange.getMessage().getMandatoryBody(InputStream.class);
+    BooleanSupplier stillWanted =
+        exchange.removeProperty(StreamWriter.STILL_WANTED) instanceof BooleanSupplier given
+            ? given
+            : () -> true;
     exchange
         .getMessage()
-        .setBody(writer.write(source, key(exchange), type(exchange), length(exchange)));
+        .setBody(
+            writer.write(source, key(exchange), type(exchange), length(exchange), stillWanted));
   }
 
   /** Takes the buffer of a file that fitted one part. */

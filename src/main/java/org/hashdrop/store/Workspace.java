@@ -14,6 +14,9 @@ import org.hashdrop.content.Sha256;
  * workspace as a whole, and nothing that is not in one.
  */
 public record Workspace(Kind kind, String id) {
+  /** The start of the name of bytes that were paged out. */
+  public static final String PIECE = "piece-";
+
   private static final SecureRandom RANDOM = new SecureRandom();
   private static final Pattern ID = Pattern.compile("[0-9a-f]{32}");
   private static final Pattern KEY =

@@ -4,8 +4,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicReference;
 import org.hashdrop.content.Json;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.settings.SweepSettings;
+import org.hashdrop.store.AbandonedUploads;
 import org.hashdrop.store.Bucket;
+import org.hashdrop.store.Multipart;
 import org.hashdrop.store.Multiparts;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.store.Workspaces;
@@ -24,12 +27,19 @@ final class Sweeper {
   private final Bucket bucket;
   private final Multiparts multiparts;
   private final Workspaces workspaces;
+  private final AbandonedUploads abandoned;
   private final Duration age;
 
-  Sweeper(Bucket bucket, Multiparts multiparts, Workspaces workspaces, SweepSettings settings) {
+  Sweeper(
+      Bucket bucket,
+      Multiparts multiparts,
+      Workspaces workspaces,
+      AbandonedUploads abandoned,
+      SweepSettings settings) {
     this.bucket = bucket;
     this.multiparts = multiparts;
     this.workspaces = workspaces;
+    this.abandoned = abandoned;
     // Stores round their dates down to a second.
     this.age = settings.age().plusSeconds(1);
   }
@@ -43,7 +53,7 @@ final class Sweeper {
           .flatMap(object -> Workspace.owning(object.key()).stream())
           // A workspace's keys are listed together, so this takes each one once.
           .filter(workspace -> !workspace.equals(last.getAndSet(workspace)))
-          .forEach(this::removeIfAtRest);
+          .forEach(workspace -> attempt(workspace.prefix(), () -> removeIfAtRest(workspace)));
     }
   }
 
@@ -59,12 +69,24 @@ final class Sweeper {
         .list("")
         .filter(open -> isOld(open.begun()))
         .map(Multiparts.Open::upload)
-        .filter(upload -> Workspace.owning(upload.key()).filter(this::isAtRest).isPresent())
-        .forEach(
-            upload -> {
-              upload.abort();
-              log.info("swept the open upload of {}", Json.quote(upload.key()));
-            });
+        .forEach(upload -> attempt(upload.key(), () -> abortIfAtRest(upload)));
+  }
+
+  private void abortIfAtRest(Multipart upload) {
+    if (Workspace.owning(upload.key()).filter(this::isAtRest).isPresent()) {
+      abandoned.abort(upload);
+      log.info("swept the open upload of {}", Json.quote(upload.key()));
+    }
+  }
+
+  /** One thing that cannot be removed must not shield the rest. An outage ends the sweep. */
+  private void attempt(String what, Runnable removal) {
+    try {
+      removal.run();
+    } catch (ProblemException e) {
+      log.warn("{} stays until the next sweep. {}", Json.quote(what), e.detail());
+      bucket.page("tmp/probe/", "", 1);
+    }
   }
 
   private boolean isAtRest(Workspace workspace) {

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
+import org.jspecify.annotations.Nullable;
 import org.springframework.web.cors.CorsConfiguration;
 
 /** Keeps other sites' pages from using a visitor's browser against us, and answers CORS. */
@@ -70,11 +71,19 @@ final class OriginFilter implements Filter {
 
   /** A name that a hostile DNS server points at 127.0.0.1 would make its page same-origin. */
   private void refuseForeignHost(HttpServletRequest request) {
-    String host = request.getHeader("Host");
+    String host = hostOf(request);
     if (localOnly && host != null && !LOOPBACK_HOST.matcher(host).matches()) {
       throw Problem.FOREIGN_HOST.because(
           "With no access control set, only localhost is served. Set UPLOAD_AUTH_WRITE_TOKENS, or UPLOAD_AUTH_ANONYMOUS=true.");
     }
+  }
+
+  /** HTTP/2 has no Host header; Tomcat takes the server's name from its counterpart. */
+  private static @Nullable String hostOf(HttpServletRequest request) {
+    String header = request.getHeader("Host");
+    return header == null && request.getProtocol().startsWith("HTTP/2")
+        ? request.getServerName()
+        : header;
   }
 
   private boolean allow(String origin, HttpServletResponse response) {

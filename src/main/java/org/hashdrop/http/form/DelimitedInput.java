@@ -20,6 +20,8 @@ final class DelimitedInput {
   /** Spaces that may follow a boundary on its line. */
   private static final int MOST_PADDING = 64;
 
+  private static final String PART_HEADER = "content-disposition:";
+
   private enum Line {
     CONTENT,
     NEXT_PART,
@@ -38,6 +40,8 @@ final class DelimitedInput {
   private int safe;
   private int end;
   private boolean sourceEnded;
+  private boolean inPreamble = true;
+  private boolean closed;
 
   /** What is at {@code safe}, and where that line ends if it is a boundary. */
   private Line line = Line.UNDECIDED;
@@ -73,22 +77,47 @@ final class DelimitedInput {
 
   /** Skips the rest of the current section. False if its boundary is the closing one. */
   boolean advance() throws IOException {
+    if (closed) {
+      return false;
+    }
+    if (inPreamble) {
+      refusePartIn("before its first boundary");
+      inPreamble = false;
+    }
     while (hasContent()) {
       start = safe;
     }
-    if (line == Line.CLOSING) {
-      return false;
-    }
+    closed = line == Line.CLOSING;
     start = afterLine;
     safe = afterLine;
     line = Line.UNDECIDED;
-    return true;
+    if (closed) {
+      refusePartIn("after its closing boundary");
+    }
+    return !closed;
+  }
+
+  /** Text outside the boundaries is passed over, but a part there would be a file that is lost. */
+  private void refusePartIn(String place) throws IOException {
+    int matched = 0;
+    for (int next = read(); next >= 0 || (closed && line != Line.UNDECIDED); next = read()) {
+      matched = Character.toLowerCase(next) == PART_HEADER.charAt(matched) ? matched + 1 : 0;
+      if (next < 0 || matched == PART_HEADER.length()) {
+        throw Problem.BAD_FORM.because(
+            "The form has a part "
+                + place
+                + ", so nothing was stored. Check the boundary in Content-Type, that no file contains it, and that lines end in CRLF.");
+      }
+    }
   }
 
   private boolean hasContent() throws IOException {
     while (start == safe && line == Line.UNDECIDED) {
       scan();
       if (start == safe && line == Line.UNDECIDED) {
+        if (closed && sourceEnded) {
+          break;
+        }
         refill();
       }
     }
@@ -144,6 +173,7 @@ final class DelimitedInput {
     if (!sourceEnded) {
       return Line.UNDECIDED;
     }
+    afterLine = end;
     // The body may stop right after the closing boundary, or after half a line break.
     return closing && (at == end || buffer[at] == '\r' || buffer[at] == '\n')
         ? Line.CLOSING

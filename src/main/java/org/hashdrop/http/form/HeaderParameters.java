@@ -22,38 +22,40 @@ import org.jspecify.annotations.Nullable;
 public final class HeaderParameters {
   private static final Pattern EXTENDED = Pattern.compile("([\\w-]*)'[\\w-]*'(.*)", Pattern.DOTALL);
 
+  private static final Pattern NAME = Pattern.compile("(?<![\\w*-])([\\w*-]++)\\s*+=\\s*+");
+
+  /** The header's end, or the next parameter. */
+  private static final Pattern AFTER_VALUE = Pattern.compile("[\\s;,]*+$|[\\s;,]++[\\w*-]++\\s*+=");
+
   private final Map<String, String> values = new HashMap<>();
 
   public HeaderParameters(String header) {
     int at = header.indexOf(';');
-    while (at >= 0) {
-      int equals = header.indexOf('=', at);
-      if (equals < 0) {
-        break;
-      }
-      String name =
-          header
-              .substring(header.lastIndexOf(';', equals) + 1, equals)
-              .trim()
-              .toLowerCase(Locale.ROOT);
-      at = readValue(header, equals + 1, name);
+    Matcher parameter = NAME.matcher(header);
+    while (at >= 0 && parameter.find(at)) {
+      at = readValue(header, parameter.end(), parameter.group(1).toLowerCase(Locale.ROOT));
     }
   }
 
-  /** Returns where the next parameter's semicolon is, or -1. */
+  /** Returns where the value ends. */
   private int readValue(String header, int start, String name) {
-    while (start < header.length() && header.charAt(start) == ' ') {
-      start++;
-    }
     if (!header.startsWith("\"", start)) {
       int end = header.indexOf(';', start);
-      values.putIfAbsent(name, header.substring(start, end < 0 ? header.length() : end).trim());
+      while (end >= 0 && name.startsWith("filename") && !endsValue(header, end)) {
+        end = header.indexOf(';', end + 1);
+      }
+      end = end < 0 ? header.length() : end;
+      values.putIfAbsent(name, header.substring(start, end).trim());
       return end;
     }
     int lastQuote = header.lastIndexOf('"');
     StringBuilder value = new StringBuilder();
     int at = start + 1;
-    for (; at < header.length() && header.charAt(at) != '"'; at++) {
+    // Some clients leave a quote in a name as it is.
+    for (;
+        at < header.length()
+            && (header.charAt(at) != '"' || (at < lastQuote && !endsValue(header, at + 1)));
+        at++) {
       // Other backslashes are themselves: Windows paths arrive unescaped.
       boolean escape =
           (header.startsWith("\\\"", at) && at + 1 < lastQuote) || header.startsWith("\\\\", at);
@@ -61,7 +63,11 @@ public final class HeaderParameters {
       value.append(header.charAt(at));
     }
     values.putIfAbsent(name, value.toString());
-    return header.indexOf(';', at);
+    return at;
+  }
+
+  private static boolean endsValue(String header, int at) {
+    return AFTER_VALUE.matcher(header).region(at, header.length()).lookingAt();
   }
 
   public @Nullable String raw(String name) {
@@ -70,8 +76,31 @@ public final class HeaderParameters {
 
   /** The base name in {@code filename*} or {@code filename}; null if there is neither. */
   public @Nullable String filename() {
-    String name = extended("filename*").orElse(text("filename"));
+    return fileNameIn("filename");
+  }
+
+  @Nullable String fileNameIn(String parameter) {
+    joinContinuations(parameter);
+    String name = extended(parameter).orElse(text(parameter));
     return name == null ? null : FileNames.normalize(FileNames.baseName(name));
+  }
+
+  /** RFC 2231: mail libraries split a long value into numbered sections, encoded or not. */
+  private void joinContinuations(String name) {
+    boolean encoded = values.containsKey(name + "*0*");
+    StringBuilder joined = new StringBuilder();
+    for (int i = 0; ; i++) {
+      String plain = values.get(name + "*" + i);
+      String section = plain != null && encoded ? plain.replace("%", "%25") : plain;
+      section = values.getOrDefault(name + "*" + i + "*", section);
+      if (section == null) {
+        break;
+      }
+      joined.append(section);
+    }
+    if (!joined.isEmpty()) {
+      values.put(encoded ? name + "*" : name, joined.toString());
+    }
   }
 
   /** A plain parameter, with the escapes that browsers and mail libraries put in it undone. */
@@ -90,11 +119,11 @@ public final class HeaderParameters {
 
   /** RFC 8187: a charset, a language and percent-encoded bytes. */
   private Optional<String> extended(String name) {
-    String raw = values.getOrDefault(name, "");
+    String raw = values.getOrDefault(name + "*", "");
     Matcher parts = EXTENDED.matcher(raw);
     if (!parts.matches()) {
       return Optional.of(UrlText.decode(raw))
-          .filter(text -> !text.isEmpty() && !values.containsKey("filename"));
+          .filter(text -> !text.isEmpty() && !values.containsKey(name));
     }
     byte[] bytes = UrlText.bytes(parts.group(2));
     try {

@@ -12,8 +12,12 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hashdrop.content.Json;
+import org.hashdrop.content.Peeked;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
@@ -26,11 +30,13 @@ public final class Call {
   private final Transfer transfer;
   private final String routePath;
   private final Map<String, String> query;
+  private InputStream body;
 
   Call(HttpServletRequest request, HttpServletResponse response, String routePath) {
     this.request = request;
     this.response = response;
     this.transfer = Transfer.of(request);
+    this.body = transfer.input();
     this.routePath = routePath;
     this.query = UrlText.query(request.getQueryString());
   }
@@ -72,15 +78,13 @@ public final class Call {
     return values.isEmpty() ? null : String.join(", ", values);
   }
 
-  /** The body's declared length, or {@link Sizes#UNKNOWN} if it is chunked. */
+  /** The body's declared length, or {@link Sizes#UNKNOWN} if it has none. */
   public long bodyLength() {
-    boolean chunked =
-        header("Transfer-Encoding") != null || !request.getProtocol().startsWith("HTTP/1");
-    return Math.max(request.getContentLengthLong(), chunked ? Sizes.UNKNOWN : 0);
+    return transfer.declaredLength();
   }
 
   boolean hasLongBody() {
-    return transfer.hasBody()
+    return !Set.of("GET", "HEAD").contains(request.getMethod())
         && (bodyLength() == Sizes.UNKNOWN || bodyLength() > Transfer.BRIEF_BYTES);
   }
 
@@ -92,7 +96,31 @@ public final class Call {
   }
 
   public InputStream body() {
-    return transfer.input();
+    return body;
+  }
+
+  /** The body's first bytes, which {@link #body} will then give again. */
+  public byte[] peek(int count) throws IOException {
+    Peeked peeked = Peeked.of(body, count);
+    body = peeked.whole();
+    return peeked.first();
+  }
+
+  /** A field that came after the body. Call it once the body has been read. */
+  public @Nullable String trailer(String name) {
+    Map<String, String> trailers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    trailers.putAll(request.isTrailerFieldsReady() ? request.getTrailerFields() : Map.of());
+    return trailers.get(name);
+  }
+
+  /** The first value of each header. */
+  public Map<String, String> headers() {
+    return Collections.list(request.getHeaderNames()).stream()
+        .collect(Collectors.toMap(name -> name, request::getHeader, (first, later) -> first));
+  }
+
+  public Map<String, String> queries() {
+    return Collections.unmodifiableMap(query);
   }
 
   public Call status(int status) {

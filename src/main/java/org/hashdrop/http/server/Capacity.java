@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
  * has begun, most of it Tomcat's buffers, and a slow form or download adds up to 40 KiB.
  *
  * @param longTransfers how many of the transfers may be long ones
+ * @param streamWindow the bytes that an HTTP/2 upload may have in flight; 0 without HTTP/2
  */
-record Capacity(int transfers, int longTransfers, int connections) {
+record Capacity(int transfers, int longTransfers, int connections, int streamWindow) {
   private static final long CONNECTION_BYTES = 100 * Sizes.KIB;
   private static final long TRANSFER_BYTES = 40 * Sizes.KIB;
 
@@ -23,14 +24,22 @@ record Capacity(int transfers, int longTransfers, int connections) {
   /** Its client's connection, one to the store, and the embedded store's socket and file. */
   private static final int FILES_PER_TRANSFER = 5;
 
+  private static final int NARROW_WINDOW = 64 * Sizes.KIB;
+  private static final int WIDE_WINDOW = 512 * Sizes.KIB;
+
   private static final int LEAST_TRANSFERS = 16;
   private static final int MOST_TRANSFERS = 4000;
 
   /** What the process has, and which of its connections are encrypted. */
-  record Machine(long spareHeap, long openFiles, boolean tlsToClients, boolean tlsToStore) {}
+  record Machine(
+      long spareHeap, long openFiles, boolean tlsToClients, boolean tlsToStore, boolean http2) {}
 
   static Capacity of(Machine machine, @Nullable Integer maxTransfers) {
-    long connectionBytes = CONNECTION_BYTES + (machine.tlsToClients() ? TLS_BYTES : 0);
+    // A window is an upload's speed for each round trip, and Tomcat holds it twice.
+    int window =
+        !machine.http2() ? 0 : machine.spareHeap() < 2 * Sizes.GIB ? NARROW_WINDOW : WIDE_WINDOW;
+    long connectionBytes =
+        CONNECTION_BYTES + 2L * window + (machine.tlsToClients() ? TLS_BYTES : 0);
     long transferBytes = TRANSFER_BYTES + (machine.tlsToStore() ? TLS_BYTES : 0);
     // For two transfers there is a third connection: to wait on, or for probes and refusals.
     long fitting = machine.spareHeap() / (transferBytes + connectionBytes * 3 / 2);
@@ -43,7 +52,8 @@ record Capacity(int transfers, int longTransfers, int connections) {
         transfers,
         // A limit that was set is the number of large files that its operator expects at once.
         maxTransfers == null ? transfers - transfers / 16 : transfers,
-        (int) Math.max(connections, transfers + transfers / 2L));
+        (int) Math.max(connections, transfers + transfers / 2L),
+        window);
   }
 
   /** Parsing a page of a thousand keys takes ten times the heap of another transfer. */

@@ -34,7 +34,13 @@ final class ConnectionValve extends ValveBase {
   public void invoke(Request request, Response response) throws IOException, ServletException {
     String id = request.getServletConnection().getConnectionId();
     response.setBufferSize(OutputBuffer.DEFAULT_BUFFER_SIZE);
-    boolean ownsConnection = String.valueOf(request.getProtocol()).startsWith("HTTP/1");
+    boolean ownsConnection = !String.valueOf(request.getProtocol()).startsWith("HTTP/2");
+    request.setAttribute(
+        ClientChannel.ATTRIBUTE,
+        ownsConnection
+            ? new Http1Connection(sockets.get(), id, request.getHeader("Transfer-Encoding") == null)
+            : Http2Stream.of(request.getCoyoteRequest()));
+    sockets.get().countStreams(ownsConnection ? 0 : 1);
     if (ownsConnection && sockets.get().isCrowded()) {
       response.setHeader("Connection", "close");
     }
@@ -52,6 +58,7 @@ final class ConnectionValve extends ValveBase {
         sockets.get().detach(id).ifPresent(socket -> lingerer.keep(socket, readable, welcome));
       }
     } finally {
+      sockets.get().countStreams(ownsConnection ? 0 : -1);
       idleRounds.remove(id);
     }
   }

@@ -43,7 +43,11 @@ class ServerConfiguration {
             : Long.MAX_VALUE;
     return Capacity.of(
         new Capacity.Machine(
-            budget.spareHeap(), openFiles, Ssl.isEnabled(server.getSsl()), store.usesTls()),
+            budget.spareHeap(),
+            openFiles,
+            Ssl.isEnabled(server.getSsl()),
+            store.usesTls(),
+            server.getHttp2().isEnabled()),
         settings.maxTransfers());
   }
 
@@ -95,6 +99,10 @@ class ServerConfiguration {
     http.setConnectionTimeout((int) settings.idleTimeout().toMillis());
     // A dropped connection's thread may still use its buffers, so they must not go to another.
     connector.setProperty("socket.bufferPool", "0");
+    if (capacity.streamWindow() > 0) {
+      http.replaceHttp2(new UploadHttp2Protocol(settings.idleTimeout(), capacity.streamWindow()));
+    }
+    http.setAllowedTrailerHeaders("Content-MD5,Content-Digest,Repr-Digest,Digest");
     http.setContinueResponseTiming("onRead");
     // Names may hold any character; routes decode the raw path themselves.
     connector.setEncodedSolidusHandling("passthrough");

@@ -3,12 +3,18 @@ package org.hashdrop.http.server;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.coyote.Processor;
+import org.apache.coyote.UpgradeProtocol;
 import org.apache.coyote.http11.Http11NioProtocol;
+import org.apache.coyote.http2.Http2Protocol;
 import org.apache.tomcat.util.net.NioChannel;
 import org.apache.tomcat.util.net.NioEndpoint.NioSocketWrapper;
 import org.apache.tomcat.util.net.SocketWrapperBase;
@@ -20,6 +26,9 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
   private static final int WIDE_BUFFER = 128 * Sizes.KIB;
   private static final int MOST_WIDENED = 12;
 
+  private final List<UpgradeProtocol> added = new ArrayList<>();
+  private final AtomicInteger streams = new AtomicInteger();
+  private @Nullable UpgradeProtocol http2;
   private final Set<SocketWrapperBase<NioChannel>> widened = new HashSet<>();
 
   /**
@@ -29,6 +38,34 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
   @Override
   public int getDesiredBufferSize() {
     return 512;
+  }
+
+  /** Takes the place of the HTTP/2 protocol that Spring adds, before or after this call. */
+  void replaceHttp2(UpgradeProtocol protocol) {
+    http2 = protocol;
+  }
+
+  @Override
+  public void addUpgradeProtocol(UpgradeProtocol protocol) {
+    added.add(protocol);
+  }
+
+  @Override
+  public UpgradeProtocol[] findUpgradeProtocols() {
+    return added.stream()
+        .map(each -> each instanceof Http2Protocol && http2 != null ? http2 : each)
+        .toArray(UpgradeProtocol[]::new);
+  }
+
+  @Override
+  public void init() throws Exception {
+    Stream.of(findUpgradeProtocols()).forEach(super::addUpgradeProtocol);
+    super.init();
+  }
+
+  /** Counts the requests on HTTP/2 connections, each of which costs as much as a connection. */
+  void countStreams(int change) {
+    streams.addAndGet(change);
   }
 
   /** Makes reads end as if the client had stopped sending. An answer can still be written. */
@@ -79,7 +116,7 @@ public final class SocketAccessProtocol extends Http11NioProtocol {
   }
 
   boolean isCrowded() {
-    return getConnectionCount() > getMaxConnections() - getMaxConnections() / 8;
+    return getConnectionCount() + streams.get() > getMaxConnections() - getMaxConnections() / 8;
   }
 
   /** The ids of the connections on which nothing happens until the client sends more. */

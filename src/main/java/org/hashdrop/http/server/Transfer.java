@@ -2,6 +2,7 @@ package org.hashdrop.http.server;
 
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -35,7 +36,8 @@ public final class Transfer {
   private final HttpServletRequest request;
   private final HttpServletResponse response;
   private final Transfers all;
-  private final String connectionId;
+  private final ClientChannel channel;
+  private final long declaredLength;
 
   private volatile boolean reading;
   private volatile boolean cut;
@@ -59,9 +61,10 @@ public final class Transfer {
     this.request = request;
     this.response = response;
     this.all = all;
-    this.connectionId = request.getServletConnection().getConnectionId();
-    this.bodyEnded =
-        request.getContentLengthLong() <= 0 && request.getHeader("Transfer-Encoding") == null;
+    this.channel = (ClientChannel) request.getAttribute(ClientChannel.ATTRIBUTE);
+    this.declaredLength =
+        Math.max(request.getContentLengthLong(), channel.lacksBody() ? 0 : Sizes.UNKNOWN);
+    this.bodyEnded = declaredLength == 0;
     request.setAttribute(ATTRIBUTE, this);
   }
 
@@ -88,10 +91,14 @@ public final class Transfer {
     int count = 0;
     beginWait(true);
     try {
-      count = request.getInputStream().read(into, offset, length);
+      count = cut ? -1 : request.getInputStream().read(into, offset, length);
+      if (count < 0 && (cut || channel.wasAbandoned())) {
+        throw new EOFException("the request was ended before its body");
+      }
     } catch (IOException e) {
       bodyEnded = true;
-      bodyBroken = true;
+      // Tomcat has then set an error of its own.
+      bodyBroken = response.getStatus() >= 400;
       throw brokenBody(e);
     } finally {
       endWait(Math.max(count, 0));
@@ -106,8 +113,9 @@ public final class Transfer {
   /** A form's last file ends before the read that finds the end of the body. */
   private void paceIfLast(int count) {
     received += Math.max(count, 0);
-    long length = request.getContentLengthLong();
-    if (received > BRIEF_BYTES && (length < 0 ? count < 0 : count > 0 && received == length)) {
+    boolean last =
+        declaredLength == Sizes.UNKNOWN ? count < 0 : count > 0 && received == declaredLength;
+    if (last && received > BRIEF_BYTES) {
       all.finishes().awaitTurn(this);
     }
   }
@@ -127,8 +135,9 @@ public final class Transfer {
         "The body ended before its declared end. Send it again.", cause);
   }
 
-  boolean hasBody() {
-    return !bodyEnded;
+  /** Or {@link Sizes#UNKNOWN}. */
+  long declaredLength() {
+    return declaredLength;
   }
 
   /**
@@ -172,7 +181,7 @@ public final class Transfer {
   private void widenIfFast(int bytes) {
     lapBytes += bytes;
     if (!wide && lapBytes >= LAP) {
-      wide = System.nanoTime() - lapStart < FAST_LAP_NANOS && all.sockets().widen(connectionId);
+      wide = System.nanoTime() - lapStart < FAST_LAP_NANOS && channel.widen();
       lapBytes = 0;
       lapStart = System.nanoTime();
     }
@@ -212,14 +221,14 @@ public final class Transfer {
   public synchronized void cutInput() {
     if (open) {
       cut = true;
-      all.sockets().endInput(connectionId);
+      channel.endInput();
     }
   }
 
-  /** Closes the connection, so that an unfinished answer cannot look whole. */
+  /** Closes the connection or stream, so that an unfinished answer cannot look whole. */
   synchronized void drop() {
     if (open) {
-      all.sockets().drop(connectionId);
+      channel.drop();
     }
   }
 
@@ -228,7 +237,9 @@ public final class Transfer {
     if (reading) {
       cutInput();
     } else {
-      drop();
+      // Resetting a stream writes to its connection, which may block.
+      cut = true;
+      new Thread(this::drop, "http-drop").start();
     }
   }
 
@@ -242,10 +253,12 @@ public final class Transfer {
    * Prepares an answer that may come before the body's end. Closing a socket with unread bytes
    * resets it, and the client loses the answer. So the {@link Lingerer} takes the socket.
    */
-  void answerEarly() {
-    if (!bodyEnded) {
+  void answerEarly() throws IOException {
+    answeredEarly = !bodyEnded || cut;
+    if (answeredEarly && channel.ownsConnection()) {
       response.setHeader("Connection", "close");
-      answeredEarly = true;
+    } else if (answeredEarly && !cut) {
+      StreamDrain.drain(request);
     }
   }
 

@@ -166,6 +166,8 @@ final class TransferQueue {
 
   /** Cuts off slow clients, but only as many as are stuck behind them. */
   void makeRoom() {
+    // A stream's reader misses a cut that comes just before it begins to wait.
+    running().stream().filter(Transfer::wasCut).forEach(Transfer::cutInput);
     cutSlow(listingPlaces.stuck(STUCK), kind -> kind == Kind.LISTING);
     cutSlow(longPlaces.stuck(STUCK), kind -> kind == Kind.LONG);
     cutSlow(places.stuck(STUCK), kind -> true);

@@ -17,7 +17,6 @@ final class Transfers implements AutoCloseable {
   private final HttpSettings settings;
   private final TransferQueue queue;
   private final FinishPacer finishes = new FinishPacer();
-  private final Supplier<SocketAccessProtocol> sockets;
   private final Counter bytesIn;
   private final Counter bytesOut;
   private final @Nullable Throttle inbound;
@@ -35,7 +34,6 @@ final class Transfers implements AutoCloseable {
       Supplier<SocketAccessProtocol> sockets,
       MeterRegistry meters) {
     this.settings = settings;
-    this.sockets = sockets;
     queue =
         new TransferQueue(
             capacity, patience, settings.idleTimeout(), () -> sockets.get().isCrowded());
@@ -102,10 +100,6 @@ final class Transfers implements AutoCloseable {
     if (outbound != null) {
       outbound.pass(bytes);
     }
-  }
-
-  SocketAccessProtocol sockets() {
-    return sockets.get();
   }
 
   @Override

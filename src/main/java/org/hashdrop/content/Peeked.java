@@ -1,0 +1,20 @@
+package org.hashdrop.content;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.stream.Stream;
+
+/**
+ * A stream whose first bytes have been looked at.
+ *
+ * @param whole reads those bytes again, and then the rest
+ */
+@SuppressWarnings("ArrayRecordComponent") // These are never compared.
+public record Peeked(byte[] first, InputStream whole) {
+  /** Waits for {@code count} bytes, or for the end of {@code source}. */
+  public static Peeked of(InputStream source, int count) throws IOException {
+    byte[] first = source.readNBytes(count);
+    return new Peeked(first, new JoinedStream(Stream.of(new ByteArrayInputStream(first), source)));
+  }
+}

@@ -1,0 +1,189 @@
+package org.hashdrop.http;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Sha256;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.http.access.Caller;
+import org.hashdrop.http.body.ChunkFields;
+import org.hashdrop.resumable.ChunkTerms;
+import org.hashdrop.resumable.ChunkTerms.Sender;
+import org.hashdrop.resumable.ChunkedFile;
+import org.jspecify.annotations.Nullable;
+
+/** The ways in which clients say which chunk of which file a request holds. */
+enum ChunkDialect {
+  DROPZONE("dzchunkindex") {
+    @Override
+    Position read(Request request) {
+      ChunkFields fields = request.fields();
+      int total = total(fields, "dztotalchunkcount", 0);
+      String id = Parameters.required("dzuuid", fields.get("dzuuid"));
+      ChunkTerms terms =
+          request.terms(
+              Sender.PARALLEL_WIDGET, name(), size(fields, "dztotalfilesize"), request.partType());
+      return request.at(
+          number(fields, "dzchunkindex", 0, total),
+          total,
+          Parameters.required("The file's filename", request.partFilename()),
+          id,
+          terms);
+    }
+  },
+
+  RESUMABLE("resumableChunkNumber") {
+    @Override
+    Position read(Request request) {
+      return readResumable(request, "resumable");
+    }
+  },
+
+  FLOW("flowChunkNumber") {
+    @Override
+    Position read(Request request) {
+      return readResumable(request, "flow");
+    }
+  },
+
+  /** Our own. */
+  NUMBERED("chunkNumber") {
+    @Override
+    boolean isSpokenBy(ChunkFields fields) {
+      return fields.has("chunkNumber") || (fields.has("totalChunks") && fields.has("fileName"));
+    }
+
+    @Override
+    Position read(Request request) {
+      ChunkFields fields = request.fields();
+      FileName name = new FileName(Parameters.required("fileName", fields.get("fileName")));
+      int total = total(fields, "totalChunks", 1);
+      String sha256 = fields.orEmpty("sha256");
+      return new Position(
+          new ChunkedFile(
+              Caller.current().id(),
+              name,
+              total,
+              fields.orEmpty("uploadId"),
+              sha256.isEmpty() ? null : Sha256.parse(sha256, "sha256"),
+              new ChunkTerms(Sender.READS_ANSWERS, "", Sizes.UNKNOWN, request.named(), null)),
+          number(fields, "chunkNumber", 0, total),
+          Sizes.UNKNOWN);
+    }
+  },
+
+  PLUPLOAD("chunks") {
+    @Override
+    boolean isSpokenBy(ChunkFields fields) {
+      return fields.has("chunk") && fields.has("chunks");
+    }
+
+    @Override
+    Position read(Request request) {
+      ChunkFields fields = request.fields();
+      int total = total(fields, "chunks", 0);
+      ChunkTerms terms =
+          request.terms(
+              Sender.IN_ORDER_WIDGET,
+              name() + request.browser(),
+              Sizes.UNKNOWN,
+              request.partType());
+      return request.at(
+          number(fields, "chunk", 0, total),
+          total,
+          Parameters.required("name", fields.get("name")),
+          "",
+          terms);
+    }
+  };
+
+  /**
+   * What is known of a request.
+   *
+   * @param named whether its route records names
+   * @param browser tells some senders apart where their widget sends no id
+   */
+  record Request(
+      ChunkFields fields,
+      boolean named,
+      String browser,
+      @Nullable String partFilename,
+      @Nullable String partType) {
+    ChunkTerms terms(Sender sender, String series, long size, @Nullable String type) {
+      return new ChunkTerms(sender, series, size, named, type);
+    }
+
+    Position at(int number, int total, String name, String uploadId, ChunkTerms terms) {
+      return new Position(
+          new ChunkedFile(Caller.current().id(), new FileName(name), total, uploadId, null, terms),
+          number,
+          Sizes.UNKNOWN);
+    }
+  }
+
+  /** A chunk's place in its file, and its own size or {@link Sizes#UNKNOWN}. */
+  record Position(ChunkedFile file, int number, long size) {}
+
+  private final String mark;
+
+  ChunkDialect(String mark) {
+    this.mark = mark;
+  }
+
+  static Optional<ChunkDialect> of(ChunkFields fields) {
+    return Stream.of(values()).filter(dialect -> dialect.isSpokenBy(fields)).findFirst();
+  }
+
+  boolean isSpokenBy(ChunkFields fields) {
+    return fields.has(mark);
+  }
+
+  /** Fails if a field is missing or wrong. */
+  abstract Position read(Request request);
+
+  /** These two ask whether a chunk is there before they send it. */
+  boolean probes() {
+    return this == RESUMABLE || this == FLOW;
+  }
+
+  /** Their identifier is only the file's size and name, and so is the same for a changed file. */
+  private static Position readResumable(Request request, String prefix) {
+    ChunkFields fields = request.fields();
+    int total = total(fields, prefix + "TotalChunks", 0);
+    String path = fields.orEmpty(prefix + "RelativePath").replaceFirst("^/+", "");
+    String type = fields.orEmpty(prefix + "Type");
+    String series =
+        Json.write(List.of(prefix, fields.orEmpty(prefix + "Identifier"), request.browser()));
+    Position position =
+        request.at(
+            number(fields, prefix + "ChunkNumber", 1, total),
+            total,
+            path.isEmpty()
+                ? Parameters.required(prefix + "Filename", fields.get(prefix + "Filename"))
+                : path,
+            "",
+            request.terms(
+                Sender.PARALLEL_WIDGET,
+                series,
+                size(fields, prefix + "TotalSize"),
+                type.isEmpty() ? request.partType() : type));
+    return new Position(
+        position.file(), position.number(), size(fields, prefix + "CurrentChunkSize"));
+  }
+
+  /** Some widgets count no chunks in an empty file, and send one. */
+  private static int total(ChunkFields fields, String name, int least) {
+    return (int)
+        Math.max(1, Parameters.number(name, fields.get(name), least, ChunkedFile.MAX_CHUNKS));
+  }
+
+  private static int number(ChunkFields fields, String name, int first, int total) {
+    return (int) Parameters.number(name, fields.get(name), first, first + total - 1L) - first;
+  }
+
+  private static long size(ChunkFields fields, String name) {
+    return Parameters.optionalNumber(name, fields.get(name), 0, Sizes.UNKNOWN);
+  }
+}

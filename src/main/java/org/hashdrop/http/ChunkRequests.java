@@ -1,0 +1,127 @@
+package org.hashdrop.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.http.ChunkDialect.Position;
+import org.hashdrop.http.body.ChunkFields;
+import org.hashdrop.http.body.Codings;
+import org.hashdrop.http.body.DeclaredChecksums;
+import org.hashdrop.http.body.UnknownPieces;
+import org.hashdrop.http.server.Call;
+import org.hashdrop.ingest.Intake;
+import org.hashdrop.ingest.Upload;
+import org.hashdrop.resumable.ChunkUploads;
+import org.hashdrop.store.Heartbeats;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a request that holds one chunk, in any dialect, to the chunk engine. */
+@HttpComponent
+final class ChunkRequests {
+  private final ChunkUploads chunks;
+  private final Intake intake;
+
+  ChunkRequests(ChunkUploads chunks, Intake intake) {
+    this.chunks = chunks;
+    this.intake = intake;
+  }
+
+  /** True for a GET that asks whether a chunk is stored. A widget would take any 200 for a yes. */
+  static boolean isProbe(Call call) {
+    ChunkFields fields = new ChunkFields(call.queries());
+    return ChunkDialect.of(fields).isPresent()
+        || UnknownPieces.sign(Map.of(), fields, Sizes.UNKNOWN).isPresent();
+  }
+
+  /** Always says no, since a probe does not tell two files of one size and name apart. */
+  void probe(Call call, boolean named) {
+    if (!isProbe(call)) {
+      call.set("Allow", "POST");
+      throw Problem.METHOD_NOT_ALLOWED.because(
+          "/upload takes POST. A GET here is only a widget's probe for a chunk.");
+    }
+    ChunkFields fields = new ChunkFields(call.queries());
+    ChunkDialect.of(fields)
+        .filter(ChunkDialect::probes)
+        .flatMap(dialect -> tryToRead(dialect, request(call, fields, named, null, null)))
+        .ifPresent(asked -> chunks.noteProbe(asked.file(), asked.number()));
+    call.status(204).set("Cache-Control", "no-store");
+  }
+
+  static ChunkDialect.Request request(
+      Call call,
+      ChunkFields fields,
+      boolean named,
+      @Nullable String filename,
+      @Nullable String type) {
+    return new ChunkDialect.Request(
+        fields, named, requireNonNullElse(call.header("User-Agent"), ""), filename, type);
+  }
+
+  /** Empty if fields are missing, as they are while a form is still being read. */
+  static Optional<Position> tryToRead(ChunkDialect dialect, ChunkDialect.Request request) {
+    try {
+      return Optional.of(dialect.read(request));
+    } catch (ProblemException incomplete) {
+      return Optional.empty();
+    }
+  }
+
+  /** Refuses the file if it cannot be stored, and else keeps its chunks while this one arrives. */
+  Heartbeats.Hold expect(Position position) {
+    chunks.admit(position.file());
+    return chunks.hold(position.file());
+  }
+
+  static Upload newChunk(Call call) {
+    return new Upload("chunks")
+        .withSizeBound(call.bodyLength())
+        .withFragment(true)
+        .withRepair(RawUploads.asksForRepair(call));
+  }
+
+  /** A chunk as the whole body, with its fields in the query. */
+  void storeBody(Call call, ChunkDialect dialect, ChunkFields fields, boolean named)
+      throws IOException {
+    Codings.refuseCompression(call::header, "a chunk");
+    Position position = dialect.read(request(call, fields, named, null, null));
+    Upload chunk = newChunk(call).withLength(call.bodyLength());
+    try (Heartbeats.Hold unused = expect(position)) {
+      intake.receive(
+          chunk, DeclaredChecksums.of(call::header, call::trailer).verifying(call.body()));
+      if (dialect.probes() && chunk.size() == 0 && position.size() > 0) {
+        probe(call, named);
+      } else {
+        store(call, position, chunk);
+      }
+    } finally {
+      intake.discard(chunk);
+    }
+  }
+
+  /** {@code chunk} has been received. */
+  void store(Call call, Position position, Upload chunk) throws IOException {
+    if (position.size() != Sizes.UNKNOWN && position.size() != chunk.size()) {
+      throw Problem.INCOMPLETE_BODY.because(
+          "The chunk was declared as %d bytes, but has %d. Send it again."
+              .formatted(position.size(), chunk.size()));
+    }
+    Optional<Receipt> receipt = chunks.accept(position.file(), position.number(), chunk);
+    call.sendJson(new FormAnswer(receipt.orElse(null), receipt.isPresent(), null));
+  }
+
+  /** Resumable.js sends a chunk a hundred times more after a refusal with any other status. */
+  static ProblemException asFinal(ProblemException refusal, ChunkFields fields) {
+    boolean isRetried =
+        refusal.problem() == Problem.TOO_LARGE || refusal.problem() == Problem.DIGEST_MISMATCH;
+    return isRetried && ChunkDialect.RESUMABLE.isSpokenBy(fields)
+        ? Problem.BAD_PARAMETER.because(refusal.detail())
+        : refusal;
+  }
+}

@@ -1,0 +1,107 @@
+package org.hashdrop.http;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.apache.camel.util.function.ThrowingConsumer;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.http.body.ChunkFields;
+import org.hashdrop.http.body.Codings;
+import org.hashdrop.http.body.UnknownPieces;
+import org.hashdrop.http.form.FormReader;
+import org.hashdrop.http.server.Call;
+import org.hashdrop.store.ContentTypes;
+
+/** Finds out what an upload request holds: a form, a chunk or a bare file. */
+@HttpComponent
+final class UploadRequests {
+  private final FormUploads forms;
+  private final RawUploads raw;
+  private final ChunkRequests chunks;
+
+  UploadRequests(FormUploads forms, RawUploads raw, ChunkRequests chunks) {
+    this.forms = forms;
+    this.raw = raw;
+    this.chunks = chunks;
+  }
+
+  /** {@code /uploads}, which records no name. */
+  void store(Call call) throws IOException {
+    if (isPost(call) && mediaType(call).equals("application/x-www-form-urlencoded")) {
+      throw Problem.AMBIGUOUS_BODY.because(
+          "A form-encoded POST could be fields or a file. Use multipart (curl -F upload=@file) or PUT (curl -T file).");
+    }
+    storeAny(call, false, raw::store);
+  }
+
+  /** {@code /upload}, which records each file under its own name. */
+  void storeNamed(Call call) throws IOException {
+    storeAny(
+        call,
+        true,
+        unused -> {
+          throw Problem.BAD_FORM.because(
+              "POST /upload takes multipart/form-data. For a raw body use PUT /files/<name>.");
+        });
+  }
+
+  /** {@code PUT /files/<name>}. */
+  void storeUnderPath(Call call) throws IOException {
+    FileName name = raw.requireWritable(call);
+    ChunkFields fields = new ChunkFields(call.queries());
+    refusePiecesAndEnvelopes(call, fields);
+    if (isForm(call)) {
+      forms.storeUnder(name, call, fields);
+    } else {
+      raw.storeUnder(name, call);
+    }
+  }
+
+  private void storeAny(Call call, boolean named, ThrowingConsumer<Call, IOException> bareFile)
+      throws IOException {
+    ChunkFields fields = new ChunkFields(call.queries());
+    Optional<ChunkDialect> dialect = ChunkDialect.of(fields);
+    try {
+      if (dialect.isEmpty()) {
+        refusePiecesAndEnvelopes(call, fields);
+      }
+      if (isForm(call)) {
+        forms.store(call, fields, named);
+      } else if (dialect.isPresent()) {
+        chunks.storeBody(call, dialect.get(), fields, named);
+      } else {
+        bareFile.accept(call);
+      }
+    } catch (ProblemException refusal) {
+      throw ChunkRequests.asFinal(refusal, fields);
+    }
+  }
+
+  private static void refusePiecesAndEnvelopes(Call call, ChunkFields fields) {
+    UnknownPieces.refuse(call.headers(), fields, Sizes.UNKNOWN);
+    Codings.refuseEnvelopes(call::header);
+  }
+
+  /** Other multipart bodies, such as an e-mail, are files. Only their first bytes can tell. */
+  private static boolean isForm(Call call) throws IOException {
+    String type = mediaType(call);
+    return (isPost(call) && type.equals("multipart/form-data"))
+        || (type.startsWith("multipart/")
+            && FormReader.beginsForm(
+                call.peek(FormReader.MAX_HEADER_BYTES),
+                requireNonNull(call.header("Content-Type"))));
+  }
+
+  private static boolean isPost(Call call) {
+    return call.request().getMethod().equals("POST");
+  }
+
+  private static String mediaType(Call call) {
+    return ContentTypes.essence(requireNonNullElse(call.header("Content-Type"), ""));
+  }
+}

@@ -1,0 +1,74 @@
+package org.hashdrop.http.body;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.hashdrop.content.Problem;
+import org.jspecify.annotations.Nullable;
+
+/** Codings that make a body something other than the file that its Content-Type names. */
+public final class Codings {
+  /** Anything else in Content-Encoding, such as a charset, is a client's mistake and harmless. */
+  private static final Map<String, String> TYPES =
+      Map.of(
+          "gzip", "application/gzip",
+          "x-gzip", "application/gzip",
+          "zstd", "application/zstd",
+          "br", "application/x-brotli",
+          "deflate", "application/zlib",
+          "compress", "application/x-compress",
+          "x-compress", "application/x-compress",
+          "bzip2", "application/x-bzip2",
+          "xz", "application/x-xz");
+
+  private Codings() {}
+
+  /**
+   * The type of the bytes as they are sent: that of their outermost coding, else the declared one.
+   */
+  public static @Nullable String typeOfBytes(DeclaredChecksums.Headers headers) {
+    return outermost(headers).map(TYPES::get).orElse(headers.get("Content-Type"));
+  }
+
+  private static Optional<String> outermost(DeclaredChecksums.Headers headers) {
+    return Stream.of(lowerCase(headers, "Content-Encoding").split(",", -1))
+        .map(String::strip)
+        .filter(TYPES::containsKey)
+        .reduce((inner, outer) -> outer);
+  }
+
+  /** For a body that is not itself the file, such as a form or a chunk. */
+  public static void refuseCompression(DeclaredChecksums.Headers headers, String what) {
+    outermost(headers)
+        .ifPresent(
+            coding -> {
+              throw Problem.TYPE_NOT_ALLOWED.because(
+                  "Content-Encoding "
+                      + coding
+                      + " is not undone, so "
+                      + what
+                      + " cannot have it. Send it uncompressed.");
+            });
+  }
+
+  /** Refuses a body that wraps the file or only points to it. */
+  public static void refuseEnvelopes(DeclaredChecksums.Headers headers) {
+    if (lowerCase(headers, "Content-Encoding").contains("aws-chunked")
+        || lowerCase(headers, "x-amz-content-sha256").startsWith("streaming-")
+        || headers.get("x-amz-copy-source") != null) {
+      throw Problem.BAD_PARAMETER.because(
+          "This is a request in S3's protocol, whose body is not the file. Send the bare file with PUT.");
+    }
+    if (lowerCase(headers, "Content-Transfer-Encoding").matches("base64|quoted-printable")) {
+      throw Problem.BAD_PARAMETER.because(
+          "Content-Transfer-Encoding is undone only in a form's part. Send the bare bytes.");
+    }
+  }
+
+  private static String lowerCase(DeclaredChecksums.Headers headers, String name) {
+    return requireNonNullElse(headers.get(name), "").strip().toLowerCase(Locale.ROOT);
+  }
+}

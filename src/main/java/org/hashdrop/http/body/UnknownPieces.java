@@ -1,0 +1,122 @@
+package org.hashdrop.http.body;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.Sizes;
+
+/**
+ * Recognises pieces of a file in the protocols that we do not speak, so that none is taken for a
+ * file.
+ */
+public final class UnknownPieces {
+  private static final List<String> HEADERS =
+      List.of(
+          "Tus-Resumable",
+          "Upload-Offset",
+          "Upload-Length",
+          "Upload-Incomplete",
+          "X-Goog-Upload-Command",
+          "X-Goog-Upload-Offset",
+          "X-Upload-Content-Length",
+          "OC-Chunked",
+          "X-Update-Range");
+  private static final List<String> RANGE_HEADERS = List.of("Content-Range", "X-Content-Range");
+  private static final Pattern WHOLE_RANGE =
+      Pattern.compile("(?i)bytes[ =]0-(\\d{1,18})/(\\d{1,18})");
+
+  /** A field such as chunk_size or partNumber is ordinary, so only these count by themselves. */
+  private static final Pattern POSITION =
+      Pattern.compile(
+          ".*chunk(index|idx|number|num|no|offset|start|metadata)|x?(current)?chunk|qqpartindex");
+
+  private static final Pattern COUNT =
+      Pattern.compile(".*(totalchunks?|chunks|chunks?(count|total))|qqtotalparts");
+  private static final List<Set<String>> TOGETHER =
+      List.of(
+          Set.of("partnumber", "uploadid"),
+          Set.of("name", "offset", "total"),
+          Set.of("startoffset", "sessionid"));
+
+  private UnknownPieces() {}
+
+  /**
+   * Refuses a request whose headers or fields say that it is a piece.
+   *
+   * @param size the file's, or {@link Sizes#UNKNOWN} before it has been read
+   */
+  public static void refuse(Map<String, String> headers, ChunkFields fields, long size) {
+    sign(headers, fields, size)
+        .ifPresent(
+            sign -> {
+              throw Problem.BAD_PARAMETER.because(
+                  sign
+                      + " shows that this is only a piece of a file, in a protocol that is not supported here. Send the whole file, or use tus at /tus, or the chunks of Dropzone, Resumable.js, flow.js or Plupload.");
+            });
+  }
+
+  /** What shows it, if anything does. */
+  public static Optional<String> sign(Map<String, String> headers, ChunkFields fields, long size) {
+    Map<String, String> named = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    named.putAll(headers);
+    Map<String, String> all = new HashMap<>(fields.all());
+    all.putAll(headers);
+    return HEADERS.stream()
+        .filter(named::containsKey)
+        .findFirst()
+        .or(() -> Optional.of("Upload-Complete").filter(header -> "?0".equals(named.get(header))))
+        .or(
+            () ->
+                RANGE_HEADERS.stream()
+                    .filter(
+                        header ->
+                            named.containsKey(header)
+                                && !isWhole(requireNonNull(named.get(header)), size))
+                    .findFirst())
+        .or(() -> signAmong(all).map(Json::quote));
+  }
+
+  private static boolean isWhole(String range, long size) {
+    Matcher whole = WHOLE_RANGE.matcher(range);
+    if (!whole.matches()) {
+      return false;
+    }
+    long total = Long.parseLong(whole.group(2));
+    return Long.parseLong(whole.group(1)) + 1 == total && (size == Sizes.UNKNOWN || size == total);
+  }
+
+  private static Optional<String> signAmong(Map<String, String> values) {
+    Set<String> names =
+        values.keySet().stream().map(ChunkFields::plain).collect(Collectors.toSet());
+    boolean onlyPiece =
+        values.entrySet().stream()
+            .anyMatch(
+                each ->
+                    COUNT.matcher(ChunkFields.plain(each.getKey())).matches()
+                        && each.getValue().strip().equals("1"));
+    return values.entrySet().stream()
+        .filter(
+            each -> !onlyPiece && isSign(ChunkFields.plain(each.getKey()), each.getValue(), names))
+        .map(Map.Entry::getKey)
+        .sorted()
+        .findFirst();
+  }
+
+  private static boolean isSign(String name, String value, Set<String> names) {
+    return (POSITION.matcher(name).matches()
+            && (value.strip().matches("\\d+") || name.endsWith("metadata")))
+        || (name.equals("metadata") && value.contains("\"chunkIndex\""))
+        || (name.equals("comp") && value.matches("block|blocklist|appendblock|page"))
+        || TOGETHER.stream().anyMatch(group -> group.contains(name) && names.containsAll(group));
+  }
+}

@@ -1,0 +1,135 @@
+package org.hashdrop.http.server;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.util.Collections;
+import java.util.Set;
+import java.util.WeakHashMap;
+import org.apache.coyote.InputBuffer;
+import org.apache.coyote.Request;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
+/**
+ * The stream of an HTTP/2 request. Tomcat has no public way to end one stream, or to tell its end
+ * from its reset, hence the reflection. It is looked up at start, so a changed Tomcat shows at
+ * once.
+ */
+final class Http2Stream implements ClientChannel {
+  private static final Class<?> STREAM = type("Stream");
+  private static final Class<?> INPUT = type("Stream$StandardStreamInputBuffer");
+  private static final Class<?> ERROR = type("Http2Error");
+
+  private static final Field STREAM_OF_INPUT = field(INPUT, "this$0");
+  private static final Field HANDLER = field(STREAM, "handler");
+  private static final Field INTERNAL_ERROR = field(ERROR, "INTERNAL_ERROR");
+  private static final Method WAKE_READER = method(INPUT, "receiveReset");
+  private static final Method CAN_WRITE = method(STREAM, "canWrite");
+  private static final Method CLOSE = method(STREAM, "close", type("Http2Exception"));
+  private static final Method WINDOW_UPDATE =
+      method(
+          type("Http2UpgradeHandler"),
+          "writeWindowUpdate",
+          type("AbstractNonZeroStream"),
+          int.class,
+          boolean.class);
+
+  /** The connections whose window has been opened. */
+  private static final Set<Object> opened =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+
+  private final Request request;
+  private final InputBuffer input;
+  private final Object stream;
+  private final int id;
+
+  private Http2Stream(Request request) {
+    this.request = request;
+    this.input = request.getInputBuffer();
+    this.stream = requireNonNull(ReflectionUtils.getField(STREAM_OF_INPUT, input));
+    this.id = Integer.parseInt(request.getProtocolRequestId());
+  }
+
+  /** Makes the look-ups above happen now. */
+  static void requireSupport() {}
+
+  static Http2Stream of(Request request) {
+    Http2Stream stream = new Http2Stream(request);
+    stream.openConnectionWindow();
+    return stream;
+  }
+
+  /**
+   * Tomcat gives a connection the window of one stream, so an upload that waits its turn would stop
+   * the others, even those that it waits for. Each stream's own window still bounds its buffer.
+   */
+  private void openConnectionWindow() {
+    Object handler = requireNonNull(ReflectionUtils.getField(HANDLER, stream));
+    if (opened.add(handler)) {
+      try {
+        WINDOW_UPDATE.invoke(handler, null, 1 << 30, true);
+      } catch (ReflectiveOperationException connectionClosed) {
+        opened.remove(handler);
+      }
+    }
+  }
+
+  @Override
+  public void endInput() {
+    ReflectionUtils.invokeMethod(WAKE_READER, input);
+  }
+
+  @Override
+  public void drop() {
+    try {
+      Object reset =
+          ReflectionUtils.accessibleConstructor(
+                  type("StreamException"), String.class, ERROR, int.class)
+              .newInstance("dropped", INTERNAL_ERROR.get(null), id);
+      CLOSE.invoke(stream, reset);
+      endInput();
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("the stream could not be reset", e);
+    }
+  }
+
+  /** The socket's buffers are the connection's, and already hold a frame. */
+  @Override
+  public boolean widen() {
+    return true;
+  }
+
+  @Override
+  public boolean ownsConnection() {
+    return false;
+  }
+
+  @Override
+  public boolean lacksBody() {
+    return request.isFinished() && !wasAbandoned();
+  }
+
+  @Override
+  public boolean wasAbandoned() {
+    return !Boolean.TRUE.equals(ReflectionUtils.invokeMethod(CAN_WRITE, stream));
+  }
+
+  private static Class<?> type(String name) {
+    return ClassUtils.resolveClassName(
+        "org.apache.coyote.http2." + name, Request.class.getClassLoader());
+  }
+
+  private static Field field(Class<?> owner, String name) {
+    Field field = requireNonNull(ReflectionUtils.findField(owner, name), name);
+    field.setAccessible(true);
+    return field;
+  }
+
+  private static Method method(Class<?> owner, String name, Class<?>... parameters) {
+    Method method = requireNonNull(ReflectionUtils.findMethod(owner, name, parameters), name);
+    method.setAccessible(true);
+    return method;
+  }
+}

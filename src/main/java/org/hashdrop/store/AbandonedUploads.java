@@ -1,0 +1,50 @@
+package org.hashdrop.store;
+
+import java.util.List;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.Problem;
+import org.springframework.stereotype.Component;
+
+/**
+ * Aborts multipart uploads that nobody will finish, without harm to content.
+ *
+ * <p>On Swift an object is made of its upload's parts. If the store fails inside Complete, the
+ * object can exist while the upload is still listed, and an abort then deletes the object's bytes.
+ * No call tells whose parts an object has, so one that could have these is first copied onto
+ * itself.
+ */
+@Component
+public final class AbandonedUploads {
+  private final Bucket bucket;
+  private final Contents contents;
+  private final Copier copier;
+
+  AbandonedUploads(Bucket bucket, Contents contents, Copier copier) {
+    this.bucket = bucket;
+    this.contents = contents;
+    this.copier = copier;
+  }
+
+  public void abort(Multipart upload) {
+    ContentKey.parse(upload.key())
+        .flatMap(contents::find)
+        .filter(content -> mayBeMadeOf(content, upload))
+        .ifPresent(this::giveBytesOfItsOwn);
+    upload.abort();
+  }
+
+  /** An archived object cannot be copied, and no store with archives shares bytes like this. */
+  private static boolean mayBeMadeOf(Contents.Content content, Multipart upload) {
+    long inParts = upload.parts().orElse(List.of()).stream().mapToLong(Multipart.Part::size).sum();
+    return !content.archived() && inParts >= content.size();
+  }
+
+  private void giveBytesOfItsOwn(Contents.Content content) {
+    String key = content.key().toString();
+    copier.copy(key, key, content.size(), content.contentType());
+    if (bucket.head(key).filter(copy -> copy.size() == content.size()).isEmpty()) {
+      throw Problem.STORE_UNAVAILABLE.because(
+          "The store did not copy " + key + " whole, so its open upload stays.");
+    }
+  }
+}

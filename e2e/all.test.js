@@ -1,13 +1,15 @@
-// The suites run in one process, so that they can share three services and one browser.
+// The suites run in one process, so that they can share their services and one browser.
 
 import { after, before, describe } from 'node:test';
 import { access } from './suites/access.js';
 import { browsing } from './suites/browsing.js';
+import { http2 } from './suites/http2.js';
 import { largeFiles } from './suites/large-files.js';
 import { origins } from './suites/origins.js';
 import { presentation } from './suites/presentation.js';
 import { tusClient } from './suites/tus-client.js';
 import { uploading } from './suites/uploading.js';
+import { widgets } from './suites/widgets.js';
 import { World } from './support/world.js';
 
 describe('Hashdrop', () => {
@@ -16,6 +18,8 @@ describe('Hashdrop', () => {
   after(() => world.stop());
 
   describe('tus-js-client', () => tusClient(world));
+  describe('chunking widgets', () => widgets(world));
+  describe('HTTP/2', () => http2(world));
   describe('uploading from the page', () => uploading(world));
   describe('large files on the page', () => largeFiles(world));
   describe('browsing on the page', () => browsing(world));

@@ -17,20 +17,25 @@ const LOOPBACK_ONLY = [
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
 
-/** What the suites share: three services, two other sites, a browser and a folder. */
+/** What the suites share: four services, two other sites, a browser and a folder. */
 export class World {
   async start() {
     this.folder = await mkdtemp(join(tmpdir(), 'hashdrop-e2e-'));
     const site = (_, answer) => answer.writeHead(200, { 'Content-Type': 'text/html' }).end('<title>A site</title>');
     this.allowedSite = await listen(site);
     this.otherSite = await listen(site);
-    this.open = new Service(join(this.folder, 'open'), { UPLOAD_CORS_ORIGINS: this.allowedSite.origin });
+    this.open = new Service(join(this.folder, 'open'), {
+      UPLOAD_CORS_ORIGINS: this.allowedSite.origin,
+      SERVER_HTTP2_ENABLED: 'true',
+    });
+    this.narrow = new Service(join(this.folder, 'narrow'), { UPLOAD_HTTP_MAX_TRANSFERS: '1', SERVER_HTTP2_ENABLED: 'true' });
     this.guarded = new Service(
       join(this.folder, 'guarded'),
       {
         UPLOAD_AUTH_WRITE_TOKENS: `${TOKENS.write},${TOKENS.accented}`,
         UPLOAD_AUTH_READ_TOKENS: TOKENS.read,
         UPLOAD_MAX_SIZE: '10MB',
+        UPLOAD_CORS_ORIGINS: this.allowedSite.origin,
         SERVER_SERVLET_CONTEXT_PATH: '/intake',
       },
       TOKENS.write,
@@ -41,12 +46,12 @@ export class World {
       UPLOAD_MEMORY_WAIT: '100ms',
     });
     this.browser = await chromium.launch({ executablePath: findBrowser(), args: LOOPBACK_ONLY });
-    await Promise.all([this.open.ready(), this.guarded.ready(), this.anonymous.ready()]);
+    await Promise.all([this.open, this.narrow, this.guarded, this.anonymous].map((each) => each.ready()));
   }
 
   async stop() {
     await this.browser?.close();
-    await Promise.all([this.open, this.guarded, this.anonymous, this.allowedSite, this.otherSite].map((each) => each?.stop()));
+    await Promise.all([this.open, this.narrow, this.guarded, this.anonymous, this.allowedSite, this.otherSite].map((each) => each?.stop()));
     await rm(this.folder, { recursive: true, force: true });
   }
 

@@ -43,6 +43,7 @@ class WrongSetupTest {
         "upload.auth.read.tokens | x | did you mean upload.auth.read-tokens?",
         "upload.bucket.endpoint | http://my_store:9000 | underscore",
         "upload.colour | red | There is no setting upload.colour",
+        "upload.bucket.name | files--use1-az4--x-s3 | does not list its keys in order",
         "upload.memory | 1MB | UPLOAD_MEMORY must be 6MB or more",
         "upload.memory | 999GB | raise -Xmx",
         "upload.sweep.age | soon | UPLOAD_SWEEP_AGE",

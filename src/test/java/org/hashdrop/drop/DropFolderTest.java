@@ -228,17 +228,16 @@ class DropFolderTest {
 
   @Test
   @EnabledOnOs(OS.LINUX)
-  void aFileThatItsWriterHasOpenIsNotMoved() throws IOException {
-    Path file = folder.resolve("open.txt");
-    try (OutputStream writer = Files.newOutputStream(file)) {
+  void aFileThatItsWriterHasOpenWaits() throws IOException {
+    try (OutputStream writer = Files.newOutputStream(folder.resolve("open.txt"))) {
       writer.write(Bytes.utf8("page 1"));
-      eventually(
-          () -> assertThat(versions(store, "open.txt")).contains(sha256(Bytes.utf8("page 1"))));
       passOneFile();
-      assertThat(file).exists();
+      passOneFile();
+      assertThat(versions(store, "open.txt")).isEmpty();
       writer.write(Bytes.utf8(", page 2"));
     }
     awaitDone("open.txt", Bytes.utf8("page 1, page 2"));
+    awaitVersions(store, "open.txt", Bytes.utf8("page 1, page 2"));
   }
 
   @Test

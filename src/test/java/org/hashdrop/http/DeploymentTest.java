@@ -19,10 +19,14 @@ import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class DeploymentTest {
-  @Test
-  void worksWithTlsForwardedHeadersAndAPrefix(@TempDir Path folder) throws Exception {
+  @ParameterizedTest
+  @EnumSource(names = {"HTTP_1_1", "HTTP_2"})
+  void worksWithTlsForwardedHeadersAndAPrefix(HttpClient.Version version, @TempDir Path folder)
+      throws Exception {
     Path keys = folder.resolve("keys.p12");
     String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
     String[] create = {
@@ -42,6 +46,7 @@ class DeploymentTest {
     assertThat(new ProcessBuilder(create).start().waitFor()).isZero();
     Settings settings =
         Settings.embedded()
+            .with("server.http2.enabled", version == HttpClient.Version.HTTP_2)
             .with("server.ssl.key-store", keys)
             .with("server.ssl.key-store-password", "secret")
             .with("server.servlet.context-path", "/intake")
@@ -50,7 +55,7 @@ class DeploymentTest {
     byte[] content = Bytes.fresh(Bytes.PART + 1);
 
     try (TestService service = TestService.start(settings)) {
-      HttpClient client = trusting(keys);
+      HttpClient client = trusting(keys, version);
       Function<String, HttpRequest.Builder> to =
           path ->
               HttpRequest.newBuilder(
@@ -74,8 +79,9 @@ class DeploymentTest {
                   "Tus-Resumable", "1.0.0", "Upload-Length", "1", "X-Forwarded-Prefix", "/outer")
               .build();
 
-      assertThat(client.send(put, HttpResponse.BodyHandlers.ofString()).body())
-          .contains("\"name\":\"a b\"");
+      HttpResponse<String> receipt = client.send(put, HttpResponse.BodyHandlers.ofString());
+      assertThat(receipt.version()).isEqualTo(version);
+      assertThat(receipt.body()).contains("\"name\":\"a b\"");
       assertThat(
               Bytes.sha256(
                   client
@@ -94,12 +100,12 @@ class DeploymentTest {
     }
   }
 
-  private static HttpClient trusting(Path keys) throws Exception {
+  private static HttpClient trusting(Path keys, HttpClient.Version version) throws Exception {
     TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
     trust.init(KeyStore.getInstance(keys.toFile(), "secret".toCharArray()));
     SSLContext tls = SSLContext.getInstance("TLS");
     tls.init(null, trust.getTrustManagers(), null);
-    return HttpClient.newBuilder().sslContext(tls).version(HttpClient.Version.HTTP_1_1).build();
+    return HttpClient.newBuilder().sslContext(tls).version(version).build();
   }
 
   @Test

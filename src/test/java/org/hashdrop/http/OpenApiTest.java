@@ -214,6 +214,7 @@ class OpenApiTest {
       Form form = new Form().field("fileName", "c.bin").field("totalChunks", 2);
       post(200, "/upload", form.field("chunkNumber", number).file("chunk", "blob", TEXT));
     }
+    ask(204, "GET", "/upload?flowChunkNumber=1");
     post(200, "/upload", new Form().file("any", "d.txt", TEXT));
     post(400, "/upload", new Form().file("chunk", "blob", TEXT));
     ask(200, "GET", "/download?fileName=c.bin&offset=0&chunkSize=4");

@@ -240,6 +240,104 @@ class ChunkUploadsTest extends TwoNodes {
   }
 
   @Test
+  void aWrongHashIsRefusedEvenIfItsContentIsStored() {
+    byte[] stored = Bytes.fresh(300);
+    node(0).put("/uploads/a.pdf", stored).is(200);
+    Sender sender = new Sender("sha256", Bytes.sha256(stored));
+    sender.sendUnfinished(0, 1);
+
+    sender.send(2).problem(422, "digest-mismatch");
+
+    assertThat(store.keys("names/")).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aLateRepeatOfTheLastFileDoesNotCompleteTheNext(boolean withHash) {
+    Sender finished = new Sender();
+    Sender last =
+        withHash
+            ? new Sender(TOKEN, finished.file(), "sha256", Bytes.sha256(finished.file()))
+            : finished;
+    finished.sendUnfinished(0, 1);
+    last.finishWith(2);
+    Sender next = new Sender();
+
+    next.sendUnfinished(0);
+    last.sendUnfinished(2);
+    next.sendUnfinished(1);
+
+    next.finishWith(2);
+  }
+
+  @Test
+  void aLateRepeatThatIsRefusedLeavesTheNextFileItsChunks() {
+    byte[] file = Bytes.fresh(300);
+    Sender finished = new Sender(TOKEN, file, "sha256", Bytes.sha256(file));
+    finished.sendUnfinished(0, 1);
+    finished.finishWith(2);
+    Sender next = new Sender();
+    next.sendUnfinished(0, 1);
+
+    finished.send(2).problem(422, "digest-mismatch");
+
+    next.finishWith(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aReceiptIsGivenAgainOnlyWhileItIsTrue(boolean deleted) {
+    Sender sender = new Sender();
+    sender.sendUnfinished(0, 1);
+    String key = sender.send(2).is(200).get("key");
+    if (deleted) {
+      store.remove(key);
+    } else {
+      node(0).put("/files/" + Http.encode(NAME), Bytes.fresh(9)).is(200);
+    }
+
+    sender.sendUnfinished(2, 1);
+
+    sender.finishWith(0);
+  }
+
+  @Test
+  void aCorrectionDuringTheAssemblyDoesNotGetItsReceipt() throws InterruptedException {
+    Sender sender = new Sender("uploadId", "7");
+    Sender corrected = new Sender(TOKEN, Bytes.withFlippedBit(sender.file(), 299), "uploadId", "7");
+    sender.sendUnfinished(0, 1);
+    CompletableFuture<Answer> first;
+    CompletableFuture<Answer> second;
+    try (Gate gate = new Gate(1, call -> call.key().startsWith("names/"))) {
+      store.before(Op.PUT_OBJECT, gate);
+      first = Background.start(() -> sender.send(2));
+      gate.awaitFull();
+      second = Background.start(() -> corrected.send(2));
+      Background.soon()
+          .until(
+              () ->
+                  store.keys("tmp/").stream().filter(key -> key.contains("/whole/")).count() == 1
+                      && store.keys("tmp/").stream().filter(key -> key.contains("/chunk/")).count()
+                          == 4);
+      Thread.sleep(200);
+    }
+
+    assertThat(first.join().is(200).get("sha256")).isEqualTo(Bytes.sha256(sender.file()));
+    assertThat(second.join().is(200).get("complete")).isEqualTo("false");
+  }
+
+  @Test
+  void chunksAreNotJoinedInTheOrderOfAnUnsortedListing() {
+    Sender sender = new Sender();
+    sender.sendUnfinished(0, 1);
+    store.listInOrder(false);
+
+    assertThat(sender.send(2).problem(502, "store-refused")).contains("in order");
+
+    assertThat(contentKeys()).isEmpty();
+  }
+
+  @Test
   void aChunkThatIsDamagedOnItsWayBackIsNotAssembled() {
     Sender sender = new Sender();
     sender.sendUnfinished(0, 1);

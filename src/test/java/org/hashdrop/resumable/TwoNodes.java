@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.Tus;
@@ -44,6 +45,7 @@ abstract class TwoNodes {
         .with("upload.bucket.provider", "r2")
         .with("upload.bucket.timeout", "60s")
         .with("upload.http.idle-timeout", "10m")
+        .with("server.http2.enabled", true)
         .with("upload.memory", "64MB")
         .with("upload.max-size", "100MB")
         .with("upload.auth.write-tokens", TOKEN + "," + OTHER_TOKEN)
@@ -65,6 +67,7 @@ abstract class TwoNodes {
 
   @AfterAll
   static void stopNodes() {
+    Http.useHttp2On();
     first.close();
     second.close();
     store.close();

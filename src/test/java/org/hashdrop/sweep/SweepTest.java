@@ -2,6 +2,7 @@ package org.hashdrop.sweep;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.hashdrop.testing.Background.soon;
 
 import java.time.Duration;
 import java.util.List;
@@ -12,6 +13,7 @@ import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.Wire;
+import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.Rules;
 import org.hashdrop.testing.s3.StrictS3;
@@ -93,13 +95,16 @@ class SweepTest {
   }
 
   @Test
-  void findsResumableUploadsOnAStoreThatListsByWholeKey() {
+  void goesOnAfterAnOutageAndFindsUploadsOnAStoreThatListsByWholeKey() {
     try (StrictS3 store = StrictS3.start(Rules.minio());
         TestService service = TestService.start(sweeping(store, "1h"))) {
       beginTus(service.http());
-      store.goDown();
+      store.inject(Op.LIST_OBJECTS, Fault.CUT_REQUEST, Integer.MAX_VALUE);
       store.age(Duration.ofHours(2));
-      store.comeBack();
+      // Only the sweep lists here, and this is more than one sweep's tries.
+      soon().until(() -> store.faultsInjected() > 4);
+      assertThat(store.openUploads()).hasSize(1);
+      store.clearFaults();
 
       await()
           .atMost(Duration.ofSeconds(30))

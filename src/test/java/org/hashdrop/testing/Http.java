@@ -1,6 +1,7 @@
 package org.hashdrop.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,6 +17,7 @@ import java.net.http.HttpResponse.BodyHandler;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** A client for one service. Headers are given as name, value, name, value. */
@@ -26,12 +28,21 @@ public final class Http {
           .proxy(HttpClient.Builder.NO_PROXY)
           .build();
 
+  private static final HttpClient HTTP2_CLIENT =
+      HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
+  private static volatile Set<Integer> http2Ports = Set.of();
+
   private final int port;
   private final List<String> always;
 
   public Http(int port, String... always) {
     this.port = port;
     this.always = List.of(always);
+  }
+
+  /** Has every client speak HTTP/2 to these ports, and to no others. */
+  public static void useHttp2On(Integer... ports) {
+    http2Ports = Set.of(ports);
   }
 
   /** A client that sends {@code token} with each request. */
@@ -112,7 +123,15 @@ public final class Http {
       request.setHeader(all.get(i), all.get(i + 1));
     }
     try {
-      return CLIENT.send(request.build(), handler);
+      if (!http2Ports.contains(port)) {
+        return CLIENT.send(request.build(), handler);
+      }
+      // In clear text this client gets to HTTP/2 only by upgrading a request with no body.
+      HTTP2_CLIENT.send(
+          HttpRequest.newBuilder(uri("/page/icon.svg")).build(), BodyHandlers.discarding());
+      HttpResponse<T> response = HTTP2_CLIENT.send(request.build(), handler);
+      assertThat(response.version()).isEqualTo(HttpClient.Version.HTTP_2);
+      return response;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } catch (InterruptedException e) {

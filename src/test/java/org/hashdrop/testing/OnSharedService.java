@@ -11,12 +11,13 @@ import org.junit.jupiter.api.BeforeEach;
 import tools.jackson.databind.JsonNode;
 
 /**
- * Base for tests that need only default settings. They share one service on a strict store, and
- * each must leave no buffer, staged object or open upload behind.
+ * Base for tests that need only default settings, and HTTP/2 allowed. They share one service on a
+ * strict store, and each must leave no buffer, staged object or open upload behind.
  */
 public abstract class OnSharedService {
   protected static final StrictS3 store = StrictS3.start();
-  protected static final TestService service = TestService.start(Settings.on(store));
+  protected static final TestService service =
+      TestService.start(Settings.on(store).with("server.http2.enabled", true));
   protected static final Http http = service.http();
 
   @BeforeEach

@@ -5,6 +5,10 @@ import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
+import org.apache.camel.CamelContext;
+import org.apache.camel.Processor;
+import org.apache.camel.support.DefaultExchange;
 import org.hashdrop.Hashdrop;
 import org.hashdrop.cli.CommandLine;
 import org.hashdrop.memory.BufferBudget;
@@ -36,6 +40,18 @@ public final class TestService implements AutoCloseable {
 
   public <T> T bean(Class<T> type) {
     return context.getBean(type);
+  }
+
+  /** Runs the steps of the sweep, now. */
+  public void sweep() {
+    CamelContext camel = bean(CamelContext.class);
+    for (String step : List.of("sweepWorkspaces", "sweepOpenUploads")) {
+      try {
+        context.getBean(step, Processor.class).process(new DefaultExchange(camel));
+      } catch (Exception e) {
+        throw new IllegalStateException("the sweep failed", e);
+      }
+    }
   }
 
   /** Waits until every buffer is back in the budget. */

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 
@@ -76,6 +77,19 @@ final class Blob {
     for (View view : views) {
       sink.accept(view.array, view.offset, view.length);
     }
+  }
+
+  boolean isEqualTo(byte[] bytes) {
+    int at = 0;
+    for (View view : views) {
+      if (size != bytes.length
+          || !Arrays.equals(
+              view.array, view.offset, view.offset + view.length, bytes, at, at + view.length)) {
+        return false;
+      }
+      at += view.length;
+    }
+    return at == bytes.length;
   }
 
   byte[] toArray() {

@@ -2,13 +2,16 @@ package org.hashdrop.testing.s3;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Queue;
+import java.util.Set;
 import java.util.UUID;
+import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -56,6 +59,10 @@ final class Bucket {
   final NavigableMap<String, Entry> objects = new ConcurrentSkipListMap<>(Bucket::compareKeys);
   final Map<String, Upload> uploads = new ConcurrentHashMap<>();
   final Queue<Write> writes = new ConcurrentLinkedQueue<>();
+  final Map<Blob, String> madeOfOpenUpload = Collections.synchronizedMap(new WeakHashMap<>());
+  final Set<Blob> unreadable =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+  volatile boolean listsInOrder = true;
   private final AtomicLong uploadCount = new AtomicLong();
 
   /** UTF-8 byte order, which is code point order and not the order of String.compareTo. */

@@ -151,7 +151,7 @@ final class Dispatcher implements Listener.Handler {
       case CREATE_UPLOAD -> multipart.create();
       case UPLOAD_PART -> multipart.uploadPart();
       case UPLOAD_PART_COPY -> multipart.copyPart();
-      case COMPLETE_UPLOAD -> multipart.complete();
+      case COMPLETE_UPLOAD -> multipart.complete(fault == Fault.HALF_COMPLETE);
       case ABORT_UPLOAD -> multipart.abort();
       case LIST_OBJECTS -> list.objects();
       case LIST_PARTS -> list.parts();

@@ -20,6 +20,8 @@ public enum Fault {
   FLIP_RESPONSE_BIT,
   /** Answers a write as usual, but keeps one byte less. */
   STORE_SHORT,
+  /** Makes the object of a completion, but leaves the upload open and answers 500. */
+  HALF_COMPLETE,
   /** Waits, then works as usual. */
   DELAY,
   /** Neither reads the body nor answers. Clearing the faults drops the connection. */
@@ -28,6 +30,7 @@ public enum Fault {
   public boolean appliesTo(Op op) {
     return switch (this) {
       case ERROR_IN_200 -> op.assemblesContent();
+      case HALF_COMPLETE -> op == Op.COMPLETE_UPLOAD;
       case CUT_RESPONSE, FLIP_RESPONSE_BIT -> op == Op.GET_OBJECT;
       case FLIP_REQUEST_BIT -> op.carriesContent();
       case STORE_SHORT -> op.carriesContent() || op.assemblesContent();

@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.net.URLEncoder;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import org.hashdrop.testing.s3.Bucket.Entry;
 import org.hashdrop.testing.s3.Bucket.Upload;
 
@@ -29,6 +31,7 @@ record ListCall(Bucket bucket, Rules rules, Call call) {
         Bucket.compareKeys(after, prefix) < 0
             ? bucket.objects.ceilingEntry(prefix)
             : bucket.objects.higherEntry(after);
+    List<Map.Entry<String, Entry>> found = new ArrayList<>();
     int count = 0;
     boolean truncated = false;
     while (limit > 0 && next != null && next.getKey().startsWith(prefix)) {
@@ -41,7 +44,7 @@ record ListCall(Bucket bucket, Rules rules, Call call) {
           break;
         }
         if (group == null) {
-          describe(result, key, next.getValue());
+          found.add(next);
         } else {
           result.open("CommonPrefixes").add("Prefix", encode(group)).end();
         }
@@ -54,6 +57,10 @@ record ListCall(Bucket bucket, Rules rules, Call call) {
               ? bucket.objects.ceilingEntry(group + LAST_CHARACTER)
               : bucket.objects.higherEntry(key);
     }
+    if (!bucket.listsInOrder && found.size() > 2) {
+      Collections.swap(found, 1, 2);
+    }
+    found.forEach(entry -> describe(result, entry.getKey(), entry.getValue()));
     return result
         .add("KeyCount", count)
         .add("IsTruncated", truncated)

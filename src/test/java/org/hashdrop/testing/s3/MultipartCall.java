@@ -92,7 +92,7 @@ record MultipartCall(Bucket bucket, Rules rules, Call call, Payload payload, Obj
     return part;
   }
 
-  Response complete() {
+  Response complete(boolean failsHalfway) {
     var listed = Xml.read(payload.content(), "Part");
     synchronized (bucket) {
       Upload upload = bucket.upload(call);
@@ -110,8 +110,12 @@ record MultipartCall(Bucket bucket, Rules rules, Call call, Payload payload, Obj
           HexFormat.of().parseHex(parts.stream().map(Part::etag).collect(Collectors.joining()));
       String etag = Blob.of(digests).hex("MD5") + "-" + parts.size();
       List<Long> sizes = parts.stream().map(part -> part.content().size()).toList();
-      object.commit(
-          new Entry(object.kept(content), etag, upload.attributes(), sizes, upload.initiated()));
+      Blob kept = object.kept(content);
+      object.commit(new Entry(kept, etag, upload.attributes(), sizes, upload.initiated()));
+      if (failsHalfway) {
+        bucket.madeOfOpenUpload.put(kept, upload.id());
+        throw Refusal.of(500, "InternalError", "An injected fault");
+      }
       bucket.uploads.remove(upload.id());
       return new Xml("CompleteMultipartUploadResult")
           .add("Bucket", Bucket.NAME)
@@ -172,6 +176,12 @@ record MultipartCall(Bucket bucket, Rules rules, Call call, Payload payload, Obj
   Response abort() {
     synchronized (bucket) {
       bucket.uploads.remove(bucket.upload(call).id());
+      Entry entry = bucket.objects.get(call.key());
+      if (rules.objectsShareParts
+          && entry != null
+          && call.uploadId().equals(bucket.madeOfOpenUpload.get(entry.content()))) {
+        bucket.unreadable.add(entry.content());
+      }
     }
     return new Response(204);
   }

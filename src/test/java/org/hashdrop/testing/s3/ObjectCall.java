@@ -44,7 +44,7 @@ record ObjectCall(Bucket bucket, Rules rules, Call call, Payload payload, boolea
     String etag = source.partSizes().isEmpty() ? source.etag() : source.content().hex("MD5");
     var copy =
         new Entry(
-            kept(source.content()),
+            kept(Blob.join(List.of(source.content()))),
             etag,
             replace ? asked : asked.withHeadersOf(source.attributes()),
             List.of(),
@@ -171,6 +171,9 @@ record ObjectCall(Bucket bucket, Rules rules, Call call, Payload payload, boolea
     Entry entry = bucket.entry(key);
     if (Set.of("GLACIER", "DEEP_ARCHIVE").contains(entry.attributes().storageClass())) {
       throw Refusal.violation(403, "InvalidObjectState", "An archived object cannot be read");
+    }
+    if (bucket.unreadable.contains(entry.content())) {
+      throw Refusal.of(409, "BrokenMPU", "The object's parts are gone");
     }
     return entry;
   }

@@ -31,6 +31,8 @@ public final class Rules implements Cloneable {
   boolean trailingChecksums = true;
   boolean checksumHeaders = true;
 
+  boolean objectsShareParts = false;
+
   private Rules() {}
 
   public static Rules aws() {
@@ -62,6 +64,11 @@ public final class Rules implements Cloneable {
         .withTrailingChecksums(false)
         .withChecksumHeaders(false)
         .withConditions(Conditions.HONOURED_ON_PUT_ONLY);
+  }
+
+  /** An object stays made of its upload's parts, which an abort deletes. */
+  public static Rules swift() {
+    return aws().withMaxParts(1000).with(rules -> rules.objectsShareParts = true);
   }
 
   public Rules withMinPart(long bytes) {

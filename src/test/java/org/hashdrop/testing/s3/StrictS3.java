@@ -123,6 +123,31 @@ public final class StrictS3 implements AutoCloseable {
     bucket.objects.put(key, seed.at(Instant.now()));
   }
 
+  /** From now on a HEAD finds the object, and a read gets 409, until it is written again. */
+  public void makeUnreadable(String key) {
+    bucket.objects.compute(
+        key,
+        (same, entry) -> {
+          Blob own = Blob.join(List.of(entry.content()));
+          bucket.unreadable.add(own);
+          return new Entry(
+              own, entry.etag(), entry.attributes(), entry.partSizes(), entry.modified());
+        });
+  }
+
+  /** True if a read of the key would give exactly these bytes. */
+  public boolean serves(String key, byte[] bytes) {
+    Entry entry = bucket.objects.get(key);
+    return entry != null
+        && !bucket.unreadable.contains(entry.content())
+        && entry.content().isEqualTo(bytes);
+  }
+
+  /** If false, the second and third key of each page change places. */
+  public void listInOrder(boolean sorted) {
+    bucket.listsInOrder = sorted;
+  }
+
   public void remove(String key) {
     bucket.objects.remove(key);
   }
@@ -250,6 +275,7 @@ public final class StrictS3 implements AutoCloseable {
     bucket.objects.clear();
     bucket.uploads.clear();
     bucket.writes.clear();
+    bucket.listsInOrder = true;
     lastSeed = null;
     dispatcher.faults.fired.set(0);
     dispatcher.violations.clear();

@@ -1,0 +1,7 @@
+package org.hashdrop.http;
+
+import org.hashdrop.testing.OverHttp2;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+@ExtendWith(OverHttp2.class)
+class DownloadOverHttp2Test extends DownloadTest {}

@@ -12,7 +12,7 @@ const MIB = 2 ** 20;
 // Each runs in the page, and resolves with whether the widget reported success.
 const dropzone = ([url, file, options]) =>
   new Promise((resolve) => {
-    const zone = new Dropzone(document.body, { url, chunking: true, chunkSize: 2 ** 20, ...options });
+    const zone = new Dropzone(document.body.appendChild(document.createElement('div')), { url, chunking: true, chunkSize: 2 ** 20, ...options });
     zone.on('success', () => resolve(true)).on('error', () => resolve(false));
     zone.addFile(file);
   });

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
@@ -12,6 +13,7 @@ import org.hashdrop.http.body.ChunkFields;
 import org.hashdrop.resumable.ChunkTerms;
 import org.hashdrop.resumable.ChunkTerms.Sender;
 import org.hashdrop.resumable.ChunkedFile;
+import org.hashdrop.store.ContentTypes;
 import org.jspecify.annotations.Nullable;
 
 /** The ways in which clients say which chunk of which file a request holds. */
@@ -22,15 +24,24 @@ enum ChunkDialect {
       ChunkFields fields = request.fields();
       int total = total(fields, "dztotalchunkcount", 0);
       String id = Parameters.required("dzuuid", fields.get("dzuuid"));
+      String filename = Parameters.required("The file's filename", request.partFilename());
+      int number = number(fields, "dzchunkindex", 0, total);
+      // With resizeWidth it declares the original's size. Its chunks must then be full instead.
+      boolean mayBeScaled =
+          fields.has("dzchunksize")
+              && ContentTypes.choose(null, FileNames.extension(filename)).startsWith("image/");
       ChunkTerms terms =
-          request.terms(
-              Sender.PARALLEL_WIDGET, name(), size(fields, "dztotalfilesize"), request.partType());
-      return request.at(
-          number(fields, "dzchunkindex", 0, total),
-          total,
-          Parameters.required("The file's filename", request.partFilename()),
-          id,
-          terms);
+          new ChunkTerms(
+              Sender.PARALLEL_WIDGET,
+              name(),
+              size(fields, "dztotalfilesize"),
+              !mayBeScaled,
+              request.named(),
+              request.partType());
+      return new Position(
+          request.at(number, total, filename, id, terms).file(),
+          number,
+          mayBeScaled && number < total - 1 ? size(fields, "dzchunksize") : Sizes.UNKNOWN);
     }
   },
 
@@ -68,7 +79,7 @@ enum ChunkDialect {
               total,
               fields.orEmpty("uploadId"),
               sha256.isEmpty() ? null : Sha256.parse(sha256, "sha256"),
-              new ChunkTerms(Sender.READS_ANSWERS, "", Sizes.UNKNOWN, request.named(), null)),
+              new ChunkTerms(Sender.READS_ANSWERS, "", Sizes.UNKNOWN, true, request.named(), null)),
           number(fields, "chunkNumber", 0, total),
           Sizes.UNKNOWN);
     }
@@ -112,7 +123,7 @@ enum ChunkDialect {
       @Nullable String partFilename,
       @Nullable String partType) {
     ChunkTerms terms(Sender sender, String series, long size, @Nullable String type) {
-      return new ChunkTerms(sender, series, size, named, type);
+      return new ChunkTerms(sender, series, size, true, named, type);
     }
 
     Position at(int number, int total, String name, String uploadId, ChunkTerms terms) {

@@ -35,8 +35,11 @@ final class ChunkRequests {
   /** True for a GET that asks whether a chunk is stored. A widget would take any 200 for a yes. */
   static boolean isProbe(Call call) {
     ChunkFields fields = new ChunkFields(call.queries());
-    return ChunkDialect.of(fields).isPresent()
-        || UnknownPieces.sign(Map.of(), fields, Sizes.UNKNOWN).isPresent();
+    // After a name or key, a parameter such as "chunk" may be a downloader's own.
+    return call.rest().isEmpty()
+        ? ChunkDialect.of(fields).isPresent()
+            || UnknownPieces.sign(Map.of(), fields, Sizes.UNKNOWN).isPresent()
+        : ChunkDialect.of(fields).filter(ChunkDialect::probes).isPresent();
   }
 
   /** Always says no, since a probe does not tell two files of one size and name apart. */

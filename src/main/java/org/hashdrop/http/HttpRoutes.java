@@ -48,12 +48,13 @@ final class HttpRoutes extends RouteBuilder {
     on("PUT", "/uploads", "put-upload").process(run(uploads::store));
     on("DELETE", "/uploads", "delete-upload").process(run(raw::delete));
     on("GET,HEAD", "/uploads", "get-upload").choice()
-        .when(holds(call -> call.rest().isEmpty() && ChunkRequests.isProbe(call))).process(run(call -> chunks.probe(call, false)))
+        .when(holds(ChunkRequests::isProbe)).process(run(call -> chunks.probe(call, false)))
         .when(endsAtRoute()).process(run(listings::contents))
         .otherwise().process(run(downloads::byKey));
 
     on("PUT", "/files", "put-file").process(run(uploads::storeUnderPath));
     on("GET,HEAD", "/files", "get-file").choice()
+        .when(holds(ChunkRequests::isProbe)).process(run(call -> call.status(204)))
         .when(endsAtRoute()).process(run(listings::names))
         .when(holds(call -> call.query("versions") != null)).process(run(listings::versions))
         .otherwise().process(run(downloads::inlineByName));

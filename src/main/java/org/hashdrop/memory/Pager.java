@@ -123,7 +123,11 @@ final class Pager {
     }
     writes.incrementAndGet();
     leaving.addAndGet(pageOut.bytes);
-    threads.execute(() -> write(pageOut));
+    try {
+      threads.execute(() -> write(pageOut));
+    } catch (OutOfMemoryError noThreadToBeHad) {
+      write(pageOut);
+    }
     return true;
   }
 

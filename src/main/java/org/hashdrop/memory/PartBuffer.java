@@ -102,7 +102,9 @@ public final class PartBuffer implements AutoCloseable {
     charged += bytes;
   }
 
-  /** Reads until the buffer is full or the source ends. After a failure it keeps what arrived. */
+  /**
+   * Reads until the buffer is full or the source ends. After a failure it keeps what is paid for.
+   */
   public void fill(InputStream source) throws IOException {
     setSealed(false);
     for (int count = 0; count >= 0 && size < capacity; ) {
@@ -118,9 +120,13 @@ public final class PartBuffer implements AutoCloseable {
                   wanted - segment.limit());
           segment.limit(segment.limit() + Math.max(count, 0));
         }
-      } finally {
-        add(segment);
+      } catch (IOException | RuntimeException e) {
+        if (!addIfPaidFor(segment)) {
+          budget.pool.recycle(List.of(segment));
+        }
+        throw e;
       }
+      add(segment);
     }
   }
 

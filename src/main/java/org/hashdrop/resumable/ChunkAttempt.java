@@ -8,7 +8,6 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Moments;
@@ -27,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChunkAttempt {
   /** A pause this long between chunks is taken for the end of an abandoned attempt. */
-  private static final long PAUSE_MICROS = TimeUnit.SECONDS.toMicros(5);
+  static final long PAUSE_MICROS = TimeUnit.SECONDS.toMicros(5);
 
   /** What a "done" cut holds. */
   record Finished(Receipt receipt, int lastNumber, String fingerprints) {
@@ -138,32 +137,35 @@ final class ChunkAttempt {
    * to {@code fresh} began to be sent again, whichever is earlier.
    */
   void restart(Chunk old, Chunk fresh) {
-    long cut = Math.min(lastPause(old, fresh.moment()), lastBeforeRepeats(old, fresh) + 1);
-    bucket.touch(cutKey(cut, "restart", old.moment()));
+    long[] moments =
+        chunks()
+            .mapToLong(Chunk::moment)
+            .filter(at -> at >= old.moment() && at <= fresh.moment())
+            .sorted()
+            .toArray();
+    long cut = fresh.moment();
+    for (int i = 1; i < moments.length; i++) {
+      cut = moments[i] - moments[i - 1] >= PAUSE_MICROS ? moments[i] : cut;
+    }
+    bucket.touch(cutKey(Math.min(cut, lastBeforeRepeats(old, fresh) + 1), "restart", old.moment()));
   }
 
-  /** Cuts off the attempt of {@code old}, which its client has forgotten by {@code now}. */
-  void restart(Chunk old, long now) {
-    bucket.touch(cutKey(lastPause(old, now), "restart", old.moment()));
+  /**
+   * Deletes the chunks with this number that arrived before {@code moment}. True if there were any.
+   */
+  boolean forget(int number, long moment) {
+    List<String> keys =
+        group(number / Chunk.GROUP_SIZE).stream()
+            .filter(chunk -> chunk.number() == number && chunk.moment() < moment)
+            .map(chunk -> workspace.key(chunk.name()))
+            .toList();
+    bucket.deleteAll(keys);
+    return !keys.isEmpty();
   }
 
   /** Cuts off everything before {@code moment}. */
   void restartAt(long moment) {
     bucket.touch(cutKey(moment, "restart", start));
-  }
-
-  /** The end of the last long pause between {@code old} and {@code now}, or else {@code now}. */
-  private long lastPause(Chunk old, long now) {
-    long[] moments =
-        LongStream.concat(chunks().mapToLong(Chunk::moment), LongStream.of(now))
-            .filter(at -> at >= old.moment() && at <= now)
-            .sorted()
-            .toArray();
-    long cut = now;
-    for (int i = 1; i < moments.length; i++) {
-      cut = moments[i] - moments[i - 1] >= PAUSE_MICROS ? moments[i] : cut;
-    }
-    return cut;
   }
 
   /** A changed file often begins with the same chunks, which then contradict nothing. */

@@ -63,11 +63,13 @@ public final class ChunkUploads {
     ChunkAttempt attempt = new ChunkAttempt(bucket, file);
     if (attempt.endedInFile()) {
       attempt.restartAt(Math.max(now, attempt.start() + 1));
-    } else {
-      attempt.group(number / Chunk.GROUP_SIZE).stream()
-          .filter(old -> old.number() == number && old.moment() < now)
-          .reduce((older, newer) -> newer)
-          .ifPresent(old -> attempt.restart(old, now));
+      return;
+    }
+    boolean sentBefore = attempt.forget(number, now);
+    if (number == 0) {
+      // Without its last chunk, the earlier attempt cannot end before all of it has been asked for.
+      // A recent one may be this attempt's own, which has overtaken this probe.
+      attempt.forget(file.total() - 1, sentBefore ? now : now - ChunkAttempt.PAUSE_MICROS);
     }
   }
 
@@ -156,7 +158,10 @@ public final class ChunkUploads {
    * may as well begin a changed file, which the old chunks must not complete.
    */
   private static boolean mayBeStartingOver(ChunkedFile file, List<Chunk> group, Chunk chunk) {
-    if (!file.uploadId().isEmpty() || file.sha256() != null || chunk.number() == file.total() - 1) {
+    if (!file.isSentBy(ChunkTerms.Sender.READS_ANSWERS)
+        || !file.uploadId().isEmpty()
+        || file.sha256() != null
+        || chunk.number() == file.total() - 1) {
       return false;
     }
     List<Long> firstArrivals =

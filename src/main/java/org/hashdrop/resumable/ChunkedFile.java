@@ -49,7 +49,7 @@ public record ChunkedFile(
   }
 
   void requireSize(long size) {
-    if (terms.size() != Sizes.UNKNOWN && terms.size() != size) {
+    if (terms.sizeIsExact() && terms.size() != Sizes.UNKNOWN && terms.size() != size) {
       throw Problem.INCOMPLETE_BODY.because(
           "The chunks add up to %d bytes, but the file was declared as %d. Nothing was stored."
               .formatted(size, terms.size()));

@@ -24,7 +24,7 @@ final class Receipts {
     String name = receipt.name();
     return contents
             .find(key)
-            .filter(content -> contents.looksIntact(content, receipt.size()))
+            .filter(content -> contents.isReadable(content, receipt.size()))
             .isPresent()
         && (name == null
             || names

@@ -115,6 +115,8 @@ final class TusAppend {
   }
 
   private void send(PartPipeline pipeline, PartBuffer part) {
+    // Before the checksums below seal it.
+    part.pageOutIfHuge();
     long end = position + part.size();
     fence(end, System.nanoTime() - lastFence > FENCE_INTERVAL.toNanos());
     if (!announced) {
@@ -148,6 +150,9 @@ final class TusAppend {
   }
 
   private void save(@Nullable PartBuffer rest) {
+    if (rest != null) {
+      rest.pageOutIfHuge();
+    }
     boolean hasRest = rest != null && rest.size() > 0;
     TusMark mark =
         rest != null && hasRest

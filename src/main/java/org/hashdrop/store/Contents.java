@@ -1,6 +1,7 @@
 package org.hashdrop.store;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Instant;
 import java.util.Optional;
@@ -74,8 +75,19 @@ public final class Contents {
     return looksIntact(content, size) && readsBack(content, size != Sizes.UNKNOWN);
   }
 
-  /** As {@link #isIntact}, without reading. */
-  public boolean looksIntact(Content content, long size) {
+  /** As {@link #isIntact}, but it hashes nothing, and fails if the store is away. */
+  public boolean isReadable(Content content, long size) {
+    try (InputStream first = bucket.open(content.key().toString(), 0, Math.min(1, size))) {
+      return looksIntact(content, size) && first.readAllBytes().length == Math.min(1, size);
+    } catch (IOException | ProblemException e) {
+      if (ProblemException.from(e).problem() != Problem.STORE_REFUSED) {
+        throw ProblemException.from(e);
+      }
+      return false;
+    }
+  }
+
+  private boolean looksIntact(Content content, long size) {
     return !content.archived()
         && (size == Sizes.UNKNOWN || size == content.size())
         && bucket.head(SUSPECT + content.key()).isEmpty();

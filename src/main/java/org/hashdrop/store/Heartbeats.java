@@ -74,7 +74,11 @@ public final class Heartbeats implements AutoCloseable {
     for (Hold hold : holds) {
       if (now - hold.due >= 0) {
         hold.due = now + periodNanos;
-        threads.execute(hold::beat);
+        try {
+          threads.execute(hold::beat);
+        } catch (OutOfMemoryError noThreadToBeHad) {
+          hold.beat();
+        }
       }
     }
   }

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * Otherwise the reader waits for its own parts, which slows the client.
  */
 public final class PartPipeline implements AutoCloseable {
+  /** Each part that exceeds the budget keeps one of the few threads that read back, for long. */
+  private static final int MOST_PAGED_PARTS = 4;
+
   /** Makes the buffer for a part. */
   interface Buffers {
     PartBuffer open(long size, @Nullable PartBuffer previous);
@@ -65,9 +68,9 @@ public final class PartPipeline implements AutoCloseable {
 
   /** An empty buffer of {@code size} bytes for the next part, which the pipeline still owns. */
   public synchronized PartBuffer nextBuffer(long size) {
-    while (sending > 0
-        && failure == null
-        && (sending >= parallelParts || !budget.hasRoomFor(size))) {
+    int most =
+        size > budget.largestBuffer() ? Math.min(parallelParts, MOST_PAGED_PARTS) : parallelParts;
+    while (sending > 0 && failure == null && (sending >= most || !budget.hasRoomFor(size))) {
       awaitPart();
     }
     throwIfFailed();

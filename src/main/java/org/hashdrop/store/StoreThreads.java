@@ -13,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.PartBuffer;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
@@ -48,9 +49,12 @@ public final class StoreThreads implements Executor, AutoCloseable {
     pool.execute(task);
   }
 
-  /** Starts a call whose body is {@code buffer}. If that has pieces to read back, it queues. */
+  /**
+   * Starts a call whose body is {@code buffer}. If that is large and has pieces to read back, it
+   * queues.
+   */
   void startSending(PartBuffer buffer, Runnable call) {
-    if (buffer.isPaged()) {
+    if (queues(buffer)) {
       buffer.pageOutIfHuge();
       readBacks.execute(call);
     } else {
@@ -58,9 +62,13 @@ public final class StoreThreads implements Executor, AutoCloseable {
     }
   }
 
+  private static boolean queues(PartBuffer buffer) {
+    return buffer.isPaged() && buffer.size() > Sizes.MIB;
+  }
+
   /** As {@link #startSending}, and waits for the call. */
   void send(PartBuffer buffer, Runnable call) {
-    if (buffer.isPaged()) {
+    if (queues(buffer)) {
       join(CompletableFuture.runAsync(call, task -> startSending(buffer, task)));
     } else {
       call.run();

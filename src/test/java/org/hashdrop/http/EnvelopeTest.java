@@ -171,7 +171,7 @@ class EnvelopeTest extends OnSharedService {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "qqpartindex=0&qqtotalparts=3", "_chunkNumber=0&_totalSize=3000",
+        "qqpartindex=0&qqtotalparts=3", "_chunkNumber=0&_totalSize=3000", "index=0&total_chunks=3",
             "chunk-index=1&total-chunk=2", "chunkIndex=0",
         "name=a&offset=0&total=3000", "partNumber=1&uploadId=x", "metadata={\"chunkIndex\":0}",
             "comp=block"
@@ -191,6 +191,7 @@ class EnvelopeTest extends OnSharedService {
       assertThat(answer.problem(400, "bad-parameter")).contains("only a piece", "/tus");
     }
     http.get("/uploads" + query).is(204);
+    http.get("/files" + query).is(204);
     assertThat(store.keys()).isEmpty();
   }
 
@@ -208,6 +209,15 @@ class EnvelopeTest extends OnSharedService {
     http.put("/uploads", CONTENT, header, value).problem(400, "bad-parameter");
 
     assertThat(store.keys()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Upload-Complete, ?1", "Upload-Incomplete, ?0"})
+  void aWholeFileFromIosIsNotTakenForAPiece(String header, String value) {
+    assertStored(
+        http.put("/uploads", CONTENT, header, value, "Upload-Length", "1000").is(200).json(),
+        CONTENT,
+        "");
   }
 
   @Test

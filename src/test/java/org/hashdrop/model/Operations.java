@@ -177,8 +177,23 @@ final class Operations {
       assertThatThrownBy(() -> world.anyNode().get("/uploads/" + sample.key))
           .isInstanceOf(UncheckedIOException.class);
     }
-    world.model.lost(sample, !seen && !kind.equals("cut"));
-    return sample + " is " + kind + (seen ? ", and that is seen" : "");
+    world.model.lost(sample, !seen && kind.equals("flipped"));
+    String done = sample + " is " + kind + (seen ? ", and that is seen" : "");
+    // Left to chance, the next upload of this content would seldom be one that declares it.
+    return world.random.nextBoolean() ? done : done + "; " + uploadByDigest(sample);
+  }
+
+  private String uploadByDigest(Sample sample) {
+    Http http = world.anyNode();
+    String[] digest = {"Repr-Digest", Bytes.reprDigest(sample.bytes)};
+    boolean withLength = world.random.nextBoolean();
+    world.settle(
+        withLength
+            ? http.put("/uploads/a.bin", sample.bytes, digest)
+            : http.putChunked("/uploads/a.bin", new ByteArrayInputStream(sample.bytes), digest),
+        sample,
+        null);
+    return "upload by digest, " + (withLength ? "with" : "without") + " a length";
   }
 
   /** One workspace cannot be removed, and the others must go all the same. */

@@ -3,12 +3,15 @@ package org.hashdrop.resumable;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Widget;
 import org.hashdrop.testing.Widget.Attempt;
+import org.hashdrop.testing.s3.Fault;
+import org.hashdrop.testing.s3.Op;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -101,6 +104,43 @@ class WidgetTest extends TwoNodes {
 
     assertStored(send(widget, "/upload", changed, 0, 2, 3, 1), changed);
     assertStored(send(widget, "/upload", file, 1, 0, 2, 3), file);
+  }
+
+  @Test
+  void aProbeCostsOnlyTheChunkThatWillBeSentAgain() {
+    send(Widget.RESUMABLE, "/upload", file, 0, 1, 2).is(200);
+    // A second tab, a few chunks behind.
+    send(Widget.RESUMABLE, "/upload", file, 0, 1).is(200);
+
+    assertStored(send(Widget.RESUMABLE, "/upload", file, 3), file);
+  }
+
+  @Test
+  void anyChunkThatIsSentAgainRepeatsAFailedAssembly() {
+    send(Widget.FLOW, "/upload", file, 0, 1, 2).is(200);
+    store.inject(Op.GET_OBJECT, Fault.ERROR_500, 100);
+    send(Widget.FLOW, "/upload", file, 3).is(503);
+    store.clearFaults();
+
+    assertStored(Widget.FLOW.send(node(0), "/upload", attempt, 1, Widget.chunk(file, 1, 4)), file);
+  }
+
+  @Test
+  void dropzoneMayScaleAnImageAfterTakingItsSize() {
+    IntFunction<Answer> sendChunk =
+        number -> {
+          Form form = new Form().field("dzchunksize", 300);
+          Widget.DROPZONE.fields(new Attempt("a.jpg", 2, 9000, "one"), number).forEach(form::field);
+          return node(0)
+              .post(
+                  "/uploads",
+                  form.file(
+                      "file", "a.jpg", Arrays.copyOfRange(file, number * 300, 300 + number * 100)));
+        };
+
+    sendChunk.apply(0).is(200);
+
+    assertThat(store.bytes(sendChunk.apply(1).is(200).get("key"))).isEqualTo(file);
   }
 
   @Test

@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
@@ -24,8 +25,6 @@ public final class UnknownPieces {
       List.of(
           "Tus-Resumable",
           "Upload-Offset",
-          "Upload-Length",
-          "Upload-Incomplete",
           "X-Goog-Upload-Command",
           "X-Goog-Upload-Offset",
           "X-Upload-Content-Length",
@@ -74,7 +73,7 @@ public final class UnknownPieces {
     return HEADERS.stream()
         .filter(named::containsKey)
         .findFirst()
-        .or(() -> Optional.of("Upload-Complete").filter(header -> "?0".equals(named.get(header))))
+        .or(() -> signOfResumableDraft(named))
         .or(
             () ->
                 RANGE_HEADERS.stream()
@@ -84,6 +83,16 @@ public final class UnknownPieces {
                                 && !isWhole(requireNonNull(named.get(header)), size))
                     .findFirst())
         .or(() -> signAmong(all).map(Json::quote));
+  }
+
+  /** The IETF's resumable uploads, whose headers iOS sends with every whole file too. */
+  private static Optional<String> signOfResumableDraft(Map<String, String> headers) {
+    boolean saysWhole =
+        "?1".equals(headers.get("Upload-Complete"))
+            || "?0".equals(headers.get("Upload-Incomplete"));
+    return Stream.of("Upload-Complete", "Upload-Incomplete", "Upload-Length")
+        .filter(header -> !saysWhole && headers.containsKey(header))
+        .findFirst();
   }
 
   private static boolean isWhole(String range, long size) {
@@ -115,6 +124,8 @@ public final class UnknownPieces {
   private static boolean isSign(String name, String value, Set<String> names) {
     return (POSITION.matcher(name).matches()
             && (value.strip().matches("\\d+") || name.endsWith("metadata")))
+        || (name.matches(".*(totalchunks?|chunks?(count|total))")
+            && value.strip().matches("[1-9]\\d*"))
         || (name.equals("metadata") && value.contains("\"chunkIndex\""))
         || (name.equals("comp") && value.matches("block|blocklist|appendblock|page"))
         || TOGETHER.stream().anyMatch(group -> group.contains(name) && names.containsAll(group));

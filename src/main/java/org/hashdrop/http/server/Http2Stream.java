@@ -7,6 +7,7 @@ import java.lang.reflect.Method;
 import java.util.Collections;
 import java.util.Set;
 import java.util.WeakHashMap;
+import java.util.stream.IntStream;
 import org.apache.coyote.InputBuffer;
 import org.apache.coyote.Request;
 import org.springframework.util.ClassUtils;
@@ -106,9 +107,12 @@ final class Http2Stream implements ClientChannel {
     return false;
   }
 
+  /**
+   * Tomcat looks for bytes and then for the end, and both may arrive between. A second look sees.
+   */
   @Override
   public boolean lacksBody() {
-    return request.isFinished() && !wasAbandoned();
+    return IntStream.range(0, 2).allMatch(look -> request.isFinished()) && !wasAbandoned();
   }
 
   @Override

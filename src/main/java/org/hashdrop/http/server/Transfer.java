@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.SocketTimeoutException;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.TimeUnit;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.Problem;
@@ -239,7 +240,7 @@ public final class Transfer {
     } else {
       // Resetting a stream writes to its connection, which may block.
       cut = true;
-      new Thread(this::drop, "http-drop").start();
+      ForkJoinPool.commonPool().execute(this::drop);
     }
   }
 
@@ -264,6 +265,10 @@ public final class Transfer {
 
   boolean leftBodyUnread() {
     return answeredEarly || cut;
+  }
+
+  boolean isCutReader() {
+    return cut && reading;
   }
 
   boolean wasCut() {

@@ -3,12 +3,14 @@ package org.hashdrop.http.server;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.jspecify.annotations.Nullable;
@@ -167,17 +169,26 @@ final class TransferQueue {
   /** Cuts off slow clients, but only as many as are stuck behind them. */
   void makeRoom() {
     // A stream's reader misses a cut that comes just before it begins to wait.
-    running().stream().filter(Transfer::wasCut).forEach(Transfer::cutInput);
+    running().stream().filter(Transfer::isCutReader).forEach(Transfer::cutInput);
     cutSlow(listingPlaces.stuck(STUCK), kind -> kind == Kind.LISTING);
     cutSlow(longPlaces.stuck(STUCK), kind -> kind == Kind.LONG);
     cutSlow(places.stuck(STUCK), kind -> true);
   }
 
   private void cutSlow(int count, Predicate<Kind> holdsWhatIsWanted) {
-    running.entrySet().stream()
-        .filter(entry -> holdsWhatIsWanted.test(entry.getValue()) && entry.getKey().isSlow())
-        .limit(count)
-        .map(Map.Entry::getKey)
+    if (count == 0) {
+      return;
+    }
+    Map<Boolean, List<Transfer>> byCut =
+        running.entrySet().stream()
+            .filter(entry -> holdsWhatIsWanted.test(entry.getValue()))
+            .map(Map.Entry::getKey)
+            .collect(Collectors.partitioningBy(Transfer::wasCut));
+    // Those that were cut keep their places while they clean up.
+    int missing = Math.max(0, count - requireNonNull(byCut.get(true)).size());
+    requireNonNull(byCut.get(false)).stream()
+        .filter(Transfer::isSlow)
+        .limit(missing)
         .forEach(Transfer::cutOff);
   }
 }

@@ -95,6 +95,11 @@ final class ChunkAttempt {
         .anyMatch(chunk -> chunk.moment() >= start && file.sees(chunk.tag()) && counts.test(chunk));
   }
 
+  /** True if there are chunks, and all came before {@code moment}. */
+  boolean restsSince(long moment) {
+    return chunks().mapToLong(Chunk::moment).max().orElse(moment) < moment;
+  }
+
   Stream<Chunk> chunks() {
     return stored(Chunk.ROOT).filter(chunk -> chunk.moment() >= start);
   }

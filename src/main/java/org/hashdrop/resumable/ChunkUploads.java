@@ -65,11 +65,16 @@ public final class ChunkUploads {
       attempt.restartAt(Math.max(now, attempt.start() + 1));
       return;
     }
+    long pauseBegan = now - ChunkAttempt.PAUSE_MICROS;
+    if (number == 0 && attempt.restsSince(pauseBegan)) {
+      attempt.restartAt(pauseBegan);
+      return;
+    }
     boolean sentBefore = attempt.forget(number, now);
     if (number == 0) {
       // Without its last chunk, the earlier attempt cannot end before all of it has been asked for.
       // A recent one may be this attempt's own, which has overtaken this probe.
-      attempt.forget(file.total() - 1, sentBefore ? now : now - ChunkAttempt.PAUSE_MICROS);
+      attempt.forget(file.total() - 1, sentBefore ? now : pauseBegan);
     }
   }
 

@@ -53,7 +53,7 @@ class ReleasedDataTest {
                     .field("totalChunks", 2)
                     .field("chunk", "ended"))
             .is(200);
-        assertThat(http.get("/files/b.txt").text()).isEqualTo("begun, ended");
+        assertThat(http.get("/files/b.txt").text()).isEqualTo("begun,ended");
 
         soon()
             .untilAsserted(

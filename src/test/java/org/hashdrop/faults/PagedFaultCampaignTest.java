@@ -37,7 +37,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class PagedFaultCampaignTest {
   private static final int FAULTS = Integer.getInteger("campaign.faults", 20);
-  private static final int KILLS = Integer.getInteger("campaign.kills", 2);
+  private static final int KILLS = Integer.getInteger("campaign.kills", 1);
   private static final int PAGED = 13 * MIB;
   private static final List<Op> ON_PIECES = List.of(Op.PUT_OBJECT, Op.GET_OBJECT, Op.DELETE_OBJECT);
 

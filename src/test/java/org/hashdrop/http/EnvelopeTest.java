@@ -171,10 +171,15 @@ class EnvelopeTest extends OnSharedService {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "qqpartindex=0&qqtotalparts=3", "_chunkNumber=0&_totalSize=3000", "index=0&total_chunks=3",
-            "chunk-index=1&total-chunk=2", "chunkIndex=0",
-        "name=a&offset=0&total=3000", "partNumber=1&uploadId=x", "metadata={\"chunkIndex\":0}",
-            "comp=block"
+        "qqpartindex=0&qqtotalparts=3",
+        "_chunkNumber=0&_totalSize=3000",
+        "index=0&total_chunks=3",
+        "chunk-index=1&total-chunk=2",
+        "chunkIndex=0",
+        "name=a&offset=0&total=3000",
+        "partNumber=1&uploadId=x",
+        "metadata={\"chunkIndex\":0}",
+        "comp=block"
       })
   void aPieceInAnotherProtocolIsRefusedByItsFields(String fields) {
     Form form = new Form().file("file", "a.bin", CONTENT);

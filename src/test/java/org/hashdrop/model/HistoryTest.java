@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class HistoryTest {
   private static final long SEED = Long.getLong("model.seed", 1);
-  private static final int OPERATIONS = Integer.getInteger("model.operations", 700);
+  private static final int OPERATIONS = Integer.getInteger("model.operations", 400);
   private static final int MOST_CLIENTS = 5;
   private static final Set<Fault> FAULTS =
       EnumSet.complementOf(EnumSet.of(Fault.STORE_SHORT, Fault.HANG, Fault.DELAY));

@@ -3,6 +3,7 @@ package org.hashdrop.resumable;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
@@ -102,8 +103,17 @@ class WidgetTest extends TwoNodes {
     byte[] changed = Bytes.withFlippedBit(file, 399);
     send(widget, "/upload", file, 0, 1, 3).is(200);
 
-    assertStored(send(widget, "/upload", changed, 0, 2, 3, 1), changed);
+    assertStored(send(widget, "/upload", changed, 0, 2, 1, 3), changed);
     assertStored(send(widget, "/upload", file, 1, 0, 2, 3), file);
+  }
+
+  @Test
+  void afterAPauseTheOldChunksAreGoneEvenIfTheirProbesAreOvertaken() throws InterruptedException {
+    byte[] changed = Bytes.withFlippedBit(file, 150);
+    send(Widget.FLOW, "/upload", file, 0, 1, 3).is(200);
+    TimeUnit.MICROSECONDS.sleep(ChunkAttempt.PAUSE_MICROS);
+
+    assertStored(send(Widget.FLOW, "/upload", changed, 0, 2, 3, 1), changed);
   }
 
   @Test

@@ -92,6 +92,8 @@ export class World {
       const isOurs = asked.startsWith(url) || asked.startsWith('blob:');
       if (!isOurs || Object.values(TOKENS).some((token) => decodeURIComponent(asked).includes(token))) faults.push(asked);
     });
+    // The first listener turns interception on in the background, which a key press could overtake.
+    page.on('filechooser', () => {});
     await page.exposeFunction('reportViolation', (directive) => faults.push(`violates ${directive}`));
     await page.addInitScript(() =>
       addEventListener('securitypolicyviolation', (event) => reportViolation(event.violatedDirective)),

@@ -25,6 +25,8 @@ public final class ChunkFields {
       Pattern.compile(
           ".*chunk.*|(dz|qq|resumable|flow).*|(file)?name|uploadid|sha256|offset|total|metadata|partnumber|startoffset|sessionid|comp");
 
+  private static final Pattern SEPARATOR = Pattern.compile("[^a-z0-9]");
+
   private final Map<String, String> values = new HashMap<>();
   private final Set<String> tooLong = new HashSet<>();
   private final Set<String> fromQuery;
@@ -40,7 +42,7 @@ public final class ChunkFields {
   }
 
   static String plain(String name) {
-    return name.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]", "");
+    return SEPARATOR.matcher(name.toLowerCase(Locale.ROOT)).replaceAll("");
   }
 
   public boolean wants(String name) {

@@ -41,6 +41,11 @@ public final class UnknownPieces {
 
   private static final Pattern COUNT =
       Pattern.compile(".*(totalchunks?|chunks|chunks?(count|total))|qqtotalparts");
+
+  /** The counts that mark a piece even with no position beside them. */
+  private static final Pattern TELLING_COUNT =
+      Pattern.compile(".*(totalchunks?|chunks?(count|total))");
+
   private static final List<Set<String>> TOGETHER =
       List.of(
           Set.of("partnumber", "uploadid"),
@@ -124,8 +129,7 @@ public final class UnknownPieces {
   private static boolean isSign(String name, String value, Set<String> names) {
     return (POSITION.matcher(name).matches()
             && (value.strip().matches("\\d+") || name.endsWith("metadata")))
-        || (name.matches(".*(totalchunks?|chunks?(count|total))")
-            && value.strip().matches("[1-9]\\d*"))
+        || (TELLING_COUNT.matcher(name).matches() && value.strip().matches("[1-9]\\d*"))
         || (name.equals("metadata") && value.contains("\"chunkIndex\""))
         || (name.equals("comp") && value.matches("block|blocklist|appendblock|page"))
         || TOGETHER.stream().anyMatch(group -> group.contains(name) && names.containsAll(group));

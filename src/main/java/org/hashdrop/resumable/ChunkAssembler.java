@@ -89,9 +89,7 @@ final class ChunkAssembler {
   }
 
   private static boolean mayBeAMixture(ChunkedFile file, ChunkAttempt attempt, ChunkSurvey survey) {
-    return file.isSentBy(ChunkTerms.Sender.READS_ANSWERS)
-        && file.uploadId().isEmpty()
-        && file.sha256() == null
+    return file.isKnownOnlyByName()
         && attempt.finished().filter(survey::leansOnRepeatsOf).isPresent();
   }
 

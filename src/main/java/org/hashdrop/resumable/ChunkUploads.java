@@ -163,10 +163,7 @@ public final class ChunkUploads {
    * may as well begin a changed file, which the old chunks must not complete.
    */
   private static boolean mayBeStartingOver(ChunkedFile file, List<Chunk> group, Chunk chunk) {
-    if (!file.isSentBy(ChunkTerms.Sender.READS_ANSWERS)
-        || !file.uploadId().isEmpty()
-        || file.sha256() != null
-        || chunk.number() == file.total() - 1) {
+    if (!file.isKnownOnlyByName() || chunk.number() == file.total() - 1) {
       return false;
     }
     List<Long> firstArrivals =

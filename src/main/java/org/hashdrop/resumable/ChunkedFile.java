@@ -56,6 +56,11 @@ public record ChunkedFile(
     }
   }
 
+  /** True for numbered chunks with neither an uploadId nor a hash to tell two files apart. */
+  boolean isKnownOnlyByName() {
+    return isSentBy(ChunkTerms.Sender.READS_ANSWERS) && uploadId.isEmpty() && sha256 == null;
+  }
+
   boolean isSentBy(ChunkTerms.Sender sender) {
     return terms.sender() == sender;
   }

@@ -2,6 +2,7 @@
 import { equal } from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inParallel } from '../lib/async.js';
+import { longestWaits } from '../lib/bystander.js';
 import { sha256OfStream } from '../lib/content.js';
 import { hashdrop, isChosen, nodePeer } from '../lib/contenders.js';
 import { call, crowdFiles, readSlowly, SENDERS } from '../lib/crowd.js';
@@ -10,7 +11,7 @@ import { measureServer, resetPeak, residentBytes, secondsSince } from '../lib/me
 import { attempt, costColumns, printTable, progress } from '../lib/report.js';
 import { scoped } from '../lib/scope.js';
 import { startStore } from '../lib/stores.js';
-import { formatSize, KiB, megabytes, MiB } from '../lib/units.js';
+import { formatSize, megabytes, MiB } from '../lib/units.js';
 
 const FAST_UPLOAD = 100 * MiB;
 
@@ -28,23 +29,12 @@ async function timed(action) {
 
 /** What other clients meet until the crowd has gone: the longest wait of each kind. */
 async function bystanders({ url }, fastFile, seconds, crowd) {
-  let over = false;
-  crowd.then(() => (over = true));
-  async function longest(action) {
-    let most = 0;
-    for (await sleep(1000); !over; await sleep(500)) most = Math.max(most, await timed(action));
-    return most;
-  }
   const fastUpload = async () => {
     await sleep(seconds * 250);
     return timed(() => SENDERS.raw(url, fastFile, 0));
   };
-  const waits = await Promise.all([
-    longest(() => call('GET', `${url}/actuator/health/readiness`)),
-    longest(() => SENDERS.form(url, crowdFiles(1, 16 * KiB)[0], 0)),
-    fastUpload(),
-  ]);
-  const [probe, small, fast] = waits.map((wait) => wait.toFixed(2));
+  const waits = await Promise.all([longestWaits(url, crowd), fastUpload()]);
+  const [probe, small, fast] = waits.flat().map((wait) => wait.toFixed(2));
   return { 'probe s': probe, 'small s': small, [`${formatSize(FAST_UPLOAD)} s`]: fast };
 }
 

@@ -190,6 +190,9 @@ final class ChunkAttempt {
 
   /** Notes that a group is whole, and says whether they all are. Each note says since when. */
   boolean noteWholeGroup(int group, long oldest) {
+    if (hasOneGroup()) {
+      return true;
+    }
     bucket.touch(workspace.key("whole/" + group + "-" + oldest + "-" + file.tag()));
     long whole =
         bucket
@@ -216,7 +219,12 @@ final class ChunkAttempt {
             .filter(chunk -> chunk.moment() < cut)
             .map(chunk -> workspace.key(chunk.name()));
     Stream<String> olderCuts = notes("cut/").filter(other -> other.compareTo(key) < 0);
-    return Stream.concat(chunks, Stream.concat(notes("whole/"), olderCuts));
+    Stream<String> groupNotes = hasOneGroup() ? Stream.empty() : notes("whole/");
+    return Stream.concat(chunks, Stream.concat(groupNotes, olderCuts));
+  }
+
+  private boolean hasOneGroup() {
+    return file.total() <= Chunk.GROUP_SIZE;
   }
 
   /** Repeats that came during the assembly end with it, but the chunks of a next file do not. */

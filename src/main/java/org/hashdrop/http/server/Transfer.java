@@ -208,10 +208,7 @@ public final class Transfer {
   /** True while we wait on a client that is under the least rate. Our own delays do not count. */
   synchronized boolean isSlow() {
     long nanos = windowNanos + System.nanoTime() - waitingSince;
-    return waiting
-        && !cut
-        && (lastWindowSlow || nanos >= WINDOW_NANOS)
-        && all.isSlow(windowBytes, nanos);
+    return waiting && (lastWindowSlow || nanos >= WINDOW_NANOS) && all.isSlow(windowBytes, nanos);
   }
 
   boolean isBodyBroken() {

@@ -26,18 +26,25 @@ final class HeapTrimmer implements AutoCloseable {
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("heap-trimmer-"));
   private long highestLoad;
+  private long lowestLoad = Long.MAX_VALUE;
+  private boolean trimmedUnderLoad;
 
   @SuppressWarnings("FutureReturnValueIgnored") // The timer runs until close().
   HeapTrimmer(BufferBudget budget) {
     this.budget = budget;
     timer.scheduleWithFixedDelay(
-        this::trimIfLoadHasHalved, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
+        this::trimIfLoadHasFallen, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
   }
 
-  private void trimIfLoadHasHalved() {
+  private void trimIfLoadHasFallen() {
     long load = budget.takePeak() + threads.getThreadCount() * PER_THREAD;
     highestLoad = Math.max(highestLoad, load);
-    if (load <= highestLoad / 2 && highestLoad - load >= LEAST_GAIN) {
+    lowestLoad = Math.min(lowestLoad, load);
+    boolean atRest = load - lowestLoad < LEAST_GAIN / 8;
+    boolean halved = load <= highestLoad / 2 && highestLoad - load >= LEAST_GAIN;
+    // A crowd's last clients keep more alive than they count for, so its end gets a trim too.
+    if (halved || (atRest && trimmedUnderLoad)) {
+      trimmedUnderLoad = !atRest;
       highestLoad = load;
       budget.pool.drain();
       System.gc();

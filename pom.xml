@@ -18,6 +18,7 @@
 
   <properties>
     <java.version>17</java.version>
+    <excludedGroups>stress</excludedGroups>
     <start-class>org.hashdrop.Hashdrop</start-class>
     <camel.version>4.22.3</camel.version>
     <aws-sdk.version>2.59.7</aws-sdk.version>
@@ -201,6 +202,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>com.auth0</groupId>
+      <artifactId>java-jwt</artifactId>
+      <version>4.6.2</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
@@ -328,6 +335,14 @@
   </build>
 
   <profiles>
+    <!-- Crowds, fault campaigns and kills, which take as long as the other tests together. -->
+    <profile>
+      <id>stress</id>
+      <properties>
+        <groups>stress</groups>
+        <excludedGroups>none</excludedGroups>
+      </properties>
+    </profile>
     <!-- Spotless, Error Prone and NullAway run whenever the tests do. -P-lint leaves them out. -->
     <profile>
       <id>lint</id>

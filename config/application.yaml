@@ -60,11 +60,13 @@ management:
         include: health,prometheus
   endpoint:
     health:
+      show-details: when-authorized
       probes:
         enabled: true
       group:
         readiness:
           include: readinessState,store
+          show-details: never
   health:
     diskspace:
       enabled: false

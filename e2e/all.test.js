@@ -3,7 +3,10 @@
 import { after, before, describe } from 'node:test';
 import { access } from './suites/access.js';
 import { browsing } from './suites/browsing.js';
+import { grants } from './suites/grants.js';
+import { guides } from './suites/guides.js';
 import { http2 } from './suites/http2.js';
+import { inboxes } from './suites/inboxes.js';
 import { largeFiles } from './suites/large-files.js';
 import { origins } from './suites/origins.js';
 import { presentation } from './suites/presentation.js';
@@ -24,6 +27,9 @@ describe('Hashdrop', () => {
   describe('large files on the page', () => largeFiles(world));
   describe('browsing on the page', () => browsing(world));
   describe('access from the page, under a path prefix', () => access(world));
+  describe('folders, inboxes and sharing on the page', () => inboxes(world));
+  describe('grants in a browser', () => grants(world));
+  describe('the guides', () => guides(world));
   describe('presentation', () => presentation(world));
   describe('origins', () => origins(world));
 });

@@ -24,6 +24,17 @@
         - to:
             uri: direct:take
 
+- route:
+    id: drop-inboxes
+    precondition: "{{hashdrop.serving}}"
+    errorHandler:
+      noErrorHandler: {}
+    from:
+      uri: drop:inboxes
+      steps:
+        - to:
+            uri: direct:take
+
 # The take command sends its files here too.
 - route:
     id: take

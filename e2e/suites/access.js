@@ -1,17 +1,9 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { MIB, RED_SVG, seeded } from '../support/bytes.js';
-import { button, download, inMemory, pick, previewColour, storedRow, uploadRow } from '../support/page.js';
+import { button, download, giveToken, inMemory, pick, previewColour, storedRow, uploadRow } from '../support/page.js';
 import { shows } from '../support/wait.js';
 import { TOKENS } from '../support/world.js';
-
-async function giveToken(page, reason, token) {
-  const dialog = page.getByRole('dialog');
-  await dialog.waitFor();
-  await shows(dialog, reason);
-  await page.keyboard.type(token);
-  await page.keyboard.press('Enter');
-}
 
 export function access(world) {
   it('asks for a token, again for a wrong one and for one that may not write, and keeps it', (t) =>

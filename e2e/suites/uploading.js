@@ -44,7 +44,7 @@ export function uploading(world) {
       await search(page, 'album/');
       await shows(page.locator('#browse'), 'Nothing stored starts with that.');
       await choose(page, () => button(page, 'Choose a folder').click(), world.path('album'));
-      await reads(storedNames(page), Object.keys(files));
+      await reads(storedNames(page), ['album/a.txt', 'Folder deep', 'album/empty']);
       for (const [name, text] of Object.entries(files)) await world.open.assertHolds(name, text);
     }));
 

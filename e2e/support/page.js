@@ -1,6 +1,7 @@
 // What a user does on the page, and where things are on it.
 
 import { readFile } from 'node:fs/promises';
+import { shows } from './wait.js';
 
 export const button = (within, name) => within.getByRole('button', { name, exact: true });
 
@@ -9,6 +10,14 @@ export const uploadRow = (page, name) => page.locator('#upload-list > li', { has
 export const storedRow = (page, name) => page.locator('#stored-list > li', { hasText: name });
 
 export const storedNames = (page) => page.locator('#stored-list .name');
+
+export async function giveToken(page, reason, token) {
+  const dialog = page.getByRole('dialog');
+  await dialog.waitFor();
+  await shows(dialog, reason);
+  await page.keyboard.type(token);
+  await page.keyboard.press('Enter');
+}
 
 /** Does `open`, and answers the file chooser that it brings up. */
 export async function choose(page, open, files) {

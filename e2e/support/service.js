@@ -6,8 +6,14 @@ import { fileURLToPath } from 'node:url';
 import { sha256 } from './bytes.js';
 import { eventually } from './wait.js';
 
-const JAR = fileURLToPath(new URL('../../target/hashdrop.jar', import.meta.url));
+export const JAR = fileURLToPath(new URL('../../target/hashdrop.jar', import.meta.url));
 const START_MS = 180_000;
+
+/** A bucket in the developer's environment must never be used. */
+export function plainEnvironment() {
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(UPLOAD|AWS|SERVER)_/.test(name));
+  return { ...Object.fromEntries(inherited), HOST: '127.0.0.1', AWS_EC2_METADATA_DISABLED: 'true' };
+}
 
 /** The built jar on a free loopback port, and a client for looking behind the page. */
 export class Service {
@@ -17,12 +23,9 @@ export class Service {
 
   constructor(dataDir, settings, token) {
     assert.ok(existsSync(JAR), `${JAR} is missing; run "mvn -DskipTests package" first.`);
-    // A bucket in the developer's environment must never be used.
-    const inherited = Object.entries(process.env).filter(([name]) => !/^(UPLOAD|AWS|SERVER)_/.test(name));
-    const own = { HOST: '127.0.0.1', PORT: '0', UPLOAD_DATA_DIR: dataDir, AWS_EC2_METADATA_DISABLED: 'true' };
     this.#headers = token ? { Authorization: `Bearer ${token}` } : {};
     this.#process = spawn('java', ['-Xmx256m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-jar', JAR], {
-      env: { ...Object.fromEntries(inherited), ...own, ...settings },
+      env: { ...plainEnvironment(), PORT: '0', UPLOAD_DATA_DIR: dataDir, ...settings },
     });
     this.#process.stdout.on('data', (text) => (this.#output += text));
     this.#process.stderr.on('data', (text) => (this.#output += text));

@@ -8,7 +8,9 @@ import { listen } from './link.js';
 import { Service } from './service.js';
 import { PATIENCE_MS } from './wait.js';
 
-export const TOKENS = { write: 'write-token', read: 'read-token', accented: 'clé-ключ' };
+export const TOKENS = { write: 'write-token', read: 'read-token', accented: 'clé-ключ', admin: 'admin-token', inbox: 'acme-token' };
+
+export const SIGNING_KEY = 'a signing key of at least 32 bytes';
 
 const BROWSERS = ['chromium', 'chromium-browser', 'google-chrome'];
 const LOOPBACK_ONLY = [
@@ -34,6 +36,10 @@ export class World {
       {
         UPLOAD_AUTH_WRITE_TOKENS: `${TOKENS.write},${TOKENS.accented}`,
         UPLOAD_AUTH_READ_TOKENS: TOKENS.read,
+        UPLOAD_AUTH_ADMIN_TOKENS: TOKENS.admin,
+        UPLOAD_AUTH_SIGNING_KEYS: SIGNING_KEY,
+        UPLOAD_INBOXES_ACME_PREFIX: 'partners/acme/',
+        UPLOAD_INBOXES_ACME_WRITE_TOKENS: TOKENS.inbox,
         UPLOAD_MAX_SIZE: '10MB',
         UPLOAD_CORS_ORIGINS: this.allowedSite.origin,
         SERVER_SERVLET_CONTEXT_PATH: '/intake',
@@ -89,7 +95,7 @@ export class World {
     });
     page.context().on('request', (request) => {
       const asked = request.url();
-      const isOurs = asked.startsWith(url) || asked.startsWith('blob:');
+      const isOurs = asked.startsWith(new URL('.', url).href) || asked.startsWith('blob:');
       if (!isOurs || Object.values(TOKENS).some((token) => decodeURIComponent(asked).includes(token))) faults.push(asked);
     });
     // The first listener turns interception on in the background, which a key press could overtake.

@@ -1,10 +1,12 @@
 import { watchForFiles } from './picker.js';
+import { showSendPage } from './send-page.js';
 import { StoredList } from './stored-list.js';
-import { onTokenChange } from './token.js';
+import { grant, onTokenChange } from './token.js';
 import { UploadList } from './upload-list.js';
 
-const stored = new StoredList();
-const uploads = new UploadList(() => stored.refreshSoon());
+const stored = grant ? null : new StoredList();
+const uploads = new UploadList(() => stored?.refreshSoon());
 
+if (grant) showSendPage();
 watchForFiles((picked) => uploads.add(picked));
 onTokenChange(() => stored.refreshSoon());

@@ -15,12 +15,14 @@ export class RequestError extends Error {
 
 /**
  * Sends a request, and sends it again if the service wants a token and the user gives one.
+ * `url` may be an async function, for one that depends on the token.
  * Options: headers, body, signal, onProgress(bytes sent).
  */
 export async function request(method, url, options = {}) {
   for (;;) {
+    const target = typeof url === 'function' ? await url() : url;
     const credentials = authorization();
-    const xhr = await exchange(method, url, credentials, options);
+    const xhr = await exchange(method, target, credentials, options);
     const header = (name) => xhr.getResponseHeader(name);
     if (xhr.status >= 200 && xhr.status < 300) {
       const blob = xhr.response;

@@ -1,6 +1,8 @@
-// Browses what is stored, by the start of a name or of a hash, a page at a time.
+// Browses what is stored, by folder or by the start of a name or a hash, a page at a time.
 
+import { holdings, home } from './caller.js';
 import { byId } from './dom.js';
+import { folderRow, showTrail } from './folders.js';
 import { requestRows } from './request.js';
 import { persist } from './retry.js';
 import { storedRow } from './stored-row.js';
@@ -16,7 +18,7 @@ const MODES = {
   name: {
     hint: 'Name starts with…',
     fetchRows: (prefix, after, signal) =>
-      requestRows(serviceUrl('/files', { prefix, after, limit: PAGE_ROWS + 1 }), signal),
+      requestRows(serviceUrl('/files', { prefix, delimiter: '/', after, limit: PAGE_ROWS + 1 }), signal),
   },
   hash: {
     hint: 'Hash starts with…',
@@ -40,6 +42,7 @@ export class StoredList {
   #starts = [''];
   #nextStart = null;
   #shown = new Map();
+  #caller = null;
   #loading = null;
   #typing = null;
   #refreshing = null;
@@ -73,10 +76,14 @@ export class StoredList {
     return MODES[this.#form.elements.by.value];
   }
 
-  #search() {
-    clearTimeout(this.#typing);
+  #showHint() {
     this.#query.placeholder = this.#mode.hint;
     this.#query.setAttribute('aria-label', this.#mode.hint);
+  }
+
+  #search() {
+    clearTimeout(this.#typing);
+    this.#showHint();
     this.#starts = [''];
     this.#nextStart = null;
     this.#load(this.#starts);
@@ -89,23 +96,51 @@ export class StoredList {
   }
 
   async #fetchPage(starts, signal) {
-    const text = this.#query.value;
     const showError = (error) => signal.aborted || this.#show([], error.message, true);
     try {
-      const rows = await persist(() => this.#mode.fetchRows(text, starts.at(-1), signal), signal, showError);
+      const fetchRows = async () => {
+        if (this.#adopt(await holdings())) starts = [''];
+        return this.#mode.fetchRows(this.#query.value, starts.at(-1), signal);
+      };
+      const rows = await persist(fetchRows, signal, showError);
       if (signal.aborted) return;
+      // The listing may have asked for a token.
+      if ((await holdings()) !== this.#caller) return this.#load(['']);
       this.#starts = starts;
-      const empty = text ? 'Nothing stored starts with that.' : 'Nothing is stored yet.';
+      const text = this.#query.value;
+      const empty = text !== home(this.#caller) ? 'Nothing stored starts with that.' : 'Nothing is stored yet.';
       this.#show(rows, rows.length === 0 ? empty : '', false);
     } catch (error) {
       showError(error);
     }
   }
 
+  /** True if the token has changed. An inbox's token starts in its own folder, and lists no hashes. */
+  #adopt(caller) {
+    if (caller === this.#caller) return false;
+    const confined = caller.right === 'none' && caller.inboxes.length > 0;
+    const oldHome = this.#caller ? home(this.#caller) : '';
+    this.#form.querySelector('.switch').hidden = confined;
+    if (confined) this.#form.elements.by.value = 'name';
+    if (home(caller) !== oldHome) this.#query.value = home(caller);
+    this.#showHint();
+    this.#showRows([]);
+    this.#caller = caller;
+    return true;
+  }
+
+  #open = (folder) => {
+    this.#query.value = folder;
+    this.#search();
+    byId('browse-title').focus({ preventScroll: true });
+  };
+
   #show(rows, notice, isError) {
+    const byName = this.#caller && this.#mode === MODES.name;
+    showTrail(byName ? home(this.#caller) : '', byName ? this.#query.value : '', this.#open);
     const page = rows.slice(0, PAGE_ROWS);
     this.#showRows(page);
-    this.#nextStart = rows.length > PAGE_ROWS ? (page.at(-1).name ?? page.at(-1).key) : null;
+    this.#nextStart = rows.length > PAGE_ROWS ? (page.at(-1).name ?? page.at(-1).prefix ?? page.at(-1).key) : null;
     byId('browse-notice').textContent = notice;
     byId('browse-notice').classList.toggle('error', isError);
     byId('pager').hidden = this.#starts.length === 1 && !this.#nextStart;
@@ -115,13 +150,17 @@ export class StoredList {
     byId('next').setAttribute('aria-disabled', !this.#nextStart);
   }
 
+  #newRow(row) {
+    return row.prefix ? folderRow(row, this.#open) : storedRow(row, this.#caller, () => this.#load(this.#starts));
+  }
+
   /** Unchanged rows stay in place, so that a refresh keeps focus, previews and open versions. */
   #showRows(rows) {
     const before = this.#shown;
     this.#shown = new Map(
       rows.map((row) => {
         const identity = JSON.stringify(row);
-        return [identity, before.get(identity) ?? storedRow(row)];
+        return [identity, before.get(identity) ?? this.#newRow(row)];
       }),
     );
     before.forEach((element, identity) => this.#shown.has(identity) || element.remove());

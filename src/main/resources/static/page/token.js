@@ -1,4 +1,4 @@
-// The access token, and the dialog that asks for it.
+// The access token or the grant, and the dialog that asks for a token.
 
 import { byId } from './dom.js';
 import { slot } from './storage.js';
@@ -10,9 +10,16 @@ const listeners = [];
 let question = null;
 let declined = false;
 
+/** The grant that the page was opened with, or null. */
+export const grant = new URLSearchParams(location.hash.slice(1)).get('grant') ?? new URLSearchParams(location.search).get('grant');
+
+// A fragment is never sent, so a reload leaves the grant in no log.
+if (grant) history.replaceState(null, '', `${location.pathname}#${new URLSearchParams({ grant })}`);
+addEventListener('hashchange', () => location.reload());
+
 /** The Authorization header's value, or '' with no token. */
 export function authorization() {
-  const token = saved.read() ?? '';
+  const token = grant ?? saved.read() ?? '';
   if (/^[ -~]*$/.test(token)) return token && `Bearer ${token}`;
   // Only Basic can carry letters beyond ASCII.
   return `Basic ${btoa(String.fromCharCode(...new TextEncoder().encode(`:${token}`)))}`;
@@ -20,7 +27,7 @@ export function authorization() {
 
 /** Resolves to whether a token was given. All requests that are refused meanwhile share one dialog. */
 export function askForToken(reason) {
-  if (declined) return Promise.resolve(false);
+  if (declined || grant) return Promise.resolve(false);
   question ??= new Promise((resolve) => {
     byId('token-reason').textContent = reason;
     byId('token-forget').hidden = !saved.read();

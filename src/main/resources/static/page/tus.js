@@ -66,7 +66,7 @@ export class TusUpload {
   async #create(signal) {
     const { size, type } = this.#file;
     const print = await fingerprint(this.#file);
-    const metadata = `filename ${base64(baseName(this.#name))},filetype ${base64(type)}`;
+    const metadata = `filename ${base64(baseName(this.#name))},filetype ${base64(type)},hashdropPath ${base64(this.#name)}`;
     const answer = await request('POST', serviceUrl('/tus'), {
       headers: { ...TUS, 'Upload-Length': size, 'Upload-Metadata': metadata },
       signal,

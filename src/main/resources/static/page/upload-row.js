@@ -1,9 +1,11 @@
 // Shows one upload.
 
+import { holdings, readsByKey } from './caller.js';
 import { copyOnClick, stamp } from './dom.js';
 import { duration, size } from './format.js';
 import { showLabel, showPreview } from './preview.js';
-import { serviceUrl } from './urls.js';
+import { grant } from './token.js';
+import { namePath, serviceUrl } from './urls.js';
 
 const LARGEST_PREVIEW = 32 * 1024 * 1024;
 const BADGES = { queued: 'Queued', waiting: 'Waiting', paused: 'Paused', failed: 'Failed', cancelled: 'Cancelled' };
@@ -37,7 +39,7 @@ export class UploadRow {
     toggle.textContent = upload.isActive ? 'Pause' : upload.isOpen ? 'Resume' : 'Retry';
     toggle.hidden = stored || (upload.isActive && !upload.isLarge);
     cancel.hidden = progress.hidden = !upload.isOpen;
-    copy.hidden = receipt.hidden = !stored;
+    copy.hidden = receipt.hidden = !stored || Boolean(grant);
     if (stored) this.#showReceipt();
     this.showProgress();
     // Keeps the keyboard's place, but not on a button that a second Enter would set off.
@@ -54,6 +56,10 @@ export class UploadRow {
     const { receipt, file, name } = this.#upload;
     badge.textContent = receipt.duplicate ? 'Already stored' : 'Stored';
     link.textContent = link.href = serviceUrl(receipt.url);
+    holdings().then(
+      (caller) => readsByKey(caller) || !receipt.name || (link.textContent = link.href = serviceUrl(namePath(receipt.name))),
+      () => {},
+    );
     hash.textContent = receipt.sha256;
     if (file.size <= LARGEST_PREVIEW) showPreview(thumb, name, () => file);
   }

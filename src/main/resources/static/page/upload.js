@@ -1,8 +1,11 @@
 // One file on its way to the service.
 
+import { holdings } from './caller.js';
+import { baseName } from './format.js';
 import { request } from './request.js';
 import { persist } from './retry.js';
 import { SpeedMeter } from './speed.js';
+import { grant } from './token.js';
 import { TusUpload } from './tus.js';
 import { namePath, serviceUrl } from './urls.js';
 
@@ -76,17 +79,23 @@ export class Upload {
       this.sent = sent;
       this.meter.note(sent);
     };
-    const url = serviceUrl(namePath(this.name));
+    const url = () => this.#destination();
     if (this.#tus) {
       this.receipt = await this.#tus.send(signal, onProgress);
-      return this.#recordName(url, signal);
+      return this.receipt.name || grant ? '' : this.#recordName(url, signal);
     }
     onProgress(0);
     this.receipt = await (await request('PUT', url, { body: this.file, signal, onProgress })).json();
     return '';
   }
 
-  /** tus records no name. A PUT that gives only the digest of stored content does. */
+  async #destination() {
+    const { name, prefix } = (await holdings()).uploads ?? {};
+    if (grant && prefix === undefined && !name) return serviceUrl(`/uploads/${encodeURIComponent(baseName(this.name))}`);
+    return serviceUrl(namePath(name ?? (prefix ?? '') + this.name));
+  }
+
+  /** tus records a name only for an inbox or a grant. A PUT that gives only the digest of stored content does. */
   async #recordName(url, signal) {
     const { sha256, contentType } = this.receipt;
     const digest = btoa(sha256.replace(/../g, (pair) => String.fromCharCode(parseInt(pair, 16))));

@@ -33,7 +33,7 @@ class ArchitectureTest {
           List.of("ingest", "download"),
           List.of("names", "events"),
           List.of("store"),
-          List.of("memory"),
+          List.of("memory", "net"),
           List.of("settings"),
           List.of("content"));
 
@@ -99,6 +99,8 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideOutsideOfPackage(pattern("ingest"))
+        .and()
+        .doNotBelongToAnyOf(Receipt.class)
         .should()
         .callConstructorWhere(
             DescribedPredicate.describe(

@@ -80,7 +80,8 @@ class DocsTest {
             Pattern.compile("\\bUPLOAD_[A-Z_]+")
                 .matcher(Files.readString(file))
                 .results()
-                .map(MatchResult::group);
+                .map(MatchResult::group)
+                .filter(name -> !name.startsWith("UPLOAD_INBOXES_"));
 
         assertThat(named)
             .as(file.toString())

@@ -22,6 +22,11 @@ public record CommandLine(
     String command, List<String> operands, List<String> settings, @Nullable String answer) {
   private static final Map<String, Integer> OPERANDS = Map.of("serve", 0, "take", 1, "verify", 0);
 
+  /** Where {@code take --inbox} leaves its value. */
+  static final String INBOX = "hashdrop.take.inbox";
+
+  private static final String INBOX_FLAG = "--" + INBOX + "=";
+
   public static CommandLine parse(String... args) {
     List<String> all = List.of(args);
     List<String> words = all.stream().filter(arg -> !arg.startsWith("-")).toList();
@@ -33,7 +38,13 @@ public record CommandLine(
       return new CommandLine("version", List.of(), List.of(), "Hashdrop " + version());
     }
     List<String> operands = words.stream().skip(1).toList();
-    List<String> settings = all.stream().filter(arg -> arg.startsWith("-")).toList();
+    List<String> settings =
+        all.stream()
+            .filter(arg -> arg.startsWith("-"))
+            .map(arg -> command.equals("take") ? arg.replaceFirst("^--inbox=", INBOX_FLAG) : arg)
+            .toList();
+    SetupException.require(!settings.contains("--inbox"), "Write the inbox as --inbox=<id>.");
+    boolean ofInbox = settings.stream().anyMatch(setting -> setting.startsWith(INBOX_FLAG));
     for (String setting : settings) {
       SetupException.require(
           setting.matches("(?s)--[\\w-]+\\.[^=]+=.*|--debug"),
@@ -45,9 +56,9 @@ public record CommandLine(
         OPERANDS.containsKey(command),
         "There is no command \"" + command + "\"; use serve, take or verify, or see --help.");
     SetupException.require(
-        operands.size() == OPERANDS.getOrDefault(command, 0),
+        operands.size() == OPERANDS.getOrDefault(command, 0) || (ofInbox && operands.isEmpty()),
         command.equals("take")
-            ? "take needs one folder, as in: take /srv/scans"
+            ? "take needs one folder or an inbox, as in: take /srv/scans, or: take --inbox=acme"
             : command + " takes no arguments; see --help.");
     return new CommandLine(command, operands, settings, null);
   }

@@ -31,9 +31,17 @@ final class Greeting implements ApplicationListener<ApplicationReadyEvent> {
         folders.remotes().stream()
             .map(url -> "  drop folder: %s%n".formatted(url))
             .collect(Collectors.joining());
+    StringBuilder inboxes = new StringBuilder();
+    folders
+        .ofInboxes()
+        .forEach((id, folder) -> inboxes.append("  inbox %s: %s%n".formatted(id, folder)));
     System.out.printf(
         "Hashdrop %s is ready%n  address:     %s%n  store:       %s%n  drop folder: %s%n%s",
-        CommandLine.version(), address(), bucket.description(), folders.localPath(), remotes);
+        CommandLine.version(),
+        address(),
+        bucket.description(),
+        folders.localPath(),
+        remotes + inboxes);
   }
 
   private String address() {

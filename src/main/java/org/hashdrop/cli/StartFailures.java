@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.settings.SettingsLayer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.SpringBootExceptionReporter;
 import org.springframework.boot.context.config.ConfigDataException;
@@ -62,7 +63,7 @@ public final class StartFailures implements SpringBootExceptionReporter {
           + ".";
     }
     if (cause instanceof YAMLException) {
-      return "The settings file cannot be read as YAML; save it as UTF-8.";
+      return "The settings file cannot be read as YAML; it holds a control character, or is no text.";
     }
     return cause instanceof ConfigDataException ? cause.getMessage() : null;
   }
@@ -71,7 +72,7 @@ public final class StartFailures implements SpringBootExceptionReporter {
   private static String mustBe(String name, Class<?> type) {
     String variable =
         Map.of("server.port", "PORT", "server.address", "HOST")
-            .getOrDefault(name, SettingNames.variable(name));
+            .getOrDefault(name, SettingsLayer.variable(name));
     return "%s (%s) must be %s.".formatted(variable, name, expected(type));
   }
 
@@ -82,8 +83,8 @@ public final class StartFailures implements SpringBootExceptionReporter {
           .collect(Collectors.joining(", ", "one of ", ""));
     }
     return switch (type.getSimpleName()) {
-      case "DataSize" -> "a whole number with a unit, such as 500KB, 10MB or 2GB";
-      case "Duration" -> "a whole number with a unit, such as 500ms, 5s or 24h";
+      case "DataSize" -> "a number with a unit, such as 500KB, 10MB or 2GB";
+      case "Duration" -> "a number with a unit, such as 500ms, 5s or 24h";
       case "int", "Integer", "long", "Long" -> "a whole number";
       case "boolean", "Boolean" -> "true or false";
       case "InetAddress" -> "an address of this machine, such as 127.0.0.1 or 0.0.0.0";

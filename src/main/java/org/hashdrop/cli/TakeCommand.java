@@ -5,6 +5,8 @@ import java.util.List;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.drop.DropFolders;
 import org.hashdrop.drop.TakeListener;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.env.Environment;
 import org.springframework.stereotype.Component;
 
 /** Stores the files of one folder by the drop folder's rules, and prints their receipts. */
@@ -12,7 +14,10 @@ import org.springframework.stereotype.Component;
 final class TakeCommand implements BatchCommand {
   private final DropFolders folders;
 
-  TakeCommand(DropFolders folders) {
+  private final @Nullable String inbox;
+
+  TakeCommand(DropFolders folders, Environment environment) {
+    this.inbox = environment.getProperty(CommandLine.INBOX);
     this.folders = folders;
   }
 
@@ -33,7 +38,7 @@ final class TakeCommand implements BatchCommand {
               progress.add(1, 0);
             }
           };
-      return folders.take(operands.get(0), listener) ? 0 : 1;
+      return folders.take(operands.isEmpty() ? null : operands.get(0), inbox, listener) ? 0 : 1;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return 1;

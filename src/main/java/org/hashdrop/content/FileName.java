@@ -51,6 +51,15 @@ public record FileName(String text) {
     }
   }
 
+  /** True if some name begins with {@code text}. */
+  public static boolean isStartOfOne(String text) {
+    try {
+      return new FileName(text + "0").text().startsWith(text);
+    } catch (ProblemException notAName) {
+      return false;
+    }
+  }
+
   /** Escapes a name or the start of one. */
   public static String escape(String text) {
     StringBuilder key = new StringBuilder();

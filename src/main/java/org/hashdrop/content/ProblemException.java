@@ -9,6 +9,7 @@ public final class ProblemException extends RuntimeException {
 
   private final Problem problem;
   private final String detail;
+  private volatile String diagnosis = "";
   private final AtomicBoolean reported = new AtomicBoolean();
 
   ProblemException(Problem problem, String detail, @Nullable Throwable cause) {
@@ -32,6 +33,22 @@ public final class ProblemException extends RuntimeException {
   }
 
   public String detail() {
+    return detail;
+  }
+
+  /** Adds what the log should say of the root cause, which clients are not told. */
+  public ProblemException diagnosed(String rootCause) {
+    diagnosis = rootCause;
+    return this;
+  }
+
+  /** The detail, and the root cause where one is known. It holds no secret. */
+  public String forLog() {
+    for (Throwable cause = this; cause != null; cause = cause.getCause()) {
+      if (cause instanceof ProblemException known && !known.diagnosis.isEmpty()) {
+        return detail + " [" + known.diagnosis + "]";
+      }
+    }
     return detail;
   }
 

@@ -1,5 +1,6 @@
 package org.hashdrop.custom;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.io.ByteArrayInputStream;
@@ -21,6 +22,7 @@ import org.apache.camel.support.ResourceHelper;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.content.Texts;
 import org.hashdrop.settings.UploadSettings;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -94,7 +96,7 @@ final class UserRoutes {
   }
 
   private void load(Path file) throws Exception {
-    byte[] yaml = Files.readAllBytes(file);
+    byte[] yaml = Texts.decode(Files.readAllBytes(file)).getBytes(UTF_8);
     // Camel would fail on a file of comments, and pass over a mapping in silence.
     Optional<Node> top =
         new Compose(LoadSettings.builder().build())

@@ -8,8 +8,8 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.stereotype.Component;
 
 /**
- * Gives routes {@code drop:local} and {@code drop:remote}. Paths and passwords stay in the
- * settings, so no URI has to quote them.
+ * Gives routes {@code drop:local}, {@code drop:remote} and {@code drop:inboxes}. Paths and
+ * passwords stay in the settings, so no URI has to quote them.
  */
 @Component("drop")
 final class DropComponent extends DefaultComponent {
@@ -23,10 +23,15 @@ final class DropComponent extends DefaultComponent {
   protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> parameters) {
     return switch (remaining) {
       case "local" -> new LocalDropEndpoint(uri, this, folders.getObject());
-      case "remote" -> new RemoteDropEndpoint(uri, this, folders.getObject());
+      case "remote" ->
+          new PolledFoldersEndpoint(
+              uri, this, folders.getObject(), folders.getObject().setups().remotes());
+      case "inboxes" ->
+          new PolledFoldersEndpoint(
+              uri, this, folders.getObject(), folders.getObject().setups().ofInboxes());
       default ->
           throw new SetupException(
-              "There is no endpoint " + uri + "; use drop:local or drop:remote.");
+              "There is no endpoint " + uri + "; use drop:local, drop:remote or drop:inboxes.");
     };
   }
 }

@@ -2,7 +2,11 @@ package org.hashdrop.drop;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.drop.find.FileFilter;
+import org.hashdrop.drop.find.MarkerPattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.ConstructorBinding;
@@ -21,6 +25,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param alsoExclude Further such patterns, which add to the defaults.
  * @param takeOpenFiles Whether to store a file that rests while a writer is known to have it open.
  * @param doneSuffix If set, such as to .ready, a.pdf is taken only once a.pdf.ready exists.
+ * @param markers Further forms of marker, any of which releases a file: {file}.ok, {stem}.done, or
+ *     a name such as _SUCCESS for its whole folder.
  * @param parallel Most files that are taken from a local folder at once.
  * @param poll Least time between two listings of an idle local folder.
  * @param prune How long a subfolder may stay empty before it is removed. Unset, it stays.
@@ -77,7 +83,8 @@ public record DropSettings(
     @Nullable Duration prune,
     @DefaultValue("20s") Duration patience,
     @DefaultValue List<String> alsoExclude,
-    @DefaultValue("false") boolean takeOpenFiles) {
+    @DefaultValue("false") boolean takeOpenFiles,
+    @DefaultValue List<String> markers) {
 
   /** What becomes of a stored file. */
   public enum After {
@@ -111,7 +118,8 @@ public record DropSettings(
         prune,
         patience,
         List.of(),
-        false);
+        false,
+        List.of());
   }
 
   @ConstructorBinding
@@ -126,6 +134,19 @@ public record DropSettings(
     SetupException.require(
         !doneSuffix.matches("(?s).*[/*].*"),
         "UPLOAD_DROP_DONE_SUFFIX must be the end of a file name, such as .ready.");
+    markers.forEach(MarkerPattern::parse);
+  }
+
+  List<MarkerPattern> markerPatterns() {
+    return Stream.concat(
+            Stream.of(doneSuffix).filter(suffix -> !suffix.isEmpty()).map(MarkerPattern::ofSuffix),
+            markers.stream().map(MarkerPattern::parse))
+        .toList();
+  }
+
+  FileFilter filter(Set<String> offLimits) {
+    return new FileFilter(
+        include, Stream.concat(exclude.stream(), alsoExclude.stream()).toList(), offLimits);
   }
 
   /** Leaves out the URLs, which may hold passwords. */

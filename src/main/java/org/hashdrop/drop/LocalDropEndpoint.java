@@ -7,6 +7,7 @@ import org.apache.camel.Processor;
 import org.apache.camel.component.file.FileConsumer;
 import org.apache.camel.component.file.FileEndpoint;
 import org.apache.camel.component.file.GenericFileOperations;
+import org.hashdrop.drop.take.FolderWatcher;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,13 +21,13 @@ final class LocalDropEndpoint extends FileEndpoint {
   static final long POLL_MILLIS = 50;
 
   private final DropFolders folders;
-  private final Path root;
+  private final FolderSetup setup;
 
   LocalDropEndpoint(String uri, DropComponent component, DropFolders folders) {
     super(uri, component);
     this.folders = folders;
-    root = folders.localPath();
-    setFile(root.toFile());
+    setup = folders.setups().local();
+    setFile(((Path) setup.location()).toFile());
     setAutoCreate(false);
     setInitialDelay(0);
     setDelay(POLL_MILLIS);
@@ -36,22 +37,19 @@ final class LocalDropEndpoint extends FileEndpoint {
   protected FileConsumer newFileConsumer(
       Processor processor, GenericFileOperations<File> operations) {
     return new FileConsumer(this, processor, operations, createGenericFileStrategy()) {
-      private volatile @Nullable Watcher watcher;
+      private volatile @Nullable FolderWatcher watcher;
 
       @Override
       protected void doStart() throws Exception {
         watcher =
             folders.watch(
-                root,
-                getProcessor(),
-                new TakeListener() {},
-                () -> isRunAllowed() && !isSuspendingOrSuspended());
+                setup, getProcessor(), () -> isRunAllowed() && !isSuspendingOrSuspended());
         super.doStart();
       }
 
       @Override
       protected int poll() {
-        Optional.ofNullable(watcher).ifPresent(Watcher::poll);
+        Optional.ofNullable(watcher).ifPresent(FolderWatcher::poll);
         return 0;
       }
 

@@ -3,9 +3,9 @@ package org.hashdrop.events;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.apache.camel.ProducerTemplate;
+import org.hashdrop.content.OncePer;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Reasons;
@@ -26,7 +26,6 @@ final class Courier implements Events {
   private static final Logger log = LoggerFactory.getLogger(Courier.class);
   private static final Duration BATCH_GRACE = Duration.ofSeconds(10);
   private static final Duration SERVICE_GRACE = Duration.ofSeconds(2);
-  private static final long WARNING_GAP_MILLIS = 10_000;
 
   private final Outbox outbox;
   private final Schedule schedule;
@@ -34,7 +33,7 @@ final class Courier implements Events {
   private final Supplier<Receiver> receivers;
   private final ProducerTemplate routes;
   private final boolean serving;
-  private final AtomicLong quietUntil = new AtomicLong(millis());
+  private final OncePer warnings = new OncePer(Duration.ofSeconds(10));
   private volatile @Nullable Receiver receiver;
   private volatile boolean announced;
 
@@ -126,9 +125,7 @@ final class Courier implements Events {
 
   /** An outage fails every event in the same way, so one line in a while says it all. */
   private void warn(String line) {
-    long now = millis();
-    long until = quietUntil.get();
-    if (now >= until && quietUntil.compareAndSet(until, now + WARNING_GAP_MILLIS)) {
+    if (warnings.isDue()) {
       log.warn("{}", line);
     }
   }

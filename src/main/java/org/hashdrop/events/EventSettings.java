@@ -1,8 +1,10 @@
 package org.hashdrop.events;
 
 import java.time.Duration;
+import java.util.List;
 import org.hashdrop.content.SetupException;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.ConstructorBinding;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -13,6 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param timeout How long a webhook or a Kafka broker may take to accept an event.
  * @param concurrency Most events that one node sends at once.
  * @param takeover How long an event is left to the node that wrote it, before any node sends it.
+ * @param fields The form fields and tus metadata that an event carries, or * for all.
  */
 @ConfigurationProperties("upload.events")
 public record EventSettings(
@@ -20,8 +23,14 @@ public record EventSettings(
     @DefaultValue("") String secret,
     @DefaultValue("15s") Duration timeout,
     @DefaultValue("16") int concurrency,
-    @DefaultValue("30s") Duration takeover) {
+    @DefaultValue("30s") Duration takeover,
+    @DefaultValue List<String> fields) {
+  public EventSettings(
+      String uri, String secret, Duration timeout, int concurrency, Duration takeover) {
+    this(uri, secret, timeout, concurrency, takeover, List.of());
+  }
 
+  @ConstructorBinding
   public EventSettings {
     uri = uri.strip();
     SetupException.require(
@@ -32,6 +41,10 @@ public record EventSettings(
     SetupException.require(
         takeover.toSeconds() >= 1,
         "UPLOAD_EVENTS_TAKEOVER must be 1s or more, with its unit, such as 30s.");
+  }
+
+  public boolean carriesField(String name) {
+    return isEnabled() && (fields.contains("*") || fields.contains(name));
   }
 
   boolean isEnabled() {

@@ -10,9 +10,10 @@ import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongSupplier;
+import org.hashdrop.content.Backoff;
 import org.hashdrop.events.Attempt.Outcome;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which event is sent next, in bounded memory. What it has no room for stays in the outbox
@@ -26,14 +27,14 @@ final class Schedule {
   static final int MOST_NEW = 2_000;
   static final int MOST_POSTPONED = 10_000;
   static final Duration LONGEST_BACK_OFF = Duration.ofMinutes(15);
-  private static final long FIRST_BACK_OFF_MILLIS = 1_000;
-  private static final long SHORTEST_PAUSE_MILLIS = 250;
-  private static final long LONGEST_PAUSE_MILLIS = 10_000;
+  private static final Backoff OF_ONE_EVENT = new Backoff(Duration.ofSeconds(1), LONGEST_BACK_OFF);
+  private static final Backoff OF_ALL_REPEATS =
+      new Backoff(Duration.ofMillis(250), Duration.ofSeconds(10));
 
   /** After this long a starting node may have sent a new event, so the outbox is asked first. */
   private static final long TRUSTED_MILLIS = 2_000;
 
-  private record Added(Event event, long at) {}
+  private record Added(String id, @Nullable Event event, long at) {}
 
   private record Postponed(String id, int failures, long due) {}
 
@@ -61,9 +62,11 @@ final class Schedule {
     if (!known.add(event.id())) {
       return;
     }
-    added.addLast(new Added(event, millis.getAsLong()));
+    // A client's fields are read back from the outbox, or thousands of events could fill the heap.
+    added.addLast(
+        new Added(event.id(), event.data().fields() == null ? event : null, millis.getAsLong()));
     if (added.size() > MOST_NEW) {
-      known.remove(added.removeFirst().event().id());
+      known.remove(added.removeFirst().id());
     }
   }
 
@@ -99,7 +102,7 @@ final class Schedule {
       return Optional.empty();
     }
     boolean trusted = millis.getAsLong() - next.at() < TRUSTED_MILLIS;
-    return Optional.of(new Attempt(next.event().id(), trusted ? next.event() : null, 0, true));
+    return Optional.of(new Attempt(next.id(), trusted ? next.event() : null, 0, true));
   }
 
   private Optional<Attempt> nextRepeat() {
@@ -134,7 +137,7 @@ final class Schedule {
       outages = outcome == Outcome.UNAVAILABLE ? Math.max(1, outages) : outages;
     } else if (outcome != Outcome.GONE) {
       outages = outcome == Outcome.UNAVAILABLE ? outages + 1 : 0;
-      pausedUntil = now + doubled(SHORTEST_PAUSE_MILLIS, outages, LONGEST_PAUSE_MILLIS);
+      pausedUntil = now + OF_ALL_REPEATS.after(outages).toMillis();
     }
   }
 
@@ -144,14 +147,8 @@ final class Schedule {
       forgotFailure = true;
       return;
     }
-    long wait = doubled(FIRST_BACK_OFF_MILLIS, attempt.failures(), LONGEST_BACK_OFF.toMillis());
-    // Jitter keeps nodes that hold the same event from sending it together.
-    wait -= ThreadLocalRandom.current().nextLong(wait / 4);
+    long wait = OF_ONE_EVENT.jitteredAfter(attempt.failures()).toMillis();
     postponed.add(new Postponed(attempt.id(), attempt.failures() + 1, now + wait));
-  }
-
-  private static long doubled(long first, int times, long most) {
-    return Math.min(most, first << Math.min(times, 20));
   }
 
   /** Whether a failed event has found no room here since the last call. */

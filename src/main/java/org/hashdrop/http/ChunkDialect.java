@@ -10,6 +10,7 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.http.access.Caller;
 import org.hashdrop.http.body.ChunkFields;
+import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.resumable.ChunkTerms;
 import org.hashdrop.resumable.ChunkTerms.Sender;
 import org.hashdrop.resumable.ChunkedFile;
@@ -39,7 +40,7 @@ enum ChunkDialect {
               request.named(),
               request.partType());
       return new Position(
-          request.at(number, total, filename, id, terms).file(),
+          request.file(filename, total, id, null, terms),
           number,
           mayBeScaled && number < total - 1 ? size(fields, "dzchunksize") : Sizes.UNKNOWN);
     }
@@ -69,12 +70,11 @@ enum ChunkDialect {
     @Override
     Position read(Request request) {
       ChunkFields fields = request.fields();
-      FileName name = new FileName(Parameters.required("fileName", fields.get("fileName")));
+      String name = Parameters.required("fileName", fields.get("fileName"));
       int total = total(fields, "totalChunks", 1);
       String sha256 = fields.orEmpty("sha256");
       return new Position(
-          new ChunkedFile(
-              Caller.current().id(),
+          request.file(
               name,
               total,
               fields.orEmpty("uploadId"),
@@ -101,12 +101,10 @@ enum ChunkDialect {
               name() + request.browser(),
               Sizes.UNKNOWN,
               request.partType());
-      return request.at(
+      return new Position(
+          request.file(Parameters.required("name", fields.get("name")), total, "", null, terms),
           number(fields, "chunk", 0, total),
-          total,
-          Parameters.required("name", fields.get("name")),
-          "",
-          terms);
+          Sizes.UNKNOWN);
     }
   };
 
@@ -119,18 +117,18 @@ enum ChunkDialect {
   record Request(
       ChunkFields fields,
       boolean named,
+      UploadTerms sender,
       String browser,
       @Nullable String partFilename,
       @Nullable String partType) {
-    ChunkTerms terms(Sender sender, String series, long size, @Nullable String type) {
-      return new ChunkTerms(sender, series, size, true, named, type);
+    ChunkTerms terms(Sender kind, String series, long size, @Nullable String type) {
+      return new ChunkTerms(kind, series, size, true, named, type);
     }
 
-    Position at(int number, int total, String name, String uploadId, ChunkTerms terms) {
-      return new Position(
-          new ChunkedFile(Caller.current().id(), new FileName(name), total, uploadId, null, terms),
-          number,
-          Sizes.UNKNOWN);
+    ChunkedFile file(
+        String name, int total, String uploadId, @Nullable Sha256 sha256, ChunkTerms terms) {
+      return new ChunkedFile(
+          Caller.current().id(), new FileName(name), total, uploadId, sha256, terms, sender);
     }
   }
 
@@ -167,21 +165,20 @@ enum ChunkDialect {
     String type = fields.orEmpty(prefix + "Type");
     String series =
         Json.write(List.of(prefix, fields.orEmpty(prefix + "Identifier"), request.browser()));
-    Position position =
-        request.at(
-            number(fields, prefix + "ChunkNumber", 1, total),
-            total,
-            path.isEmpty()
-                ? Parameters.required(prefix + "Filename", fields.get(prefix + "Filename"))
-                : path,
-            "",
-            request.terms(
-                Sender.PARALLEL_WIDGET,
-                series,
-                size(fields, prefix + "TotalSize"),
-                type.isEmpty() ? request.partType() : type));
+    String name =
+        path.isEmpty()
+            ? Parameters.required(prefix + "Filename", fields.get(prefix + "Filename"))
+            : path;
+    ChunkTerms terms =
+        request.terms(
+            Sender.PARALLEL_WIDGET,
+            series,
+            size(fields, prefix + "TotalSize"),
+            type.isEmpty() ? request.partType() : type);
     return new Position(
-        position.file(), position.number(), size(fields, prefix + "CurrentChunkSize"));
+        request.file(name, total, "", null, terms),
+        number(fields, prefix + "ChunkNumber", 1, total),
+        size(fields, prefix + "CurrentChunkSize"));
   }
 
   /** Some widgets count no chunks in an empty file, and send one. */

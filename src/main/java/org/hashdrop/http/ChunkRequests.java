@@ -1,7 +1,5 @@
 package org.hashdrop.http;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
@@ -10,6 +8,7 @@ import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.http.ChunkDialect.Position;
+import org.hashdrop.http.access.AccessPolicy;
 import org.hashdrop.http.body.ChunkFields;
 import org.hashdrop.http.body.Codings;
 import org.hashdrop.http.body.DeclaredChecksums;
@@ -17,17 +16,19 @@ import org.hashdrop.http.body.UnknownPieces;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.resumable.ChunkUploads;
 import org.hashdrop.store.Heartbeats;
-import org.jspecify.annotations.Nullable;
 
 /** Takes a request that holds one chunk, in any dialect, to the chunk engine. */
 @HttpComponent
 final class ChunkRequests {
   private final ChunkUploads chunks;
   private final Intake intake;
+  private final AccessPolicy access;
 
-  ChunkRequests(ChunkUploads chunks, Intake intake) {
+  ChunkRequests(ChunkUploads chunks, Intake intake, AccessPolicy access) {
+    this.access = access;
     this.chunks = chunks;
     this.intake = intake;
   }
@@ -49,22 +50,14 @@ final class ChunkRequests {
       throw Problem.METHOD_NOT_ALLOWED.because(
           "/upload takes POST. A GET here is only a widget's probe for a chunk.");
     }
-    ChunkFields fields = new ChunkFields(call.queries());
-    ChunkDialect.of(fields)
+    // Terms play no part in finding a file's chunks.
+    UploadCall probe =
+        new UploadCall(call, new ChunkFields(call.queries()), named, UploadTerms.NONE);
+    ChunkDialect.of(probe.fields())
         .filter(ChunkDialect::probes)
-        .flatMap(dialect -> tryToRead(dialect, request(call, fields, named, null, null)))
+        .flatMap(dialect -> tryToRead(dialect, probe.asChunk(null, null)))
         .ifPresent(asked -> chunks.noteProbe(asked.file(), asked.number()));
     call.status(204).set("Cache-Control", "no-store");
-  }
-
-  static ChunkDialect.Request request(
-      Call call,
-      ChunkFields fields,
-      boolean named,
-      @Nullable String filename,
-      @Nullable String type) {
-    return new ChunkDialect.Request(
-        fields, named, requireNonNullElse(call.header("User-Agent"), ""), filename, type);
   }
 
   /** Empty if fields are missing, as they are while a form is still being read. */
@@ -82,24 +75,17 @@ final class ChunkRequests {
     return chunks.hold(position.file());
   }
 
-  static Upload newChunk(Call call) {
-    return new Upload("chunks")
-        .withSizeBound(call.bodyLength())
-        .withFragment(true)
-        .withRepair(RawUploads.asksForRepair(call));
-  }
-
   /** A chunk as the whole body, with its fields in the query. */
-  void storeBody(Call call, ChunkDialect dialect, ChunkFields fields, boolean named)
-      throws IOException {
+  void storeBody(UploadCall request, ChunkDialect dialect) throws IOException {
+    Call call = request.call();
     Codings.refuseCompression(call::header, "a chunk");
-    Position position = dialect.read(request(call, fields, named, null, null));
-    Upload chunk = newChunk(call).withLength(call.bodyLength());
+    Position position = dialect.read(request.asChunk(null, null));
+    Upload chunk = request.newChunk().withLength(call.bodyLength());
     try (Heartbeats.Hold unused = expect(position)) {
       intake.receive(
           chunk, DeclaredChecksums.of(call::header, call::trailer).verifying(call.body()));
       if (dialect.probes() && chunk.size() == 0 && position.size() > 0) {
-        probe(call, named);
+        probe(call, request.named());
       } else {
         store(call, position, chunk);
       }
@@ -115,7 +101,15 @@ final class ChunkRequests {
           "The chunk was declared as %d bytes, but has %d. Send it again."
               .formatted(position.size(), chunk.size()));
     }
-    Optional<Receipt> receipt = chunks.accept(position.file(), position.number(), chunk);
+    Optional<Receipt> receipt;
+    if (access.mayBegin(call) || chunks.isUnderWay(position.file())) {
+      receipt = chunks.accept(position.file(), position.number(), chunk);
+    } else {
+      receipt = chunks.repeat(position.file(), position.number(), chunk);
+      if (receipt.isEmpty()) {
+        access.requireMayBegin(call);
+      }
+    }
     call.sendJson(new FormAnswer(receipt.orElse(null), receipt.isPresent(), null));
   }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -13,6 +14,8 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.download.ContentReader;
 import org.hashdrop.http.access.AccessPolicy;
+import org.hashdrop.http.access.Caller;
+import org.hashdrop.http.access.Grant;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.names.Version;
 import org.hashdrop.store.ContentTypes;
@@ -42,10 +45,18 @@ final class Downloads {
 
   void byKey(Call call) throws IOException {
     Content content = reader.byKey(call.rest());
-    call.set("Cache-Control", access.isContentPublic() ? FOREVER : "private, " + FOREVER)
-        .setDate("Last-Modified", content.modified());
+    call.set("Cache-Control", keyCaching()).setDate("Last-Modified", content.modified());
     saveAsIfAsked(call);
     serve(call, content, content.modified());
+  }
+
+  private String keyCaching() {
+    Grant grant = Caller.current().grant();
+    if (grant != null) {
+      long left = Duration.between(Instant.now(), grant.expires()).toSeconds();
+      return "private, max-age=" + Math.max(0, left) + ", must-revalidate";
+    }
+    return access.isContentPublic() ? FOREVER : "private, " + FOREVER;
   }
 
   void inlineByName(Call call) throws IOException {

@@ -11,10 +11,13 @@ import java.io.OutputStream;
 import java.util.List;
 import java.util.Optional;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Peeked;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
+import org.hashdrop.events.EventSettings;
 import org.hashdrop.http.ReceivedForm.FormFile;
+import org.hashdrop.http.access.AccessPolicy;
 import org.hashdrop.http.body.ChunkFields;
 import org.hashdrop.http.body.Codings;
 import org.hashdrop.http.body.DeclaredChecksums;
@@ -24,6 +27,7 @@ import org.hashdrop.http.form.FormReader.FormPart;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.HttpSettings;
 import org.hashdrop.ingest.Intake;
+import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.store.StoreThreads;
 
@@ -35,125 +39,150 @@ final class FormUploads {
 
   private final Intake intake;
   private final ChunkRequests chunks;
+  private final AccessPolicy access;
   private final HttpSettings settings;
+  private final EventSettings events;
   private final StoreThreads threads;
 
-  FormUploads(Intake intake, ChunkRequests chunks, HttpSettings settings, StoreThreads threads) {
+  FormUploads(
+      Intake intake,
+      ChunkRequests chunks,
+      AccessPolicy access,
+      HttpSettings settings,
+      EventSettings events,
+      StoreThreads threads) {
     this.intake = intake;
     this.chunks = chunks;
+    this.access = access;
     this.settings = settings;
+    this.events = events;
     this.threads = threads;
   }
 
-  /** {@code fields} holds the query's, and gains the form's. */
-  void store(Call call, ChunkFields fields, boolean named) throws IOException {
-    try (ReceivedForm form = new ReceivedForm(intake, threads, fields)) {
-      read(call, form, named);
+  void store(UploadCall given) throws IOException {
+    try (ReceivedForm form = new ReceivedForm(intake, threads)) {
+      UploadCall request = read(given, form);
+      boolean named = request.named();
       Optional<ChunkDialect> dialect =
-          ChunkDialect.of(fields)
+          ChunkDialect.of(request.fields())
               .or(
                   () ->
                       Optional.of(ChunkDialect.NUMBERED)
-                          .filter(numbered -> named && lacksOnlyItsNumber(form)));
+                          .filter(numbered -> named && lacksOnlyItsNumber(request, form)));
       if (dialect.isPresent()) {
-        storeChunk(call, form, dialect.get(), named);
+        storeChunk(request, form, dialect.get());
         return;
       }
-      Upload main = requireWhole(call, form);
-      if (named) {
-        form.files().forEach(file -> nameAfterFilename(file.upload()));
+      Upload main = requireWhole(request, form);
+      Naming.Rule naming = request.terms().naming().rule();
+      if (naming == Naming.Rule.FIXED) {
+        requireOneFile(form, "the grant names only one. Send each with a grant of its own.");
+      } else if (named) {
+        form.files()
+            .forEach(file -> nameAfterFilename(file.upload(), naming == Naming.Rule.AS_SENT));
       }
-      List<Receipt> receipts =
-          form.commit(named ? upload -> requireNonNull(upload.filename()) : Upload::key);
-      call.sendJson(new FormAnswer(main.receipt(), named ? true : null, receipts));
+      List<Receipt> receipts = form.commit(request.terms());
+      request.call().sendJson(new FormAnswer(main.receipt(), named ? true : null, receipts));
     }
   }
 
-  void storeUnder(FileName name, Call call, ChunkFields fields) throws IOException {
-    try (ReceivedForm form = new ReceivedForm(intake, threads, fields)) {
+  void storeUnder(FileName name, UploadCall given) throws IOException {
+    try (ReceivedForm form = new ReceivedForm(intake, threads)) {
       form.nameFiles(name);
-      read(call, form, false);
-      requireWhole(call, form);
-      if (form.files().size() > 1) {
-        throw Problem.BAD_FORM.because(
-            "The form has several files, and the path names only one. POST it to /upload.");
-      }
-      call.sendJson(form.commit(Upload::key).get(0));
+      UploadCall request = read(given, form);
+      requireWhole(request, form);
+      requireOneFile(form, "the path names only one. POST it to /upload.");
+      request.call().sendJson(form.commit(request.terms()).get(0));
     }
   }
 
-  private static void nameAfterFilename(Upload upload) {
-    upload.withName(new FileName(Parameters.required("A file's filename", upload.filename())));
+  private static void requireOneFile(ReceivedForm form, String because) {
+    if (form.files().size() > 1) {
+      throw Problem.BAD_FORM.because("The form has several files, and " + because);
+    }
   }
 
-  private static boolean lacksOnlyItsNumber(ReceivedForm form) {
-    return form.fields().has("totalChunks")
+  private static void nameAfterFilename(Upload upload, boolean mustHaveOne) {
+    if (mustHaveOne || upload.filename() != null) {
+      upload.withName(new FileName(Parameters.required("A file's filename", upload.filename())));
+    }
+  }
+
+  private static boolean lacksOnlyItsNumber(UploadCall request, ReceivedForm form) {
+    return request.fields().has("totalChunks")
         || form.files().stream().anyMatch(file -> file.field().equals(CHUNK));
   }
 
-  private static Upload requireWhole(Call call, ReceivedForm form) {
+  private Upload requireWhole(UploadCall request, ReceivedForm form) {
+    access.requireMayBegin(request.call());
     Upload main = form.mainFile().upload();
-    UnknownPieces.refuse(call.headers(), form.fields(), main.size());
+    UnknownPieces.refuse(request.call().headers(), request.fields(), main.size());
     return main;
   }
 
-  private void read(Call call, ReceivedForm form, boolean named) throws IOException {
+  /** Returns the request with the fields for its events, which may follow the files. */
+  private UploadCall read(UploadCall request, ReceivedForm form) throws IOException {
+    Call call = request.call();
+    ChunkFields fields = request.fields();
     Codings.refuseCompression(call::header, "a form");
     DeclaredChecksums declared = DeclaredChecksums.of(call::header, call::trailer);
     DeclaredChecksums.Tally ofForm = declared.begin();
     InputStream body = ofForm.watching(call.body());
+    EventFields forEvents = new EventFields(events);
     FormReader parts =
         new FormReader(body, requireNonNull(call.header("Content-Type")), settings.maxFormParts());
     for (FormPart part = parts.next(); part != null; part = parts.next()) {
-      readPart(call, form, part, declared, named);
+      Peeked start =
+          part.filename() == null ? Peeked.of(part.content(), ChunkFields.MAX_BYTES + 1) : null;
+      if (start == null || isFile(part, start.first(), request.named())) {
+        readFile(request, form, part, start == null ? part.content() : start.whole(), declared);
+      } else {
+        readField(part.name(), start, fields, forEvents);
+      }
     }
     body.transferTo(OutputStream.nullOutputStream());
-    if (form.files().isEmpty()
-        && ChunkDialect.NUMBERED.isSpokenBy(form.fields())
-        && form.fields().has(CHUNK)) {
+    if (form.files().isEmpty() && ChunkDialect.NUMBERED.isSpokenBy(fields) && fields.has(CHUNK)) {
       // The few digits that could have been Plupload's number.
       form.receive(
           CHUNK,
           null,
-          ChunkRequests.newChunk(call),
-          new ByteArrayInputStream(form.fields().orEmpty(CHUNK).getBytes(UTF_8)),
+          request.newChunk(),
+          new ByteArrayInputStream(fields.orEmpty(CHUNK).getBytes(UTF_8)),
           declared.begin());
     }
     if (!declared.isEmpty()) {
       // By the standards a checksum is the whole form's, but a browser can only know the file's.
       declared.requireEachMatches(List.of(ofForm, form.mainFile().checksums()));
     }
+    return request.withFields(forEvents);
   }
 
-  private void readPart(
-      Call call, ReceivedForm form, FormPart part, DeclaredChecksums declared, boolean named)
-      throws IOException {
-    InputStream content = part.content();
-    if (part.filename() == null) {
-      Peeked start = Peeked.of(content, ChunkFields.MAX_BYTES + 1);
-      if (!isFile(part, start.first(), named)) {
-        if (form.fields().wants(part.name())) {
-          form.fields().add(part.name(), start.first());
-        }
-        return;
-      }
-      content = start.whole();
+  private static void readField(
+      String name, Peeked value, ChunkFields ofChunk, EventFields forEvents) throws IOException {
+    if (ofChunk.wants(name)) {
+      ofChunk.add(name, value.first());
     }
-    Optional<ChunkDialect> dialect = ChunkDialect.of(form.fields());
+    if (forEvents.wants(name)) {
+      forEvents.add(name, FileNames.decode(value.whole().readNBytes(EventFields.MOST_BYTES + 1)));
+    }
+  }
+
+  private void readFile(
+      UploadCall request,
+      ReceivedForm form,
+      FormPart part,
+      InputStream content,
+      DeclaredChecksums declared) {
+    Optional<ChunkDialect> dialect = ChunkDialect.of(request.fields());
     String type = Codings.typeOfBytes(part::header);
     dialect
-        .flatMap(
-            spoken ->
-                ChunkRequests.tryToRead(
-                    spoken,
-                    ChunkRequests.request(call, form.fields(), named, part.filename(), type)))
+        .flatMap(spoken -> ChunkRequests.tryToRead(spoken, request.asChunk(part.filename(), type)))
         .ifPresent(position -> form.keepOnce(() -> chunks.expect(position)));
-    Upload upload =
-        dialect.isPresent() || (named && part.name().equals(CHUNK))
-            ? ChunkRequests.newChunk(call)
-            : new Upload("http")
-                .withSizeBound(call.bodyLength())
-                .withRepair(RawUploads.asksForRepair(call));
+    boolean isChunk = dialect.isPresent() || (request.named() && part.name().equals(CHUNK));
+    if (!isChunk) {
+      access.requireMayBegin(request.call());
+    }
+    Upload upload = isChunk ? request.newChunk() : request.newUpload("http");
     form.receive(
         part.name(),
         type,
@@ -170,23 +199,20 @@ final class FormUploads {
     return (!named && part.name().equals("upload")) || part.holdsFile(start);
   }
 
-  private void storeChunk(Call call, ReceivedForm form, ChunkDialect dialect, boolean named)
+  private void storeChunk(UploadCall request, ReceivedForm form, ChunkDialect dialect)
       throws IOException {
     FormFile part = form.files().isEmpty() ? null : form.files().get(0);
     ChunkDialect.Position position =
         dialect.read(
-            ChunkRequests.request(
-                call,
-                form.fields(),
-                named,
-                part == null ? null : part.upload().filename(),
-                part == null ? null : part.type()));
+            part == null
+                ? request.asChunk(null, null)
+                : request.asChunk(part.upload().filename(), part.type()));
     if (part == null || (dialect == ChunkDialect.NUMBERED && !part.field().equals(CHUNK))) {
       throw Problem.BAD_PARAMETER.because("chunk is missing.");
     }
     if (form.files().size() > 1) {
       throw Problem.BAD_PARAMETER.because("A request takes one file part, which is its chunk.");
     }
-    chunks.store(call, position, part.upload());
+    chunks.store(request.call(), position, part.upload());
   }
 }

@@ -7,6 +7,7 @@ import org.apache.camel.Processor;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.util.function.ThrowingConsumer;
+import org.hashdrop.http.access.GrantRequests;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.CallEngine;
 
@@ -16,23 +17,26 @@ final class HttpRoutes extends RouteBuilder {
   private final CallEngine engine;
   private final UploadRequests uploads;
   private final ChunkRequests chunks;
-  private final RawUploads raw;
+  private final Deletions deletions;
   private final Downloads downloads;
   private final Listings listings;
   private final TusProtocol tus;
+  private final GrantRequests grants;
 
   HttpRoutes(
       CallEngine engine,
       UploadRequests uploads,
       ChunkRequests chunks,
-      RawUploads raw,
+      Deletions deletions,
       Downloads downloads,
       Listings listings,
-      TusProtocol tus) {
+      TusProtocol tus,
+      GrantRequests grants) {
+    this.grants = grants;
     this.engine = engine;
     this.uploads = uploads;
     this.chunks = chunks;
-    this.raw = raw;
+    this.deletions = deletions;
     this.downloads = downloads;
     this.listings = listings;
     this.tus = tus;
@@ -46,13 +50,15 @@ final class HttpRoutes extends RouteBuilder {
     // spotless:off
     on("POST", "/uploads", "post-upload").process(run(uploads::store));
     on("PUT", "/uploads", "put-upload").process(run(uploads::store));
-    on("DELETE", "/uploads", "delete-upload").process(run(raw::delete));
+    on("DELETE", "/uploads", "delete-upload").process(run(deletions::content));
     on("GET,HEAD", "/uploads", "get-upload").choice()
         .when(holds(ChunkRequests::isProbe)).process(run(call -> chunks.probe(call, false)))
+        .when(holds(GrantRequests::isOpenedAsPage)).process(run(GrantRequests::sendToPage))
         .when(endsAtRoute()).process(run(listings::contents))
         .otherwise().process(run(downloads::byKey));
 
     on("PUT", "/files", "put-file").process(run(uploads::storeUnderPath));
+    on("DELETE", "/files", "delete-file").process(run(deletions::name));
     on("GET,HEAD", "/files", "get-file").choice()
         .when(holds(ChunkRequests::isProbe)).process(run(call -> call.status(204)))
         .when(endsAtRoute()).process(run(listings::names))
@@ -72,6 +78,9 @@ final class HttpRoutes extends RouteBuilder {
         .when(tusMethod("PATCH")).process(run(tus::append))
         .when(tusMethod("DELETE")).process(run(tus::terminate))
         .otherwise().process(run(tus::receipt));
+
+    on("POST", "/grants", "post-grant").process(run(grants::make));
+    on("GET", "/grants", "get-grants").process(run(grants::describeCaller));
     // spotless:on
   }
 

@@ -3,6 +3,7 @@ package org.hashdrop.http;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -10,10 +11,10 @@ import org.hashdrop.content.FileName;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.http.body.ChunkFields;
 import org.hashdrop.http.body.DeclaredChecksums;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
@@ -36,13 +37,11 @@ final class ReceivedForm implements AutoCloseable {
   private final Intake intake;
   private final StoreThreads threads;
   private final List<FormFile> files = new ArrayList<>();
-  private final ChunkFields fields;
   private @Nullable FileName name;
   private Heartbeats.@Nullable Hold hold;
   private boolean committed;
 
-  ReceivedForm(Intake intake, StoreThreads threads, ChunkFields fields) {
-    this.fields = fields;
+  ReceivedForm(Intake intake, StoreThreads threads) {
     this.threads = threads;
     this.intake = intake;
   }
@@ -81,10 +80,6 @@ final class ReceivedForm implements AutoCloseable {
     return files;
   }
 
-  ChunkFields fields() {
-    return fields;
-  }
-
   /** The file in the field {@code upload}, else the first that has a filename. */
   FormFile mainFile() {
     if (files.isEmpty()) {
@@ -99,8 +94,10 @@ final class ReceivedForm implements AutoCloseable {
   }
 
   /** Commits several files at a time, but those with one key or one name in their order. */
-  List<Receipt> commit(Function<Upload, Object> identity) {
-    List<Upload> uploads = files.stream().map(FormFile::upload).toList();
+  List<Receipt> commit(UploadTerms terms) {
+    List<Upload> uploads = files.stream().map(file -> file.upload().withTerms(terms)).toList();
+    Function<Upload, Object> identity =
+        upload -> Objects.<Object>requireNonNullElse(upload.name(), upload.key());
     List<List<Upload>> runs =
         List.copyOf(uploads.stream().collect(Collectors.groupingBy(identity)).values());
     threads.forEach(runs, run -> run.forEach(intake::commit));

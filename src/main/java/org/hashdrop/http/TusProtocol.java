@@ -8,18 +8,21 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.events.EventSettings;
+import org.hashdrop.http.access.AccessPolicy;
 import org.hashdrop.http.access.Caller;
-import org.hashdrop.http.access.Caller.Right;
+import org.hashdrop.http.access.GrantRequests;
 import org.hashdrop.http.body.Codings;
 import org.hashdrop.http.body.DeclaredChecksums;
 import org.hashdrop.http.server.Call;
+import org.hashdrop.ingest.Naming;
+import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.resumable.TusBody;
 import org.hashdrop.resumable.TusChecksum;
 import org.hashdrop.resumable.TusRequest;
@@ -41,8 +44,17 @@ final class TusProtocol {
   private final TusUploads uploads;
   private final SizeLimits limits;
   private final Duration lifetime;
+  private final AccessPolicy access;
+  private final EventSettings events;
 
-  TusProtocol(TusUploads uploads, SizeLimits limits, SweepSettings sweep) {
+  TusProtocol(
+      TusUploads uploads,
+      SizeLimits limits,
+      SweepSettings sweep,
+      AccessPolicy access,
+      EventSettings events) {
+    this.access = access;
+    this.events = events;
     this.uploads = uploads;
     this.limits = limits;
     this.lifetime = sweep.age();
@@ -95,25 +107,35 @@ final class TusProtocol {
     TusBody body = hasBytes ? body(call, 0) : null;
     TusStatus status =
         joins
-            ? uploads.concatenate(request, TusHeaders.partialIds(concat), expected)
+            ? uploads.concatenate(request, TusHeaders.partialIds(request.concat()), expected)
             : uploads.create(request, declaredLength(call), call.bodyLength(), expected);
     // A path alone stays right behind a proxy that ends TLS and says nothing about it.
-    call.set("Location", call.request().getContextPath() + "/tus/" + status.id());
+    call.set(
+        "Location",
+        call.request().getContextPath() + "/tus/" + status.id() + GrantRequests.query(call));
     if (body != null) {
-      status = uploads.append(status.id(), owner(), body);
+      status = uploads.append(status.id(), access.mayResume(), body);
     }
     report(call.status(201), status);
   }
 
-  private static TusRequest describeFile(Call call, String concat) {
+  private TusRequest describeFile(Call call, String concat) {
     String header = requireNonNullElse(call.header("Upload-Metadata"), "");
     Map<String, String> metadata = TusHeaders.metadata(header);
+    EventFields fields = new EventFields(events);
+    metadata.forEach(fields::add);
+    UploadTerms terms = access.termsOfUpload(call).withFields(fields.values());
     return new TusRequest(
         Caller.current().id(),
         FileNames.baseName(either(metadata, "filename", "name")),
         either(metadata, "filetype", "type"),
         header,
-        concat);
+        // The partial uploads' URLs may hold a grant, which must not reach the bucket.
+        concat.replaceAll("\\?\\S*", ""),
+        terms.naming().rule() == Naming.Rule.PREFIXED
+            ? metadata.getOrDefault("hashdropPath", "")
+            : "",
+        terms);
   }
 
   private static String either(Map<String, String> metadata, String key, String uppyKey) {
@@ -134,7 +156,7 @@ final class TusProtocol {
   }
 
   void status(Call call) {
-    TusStatus status = uploads.status(call.rest(), owner());
+    TusStatus status = uploads.status(call.rest(), access.mayResume());
     report(call, status);
     if (status.length() == Sizes.UNKNOWN) {
       call.set("Upload-Defer-Length", 1);
@@ -157,23 +179,23 @@ final class TusProtocol {
     long offset =
         Parameters.number("Upload-Offset", call.header("Upload-Offset"), 0, Long.MAX_VALUE);
     try {
-      report(call.status(204), uploads.append(call.rest(), owner(), body(call, offset)));
+      report(call.status(204), uploads.append(call.rest(), access.mayResume(), body(call, offset)));
     } catch (ProblemException e) {
       if (e.problem() == Problem.OFFSET_CONFLICT) {
         // As for HEAD, so that a full offset is told only once the file is stored.
-        report(call, uploads.status(call.rest(), owner()));
+        report(call, uploads.status(call.rest(), access.mayResume()));
       }
       throw e;
     }
   }
 
   void terminate(Call call) {
-    uploads.terminate(call.rest(), owner());
+    uploads.terminate(call.rest(), access.mayResume());
     call.status(204);
   }
 
   void receipt(Call call) throws IOException {
-    TusStatus status = uploads.status(call.rest(), owner());
+    TusStatus status = uploads.status(call.rest(), access.mayResume());
     report(call, status);
     Receipt receipt = status.receipt();
     if (receipt == null) {
@@ -215,11 +237,6 @@ final class TusProtocol {
                 Set.of("Repr-Digest", "Upload-Checksum").contains(name) ? null : call.header(name),
             call::trailer);
     return all.isEmpty() ? own : new TusChecksum(all.begin(), all.headers(), own);
-  }
-
-  private static Predicate<String> owner() {
-    Caller caller = Caller.current();
-    return owner -> caller.may(Right.ADMIN) || caller.id().equals(owner);
   }
 
   private static boolean hasBytes(Call call) {

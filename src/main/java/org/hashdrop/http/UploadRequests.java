@@ -10,11 +10,13 @@ import org.hashdrop.content.FileName;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.http.access.AccessPolicy;
 import org.hashdrop.http.body.ChunkFields;
 import org.hashdrop.http.body.Codings;
 import org.hashdrop.http.body.UnknownPieces;
 import org.hashdrop.http.form.FormReader;
 import org.hashdrop.http.server.Call;
+import org.hashdrop.names.NameIndex;
 import org.hashdrop.store.ContentTypes;
 
 /** Finds out what an upload request holds: a form, a chunk or a bare file. */
@@ -23,14 +25,23 @@ final class UploadRequests {
   private final FormUploads forms;
   private final RawUploads raw;
   private final ChunkRequests chunks;
+  private final AccessPolicy access;
+  private final NameIndex names;
 
-  UploadRequests(FormUploads forms, RawUploads raw, ChunkRequests chunks) {
+  UploadRequests(
+      FormUploads forms,
+      RawUploads raw,
+      ChunkRequests chunks,
+      AccessPolicy access,
+      NameIndex names) {
+    this.access = access;
+    this.names = names;
     this.forms = forms;
     this.raw = raw;
     this.chunks = chunks;
   }
 
-  /** {@code /uploads}, which records no name. */
+  /** {@code /uploads}, which records a name only for an inbox or a grant. */
   void store(Call call) throws IOException {
     if (isPost(call) && mediaType(call).equals("application/x-www-form-urlencoded")) {
       throw Problem.AMBIGUOUS_BODY.because(
@@ -52,30 +63,39 @@ final class UploadRequests {
 
   /** {@code PUT /files/<name>}. */
   void storeUnderPath(Call call) throws IOException {
-    FileName name = raw.requireWritable(call);
-    ChunkFields fields = new ChunkFields(call.queries());
-    refusePiecesAndEnvelopes(call, fields);
+    FileName name = new FileName(call.rest());
+    if (call.header("If-Match") != null || call.header("If-None-Match") != null) {
+      new Conditions(
+              call, names.newest(name).map(version -> version.key().sha256()).orElse(null), null)
+          .requireForWrite();
+    }
+    UploadCall request =
+        new UploadCall(call, new ChunkFields(call.queries()), false, access.termsOfName(name));
+    refusePiecesAndEnvelopes(call, request.fields());
     if (isForm(call)) {
-      forms.storeUnder(name, call, fields);
+      forms.storeUnder(name, request);
     } else {
-      raw.storeUnder(name, call);
+      raw.storeUnder(name, request);
     }
   }
 
-  private void storeAny(Call call, boolean named, ThrowingConsumer<Call, IOException> bareFile)
+  private void storeAny(
+      Call call, boolean named, ThrowingConsumer<UploadCall, IOException> bareFile)
       throws IOException {
     ChunkFields fields = new ChunkFields(call.queries());
+    UploadCall request = new UploadCall(call, fields, named, access.termsOfUpload(call));
     Optional<ChunkDialect> dialect = ChunkDialect.of(fields);
     try {
       if (dialect.isEmpty()) {
         refusePiecesAndEnvelopes(call, fields);
       }
       if (isForm(call)) {
-        forms.store(call, fields, named);
+        forms.store(request);
       } else if (dialect.isPresent()) {
-        chunks.storeBody(call, dialect.get(), fields, named);
+        chunks.storeBody(request, dialect.get());
       } else {
-        bareFile.accept(call);
+        access.requireMayBegin(call);
+        bareFile.accept(request);
       }
     } catch (ProblemException refusal) {
       throw ChunkRequests.asFinal(refusal, fields);

@@ -56,7 +56,7 @@ final class WebPage {
     }
     byte[] bytes = file.getContentAsByteArray();
     response.setHeader("Content-Security-Policy", POLICY);
-    response.setHeader("Referrer-Policy", "same-origin");
+    response.setHeader("Referrer-Policy", "no-referrer");
     // The files' names do not change with a release, so a cached copy must always be checked.
     response.setHeader("Cache-Control", "no-cache");
     String etag = Conditions.etag(Sha256.fromBytes(Sha256.newDigest().digest(bytes)));

@@ -37,11 +37,9 @@ final class ContentChecks {
     }
     Optional<Content> found = contents.find(ContentKey.of(expected, upload.filename()));
     found.ifPresent(content -> upload.foundKeyTaken());
-    // A client may send the digest alone, to give stored content a name.
     long size = upload.length() == 0 ? Sizes.UNKNOWN : upload.length();
-    boolean mustRead = upload.length() == 0 ? upload.isRepair() : upload.mustBeRead();
     found
-        .filter(content -> !mustRead && contents.isIntact(content, size))
+        .filter(content -> !upload.mustBeRead() && contents.isIntact(content, size))
         .ifPresent(upload::foundIntact);
   }
 

@@ -23,19 +23,23 @@ public final class FileLog {
   }
 
   void stored(Upload upload) {
-    Receipt receipt = upload.receipt();
+    Receipt receipt = upload.fullReceipt();
     Duration took = upload.age();
     String[] tags = {"source", upload.source(), "duplicate", String.valueOf(receipt.duplicate())};
     meters.timer("hashdrop.stored", tags).record(took);
     meters.counter("hashdrop.stored.bytes", tags).increment((double) receipt.size());
+    if (receipt.inbox() != null) {
+      meters.counter("hashdrop.inbox.files", "inbox", receipt.inbox()).increment();
+    }
     log.info(
-        "stored source={} file={} key={} size={} duplicate={} ms={}",
+        "stored source={} file={} key={} size={} duplicate={} ms={}{}",
         upload.source(),
         Json.quote(receipt.name() != null ? receipt.name() : receipt.filename()),
         receipt.key(),
         receipt.size(),
         receipt.duplicate(),
-        took.toMillis());
+        took.toMillis(),
+        receipt.inbox() == null ? "" : " inbox=" + receipt.inbox());
   }
 
   /** Logs and counts {@code failure}, unless that was done further in. */
@@ -49,7 +53,7 @@ public final class FileLog {
               source,
               Json.quote(file),
               refusal.problem().code(),
-              refusal.detail());
+              refusal.forLog());
     }
     return refusal;
   }

@@ -27,6 +27,9 @@ public final class IngestHeaders {
   /** A {@link Version}. If the body has its bytes, no name and no event are recorded. */
   public static final String UNLESS = "CamelHashdropUnless";
 
+  /** The {@link UploadTerms} of the file's sender. */
+  public static final String TERMS = "CamelHashdropTerms";
+
   private IngestHeaders() {}
 
   static Upload describe(Message message) {
@@ -44,6 +47,9 @@ public final class IngestHeaders {
     String name = message.getHeader(NAME, String.class);
     if (name != null) {
       upload.withName(new FileName(name));
+    }
+    if (message.getHeader(TERMS) instanceof UploadTerms terms) {
+      upload.withTerms(terms);
     }
     if (message.getHeader(REPEATS) instanceof Version version) {
       upload.withEarlierVersion(version, false);

@@ -17,7 +17,6 @@ import org.hashdrop.events.Events;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.Received;
-import org.hashdrop.store.SizeLimits;
 import org.hashdrop.store.StreamWriter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -73,7 +72,7 @@ class IngestSteps {
   }
 
   @Bean
-  Processor hashBody(SizeLimits limits, ContentChecks checks) {
+  Processor hashBody(Admission admission, ContentChecks checks) {
     return exchange -> {
       Upload upload = Upload.of(exchange);
       if (upload.needsFirstBytes()) {
@@ -83,7 +82,7 @@ class IngestSteps {
           StreamWriter.STILL_WANTED, (BooleanSupplier) () -> checks.isStillWanted(upload));
       Message message = exchange.getMessage();
       message.setBody(
-          new UploadStream(message.getMandatoryBody(InputStream.class), upload, limits));
+          new UploadStream(message.getMandatoryBody(InputStream.class), upload, admission));
     };
   }
 
@@ -121,7 +120,7 @@ class IngestSteps {
             events
                 .filter(outbox -> !upload.isUnchanged())
                 .ifPresent(
-                    outbox -> outbox.announce(upload.id(), upload.source(), upload.receipt())));
+                    outbox -> outbox.announce(upload.id(), upload.source(), upload.fullReceipt())));
   }
 
   @Bean

@@ -35,7 +35,8 @@ public final class Upload {
   private final Workspace workspace = new Workspace(Workspace.Kind.STAGED, Workspace.newId());
   private String id = workspace.id();
   private @Nullable String filename;
-  private @Nullable String declaredType;
+  private final TypeLabel label = new TypeLabel();
+  private UploadTerms terms = UploadTerms.NONE;
   private @Nullable FileName name;
   private @Nullable Instant versionTime;
   private long length = Sizes.UNKNOWN;
@@ -44,8 +45,7 @@ public final class Upload {
   private boolean repair;
   private boolean fragment;
   private boolean mustRead;
-  private @Nullable Version earlier;
-  private boolean earlierIsAnnounced;
+  private @Nullable EarlierVersion earlier;
 
   private final long startNanos = System.nanoTime();
   private Heartbeats.@Nullable Hold hold;
@@ -56,7 +56,6 @@ public final class Upload {
   private Contents.@Nullable Content existing;
   private @Nullable String typeOfReplaced;
   private boolean keyIsTaken;
-  private @Nullable Boolean utf8;
 
   /** {@code source} names the way in, such as "http" or "drop", for logs, metrics and events. */
   public Upload(String source) {
@@ -79,8 +78,13 @@ public final class Upload {
     return this;
   }
 
-  public Upload withType(@Nullable String label) {
-    declaredType = label;
+  public Upload withType(@Nullable String declared) {
+    label.declare(declared);
+    return this;
+  }
+
+  public Upload withTerms(UploadTerms ofSender) {
+    terms = ofSender;
     return this;
   }
 
@@ -122,8 +126,7 @@ public final class Upload {
 
   /** If the bytes prove to be this version's, it is not recorded again. */
   Upload withEarlierVersion(Version version, boolean announced) {
-    earlier = version;
-    earlierIsAnnounced = announced;
+    earlier = new EarlierVersion(version, announced);
     return this;
   }
 
@@ -156,7 +159,7 @@ public final class Upload {
   }
 
   public @Nullable String filename() {
-    return filename;
+    return terms.naming().filename(filename);
   }
 
   public long sizeBound() {
@@ -168,14 +171,13 @@ public final class Upload {
     if (existing != null) {
       return existing.contentType();
     }
-    String extension = FileNames.extension(filename);
-    if (isHealing()) {
-      return ContentTypes.choose(typeOfReplaced, extension);
-    }
-    String type = ContentTypes.choose(declaredType, extension);
-    return Boolean.TRUE.equals(utf8) && TextCharset.isMissing(type)
-        ? type + ";charset=utf-8"
-        : type;
+    return isHealing()
+        ? ContentTypes.choose(typeOfReplaced, FileNames.extension(filename()))
+        : ownType();
+  }
+
+  String ownType() {
+    return label.of(filename());
   }
 
   public Sha256 sha256() {
@@ -187,7 +189,7 @@ public final class Upload {
   }
 
   public ContentKey key() {
-    return ContentKey.of(sha256(), filename);
+    return ContentKey.of(sha256(), filename());
   }
 
   /** Where a multipart upload goes: under tmp/, or straight to the key that it must hash to. */
@@ -198,7 +200,7 @@ public final class Upload {
     // A repair is staged, or the damaged object could be taken for a lost Complete's result.
     return expected == null || keyIsTaken
         ? workspace.dataKey()
-        : ContentKey.of(expected, filename).toString();
+        : ContentKey.of(expected, filename()).toString();
   }
 
   public boolean isDuplicate() {
@@ -224,29 +226,45 @@ public final class Upload {
     return ((Received.Held) requireNonNull(received)).buffer();
   }
 
+  /** The receipt for the sender. */
   public Receipt receipt() {
+    return terms.discreet() ? receipt(ownType(), false) : receipt(contentType(), isDuplicate());
+  }
+
+  /** The receipt for the operator, with all that is known. */
+  Receipt fullReceipt() {
+    return receipt(contentType(), isDuplicate()).with(terms.provenance());
+  }
+
+  private Receipt receipt(String type, boolean duplicate) {
     ContentKey key = key();
+    FileName recorded = name();
     return new Receipt(
         key.url(),
         key.toString(),
         key.sha256().hex(),
         size,
-        contentType(),
-        filename,
-        isDuplicate(),
-        name == null ? null : name.text());
+        type,
+        filename(),
+        duplicate,
+        recorded == null ? null : recorded.text());
+  }
+
+  /** The name to record. Until the bytes are hashed, a stand-in takes the place of their key. */
+  public @Nullable FileName name() {
+    return terms
+        .naming()
+        .of(name, requireNonNullElse(filename, sha256 == null ? "0".repeat(64) : sha256.hex()));
   }
 
   Optional<Version> version() {
-    return Optional.ofNullable(name)
-        .map(
-            recorded ->
-                new Version(
-                    recorded,
-                    key(),
-                    size,
-                    requireNonNullElse(versionTime, Moments.toInstant(Moments.next())),
-                    id.substring(0, 8)));
+    Instant time = requireNonNullElse(versionTime, Moments.toInstant(Moments.next()));
+    return Optional.ofNullable(name())
+        .map(recorded -> new Version(recorded, key(), size, time, id.substring(0, 8)));
+  }
+
+  UploadTerms terms() {
+    return terms;
   }
 
   long length() {
@@ -270,7 +288,8 @@ public final class Upload {
   }
 
   boolean mustBeRead() {
-    return mustRead || repair || length == Sizes.UNKNOWN;
+    // A client may send the digest alone, to give stored content a name.
+    return repair || terms.discreet() || (length != 0 && (mustRead || length == Sizes.UNKNOWN));
   }
 
   /** True once the bytes have gone straight to their content key. */
@@ -280,22 +299,18 @@ public final class Upload {
 
   /** True if this is its name's newest version again, which has had its event. */
   boolean isUnchanged() {
-    return earlierIsAnnounced && isDuplicate() && repeatsEarlier();
-  }
-
-  private boolean repeatsEarlier() {
-    return earlier != null && earlier.key().sha256().equals(sha256);
+    return earlier != null && earlier.announced() && isDuplicate() && earlier.has(sha256());
   }
 
   /**
    * True if the first bytes may yet decide the type. A fragment can turn out to be a whole file.
    */
   boolean needsFirstBytes() {
-    return utf8 == null && (fragment || TextCharset.isMissing(contentType()));
+    return !label.hasSeenBytes() && (fragment || TextCharset.isMissing(contentType()));
   }
 
   void sawFirstBytes(byte[] first) {
-    utf8 = TextCharset.isUtf8BeyondAscii(first);
+    label.see(first);
   }
 
   void foundKeyTaken() {
@@ -313,9 +328,8 @@ public final class Upload {
   void hashed(Sha256 digest, long bytes) {
     sha256 = digest;
     size = bytes;
-    if (earlier != null && !earlierIsAnnounced && repeatsEarlier()) {
-      String rest = Sha256.ofText(earlier.name() + "@" + earlier.modified()).hex().substring(0, 24);
-      withId(earlier.tag() + rest).withVersionTime(earlier.modified());
+    if (earlier != null && !earlier.announced() && earlier.has(digest)) {
+      withId(earlier.uploadId()).withVersionTime(earlier.version().modified());
     }
   }
 

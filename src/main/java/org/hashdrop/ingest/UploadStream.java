@@ -7,7 +7,6 @@ import org.hashdrop.content.HashingStream;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.store.SizeLimits;
 
 /**
  * Hashes an upload's bytes, and reports their end only if they are the whole, expected file. Since
@@ -16,18 +15,18 @@ import org.hashdrop.store.SizeLimits;
 final class UploadStream extends BulkInputStream {
   private final HashingStream source;
   private final Upload upload;
-  private final SizeLimits limits;
+  private final Admission admission;
 
-  UploadStream(InputStream source, Upload upload, SizeLimits limits) {
+  UploadStream(InputStream source, Upload upload, Admission admission) {
     this.source = new HashingStream(source);
     this.upload = upload;
-    this.limits = limits;
+    this.admission = admission;
   }
 
   @Override
   protected int readSome(byte[] into, int offset, int length) throws IOException {
     int count = source.read(into, offset, length);
-    limits.requireFits(source.size());
+    admission.requireFits(upload.terms(), source.size());
     long declared = upload.length();
     if (declared != Sizes.UNKNOWN
         && (count < 0 ? source.size() != declared : source.size() > declared)) {
@@ -38,7 +37,7 @@ final class UploadStream extends BulkInputStream {
     if (count < 0) {
       Sha256 expected = upload.expected();
       if (expected != null && !expected.equals(source.sha256())) {
-        if (source.size() == 0) {
+        if (source.size() == 0 && !upload.terms().discreet()) {
           throw Problem.DIGEST_MISMATCH.because(
               "The body is empty, and no intact content is stored under the declared "
                   + expected

@@ -1,5 +1,7 @@
 package org.hashdrop.names;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +21,7 @@ public final class NameIndex {
   private static final int PAGE = 1000;
 
   /** Sorts after every stamp. */
-  private static final String PAST_VERSIONS = "~";
+  static final String PAST_VERSIONS = "~";
 
   private final Bucket bucket;
 
@@ -41,6 +43,24 @@ public final class NameIndex {
     return parse(bucket.list(Version.prefix(name)));
   }
 
+  /** Removes every version, oldest first, so that the name never serves an older one meanwhile. */
+  public void delete(FileName name) {
+    String prefix = Version.prefix(name);
+    Deque<String> pageEnds = new ArrayDeque<>(List.of(""));
+    Pages.inBatches(
+        bucket.list(prefix), PAGE, page -> pageEnds.push(page.get(page.size() - 1).key()));
+    while (pageEnds.size() > 1) {
+      String end = pageEnds.pop();
+      Deque<Version> oldestFirst = new ArrayDeque<>();
+      parse(
+              bucket
+                  .list(prefix, pageEnds.element())
+                  .takeWhile(object -> object.key().compareTo(end) <= 0))
+          .forEach(oldestFirst::push);
+      oldestFirst.forEach(version -> bucket.delete(version.objectKey()));
+    }
+  }
+
   /** Every version of every name. */
   public Stream<Version> allVersions() {
     return parse(bucket.list(Version.ROOT));
@@ -48,10 +68,13 @@ public final class NameIndex {
 
   /** The newest version of each name that starts with {@code prefix}, in key order. */
   public Stream<Version> list(String prefix, @Nullable FileName after) {
-    String keyPrefix = Version.ROOT + FileName.escape(FileNames.normalize(prefix));
+    String normal = FileNames.normalize(prefix);
+    String keyPrefix = Version.ROOT + FileName.escape(normal);
     return Pages.stream(
-        after == null ? "" : Version.prefix(after) + PAST_VERSIONS,
-        start -> page(keyPrefix, start));
+            after == null ? "" : Version.prefix(after) + PAST_VERSIONS,
+            start -> page(keyPrefix, start))
+        // The versions of "a" have keys that begin like those of the names in "a/".
+        .filter(version -> version.name().text().startsWith(normal));
   }
 
   private Pages.Page<String, Version> page(String keyPrefix, String start) {
@@ -69,7 +92,7 @@ public final class NameIndex {
     return new Pages.Page<>(List.copyOf(newest.values()), next);
   }
 
-  private static Stream<Version> parse(Stream<StoredObject> objects) {
+  static Stream<Version> parse(Stream<StoredObject> objects) {
     return objects
         .map(object -> Version.parse(object.key()))
         .filter(Optional::isPresent)

@@ -49,6 +49,18 @@ public final class ChunkUploads {
     admission.check(file.describe(new Upload("chunks")).withLength(file.terms().size()));
   }
 
+  /** True if this file has chunks that wait for the rest. */
+  public boolean isUnderWay(ChunkedFile file) {
+    return new ChunkAttempt(bucket, file).hasChunks(any -> true);
+  }
+
+  /** The receipt, if this chunk has finished its file before. Nothing is stored. */
+  public Optional<Receipt> repeat(ChunkedFile file, int number, Upload bytes) {
+    return answerToRepeat(
+        new ChunkAttempt(bucket, file),
+        new Chunk(number, 0, Chunk.hashOf(bytes.sha256()), file.tag(), bytes.size()));
+  }
+
   /** Keeps a file's earlier chunks from the sweep while the next one arrives. */
   public Heartbeats.Hold hold(ChunkedFile file) {
     return heartbeats.holdResumed(file.workspace().dataKey());

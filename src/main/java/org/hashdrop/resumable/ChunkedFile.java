@@ -8,6 +8,7 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +23,8 @@ public record ChunkedFile(
     int total,
     String uploadId,
     @Nullable Sha256 sha256,
-    ChunkTerms terms) {
+    ChunkTerms terms,
+    UploadTerms sender) {
   public static final int MAX_CHUNKS = 100_000;
 
   /** The tag of whatever came without a hash. */
@@ -30,7 +32,7 @@ public record ChunkedFile(
 
   public ChunkedFile(
       String owner, FileName name, int total, String uploadId, @Nullable Sha256 sha256) {
-    this(owner, name, total, uploadId, sha256, ChunkTerms.USUAL);
+    this(owner, name, total, uploadId, sha256, ChunkTerms.USUAL, UploadTerms.NONE);
   }
 
   /** The hash is left out, because a client may know it only by its last chunk. */
@@ -44,7 +46,7 @@ public record ChunkedFile(
 
   /** Gives {@code upload} this file's name and type. */
   Upload describe(Upload upload) {
-    upload.withType(terms.type());
+    upload.withType(terms.type()).withTerms(sender);
     return terms.named() ? upload.withName(name) : upload.withFilename(name.lastSegment());
   }
 

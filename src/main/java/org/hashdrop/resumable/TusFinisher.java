@@ -92,7 +92,7 @@ final class TusFinisher {
   private Receipt requireTrue(Receipt receipt) {
     if (!receipts.isStillTrue(receipt)) {
       throw Problem.GONE.because(
-          "The file that this upload stored has since been deleted or damaged. Create a new upload.");
+          "The file that this upload stored has since been deleted, damaged or replaced. Create a new upload.");
     }
     return receipt;
   }

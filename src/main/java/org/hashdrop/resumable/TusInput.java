@@ -59,7 +59,7 @@ final class TusInput extends BulkInputStream {
     return Problem.TOO_LARGE.because(
         "The body goes past "
             + limit
-            + " bytes, which is Upload-Length or, while that is deferred, what UPLOAD_MAX_SIZE and UPLOAD_BUCKET_PART_SIZE allow.");
+            + " bytes, which is Upload-Length or, while that is deferred, what UPLOAD_MAX_SIZE, an inbox, a grant and UPLOAD_BUCKET_PART_SIZE allow.");
   }
 
   /** Fails unless the bytes may be kept. With a checksum that is all of them or none. */

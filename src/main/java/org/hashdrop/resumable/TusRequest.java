@@ -1,15 +1,36 @@
 package org.hashdrop.resumable;
 
+import static java.util.Objects.requireNonNullElse;
+
+import org.hashdrop.content.FileName;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.ingest.UploadTerms;
 
 /**
  * What a client said when it created a tus upload. Absent values are empty.
  *
  * @param metadata the Upload-Metadata header, as it was sent
  * @param concat the Upload-Concat header, as it was sent
+ * @param path the name that the client asks for below its prefix, in place of the filename
  */
 public record TusRequest(
-    String owner, String filename, String type, String metadata, String concat) {
+    String owner,
+    String filename,
+    String type,
+    String metadata,
+    String concat,
+    String path,
+    UploadTerms terms) {
+  public TusRequest(String owner, String filename, String type, String metadata, String concat) {
+    this(owner, filename, type, metadata, concat, "", UploadTerms.NONE);
+  }
+
+  /** Older records lack the last two. */
+  public TusRequest {
+    path = requireNonNullElse(path, "");
+    terms = requireNonNullElse(terms, UploadTerms.NONE);
+  }
+
   boolean holdsPartOfFile() {
     return concat.equals("partial");
   }
@@ -19,6 +40,8 @@ public record TusRequest(
   }
 
   Upload toUpload() {
-    return new Upload("tus").withFilename(filename).withType(type).withFragment(holdsPartOfFile());
+    Upload upload =
+        new Upload("tus").withTerms(terms).withType(type).withFragment(holdsPartOfFile());
+    return path.isEmpty() ? upload.withFilename(filename) : upload.withName(new FileName(path));
   }
 }

@@ -205,7 +205,7 @@ public final class TusUploads {
       throw Problem.BAD_PARAMETER.because(
           "Upload-Length cannot be changed, nor be less than the bytes sent.");
     }
-    limits.requireFits(declared);
+    admission.requireFits(state.info().request().terms(), declared);
     if (declared > writers.limit(state)) {
       throw TusInput.tooLong(writers.limit(state));
     }

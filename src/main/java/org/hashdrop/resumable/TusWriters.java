@@ -8,8 +8,8 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.ingest.Admission;
 import org.hashdrop.store.Heartbeats;
-import org.hashdrop.store.SizeLimits;
 import org.hashdrop.store.StoreThreads;
 import org.hashdrop.store.StreamWriter;
 import org.springframework.stereotype.Component;
@@ -25,7 +25,7 @@ final class TusWriters {
   private final StreamWriter writer;
   private final StoreThreads threads;
   private final Heartbeats heartbeats;
-  private final SizeLimits limits;
+  private final Admission admission;
   private final Map<String, Running> running = new ConcurrentHashMap<>();
 
   private record Running(TusAppend append, CountDownLatch ended) {}
@@ -36,20 +36,22 @@ final class TusWriters {
       StreamWriter writer,
       StoreThreads threads,
       Heartbeats heartbeats,
-      SizeLimits limits) {
+      Admission admission) {
     this.store = store;
     this.digests = digests;
     this.writer = writer;
     this.threads = threads;
     this.heartbeats = heartbeats;
-    this.limits = limits;
+    this.admission = admission;
   }
 
   /** The upload's length, or the most that it can hold while that is deferred. */
   long limit(TusState state) {
     return state.length() != Sizes.UNKNOWN
         ? state.length()
-        : Math.min(limits.largestFile(), state.info().partSize() * state.info().maxParts());
+        : Math.min(
+            admission.largestFile(state.info().request().terms()),
+            state.info().partSize() * state.info().maxParts());
   }
 
   /** Appends {@code body} at the offset of {@code state}, and returns the new offset. */

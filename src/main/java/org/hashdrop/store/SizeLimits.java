@@ -60,7 +60,7 @@ public final class SizeLimits {
         plan.capacity(), "Declare its length beforehand, or raise UPLOAD_BUCKET_PART_SIZE.");
   }
 
-  private static ProblemException tooLarge(long limit, String remedy) {
+  public static ProblemException tooLarge(long limit, String remedy) {
     return Problem.TOO_LARGE.because(
         "The file is larger than %s (%d bytes). %s"
             .formatted(Sizes.describe(limit), limit, remedy));

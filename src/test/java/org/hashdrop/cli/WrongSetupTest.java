@@ -3,10 +3,6 @@ package org.hashdrop.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.hashdrop.testing.ServiceProcess;
@@ -16,7 +12,6 @@ import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -38,7 +33,7 @@ class WrongSetupTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "upload.max-size | ten | UPLOAD_MAX_SIZE (upload.max-size) must be a whole number with a unit",
+        "upload.max-size | ten | UPLOAD_MAX_SIZE (upload.max-size) must be a number with a unit",
         "upload.max-sise | 10MB | did you mean upload.max-size?",
         "upload.auth.read.tokens | x | did you mean upload.auth.read-tokens?",
         "upload.bucket.endpoint | http://my_store:9000 | underscore",
@@ -59,16 +54,6 @@ class WrongSetupTest {
       })
   void aWrongSettingIsNamed(String name, String value, String expected) {
     assertThat(sentence(Settings.on(store).with(name, value))).contains(expected).hasLineCount(1);
-  }
-
-  @Test
-  void propertiesInUtf16AreNamed(@TempDir Path folder) throws IOException {
-    Path file =
-        Files.writeString(
-            folder.resolve("a.properties"), "upload.max-size=10MB", StandardCharsets.UTF_16);
-
-    assertThat(sentence(Settings.on(store).with("spring.config.additional-location", file)))
-        .contains("save it as UTF-8");
   }
 
   @Test

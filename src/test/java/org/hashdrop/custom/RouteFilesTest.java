@@ -13,6 +13,7 @@ import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.impl.DefaultCamelContext;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.settings.UploadSettings;
+import org.hashdrop.testing.SavedAs;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -84,6 +85,16 @@ class RouteFilesTest {
     Files.writeString(folder.resolve("b.yaml"), route("same", "direct:b", "log:b"));
     assertThatThrownBy(() -> load(folder, true))
         .hasMessageContainingAll("a.yaml", "b.yaml", "same");
+  }
+
+  @ParameterizedTest
+  @MethodSource("org.hashdrop.testing.SavedAs#all")
+  void aFileIsReadAsItShowsHoweverItWasSaved(SavedAs editor) throws IOException {
+    String yaml =
+        "# für Entwürfe\n- from:\n    uri: direct:a\n    steps:\n      - setBody: {constant: Entwürfe €}\n";
+    Files.write(folder.resolve("a.yaml"), editor.save(yaml));
+    load(folder, true);
+    assertThat(camel.createProducerTemplate().requestBody("direct:a", "")).isEqualTo("Entwürfe €");
   }
 
   @Test

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.hashdrop.drop.folder.ReservedPaths;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Programs;
 import org.hashdrop.testing.Settings;
@@ -254,8 +255,8 @@ class DropFolderTest {
     byte[] stored = fresh(100);
     byte[] unstored = fresh(100);
     assertThat(service.http().put("/files/dead/stored.txt", stored).status()).isEqualTo(200);
-    eventually(() -> drop(folder.resolve(Layout.newClaim("dead/stored.txt")), stored));
-    eventually(() -> drop(folder.resolve(Layout.newClaim("dead/unstored.txt")), unstored));
+    eventually(() -> drop(folder.resolve(ReservedPaths.newClaim("dead/stored.txt")), stored));
+    eventually(() -> drop(folder.resolve(ReservedPaths.newClaim("dead/unstored.txt")), unstored));
     awaitDone("dead/stored.txt", stored);
     awaitDone("dead/unstored.txt", unstored);
     assertThat(versions(store, "dead/stored.txt")).hasSize(1);

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -12,12 +11,16 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.drop.find.WaitingFile;
+import org.hashdrop.drop.find.WaitingFiles;
 import org.hashdrop.drop.folder.FileState;
+import org.hashdrop.drop.folder.Fingerprints;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.LocalFolder;
+import org.hashdrop.drop.folder.Moves;
 import org.hashdrop.drop.folder.RawNames;
+import org.hashdrop.drop.folder.ReservedPaths;
 import org.hashdrop.drop.remote.RemoteUrl;
-import org.hashdrop.testing.Bytes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,10 +33,10 @@ class DropRulesTest {
 
   @Test
   void theQuietTimeCountsFromOurOwnFirstSight() {
-    Sightings sightings = new Sightings(Duration.ofHours(1));
+    WaitingFiles sightings = new WaitingFiles(Duration.ofHours(1), 1);
     FileState old = new FileState(FileState.Kind.FILE, 10, 1, 1, 1);
     long before = System.nanoTime();
-    Sightings.Sighting first = sightings.first("a", Fingerprints.of("a", old));
+    WaitingFile first = sightings.first("a", Fingerprints.of("a", old));
     assertThat(first.due() - before).isGreaterThanOrEqualTo(Duration.ofHours(1).toNanos());
     assertThat(sightings.again("a", Fingerprints.of("a", old))).isSameAs(first);
     for (FileState changed :
@@ -56,11 +59,11 @@ class DropRulesTest {
       }
       String origin = "dir/" + RawNames.of(bytes);
       assertThat(RawNames.bytes(origin.substring(4))).isEqualTo(bytes);
-      String claim = Layout.newClaim(origin);
+      String claim = ReservedPaths.newClaim(origin);
       assertThat(claim.split("/", -1)).allMatch(piece -> piece.length() <= 255);
-      assertThat(Layout.originOf(claim)).contains(origin);
+      assertThat(ReservedPaths.originOf(claim)).contains(origin);
     }
-    assertThat(Layout.originOf(Layout.newClaim("../outside"))).isEmpty();
+    assertThat(ReservedPaths.originOf(ReservedPaths.newClaim("../outside"))).isEmpty();
   }
 
   @Test
@@ -72,30 +75,10 @@ class DropRulesTest {
   }
 
   @Test
-  void aFileWrittenToWhileItWaitsForDeletionIsKept() throws Exception {
-    try (Folder local = new LocalFolder(folder.toRealPath(), Layout.LOCK)) {
-      Moves moves = new Moves(local);
-      LateWrites lateWrites =
-          new LateWrites(
-              local, moves, new Reports(local, new TakeListener() {}), Duration.ofMillis(50));
-      try (OutputStream writer = Files.newOutputStream(folder.resolve("open"))) {
-        Files.writeString(folder.resolve("closed"), "whole");
-        for (String name : List.of("open", "closed")) {
-          FileState stored = local.stat(name).orElseThrow();
-          lateWrites.deleteLater(moves.claim(name, name), name, stored);
-        }
-        writer.write(Bytes.utf8("late"));
-      }
-      assertThat(lateWrites.awaitDeletions()).isTrue();
-      assertThat(Drops.digests(folder)).containsExactly(Bytes.sha256(Bytes.utf8("late")));
-    }
-  }
-
-  @Test
   void nothingIsMovedThroughALink(@TempDir Path outside) throws IOException {
-    Files.createSymbolicLink(folder.resolve(Layout.DONE), outside);
+    Files.createSymbolicLink(folder.resolve(ReservedPaths.DONE), outside);
     Path file = Files.writeString(folder.resolve("a"), "a");
-    try (Folder local = new LocalFolder(folder.toRealPath(), Layout.LOCK)) {
+    try (Folder local = new LocalFolder(folder.toRealPath(), ReservedPaths.LOCK)) {
       assertThatThrownBy(() -> new Moves(local).toDone("a", "a")).isInstanceOf(IOException.class);
     }
     assertThat(file).exists();

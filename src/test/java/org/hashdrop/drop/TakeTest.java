@@ -14,6 +14,7 @@ import java.nio.file.attribute.FileTime;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.hashdrop.drop.folder.ReservedPaths;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.s3.Fault;
@@ -108,7 +109,7 @@ class TakeTest {
       write(folder.resolve("a"), content);
       assertThat(Take.run(settings, folder).names()).containsExactly("a");
     }
-    write(folder.resolve(Layout.newClaim("a")), whole);
+    write(folder.resolve(ReservedPaths.newClaim("a")), whole);
     Path marker = write(folder.resolve("a.ok"), new byte[0]);
 
     assertThat(Take.run(settings.with("upload.drop.done-suffix", ".ok"), folder).status()).isZero();
@@ -167,7 +168,7 @@ class TakeTest {
   void aFileThatCannotBeRemovedIsStoredOnceAndNotLost() throws IOException {
     byte[] bytes = fresh(10);
     Path file = write(folder.resolve("a.txt"), bytes);
-    write(folder.resolve(Layout.CLAIMS), Bytes.utf8("in the way"));
+    write(folder.resolve(ReservedPaths.CLAIMS), Bytes.utf8("in the way"));
     Take take = Take.run(settings, folder);
     assertThat(take.status()).isEqualTo(1);
     assertThat(versions(store, "a.txt")).containsExactly(sha256(bytes));

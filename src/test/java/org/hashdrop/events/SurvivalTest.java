@@ -13,6 +13,7 @@ import org.hashdrop.Hashdrop;
 import org.hashdrop.cli.CommandLine;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Hook;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.ServiceProcess;
 import org.hashdrop.testing.Settings;

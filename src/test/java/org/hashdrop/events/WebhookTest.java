@@ -14,6 +14,7 @@ import javax.crypto.spec.SecretKeySpec;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Hook;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;

@@ -25,6 +25,7 @@ import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -33,6 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
  * -Dcampaign.kills=50 -Dcampaign.steps=1000}. {@code -Dcampaign.seed} fixes the files, the steps
  * and the sequence of faults; which call meets which fault also depends on timing.
  */
+@Tag("stress")
 class FaultCampaignTest {
   private static final int FAULTS = Integer.getInteger("campaign.faults", 60);
   private static final int KILLS = Integer.getInteger("campaign.kills", 1);

@@ -26,9 +26,11 @@ import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.Wire;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Crowds against a small heap. A client within the limits must never be refused. */
+@Tag("stress")
 class LoadTest {
   private static final int CLIENTS = Integer.getInteger("load.clients", 750);
   private static final String PROBE = "/actuator/health/readiness";

@@ -28,6 +28,7 @@ import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -35,6 +36,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Faults and kills on pieces. Every file here has a part that is larger than the budget. {@code
  * -Dcampaign.faults} and {@code -Dcampaign.kills} make it longer.
  */
+@Tag("stress")
 class PagedFaultCampaignTest {
   private static final int FAULTS = Integer.getInteger("campaign.faults", 20);
   private static final int KILLS = Integer.getInteger("campaign.kills", 1);

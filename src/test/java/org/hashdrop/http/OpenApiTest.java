@@ -48,6 +48,7 @@ class OpenApiTest {
             Settings.on(store)
                 .with("upload.auth.admin-tokens", "admin")
                 .with("upload.auth.read-tokens", "reader")
+                .with("upload.auth.signing-keys", "k".repeat(32))
                 .with("upload.max-size", "1KB"));
     document = service.http().get("/openapi.json").is(200).json();
     api = new ApiDescription(document);
@@ -131,6 +132,7 @@ class OpenApiTest {
     names();
     chunks();
     tus();
+    grants();
     serviceItself();
     assertThat(succeeded)
         .containsExactlyInAnyOrderElementsOf(api.operations().stream().map(Operation::id).toList());
@@ -207,6 +209,16 @@ class OpenApiTest {
     ask(204, "DELETE", url);
     ask(410, "GET", "/files/a/b.md");
     ask(410, "GET", "/download/a/b.md");
+    ask(200, "GET", "/files?delimiter=/");
+    ask(412, "DELETE", "/files/a/b.md", "If-Match", "\"other\"");
+    ask(204, "DELETE", "/files/a/b.md");
+    ask(404, "DELETE", "/files/a/b.md");
+  }
+
+  private void grants() {
+    send(200, "POST", "/grants", Bytes.utf8("{\"act\":\"upload\",\"expiresIn\":60}"));
+    send(400, "POST", "/grants", TEXT);
+    ask(200, "GET", "/grants");
   }
 
   private void chunks() {

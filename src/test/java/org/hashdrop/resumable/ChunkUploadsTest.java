@@ -316,9 +316,7 @@ class ChunkUploadsTest extends TwoNodes {
       Background.soon()
           .until(
               () ->
-                  store.keys("tmp/").stream().filter(key -> key.contains("/whole/")).count() == 1
-                      && store.keys("tmp/").stream().filter(key -> key.contains("/chunk/")).count()
-                          == 4);
+                  store.keys("tmp/").stream().filter(key -> key.contains("/chunk/")).count() == 4);
       Thread.sleep(200);
     }
 

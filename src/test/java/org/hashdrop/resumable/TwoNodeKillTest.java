@@ -22,12 +22,14 @@ import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.Tus;
 import org.hashdrop.testing.Wire;
 import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * Two processes on one bucket, each killed in turn. The bucket is the one in HASHDROP_TEST_S3_*, if
  * that is set, and may be shared.
  */
+@Tag("stress")
 class TwoNodeKillTest {
   private final byte[] file = Bytes.of(6 * PART + 12_345, new SecureRandom().nextLong());
 

@@ -68,6 +68,22 @@ public record RemoteUrl(
     }
   }
 
+  /**
+   * True if {@code other} is this folder or lies in it. Each user of SFTP or FTP may see a tree of
+   * their own.
+   */
+  public boolean holds(RemoteUrl other) {
+    return host.equalsIgnoreCase(other.host)
+        && port == other.port
+        && (scheme.equals("smb") || user.equals(other.user))
+        && other.comparablePath().startsWith(comparablePath());
+  }
+
+  private String comparablePath() {
+    String full = pathFrom("~").replaceFirst("/?$", "/");
+    return scheme.equals("smb") ? full.toLowerCase(Locale.ROOT) : full;
+  }
+
   String passwordOr(RemoteSettings settings) {
     return password.isEmpty() ? settings.password() : password;
   }

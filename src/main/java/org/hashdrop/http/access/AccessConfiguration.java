@@ -1,5 +1,7 @@
 package org.hashdrop.http.access;
 
+import static java.util.Objects.requireNonNullElse;
+
 import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -8,7 +10,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
-import org.hashdrop.content.SetupException;
+import org.hashdrop.ingest.Admission;
+import org.hashdrop.settings.Inboxes;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.server.autoconfigure.ServerProperties;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
@@ -18,6 +21,7 @@ import org.springframework.core.Ordered;
 import org.springframework.security.authorization.AuthorizationDecision;
 import org.springframework.security.oauth2.server.resource.web.authentication.BearerTokenAuthenticationConverter;
 import org.springframework.security.oauth2.server.resource.web.authentication.BearerTokenAuthenticationFilter;
+import org.springframework.security.web.AuthenticationEntryPoint;
 import org.springframework.security.web.DefaultSecurityFilterChain;
 import org.springframework.security.web.FilterChainProxy;
 import org.springframework.security.web.access.ExceptionTranslationFilter;
@@ -31,27 +35,42 @@ import org.springframework.security.web.util.matcher.AnyRequestMatcher;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class AccessConfiguration {
+  static final String BEARER_CHALLENGE = "Bearer realm=\"hashdrop\"";
+
   @Bean
-  AccessPolicy accessPolicy(AuthSettings settings, ServerProperties server) {
+  AccessMode accessMode(AuthSettings settings, Inboxes inboxes, ServerProperties server) {
     InetAddress address = server.getAddress();
-    boolean onLoopback = address != null && address.isLoopbackAddress();
-    SetupException.require(
-        onLoopback || !settings.isLocalOnly(),
-        "HOST is not a loopback address, so others could upload and read; set UPLOAD_AUTH_WRITE_TOKENS, or UPLOAD_AUTH_ANONYMOUS=true if that is what you want.");
-    // Anonymous mode on loopback usually means a proxy in front, and so strangers too.
-    return new AccessPolicy(settings, onLoopback && !settings.anonymous());
+    return AccessMode.of(settings, inboxes, address != null && address.isLoopbackAddress());
   }
 
   @Bean
-  FilterRegistrationBean<Filter> originFilter(AuthSettings auth, CorsSettings cors) {
-    return ordered(new OriginFilter(auth.isLocalOnly(), cors), 3);
+  AccessPolicy accessPolicy(AccessMode mode, Inboxes inboxes) {
+    return new AccessPolicy(mode, inboxes);
   }
 
   @Bean
-  FilterRegistrationBean<Filter> securityFilters(AuthSettings settings, AccessPolicy policy) {
+  GrantRequests grantRequests(AccessPolicy policy, AuthSettings settings, Admission admission) {
+    return new GrantRequests(policy, new GrantKeys(settings), admission);
+  }
+
+  @Bean
+  FilterRegistrationBean<Filter> originFilter(AccessMode mode, CorsSettings cors) {
+    return ordered(new OriginFilter(mode.localOnly(), cors), 3);
+  }
+
+  @Bean
+  FilterRegistrationBean<Filter> securityFilters(
+      AuthSettings settings,
+      Inboxes inboxes,
+      IssuerKeys issuerKeys,
+      AccessMode mode,
+      AccessPolicy policy) {
     List<Filter> filters = new ArrayList<>();
-    if (settings.hasCredentials()) {
-      filters.add(authentication(settings));
+    if (mode.hasCredentials()) {
+      IssuerTokens issuer =
+          settings.issuer().isEmpty() ? null : new IssuerTokens(settings, inboxes, issuerKeys);
+      filters.add(
+          authentication(new Credentials(settings, inboxes, new GrantKeys(settings), issuer)));
     }
     filters.add(new AnonymousAuthenticationFilter("hashdrop"));
     ExceptionTranslationFilter refusals =
@@ -69,6 +88,7 @@ class AccessConfiguration {
             (who, request) ->
                 new AuthorizationDecision(policy.allows(Caller.of(who.get()), request))));
 
+    filters.add(new CallerFilter(policy));
     FilterChainProxy chain =
         new FilterChainProxy(new DefaultSecurityFilterChain(AnyRequestMatcher.INSTANCE, filters));
     // The strict firewall refuses "%", ";" and backslashes, which are ordinary in file names.
@@ -78,28 +98,31 @@ class AccessConfiguration {
     return ordered(chain, 4);
   }
 
-  private static Filter authentication(AuthSettings settings) {
+  private static Filter authentication(Credentials credentials) {
     BearerTokenAuthenticationConverter tokens = new BearerTokenAuthenticationConverter();
-    tokens.setBearerTokenResolver(Credentials::presented);
+    tokens.setBearerTokenResolver(credentials::presented);
     BearerTokenAuthenticationFilter filter =
-        new BearerTokenAuthenticationFilter(new Credentials(settings), tokens);
-    filter.setAuthenticationFailureHandler(
+        new BearerTokenAuthenticationFilter(credentials, tokens);
+    AuthenticationEntryPoint refusal =
         (request, response, cause) ->
             refuse(
                 request,
                 response,
                 Problem.UNAUTHENTICATED.because(
-                    "The token is unknown or has expired; send a valid one.")));
+                    requireNonNullElse(cause.getMessage(), InvalidToken.UNKNOWN)));
+    filter.setAuthenticationEntryPoint(refusal);
+    filter.setAuthenticationFailureHandler(refusal::commence);
     return filter;
   }
 
   private static void refuse(
       HttpServletRequest request, HttpServletResponse response, ProblemException refusal) {
     if (refusal.problem() == Problem.UNAUTHENTICATED) {
-      response.addHeader("WWW-Authenticate", "Bearer realm=\"hashdrop\"");
+      response.addHeader("WWW-Authenticate", BEARER_CHALLENGE);
       // A Basic challenge to a page's script would open the browser's own password dialog.
       if (!"empty".equals(request.getHeader("Sec-Fetch-Dest"))
-          && request.getHeader("X-Requested-With") == null) {
+          && request.getHeader("X-Requested-With") == null
+          && Credentials.grantInUrl(request) == null) {
         response.addHeader("WWW-Authenticate", "Basic realm=\"hashdrop\", charset=\"UTF-8\"");
       }
     }

@@ -1,11 +1,13 @@
 package org.hashdrop.http.access;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
 import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.ConstructorBinding;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -18,9 +20,10 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param audience Audience that those JWTs must name. Unset, any is accepted.
  * @param scopePrefix What comes before read, write and admin in a JWT's scopes.
  * @param publicContent Whether a content URL needs no token. Unset, true unless there are read
- *     tokens or an issuer.
+ *     tokens, an inbox's too, or an issuer.
  * @param anonymous Lets anyone who can reach the service upload and read.
  * @param anonymousListings Lets anonymous clients list content and names too.
+ * @param signingKeys Secrets of 32 bytes or more for grants. The first signs, and all verify.
  */
 @ConfigurationProperties("upload.auth")
 public record AuthSettings(
@@ -32,9 +35,39 @@ public record AuthSettings(
     @DefaultValue("hashdrop:") String scopePrefix,
     @Nullable Boolean publicContent,
     @DefaultValue("false") boolean anonymous,
-    @DefaultValue("false") boolean anonymousListings) {
+    @DefaultValue("false") boolean anonymousListings,
+    @DefaultValue List<String> signingKeys) {
+  private static final int LEAST_KEY_BYTES = 32;
 
+  public AuthSettings(
+      List<String> writeTokens,
+      List<String> readTokens,
+      List<String> adminTokens,
+      String issuer,
+      String audience,
+      String scopePrefix,
+      @Nullable Boolean publicContent,
+      boolean anonymous,
+      boolean anonymousListings) {
+    this(
+        writeTokens,
+        readTokens,
+        adminTokens,
+        issuer,
+        audience,
+        scopePrefix,
+        publicContent,
+        anonymous,
+        anonymousListings,
+        List.of());
+  }
+
+  @ConstructorBinding
   public AuthSettings {
+    signingKeys = withoutBlanks(signingKeys);
+    SetupException.require(
+        signingKeys.stream().allMatch(key -> key.getBytes(UTF_8).length >= LEAST_KEY_BYTES),
+        "Each of UPLOAD_AUTH_SIGNING_KEYS must have 32 bytes or more; make one with: openssl rand -hex 32");
     writeTokens = withoutBlanks(writeTokens);
     readTokens = withoutBlanks(readTokens);
     adminTokens = withoutBlanks(adminTokens);
@@ -47,21 +80,16 @@ public record AuthSettings(
         "UPLOAD_AUTH_ANONYMOUS lets everyone write and read, so write and read tokens would protect nothing; unset one or the other.");
   }
 
-  private static List<String> withoutBlanks(List<String> tokens) {
+  static List<String> withoutBlanks(List<String> tokens) {
     return tokens.stream().map(String::strip).filter(token -> !token.isEmpty()).toList();
   }
 
   public boolean hasCredentials() {
-    return !writeTokens.isEmpty() || !readTokens.isEmpty() || hasAdmin();
+    return !writeTokens.isEmpty() || !readTokens.isEmpty() || hasAdmin() || !signingKeys.isEmpty();
   }
 
   boolean hasAdmin() {
     return !adminTokens.isEmpty() || !issuer.isEmpty();
-  }
-
-  /** True if nothing was said about access, which is safe on loopback alone. */
-  boolean isLocalOnly() {
-    return !hasCredentials() && !anonymous;
   }
 
   public boolean isContentPublic() {

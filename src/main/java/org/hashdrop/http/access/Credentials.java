@@ -2,78 +2,105 @@ package org.hashdrop.http.access;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jwt.SignedJWT;
 import jakarta.servlet.http.HttpServletRequest;
-import java.time.Duration;
-import java.util.ArrayList;
+import java.text.ParseException;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.hashdrop.content.FileNames;
-import org.hashdrop.content.Problem;
+import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.http.access.Caller.Right;
+import org.hashdrop.http.server.UrlText;
+import org.hashdrop.settings.Inbox;
+import org.hashdrop.settings.Inboxes;
 import org.jspecify.annotations.Nullable;
-import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.security.authentication.AuthenticationManager;
 import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
 import org.springframework.security.core.Authentication;
-import org.springframework.security.oauth2.core.DelegatingOAuth2TokenValidator;
-import org.springframework.security.oauth2.core.OAuth2TokenValidator;
-import org.springframework.security.oauth2.jwt.BadJwtException;
-import org.springframework.security.oauth2.jwt.Jwt;
-import org.springframework.security.oauth2.jwt.JwtAudienceValidator;
-import org.springframework.security.oauth2.jwt.JwtDecoder;
-import org.springframework.security.oauth2.jwt.JwtIssuerValidator;
-import org.springframework.security.oauth2.jwt.JwtTimestampValidator;
-import org.springframework.security.oauth2.jwt.NimbusJwtDecoder;
-import org.springframework.security.oauth2.jwt.SupplierJwtDecoder;
-import org.springframework.security.oauth2.server.resource.InvalidBearerTokenException;
-import org.springframework.security.oauth2.server.resource.authentication.JwtGrantedAuthoritiesConverter;
-import org.springframework.web.client.RestTemplate;
 
-/** Turns a configured token or an issuer's JWT into a {@link Caller}. */
+/** Turns a configured token, a grant or an issuer's JWT into a {@link Caller}. */
 final class Credentials implements AuthenticationManager {
-  private static final Duration ISSUER_TIMEOUT = Duration.ofSeconds(5);
-
-  private final AuthSettings settings;
-  private final JwtDecoder jwts;
+  private final GrantKeys grants;
+  private final @Nullable IssuerTokens issuer;
 
   /** Keyed by digest, so that the time of a look-up says nothing about a token. */
-  private final Map<Sha256, Right> tokens = new HashMap<>();
+  private final Map<Sha256, Caller> tokens = new HashMap<>();
 
-  Credentials(AuthSettings settings) {
-    this.settings = settings;
-    // The issuer is first asked when a JWT arrives, so that it may be down at our start.
-    this.jwts = new SupplierJwtDecoder(() -> discover(settings));
-    settings.readTokens().forEach(token -> tokens.put(Sha256.ofText(token), Right.READ));
-    settings.writeTokens().forEach(token -> tokens.put(Sha256.ofText(token), Right.WRITE));
-    settings.adminTokens().forEach(token -> tokens.put(Sha256.ofText(token), Right.ADMIN));
-  }
-
-  private static JwtDecoder discover(AuthSettings settings) {
-    SimpleClientHttpRequestFactory http = new SimpleClientHttpRequestFactory();
-    http.setConnectTimeout(ISSUER_TIMEOUT);
-    http.setReadTimeout(ISSUER_TIMEOUT);
-    NimbusJwtDecoder decoder =
-        NimbusJwtDecoder.withIssuerLocation(settings.issuer())
-            .restOperations(new RestTemplate(http))
-            .build();
-    // Spring's default checks would refuse the "at+jwt" type that RFC 9068 gives access tokens.
-    List<OAuth2TokenValidator<Jwt>> checks =
-        new ArrayList<>(
-            List.of(new JwtTimestampValidator(), new JwtIssuerValidator(settings.issuer())));
-    if (!settings.audience().isEmpty()) {
-      checks.add(new JwtAudienceValidator(settings.audience()));
+  Credentials(
+      AuthSettings settings, Inboxes inboxes, GrantKeys grants, @Nullable IssuerTokens issuer) {
+    this.grants = grants;
+    this.issuer = issuer;
+    add(null, Right.READ, settings.readTokens());
+    add(null, Right.WRITE, settings.writeTokens());
+    add(null, Right.ADMIN, settings.adminTokens());
+    for (Inbox inbox : inboxes.all()) {
+      add(inbox, Right.READ, inbox.readTokens());
+      add(inbox, Right.WRITE, inbox.writeTokens());
+      add(inbox, Right.ADMIN, inbox.adminTokens());
     }
-    decoder.setJwtValidator(new DelegatingOAuth2TokenValidator<>(checks));
-    return decoder;
+    SetupException.require(
+        settings.signingKeys().stream().map(Sha256::ofText).noneMatch(tokens::containsKey),
+        "One of UPLOAD_AUTH_SIGNING_KEYS is also a token, whose holder could make any grant; choose another.");
   }
 
-  /** The Bearer token or Basic password of a request, or null. */
-  static @Nullable String presented(HttpServletRequest request) {
+  private void add(@Nullable Inbox inbox, Right right, List<String> given) {
+    for (String token : AuthSettings.withoutBlanks(given)) {
+      Sha256 digest = Sha256.ofText(token);
+      String id = "token:" + digest.hex().substring(0, 16);
+      Caller caller =
+          inbox == null
+              ? new Caller(id, right)
+              : new Caller(id, Right.NONE, null, Map.of(inbox, right), null);
+      Caller earlier = tokens.put(digest, caller);
+      if (earlier != null && !earlier.inboxes().keySet().equals(caller.inboxes().keySet())) {
+        throw new SetupException(
+            "One token is given both to %s and to %s; give each its own."
+                .formatted(
+                    earlier.inboxes().keySet().stream()
+                        .map(Inbox::toString)
+                        .findAny()
+                        .orElse("the whole service"),
+                    inbox));
+      }
+    }
+  }
+
+  /** The grant in the URL, else the Bearer token or Basic password, or null. */
+  @Nullable String presented(HttpServletRequest request) {
+    // The page must load, to say that its grant has expired.
+    String grant =
+        grants.areSet() && Intent.of(request).action() != Intent.Action.OPEN
+            ? grantInUrl(request)
+            : null;
+    if (grant != null && !isMeantAsGrant(grant)) {
+      throw new InvalidToken(
+          "The grant in the URL is cut short, or is none. A token goes in the Authorization header.");
+    }
+    return grant != null ? grant : inHeader(request);
+  }
+
+  /** A token in a URL would end up in histories and in proxies' logs. */
+  private static boolean isMeantAsGrant(String token) {
+    try {
+      return JWSAlgorithm.HS256.equals(SignedJWT.parse(token).getHeader().getAlgorithm());
+    } catch (ParseException | RuntimeException notAJwt) {
+      return false;
+    }
+  }
+
+  static @Nullable String grantInUrl(HttpServletRequest request) {
+    String grant =
+        request.getQueryString() == null
+            ? null
+            : UrlText.query(request.getQueryString()).get("grant");
+    return grant == null || grant.isBlank() ? null : grant;
+  }
+
+  private static @Nullable String inHeader(HttpServletRequest request) {
     String[] header = requireNonNullElse(request.getHeader("Authorization"), "").split(" +", 2);
     if (header.length == 2 && header[0].equalsIgnoreCase("Bearer")) {
       return header[1];
@@ -93,39 +120,30 @@ final class Credentials implements AuthenticationManager {
   @Override
   public Authentication authenticate(Authentication request) {
     String token = String.valueOf(request.getCredentials());
-    Sha256 digest = Sha256.ofText(token);
-    Right right = tokens.get(digest);
-    Caller caller =
-        right == null
-            ? fromJwt(token)
-            : new Caller("token:" + digest.hex().substring(0, 16), right);
-    return UsernamePasswordAuthenticationToken.authenticated(caller, null, List.of());
+    Caller caller = tokens.get(Sha256.ofText(token));
+    return UsernamePasswordAuthenticationToken.authenticated(
+        caller != null ? caller : fromJwt(token), null, List.of());
   }
 
   private Caller fromJwt(String token) {
-    if (settings.issuer().isEmpty() || token.chars().filter(c -> c == '.').count() != 2) {
-      throw new InvalidBearerTokenException("unknown token");
-    }
-    Jwt jwt;
+    SignedJWT jwt;
     try {
-      jwt = jwts.decode(token);
-    } catch (BadJwtException e) {
-      throw new InvalidBearerTokenException("invalid JWT", e);
-    } catch (RuntimeException e) {
-      throw Problem.ISSUER_UNAVAILABLE.because(
-          "The keys of UPLOAD_AUTH_ISSUER could not be fetched. Try again shortly.", e);
+      jwt = SignedJWT.parse(token);
+    } catch (ParseException | RuntimeException notAJwt) {
+      throw new InvalidToken(InvalidToken.UNKNOWN);
     }
-    List<String> scopes =
-        new JwtGrantedAuthoritiesConverter().convert(jwt).stream().map(Object::toString).toList();
-    Right right =
-        Stream.of(Right.ADMIN, Right.WRITE, Right.READ)
-            .filter(
-                each ->
-                    scopes.contains(
-                        "SCOPE_" + settings.scopePrefix() + each.name().toLowerCase(Locale.ROOT)))
-            .findFirst()
-            .orElse(Right.NONE);
-    return new Caller(
-        "jwt:" + requireNonNullElse(jwt.getSubject(), Sha256.ofText(token).hex()), right);
+    if (grants.areSet() && JWSAlgorithm.HS256.equals(jwt.getHeader().getAlgorithm())) {
+      Grant grant = grants.verify(jwt);
+      return new Caller(
+          "grant:" + Sha256.ofText(token).hex().substring(0, 32),
+          Right.NONE,
+          grant.subject(),
+          Map.of(),
+          grant);
+    }
+    if (issuer == null) {
+      throw new InvalidToken(InvalidToken.UNKNOWN);
+    }
+    return issuer.verify(jwt);
   }
 }

@@ -110,7 +110,7 @@ final class FrontDoor implements Filter {
               request.getMethod(),
               Json.quote(Call.rawPath(request)),
               error.problem().code(),
-              error.detail());
+              error.forLog());
     }
     return error;
   }

@@ -2,127 +2,151 @@ package org.hashdrop.http.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.nimbusds.jose.JOSEException;
-import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
-import com.nimbusds.jose.JWSHeader;
-import com.nimbusds.jose.crypto.RSASSASigner;
-import com.nimbusds.jose.jwk.JWKSet;
-import com.nimbusds.jose.jwk.RSAKey;
-import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
-import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.PlainJWT;
-import com.nimbusds.jwt.SignedJWT;
-import com.sun.net.httpserver.HttpServer;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.hashdrop.content.Json;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Grants;
 import org.hashdrop.testing.Http;
+import org.hashdrop.testing.Issuer;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.StrictS3;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
+@ExtendWith(OutputCaptureExtension.class)
 class JwtTest {
-  private final AtomicBoolean issuerUp = new AtomicBoolean();
-  private HttpServer server;
-  private RSAKey key;
-  private String issuer;
+  private static final byte[] CONTENT = Bytes.fresh(10);
+  private static final StrictS3 store = StrictS3.start();
+  private static Issuer issuer;
+  private static TestService service;
+  private static Http http;
 
-  @BeforeEach
-  void startIssuer() throws Exception {
-    key = new RSAKeyGenerator(2048).keyID("one").generate();
-    server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    issuer = "http://127.0.0.1:" + server.getAddress().getPort();
-    serve(
-        "/.well-known/openid-configuration",
-        Json.write(Map.of("issuer", issuer, "jwks_uri", issuer + "/keys")));
-    serve("/keys", new JWKSet(key.toPublicJWK()).toString());
-    server.start();
+  @BeforeAll
+  static void start() throws Exception {
+    issuer = new Issuer();
+    // Typed without its last slash.
+    service =
+        TestService.start(
+            Settings.on(store)
+                .with("upload.auth.issuer", issuer.url().replaceFirst("/$", ""))
+                .with("upload.auth.audience", "files"));
+    http = service.http();
   }
 
-  private void serve(String path, String json) {
-    server.createContext(
-        path,
-        exchange -> {
-          exchange.getResponseHeaders().add("Content-Type", "application/json");
-          exchange.sendResponseHeaders(issuerUp.get() ? 200 : 500, 0);
-          exchange.getResponseBody().write(Bytes.utf8(json));
-          exchange.close();
-        });
+  @AfterAll
+  static void stop() {
+    service.close();
+    issuer.close();
+    store.close();
   }
 
-  @AfterEach
-  void stopIssuer() {
-    server.stop(0);
-  }
-
-  private JWTClaimsSet.Builder claims(String scope) {
-    return new JWTClaimsSet.Builder()
-        .issuer(issuer)
-        .subject("app")
-        .audience("files")
-        .claim("scope", scope)
-        .expirationTime(Date.from(Instant.now().plusSeconds(600)));
-  }
-
-  private static String sign(JWTClaimsSet.Builder claims, RSAKey with) throws JOSEException {
-    SignedJWT jwt =
-        new SignedJWT(
-            new JWSHeader.Builder(JWSAlgorithm.RS256)
-                .keyID("one")
-                .type(new JOSEObjectType("at+jwt"))
-                .build(),
-            claims.build());
-    jwt.sign(new RSASSASigner(with));
-    return jwt.serialize();
+  private static Http with(String scope) throws Exception {
+    return http.as(issuer.sign(issuer.claims("app", scope)));
   }
 
   @Test
   void scopesGiveTheThreeRights() throws Exception {
-    byte[] content = Bytes.fresh(10);
-    try (StrictS3 store = StrictS3.start();
-        TestService service =
-            TestService.start(
-                Settings.on(store)
-                    .with("upload.auth.issuer", issuer)
-                    .with("upload.auth.audience", "files"))) {
-      Http http = service.http();
-      String write = sign(claims("openid hashdrop:write"), key);
-      http.as(write).put("/uploads", content).problem(503, "issuer-unavailable");
-      issuerUp.set(true);
+    String url = with("openid hashdrop:write").put("/uploads", CONTENT).is(200).get("url");
+    http.get(url).problem(401, "unauthenticated");
+    with("openid").get(url).problem(403, "forbidden");
+    assertThat(with("hashdrop:read").get(url).body()).isEqualTo(CONTENT);
+    with("hashdrop:read").put("/uploads", CONTENT).problem(403, "forbidden");
+    with("hashdrop:write").delete(url).problem(403, "forbidden");
+    with("hashdrop:admin").delete(url).is(204);
+    assertThat(store.keys()).isEmpty();
+  }
 
-      String url = http.as(write).put("/uploads", content).is(200).get("url");
+  @Test
+  void rightsAreFoundWhereEntraKeycloakAndAuth0PutThem() throws Exception {
+    List<String> read = List.of("other", "hashdrop:read");
+    Map<String, Object> places =
+        Map.of(
+            "scp",
+            read,
+            "roles",
+            read,
+            "permissions",
+            read,
+            "realm_access",
+            Map.of("roles", read),
+            "resource_access",
+            Map.of("files", Map.of("roles", read)));
+    for (var place : places.entrySet()) {
+      http.as(issuer.sign(issuer.claims("app", "openid").claim(place.getKey(), place.getValue())))
+          .get("/files")
+          .is(200);
+    }
+    Object ofAnotherClient = Map.of("billing", Map.of("roles", read));
+    http.as(issuer.sign(issuer.claims("app", "openid").claim("resource_access", ofAnotherClient)))
+        .get("/files")
+        .is(403);
+  }
 
-      http.get(url).problem(401, "unauthenticated");
-      http.as(sign(claims("openid"), key)).get(url).problem(403, "forbidden");
-      assertThat(http.as(sign(claims("hashdrop:read"), key)).get(url).body()).isEqualTo(content);
-      http.as(sign(claims("hashdrop:read"), key))
-          .put("/uploads", content)
-          .problem(403, "forbidden");
-      http.as(write).delete(url).problem(403, "forbidden");
+  @ParameterizedTest
+  @ValueSource(strings = {"RS256", "RS512", "PS256", "ES256", "EdDSA"})
+  void theUsualAlgorithmsAreVerified(String algorithm) throws Exception {
+    String[] reader =
+        issuer
+            .sign(issuer.claims("app", "hashdrop:read"), JWSAlgorithm.parse(algorithm))
+            .split("\\.", -1);
+    String[] admin =
+        issuer
+            .sign(issuer.claims("app", "hashdrop:admin"), JWSAlgorithm.parse(algorithm))
+            .split("\\.", -1);
+    http.as(String.join(".", reader)).get("/files").is(200);
+    http.as(String.join(".", reader[0], admin[1], reader[2])).get("/files").is(401);
+  }
+
+  @Test
+  void aRefusedTokenHasItsCauseInTheLog(CapturedOutput log) throws Exception {
+    try (Issuer stranger = new Issuer()) {
       List<String> invalid =
           List.of(
-              sign(
-                  claims("hashdrop:admin")
-                      .expirationTime(Date.from(Instant.now().minusSeconds(600))),
-                  key),
-              sign(claims("hashdrop:admin").audience("another"), key),
-              sign(claims("hashdrop:admin").issuer(issuer + "/another"), key),
-              sign(claims("hashdrop:admin"), new RSAKeyGenerator(2048).generate()),
-              new PlainJWT(claims("hashdrop:admin").build()).serialize(),
+              issuer.sign(
+                  issuer
+                      .claims("app", "hashdrop:admin")
+                      .expirationTime(Date.from(Instant.now().minusSeconds(600)))),
+              issuer.sign(issuer.claims("app", "hashdrop:admin").audience("another")),
+              issuer.sign(issuer.claims("app", "hashdrop:admin").issuer(issuer.url() + "another")),
+              stranger.sign(issuer.claims("app", "hashdrop:admin")),
+              Grants.of("upload", "scope", "hashdrop:admin"),
+              new PlainJWT(issuer.claims("app", "hashdrop:admin").build()).serialize(),
               "a.b.c");
-      invalid.forEach(token -> http.as(token).delete(url).problem(401, "unauthenticated"));
-      http.as(sign(claims("hashdrop:admin"), key)).delete(url).is(204);
-      assertThat(store.keys()).isEmpty();
+      invalid.forEach(token -> http.as(token).get("/files").problem(401, "unauthenticated"));
+      assertThat(log.getAll())
+          .contains(
+              "Its aud is \"another\", and UPLOAD_AUTH_AUDIENCE is \"files\"",
+              "from another issuer",
+              "\"HS256\"")
+          .doesNotContain(invalid);
+    }
+  }
+
+  @Test
+  void anIssuerThatIsAwayIsAnOutageThatEnds(CapturedOutput log) throws Exception {
+    try (Issuer flaky = new Issuer();
+        TestService other =
+            TestService.start(Settings.on(store).with("upload.auth.issuer", flaky.url()))) {
+      Http reader = other.http().as(flaky.sign(flaky.claims("app", "hashdrop:read")));
+      flaky.answer(502);
+      reader.get("/files").problem(503, "issuer-unavailable");
+      flaky.answer(404);
+      reader.get("/files").problem(503, "issuer-unavailable");
+      assertThat(log.getAll())
+          .contains("away: it answered 502", "misconfigured: it has no /.well-known");
+      flaky.answer(200);
+      reader.get("/files").is(200);
     }
   }
 }

@@ -1,0 +1,26 @@
+package org.hashdrop.content;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whose a file is, as its event will say. Each part is null where it does not apply.
+ *
+ * @param origin the path or URL of the folder that it was taken from
+ * @param by the subject of a JWT or a grant
+ * @param meta a grant's own data
+ * @param fields the form fields or tus metadata that events are to carry
+ */
+@Internal
+public record Provenance(
+    @Nullable String inbox,
+    @Nullable String origin,
+    @Nullable String by,
+    @Nullable Map<String, Object> meta,
+    @Nullable Map<String, String> fields) {
+  public static final Provenance NONE = new Provenance(null, null, null, null, null);
+
+  public Provenance withFields(Map<String, String> given) {
+    return new Provenance(inbox, origin, by, meta, given.isEmpty() ? null : given);
+  }
+}

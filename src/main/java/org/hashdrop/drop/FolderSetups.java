@@ -1,0 +1,200 @@
+package org.hashdrop.drop;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.SetupException;
+import org.hashdrop.drop.remote.RemoteSettings;
+import org.hashdrop.drop.remote.RemoteUrl;
+import org.hashdrop.settings.Inbox;
+import org.hashdrop.settings.Inboxes;
+import org.hashdrop.settings.UploadSettings;
+import org.hashdrop.store.embedded.EmbeddedStore;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+import org.springframework.util.StringUtils;
+
+/** The folders that the settings or a command name, checked. */
+@Component
+final class FolderSetups {
+  private static final Logger log = LoggerFactory.getLogger(FolderSetups.class);
+
+  private final DropSettings drop;
+  private final RemoteSettings remote;
+  private final Inboxes inboxes;
+  private final Path dataDir;
+
+  FolderSetups(DropSettings drop, RemoteSettings remote, Inboxes inboxes, UploadSettings upload) {
+    this.drop = drop;
+    this.remote = remote;
+    this.inboxes = inboxes;
+    this.dataDir = upload.dataPath();
+    warnIfUnguarded(drop, UnaryOperator.identity());
+    for (Inbox inbox : inboxes.all()) {
+      DropSettings own = dropSettings(inbox);
+      // A mistake in it shows now, whichever command runs.
+      remoteSettings(inbox);
+      if (!own.exclude().equals(drop.exclude())) {
+        warnIfUnguarded(own, inbox::respell);
+      }
+    }
+  }
+
+  private static void warnIfUnguarded(DropSettings settings, UnaryOperator<String> respell) {
+    List<String> unguarded = settings.filter(Set.of()).unguarded();
+    if (!unguarded.isEmpty()) {
+      log.warn(
+          respell.apply(
+              "UPLOAD_DROP_EXCLUDE replaces the default patterns, so names such as {} will be taken. To add to the defaults, set UPLOAD_DROP_ALSO_EXCLUDE instead."),
+          String.join(", ", unguarded));
+    }
+  }
+
+  /** It is created if it is missing. */
+  FolderSetup local() {
+    return setup(
+        created(
+            drop.dir().isBlank() ? dataDir.resolve("drop").toString() : drop.dir(),
+            "UPLOAD_DROP_DIR"),
+        null);
+  }
+
+  List<FolderSetup> remotes() {
+    return drop.remotes().stream()
+        .filter(url -> !url.isBlank())
+        .map(RemoteUrl::parse)
+        .distinct()
+        .map(url -> setup(url, null))
+        .toList();
+  }
+
+  /** Fails if a file could lie in two folders, and so be taken for the wrong party's. */
+  List<FolderSetup> ofInboxes() {
+    List<FolderSetup> own =
+        inboxes.all().stream().filter(inbox -> !inbox.folder().isEmpty()).map(this::of).toList();
+    for (FolderSetup one : own) {
+      Stream.of(own, remotes(), List.of(local()))
+          .flatMap(List::stream)
+          .filter(other -> !other.equals(one) && (one.holds(other) || other.holds(one)))
+          .findFirst()
+          .ifPresent(
+              other -> {
+                throw new SetupException(
+                    StringUtils.capitalize(one.toString())
+                        + " overlaps "
+                        + other
+                        + "; give each a folder of its own.");
+              });
+    }
+    return own;
+  }
+
+  List<FolderSetup> all() {
+    return Stream.of(List.of(local()), remotes(), ofInboxes()).flatMap(List::stream).toList();
+  }
+
+  private FolderSetup of(Inbox inbox) {
+    String folder = inbox.folder();
+    return setup(
+        RemoteUrl.isUrl(folder)
+            ? RemoteUrl.parse(folder)
+            : created(folder, inbox.respell("UPLOAD_DROP_DIR")),
+        inbox);
+  }
+
+  /** For the take command: a folder, by the rules of an inbox, or that inbox's own. */
+  FolderSetup given(@Nullable String folder, @Nullable String inboxId) {
+    Inbox inbox = inboxId == null ? null : inboxes.require(inboxId);
+    if (folder == null) {
+      SetupException.require(
+          !requireNonNull(inbox).folder().isEmpty(),
+          "The " + inbox + " has no folder; name one after take.");
+      return of(inbox);
+    }
+    return setup(RemoteUrl.isUrl(folder) ? RemoteUrl.parse(folder) : existing(folder), inbox);
+  }
+
+  private FolderSetup setup(Object location, @Nullable Inbox inbox) {
+    return inbox == null
+        ? new FolderSetup(location, null, drop, remote)
+        : new FolderSetup(location, inbox, dropSettings(inbox), remoteSettings(inbox));
+  }
+
+  private DropSettings dropSettings(Inbox inbox) {
+    return inboxes.settings(inbox, "drop", DropSettings.class);
+  }
+
+  private RemoteSettings remoteSettings(Inbox inbox) {
+    return inboxes.settings(inbox, "drop.remote", RemoteSettings.class);
+  }
+
+  private static Path created(String given, String variable) {
+    try {
+      Path folder = Path.of(given);
+      return (Files.isDirectory(folder) ? folder : Files.createDirectories(folder)).toRealPath();
+    } catch (IOException | InvalidPathException e) {
+      throw new SetupException(
+          "The drop folder " + Json.quote(given) + " cannot be created; correct " + variable + ".",
+          e);
+    }
+  }
+
+  private static Path existing(String folder) {
+    try {
+      Path path = Path.of(folder).toRealPath();
+      SetupException.require(
+          Files.isDirectory(path), Json.quote(folder) + " is a file; take needs a folder.");
+      return path;
+    } catch (IOException | InvalidPathException e) {
+      throw new SetupException("There is no folder " + Json.quote(folder) + ".", e);
+    }
+  }
+
+  /** Checks a local folder's rights, and returns the paths in it that must never be taken. */
+  Set<String> requireUsable(FolderSetup setup) {
+    if (!(setup.location() instanceof Path root)) {
+      return Set.of();
+    }
+    Path data = dataDir;
+    try {
+      data = dataDir.toRealPath();
+    } catch (IOException ignored) {
+      // There is no data directory yet.
+    }
+    // Taking the embedded store's own files would destroy it.
+    SetupException.require(
+        !root.equals(data) && !root.startsWith(data.resolve(EmbeddedStore.BUCKET)),
+        "The folder "
+            + root
+            + " holds the embedded store; use another, or change UPLOAD_DATA_DIR.");
+    SetupException.require(
+        Files.isReadable(root), "The folder " + root + " cannot be read; check its permissions.");
+    SetupException.require(
+        setup.drop().after() == DropSettings.After.KEEP || Files.isWritable(root),
+        setup.respell(
+            "Files cannot be removed from "
+                + root
+                + "; make it writable, or set UPLOAD_DROP_AFTER=keep."));
+    return data.startsWith(root)
+        ? Set.of(root.relativize(data).toString().replace(File.separatorChar, '/'))
+        : Set.of();
+  }
+
+  /** How many folders the service watches. */
+  int count() {
+    return 1
+        + drop.remotes().size()
+        + (int) inboxes.all().stream().filter(inbox -> !inbox.folder().isEmpty()).count();
+  }
+}

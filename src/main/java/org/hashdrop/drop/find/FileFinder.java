@@ -1,0 +1,97 @@
+package org.hashdrop.drop.find;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import org.hashdrop.content.Internal;
+import org.hashdrop.drop.folder.FileState;
+import org.hashdrop.drop.folder.Folder;
+import org.hashdrop.drop.folder.FolderAwayException;
+import org.hashdrop.drop.folder.FolderStatus;
+import org.jspecify.annotations.Nullable;
+
+/** Looks through one folder, again and again, by its rules. Used by one thread. */
+@Internal
+public final class FileFinder {
+  final Folder folder;
+  final FolderStatus status;
+  final FileFilter filter;
+  final Markers markers;
+  final WaitingFiles waiting;
+  final ScanSchedule schedule;
+
+  /** How long a subfolder may stay empty; null if it stays. */
+  final @Nullable Duration prune;
+
+  public FileFinder(
+      Folder folder,
+      FolderStatus status,
+      FileFilter filter,
+      Markers markers,
+      WaitingFiles waiting,
+      ScanSchedule schedule,
+      @Nullable Duration prune) {
+    this.folder = folder;
+    this.status = status;
+    this.filter = filter;
+    this.markers = markers;
+    this.waiting = waiting;
+    this.schedule = schedule;
+    this.prune = prune;
+  }
+
+  /** Throws if the folder itself cannot be read. */
+  public FolderScan listAll(FolderScan.Mode mode, FileTaker taker) throws IOException {
+    schedule.listingBegins();
+    markers.listingBegins();
+    Map<String, FileState> usedMarkers = markers.usedSoFar();
+    FolderScan scan = new FolderScan(this, taker, mode);
+    scan.all();
+    status.reached();
+    waiting.forgetUnseen();
+    try {
+      markers.removeSpent(usedMarkers);
+    } catch (FolderAwayException e) {
+      throw e;
+    } catch (IOException e) {
+      status.failed(".", "has a marker that cannot be removed: " + FolderStatus.why(e));
+    }
+    if (scan.pending() == 0 && taker.isIdle()) {
+      folder.rest();
+    }
+    return scan;
+  }
+
+  /** Looks at the few paths that have changed, or whose time has come. */
+  public void lookAtSinglePaths(FileTaker taker) throws IOException {
+    folder.drainChanges(path -> schedule.lookAt(path, System.nanoTime()));
+    if (taker.takesFiles()) {
+      FolderScan scan = new FolderScan(this, taker, FolderScan.Mode.WATCH);
+      for (String path : schedule.takeDuePaths()) {
+        scan.one(path);
+      }
+    }
+  }
+
+  /** Has a file that has been dealt with count as new, should it be seen again. */
+  public void forget(String path) {
+    waiting.forget(path);
+  }
+
+  public Folder folder() {
+    return folder;
+  }
+
+  public FolderStatus status() {
+    return status;
+  }
+
+  public ScanSchedule schedule() {
+    return schedule;
+  }
+
+  /** The files that have been seen and are not dealt with yet. */
+  public int backlog() {
+    return waiting.size();
+  }
+}

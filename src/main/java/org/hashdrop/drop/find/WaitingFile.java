@@ -1,0 +1,67 @@
+package org.hashdrop.drop.find;
+
+import java.time.Duration;
+import org.hashdrop.content.Backoff;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Sha256;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One state of one file, and what has been tried with it. Times are from {@link System#nanoTime}.
+ */
+@Internal
+public final class WaitingFile {
+  private static final Backoff BACKOFF = new Backoff(Duration.ofSeconds(1), Duration.ofMinutes(1));
+
+  final long print;
+  boolean seenAgain = true;
+  private volatile long due;
+  private int failures;
+  private int timesOpen;
+  private volatile boolean stuck;
+  private volatile @Nullable Sha256 stored;
+
+  WaitingFile(long print, long due) {
+    this.print = print;
+    this.due = due;
+  }
+
+  public long due() {
+    return due;
+  }
+
+  public synchronized boolean hasFailed() {
+    return failures > 0;
+  }
+
+  /** True if the file could not be read or removed, which someone has to mend. */
+  boolean isStuck() {
+    return stuck;
+  }
+
+  public void gotStuck() {
+    stuck = true;
+  }
+
+  /** Set once the file is stored, so that trouble with its removal does not store it again. */
+  public @Nullable Sha256 stored() {
+    return stored;
+  }
+
+  public void storedAs(Sha256 digest) {
+    stored = digest;
+  }
+
+  /** Returns how often a writer has now been found to have the file open. */
+  public synchronized int countOpen() {
+    return ++timesOpen;
+  }
+
+  public void postpone() {
+    due = System.nanoTime() + BACKOFF.first().toNanos();
+  }
+
+  public synchronized void backOff() {
+    due = System.nanoTime() + BACKOFF.after(failures++).toNanos();
+  }
+}

@@ -1,0 +1,132 @@
+package org.hashdrop.drop.folder;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.function.Function;
+import org.hashdrop.content.Internal;
+
+/** Renames within a folder that make the directories they need, and overwrite nothing. */
+@Internal
+public final class Moves {
+  private static final String REASON_SUFFIX = ".error.txt";
+
+  /** At four bytes each, this many characters still leave room for the suffix. */
+  private static final int SHORTENED_NAME = 60;
+
+  private static final int MOST_NAME_BYTES = 255;
+  private static final int TRIES = 3;
+  private static final DateTimeFormatter STAMP =
+      DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
+
+  private final Folder folder;
+
+  public Moves(Folder folder) {
+    this.folder = folder;
+  }
+
+  /** Takes the file at {@code path} out of every writer's reach, and returns where it is now. */
+  public String claim(String path, String origin) throws IOException {
+    String claim = ReservedPaths.newClaim(origin);
+    rename(path, claim);
+    return claim;
+  }
+
+  public String toDone(String claim, String origin) throws IOException {
+    String target = vacancy(ReservedPaths.DONE, origin, List::of);
+    rename(claim, target);
+    return target;
+  }
+
+  /** Returns where the file is now. */
+  public String toFailed(String claim, String origin, String reason) throws IOException {
+    String target = vacancy(ReservedPaths.FAILED, origin, path -> List.of(path, reasonFile(path)));
+    // The reason goes first, so that no crash leaves a file without one.
+    folder.write(reasonFile(target), (reason + "\n").getBytes(UTF_8));
+    rename(claim, target);
+    return target;
+  }
+
+  /** Removes the claim area if it is empty. */
+  public void tidy() {
+    try {
+      folder.removeDirectory(ReservedPaths.CLAIMS);
+    } catch (IOException ignored) {
+      // It is in use, or was never made.
+    }
+  }
+
+  private static String reasonFile(String path) {
+    String name = Folder.lastSegment(path);
+    if (RawNames.bytes(name + REASON_SUFFIX).length > MOST_NAME_BYTES) {
+      name = name.substring(0, name.offsetByCodePoints(0, SHORTENED_NAME));
+    }
+    return Folder.join(Folder.parent(path), name + REASON_SUFFIX);
+  }
+
+  /** The file's own path under {@code area}, or else that path in a new, dated directory. */
+  private String vacancy(String area, String origin, Function<String, List<String>> needed)
+      throws IOException {
+    String plain = area + "/" + origin;
+    if (isVacant(needed.apply(plain))) {
+      return plain;
+    }
+    String dated =
+        area + "/" + STAMP.format(Instant.now()) + "-" + ReservedPaths.newId() + "/" + origin;
+    makeDirectories(Folder.parent(dated));
+    return dated;
+  }
+
+  private boolean isVacant(List<String> paths) throws FolderAwayException {
+    try {
+      for (String path : paths) {
+        makeDirectories(Folder.parent(path));
+        if (folder.stat(path).isPresent()) {
+          return false;
+        }
+      }
+      return true;
+    } catch (FolderAwayException e) {
+      throw e;
+    } catch (IOException fileInPlaceOfDirectory) {
+      return false;
+    }
+  }
+
+  /** Tries again, since an idle node may remove an empty directory just after it was made. */
+  private void rename(String from, String to) throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        folder.rename(from, to);
+        return;
+      } catch (IOException e) {
+        if (e instanceof FolderAwayException || attempt == TRIES || folder.stat(from).isEmpty()) {
+          throw e;
+        }
+        makeDirectories(Folder.parent(to));
+      }
+    }
+  }
+
+  private void makeDirectories(String path) throws IOException {
+    if (path.isEmpty() || isDirectory(path)) {
+      return;
+    }
+    makeDirectories(Folder.parent(path));
+    try {
+      folder.makeDirectory(path);
+    } catch (IOException e) {
+      if (!isDirectory(path)) {
+        throw e;
+      }
+    }
+  }
+
+  private boolean isDirectory(String path) throws IOException {
+    return folder.stat(path).filter(state -> state.kind() == FileState.Kind.DIRECTORY).isPresent();
+  }
+}

@@ -1,0 +1,99 @@
+package org.hashdrop.drop.take;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.drop.find.FoundFile;
+import org.hashdrop.drop.find.Marker;
+import org.hashdrop.drop.find.Markers;
+import org.hashdrop.drop.find.ScanSchedule;
+import org.hashdrop.drop.folder.FileState;
+import org.hashdrop.drop.folder.Folder;
+import org.hashdrop.drop.folder.FolderStatus;
+import org.hashdrop.drop.folder.Moves;
+
+/** Gets files out of their folder, or remembers those that stay. */
+@Internal
+public final class SourceRemoval {
+  private final Folder folder;
+  private final Markers markers;
+  private final ScanSchedule schedule;
+  private final Moves moves;
+  private final LateWriteGuard lateWrites;
+  private final KeptFiles kept;
+
+  public SourceRemoval(
+      Folder folder,
+      FolderStatus status,
+      Markers markers,
+      ScanSchedule schedule,
+      KeptFiles kept,
+      Duration quiet) {
+    this.folder = folder;
+    this.markers = markers;
+    this.schedule = schedule;
+    this.kept = kept;
+    this.moves = new Moves(folder);
+    this.lateWrites = new LateWriteGuard(folder, moves, status, quiet);
+  }
+
+  KeptFiles kept() {
+    return kept;
+  }
+
+  LateWriteGuard lateWrites() {
+    return lateWrites;
+  }
+
+  /**
+   * Returns where the file is now. Its markers go too, also those that a crash has left. One that
+   * is written anew meanwhile belongs to the next file of this name.
+   */
+  String claim(FoundFile file) throws IOException {
+    Map<Marker, FileState> before = new HashMap<>();
+    for (Marker marker : file.markers()) {
+      folder.stat(marker.path()).ifPresent(state -> before.put(marker, state));
+    }
+    boolean inClaim = !file.path().equals(file.origin());
+    if (inClaim && !before.isEmpty() && folder.stat(file.origin()).isPresent()) {
+      return file.path();
+    }
+    String claim = inClaim ? file.path() : moves.claim(file.path(), file.origin());
+    for (Map.Entry<Marker, FileState> marker : before.entrySet()) {
+      if (marker.getKey().shared()) {
+        markers.used(marker.getKey(), marker.getValue());
+        schedule.listAt(System.nanoTime());
+      } else if (folder
+          .stat(marker.getKey().path())
+          .filter(marker.getValue()::equals)
+          .isPresent()) {
+        folder.delete(marker.getKey().path());
+      }
+    }
+    return claim;
+  }
+
+  void toDone(String claim, FoundFile file) throws IOException {
+    lateWrites.watchDone(moves.toDone(claim, file.origin()), file.origin(), file.state());
+  }
+
+  void toFailed(
+      String claim, FoundFile file, ProblemException refusal, List<ChecksumMarker> checksums)
+      throws IOException {
+    String failed =
+        moves.toFailed(claim, file.origin(), refusal.problem().code() + ": " + refusal.detail());
+    for (ChecksumMarker checksum : checksums) {
+      checksum.copyBeside(folder, failed);
+    }
+  }
+
+  /** Sees to what is due, and removes the claim area if it is empty. */
+  void finish(Duration limit) {
+    lateWrites.look(limit);
+    moves.tidy();
+  }
+}

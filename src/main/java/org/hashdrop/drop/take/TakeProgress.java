@@ -1,0 +1,10 @@
+package org.hashdrop.drop.take;
+
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Receipt;
+
+/** Is told how the taking goes, from many threads. */
+@Internal
+public record TakeProgress(LongConsumer sent, Consumer<Receipt> stored) {}

@@ -1,0 +1,181 @@
+package org.hashdrop.http.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.http.access.Caller.Right;
+import org.hashdrop.http.server.Call;
+import org.hashdrop.ingest.Admission;
+import org.hashdrop.ingest.Naming;
+import org.hashdrop.ingest.UploadTerms;
+import org.hashdrop.store.Workspace;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.util.UriUtils;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** {@code /grants}: makes a grant, or says what the caller has. */
+@Internal
+public final class GrantRequests {
+  private static final int MOST_BYTES = 6 * Sizes.KIB;
+
+  private record Made(String grant, String url, Instant expires) {}
+
+  private record OfInbox(String id, String prefix, String right) {}
+
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  private record OfGrant(String act, Instant expires, boolean expired) {}
+
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  private record OfUploads(
+      @Nullable String name, @Nullable String prefix, long maxSize, @Nullable List<String> types) {}
+
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  private record Holdings(
+      String right,
+      List<OfInbox> inboxes,
+      boolean makesGrants,
+      boolean publicContent,
+      @Nullable OfGrant grant,
+      @Nullable OfUploads uploads) {}
+
+  private final AccessPolicy access;
+  private final GrantKeys keys;
+  private final Admission admission;
+
+  GrantRequests(AccessPolicy access, GrantKeys keys, Admission admission) {
+    this.access = access;
+    this.keys = keys;
+    this.admission = admission;
+  }
+
+  public void make(Call call) throws IOException {
+    requireRoute(call);
+    if (!keys.areSet()) {
+      throw Problem.FORBIDDEN.because("Grants are off until UPLOAD_AUTH_SIGNING_KEYS is set.");
+    }
+    ObjectNode claims = read(call);
+    JsonNode seconds = requireNonNullElse(claims.remove("expiresIn"), claims.nullNode());
+    for (String claim : claims.propertyNames()) {
+      // A misspelt limit would otherwise give a grant without it.
+      Grant.require(
+          Grant.CLAIMS.contains(claim),
+          Json.quote(claim)
+              + " is no claim; use act, expiresIn, name, prefix, key, maxSize, types, sub and meta.");
+    }
+    long now = Instant.now().getEpochSecond();
+    Grant.require(
+        seconds.isNumber() && seconds.asDouble() >= 1 && seconds.asDouble() < Grant.LATEST - now,
+        "expiresIn must be a number of seconds, 1 or more.");
+    claims
+        .put("exp", now + (long) seconds.asDouble())
+        .put("jti", Workspace.newId().substring(0, 16));
+    Grant grant = Grant.read(claims);
+    String prefix = grant.uploads() && grant.place() == null ? access.usualPrefix(call) : null;
+    grant = prefix == null ? grant : Grant.read(claims.put("prefix", prefix));
+    Grant.require(
+        grant.uploads() || grant.place() != null || grant.key() != null,
+        "A download grant needs name, prefix or key.");
+    Grant.require(!grant.uploads() || grant.key() == null, "key is only for downloads.");
+    access.requireMayGive(grant);
+    String token = keys.sign(claims);
+    call.sendJson(new Made(token, path(grant) + "?grant=" + token, grant.expires()));
+  }
+
+  private static void requireRoute(Call call) {
+    if (!call.rest().isEmpty()) {
+      throw Problem.NOT_FOUND.because("There is no such route. /openapi.json lists them.");
+    }
+  }
+
+  private static ObjectNode read(Call call) throws IOException {
+    byte[] body = call.body().readNBytes(MOST_BYTES + 1);
+    Grant.require(
+        body.length <= MOST_BYTES, "The claims take more than " + Sizes.describe(MOST_BYTES) + ".");
+    try {
+      return requireNonNull(Json.read(body, ObjectNode.class));
+    } catch (RuntimeException notAnObject) {
+      throw Problem.BAD_PARAMETER.because(
+          "The body must be a JSON object, such as {\"act\":\"upload\",\"expiresIn\":600}.");
+    }
+  }
+
+  private static String path(Grant grant) {
+    String place = grant.place();
+    if (grant.uploads()) {
+      return "/uploads";
+    }
+    return place == null
+        ? requireNonNull(grant.key()).url()
+        : "/files/" + UriUtils.encode(place, UTF_8).replace("%2F", "/");
+  }
+
+  public void describeCaller(Call call) throws IOException {
+    requireRoute(call);
+    Caller given = Caller.current();
+    Caller caller = access.asJudged(given);
+    Grant grant = caller.grant();
+    boolean uploads =
+        grant != null
+            ? grant.uploads()
+            : caller.may(Right.WRITE) || caller.inboxesWith(Right.WRITE).size() == 1;
+    call.sendJson(
+        new Holdings(
+            caller.right().word(),
+            caller.inboxesWith(Right.READ).stream()
+                .map(
+                    inbox ->
+                        new OfInbox(
+                            inbox.id(),
+                            inbox.prefix(),
+                            requireNonNull(caller.inboxes().get(inbox)).word()))
+                .toList(),
+            keys.areSet() && (given.may(Right.READ) || !given.inboxes().isEmpty()),
+            access.isContentPublic(),
+            grant == null
+                ? null
+                : new OfGrant(
+                    grant.uploads() ? "upload" : "download",
+                    grant.expires(),
+                    !access.mayBegin(call)),
+            uploads ? describe(access.termsOfUpload(call)) : null));
+  }
+
+  private OfUploads describe(UploadTerms terms) {
+    Naming naming = terms.naming();
+    return new OfUploads(
+        naming.rule() == Naming.Rule.FIXED ? naming.text() : null,
+        naming.rule() == Naming.Rule.PREFIXED ? naming.text() : null,
+        admission.largestFile(terms),
+        admission.allowedTypes(terms).orElse(null));
+  }
+
+  /** The query that carries this request's grant on to another URL; empty if its own had none. */
+  public static String query(Call call) {
+    String grant = Caller.current().grant() == null ? null : Credentials.grantInUrl(call.request());
+    return grant == null ? "" : "?grant=" + UriUtils.encode(grant, UTF_8);
+  }
+
+  /** True if a person has opened an upload grant's url in a browser. */
+  public static boolean isOpenedAsPage(Call call) {
+    return call.rest().isEmpty()
+        && !query(call).isEmpty()
+        && requireNonNullElse(call.header("Accept"), "").startsWith("text/html");
+  }
+
+  /** In the fragment, the grant is in no later request's URL. */
+  public static void sendToPage(Call call) {
+    call.status(303)
+        .set("Cache-Control", "no-store")
+        .set("Location", call.request().getContextPath() + "/#" + query(call).substring(1));
+  }
+}

@@ -1,0 +1,15 @@
+package org.hashdrop.http.access;
+
+import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
+import org.springframework.security.oauth2.core.OAuth2Error;
+
+/** A token that opens nothing. The message is for the client. */
+final class InvalidToken extends OAuth2AuthenticationException {
+  private static final long serialVersionUID = 1L;
+
+  static final String UNKNOWN = "The token is unknown or has expired; send a valid one.";
+
+  InvalidToken(String detail) {
+    super(new OAuth2Error("invalid_token"), detail);
+  }
+}

@@ -1,0 +1,182 @@
+package org.hashdrop.http.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.Throwables;
+import com.nimbusds.jose.KeySourceException;
+import com.nimbusds.jose.jwk.JWK;
+import com.nimbusds.jose.jwk.JWKMatcher;
+import com.nimbusds.jose.jwk.JWKSelector;
+import com.nimbusds.jose.jwk.source.JWKSource;
+import com.nimbusds.jose.jwk.source.JWKSourceBuilder;
+import com.nimbusds.jose.proc.SecurityContext;
+import com.nimbusds.jose.util.Resource;
+import java.io.IOException;
+import java.net.MalformedURLException;
+import java.net.URI;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hc.client5.http.classic.methods.HttpGet;
+import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
+import org.apache.hc.core5.http.io.entity.EntityUtils;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.util.TimeValue;
+import org.apache.hc.core5.util.Timeout;
+import org.hashdrop.content.FailureKind;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Reasons;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.net.Diagnosis;
+import org.hashdrop.net.Outbound;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * The keys that an OIDC issuer publishes. It is first asked when they are needed, so it may be down
+ * at our start.
+ */
+@Internal
+@Component
+public final class IssuerKeys implements AutoCloseable {
+  private static final Timeout TIMEOUT = Timeout.ofSeconds(5);
+  private static final int MOST_BYTES = Sizes.MIB;
+
+  /** The issuer gave no keys. The message is a {@link Diagnosis}. */
+  public static final class Unavailable extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    Unavailable(Diagnosis diagnosis) {
+      super(diagnosis.toString());
+    }
+  }
+
+  private final String issuer;
+  private final Outbound outbound;
+  private @Nullable CloseableHttpClient http;
+  private volatile @Nullable JWKSource<SecurityContext> source;
+
+  IssuerKeys(AuthSettings settings, Outbound outbound) {
+    this.issuer = settings.issuer().replaceFirst("/+$", "");
+    this.outbound = outbound;
+  }
+
+  /** Issuers differ in whether their name ends in a slash, and people in whether they type it. */
+  boolean isCalled(@Nullable String name) {
+    return name != null && issuer.equals(name.replaceFirst("/+$", ""));
+  }
+
+  /** How many keys the issuer has. */
+  public int count() throws Unavailable {
+    return matching(new JWKMatcher.Builder().build()).size();
+  }
+
+  List<JWK> matching(JWKMatcher wanted) throws Unavailable {
+    try {
+      JWKSource<SecurityContext> known = source;
+      if (known == null) {
+        known = discover();
+        source = known;
+      }
+      return known.get(new JWKSelector(wanted), null);
+    } catch (KeySourceException e) {
+      throw Throwables.getRootCause(e) instanceof Unavailable ours
+          ? ours
+          : misconfigured("its jwks_uri gives no keys: " + Reasons.of(e));
+    }
+  }
+
+  private JWKSource<SecurityContext> discover() throws Unavailable {
+    try {
+      JsonNode description = Json.read(fetchDescription().getBytes(UTF_8), JsonNode.class);
+      String name = description.path("issuer").asString("");
+      if (!isCalled(name)) {
+        throw misconfigured(
+            "it calls itself " + Json.quote(name) + "; set UPLOAD_AUTH_ISSUER to that");
+      }
+      return JWKSourceBuilder.create(
+              URI.create(description.path("jwks_uri").asString("")).toURL(),
+              url ->
+                  new Resource(
+                      fetch(url.toString())
+                          .orElseThrow(() -> misconfigured("its jwks_uri is not found")),
+                      null))
+          .refreshAheadCache(false)
+          .rateLimited(false)
+          .build();
+    } catch (JacksonException | IllegalArgumentException | MalformedURLException e) {
+      throw misconfigured(
+          "what it serves is no OpenID configuration with a jwks_uri; check UPLOAD_AUTH_ISSUER");
+    }
+  }
+
+  /** Where OpenID Connect puts it, and then where RFC 8414 does. */
+  private String fetchDescription() throws Unavailable {
+    String origin = issuer.replaceFirst("(?<=[^:/])/.*", "");
+    String path = issuer.substring(origin.length());
+    for (String url :
+        new LinkedHashSet<>(
+            List.of(
+                issuer + "/.well-known/openid-configuration",
+                origin + "/.well-known/openid-configuration" + path,
+                origin + "/.well-known/oauth-authorization-server" + path))) {
+      Optional<String> found = fetch(url);
+      if (found.isPresent()) {
+        return found.get();
+      }
+    }
+    throw misconfigured("it has no /.well-known/openid-configuration; check UPLOAD_AUTH_ISSUER");
+  }
+
+  /** Empty if the server has no such page. */
+  private Optional<String> fetch(String url) throws Unavailable {
+    try {
+      return client()
+          .execute(
+              new HttpGet(url),
+              answer -> {
+                FailureKind kind = FailureKind.ofStatus(answer.getCode());
+                if (answer.getCode() != 200 && (kind.isRetried() || answer.getCode() == 403)) {
+                  throw new Unavailable(new Diagnosis(kind, "it answered " + answer.getCode()));
+                }
+                return answer.getCode() == 200
+                    ? Optional.of(EntityUtils.toString(answer.getEntity(), UTF_8, MOST_BYTES))
+                    : Optional.empty();
+              });
+    } catch (IOException e) {
+      throw e instanceof Unavailable ours ? ours : new Unavailable(Diagnosis.of(e));
+    }
+  }
+
+  private static Unavailable misconfigured(String cause) {
+    return new Unavailable(new Diagnosis(FailureKind.MISCONFIGURED, cause));
+  }
+
+  private synchronized CloseableHttpClient client() {
+    if (http == null) {
+      ConnectionConfig patience =
+          ConnectionConfig.custom()
+              .setConnectTimeout(TIMEOUT)
+              .setSocketTimeout(TIMEOUT)
+              .setValidateAfterInactivity(TimeValue.ZERO_MILLISECONDS)
+              .build();
+      http =
+          outbound
+              .followingRedirects()
+              .setConnectionManager(outbound.pool().setDefaultConnectionConfig(patience).build())
+              .build();
+    }
+    return http;
+  }
+
+  @Override
+  public synchronized void close() {
+    if (http != null) {
+      http.close(CloseMode.IMMEDIATE);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package org.hashdrop.ingest;
+
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Problem;
+import org.jspecify.annotations.Nullable;
+
+/** Which name is recorded for a sender's file. {@code text} is the prefix or the one name. */
+@Internal
+public record Naming(Rule rule, String text) {
+  public static final Naming AS_SENT = new Naming(Rule.AS_SENT, "");
+  public static final Naming NEVER = new Naming(Rule.NEVER, "");
+
+  /** AS_SENT records a name only where the way in does. */
+  public enum Rule {
+    AS_SENT,
+    NEVER,
+    PREFIXED,
+    FIXED
+  }
+
+  /** {@code fallback} follows a prefix where no name was sent: the filename, or else the key. */
+  @Nullable FileName of(@Nullable FileName sent, String fallback) {
+    return switch (rule) {
+      case AS_SENT -> sent;
+      case NEVER -> null;
+      case FIXED -> new FileName(text);
+      case PREFIXED -> prefixed(sent != null ? sent.text() : fallback);
+    };
+  }
+
+  private FileName prefixed(String rest) {
+    FileName name = new FileName(text + rest);
+    if (!name.text().startsWith(text)) {
+      throw Problem.BAD_NAME.because(
+          "A filename cannot begin with an accent that would join its prefix.");
+    }
+    return name;
+  }
+
+  /** A fixed name also gives the key's extension. */
+  @Nullable String filename(@Nullable String sent) {
+    return rule == Rule.FIXED ? text.substring(text.lastIndexOf('/') + 1) : sent;
+  }
+}

@@ -1,0 +1,71 @@
+package org.hashdrop.net;
+
+import com.google.common.base.Throwables;
+import java.net.UnknownHostException;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateExpiredException;
+import java.security.cert.CertificateNotYetValidException;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import org.hashdrop.content.FailureKind;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Reasons;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Why a server did not do what it was asked.
+ *
+ * @param cause a clause with no secret in it, and with the remedy where there is one
+ */
+@Internal
+public record Diagnosis(FailureKind kind, String cause) {
+  /** For a call that got no answer from the server itself. */
+  public static Diagnosis of(Throwable failure) {
+    for (Throwable cause : Throwables.getCausalChain(failure)) {
+      if (cause instanceof ProxyRefusal proxy) {
+        FailureKind kind = FailureKind.ofStatus(proxy.status);
+        return new Diagnosis(
+            kind.isRetried() ? kind : FailureKind.MISCONFIGURED,
+            String.valueOf(proxy.getMessage()));
+      }
+      if (cause instanceof UnknownHostException) {
+        return new Diagnosis(FailureKind.AWAY, "its host name is not known: " + Reasons.of(cause));
+      }
+      String mistake = cause instanceof SSLException ? tlsMistake(cause) : null;
+      if (mistake != null) {
+        return new Diagnosis(FailureKind.MISCONFIGURED, mistake);
+      }
+    }
+    return new Diagnosis(FailureKind.AWAY, Reasons.of(failure));
+  }
+
+  /** Null for a connection that merely broke. */
+  private static @Nullable String tlsMistake(Throwable failure) {
+    String words = String.valueOf(failure.getMessage());
+    Throwable root = Throwables.getRootCause(failure);
+    if (root instanceof CertificateExpiredException
+        || root instanceof CertificateNotYetValidException) {
+      return "its certificate is out of date by this machine's clock (" + root.getMessage() + ")";
+    }
+    if (failure instanceof SSLPeerUnverifiedException
+        || words.matches("(?is).*no (subject alternative|name matching).*")) {
+      return "its certificate is for another host name; use the name that the certificate has";
+    }
+    if (Throwables.getCausalChain(failure).stream()
+        .anyMatch(CertificateException.class::isInstance)) {
+      return "its certificate is not trusted; name its authority's certificate in UPLOAD_NETWORK_CA_FILE";
+    }
+    if (words.matches(
+        "(?is).*(unrecognized ssl message|unrecognized record version|plaintext connection).*")) {
+      return "it does not speak TLS on that port; use http://, or its TLS port";
+    }
+    return words.matches("(?is).*(handshake_failure|protocol_version|certificate_required).*")
+        ? "it refuses the TLS connection (" + Reasons.of(failure) + ")"
+        : null;
+  }
+
+  @Override
+  public String toString() {
+    return kind + ": " + cause;
+  }
+}

@@ -1,0 +1,81 @@
+package org.hashdrop.net;
+
+import com.google.common.net.InetAddresses;
+import java.net.InetSocketAddress;
+import java.net.ProxySelector;
+import java.net.URI;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.hc.core5.http.HttpHost;
+import org.springframework.security.web.util.matcher.IpAddressMatcher;
+
+/**
+ * Chooses the proxy for a host: by our setting, else by the usual variables, else by Java's flags.
+ */
+final class Proxies {
+  private final Map<String, ProxyUrl> byScheme = new HashMap<>();
+  private final List<String> exceptions;
+
+  Proxies(NetworkSettings settings, Map<String, String> variables) {
+    for (String scheme : List.of("http", "https")) {
+      String name = scheme + "_proxy";
+      String url = settings.proxy().isEmpty() ? either(variables, name) : settings.proxy();
+      if (!url.isBlank()) {
+        byScheme.put(
+            scheme,
+            ProxyUrl.parse(
+                url,
+                settings.proxy().isEmpty()
+                    ? name.toUpperCase(Locale.ROOT)
+                    : "UPLOAD_NETWORK_PROXY"));
+      }
+    }
+    String listed =
+        settings.noProxy().isEmpty()
+            ? either(variables, "no_proxy")
+            : String.join(",", settings.noProxy());
+    exceptions = List.of(listed.toLowerCase(Locale.ROOT).split("[,\\s]+", -1));
+  }
+
+  private static String either(Map<String, String> variables, String name) {
+    return variables.getOrDefault(name, variables.getOrDefault(name.toUpperCase(Locale.ROOT), ""));
+  }
+
+  Optional<ProxyUrl> of(HttpHost target) {
+    ProxyUrl given = byScheme.get(target.getSchemeName());
+    if (given == null) {
+      return byJavasFlags(target);
+    }
+    return exceptions.stream().anyMatch(entry -> covers(entry, target))
+        ? Optional.empty()
+        : Optional.of(given);
+  }
+
+  private static boolean covers(String entry, HttpHost target) {
+    String host = target.getHostName().toLowerCase(Locale.ROOT).replace("[", "").replace("]", "");
+    if (entry.matches("[0-9a-f.:]+/\\d{1,3}")) {
+      return InetAddresses.isInetAddress(host) && new IpAddressMatcher(entry).matches(host);
+    }
+    String domain =
+        entry.replaceFirst("^\\*?\\.", "").replaceFirst(":" + target.getPort() + "$", "");
+    return entry.equals("*") || (!domain.isEmpty() && ("." + host).endsWith("." + domain));
+  }
+
+  private static Optional<ProxyUrl> byJavasFlags(HttpHost target) {
+    // A URI has no host if the name holds an underscore.
+    URI uri = URI.create(target.toURI().replace('_', '-'));
+    if (!(ProxySelector.getDefault().select(uri).get(0).address()
+        instanceof InetSocketAddress proxy)) {
+      return Optional.empty();
+    }
+    String scheme = target.getSchemeName();
+    return Optional.of(
+        new ProxyUrl(
+            new HttpHost("http", proxy.getHostString(), proxy.getPort()),
+            System.getProperty(scheme + ".proxyUser", ""),
+            System.getProperty(scheme + ".proxyPassword", "")));
+  }
+}

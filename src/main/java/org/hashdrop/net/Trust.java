@@ -1,0 +1,67 @@
+package org.hashdrop.net;
+
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.util.List;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509TrustManager;
+import org.hashdrop.content.Internal;
+import org.jspecify.annotations.Nullable;
+
+/** Makes TLS contexts that trust the certificates in a PEM file. */
+@Internal
+public final class Trust {
+  private Trust() {}
+
+  /** Trusts only those in {@code pem}, or Java's own if it is empty. */
+  public static SSLContext only(String pem) throws GeneralSecurityException, IOException {
+    return context(pem.isEmpty() ? javasOwn() : read(pem));
+  }
+
+  static SSLContext besideJavasOwn(String pem) throws GeneralSecurityException, IOException {
+    return context(Stream.concat(javasOwn().stream(), read(pem).stream()).toList());
+  }
+
+  private static List<Certificate> read(String pem) throws CertificateException, IOException {
+    try (InputStream in = new FileInputStream(pem)) {
+      List<Certificate> found =
+          List.copyOf(CertificateFactory.getInstance("X.509").generateCertificates(in));
+      if (found.isEmpty()) {
+        throw new CertificateException("no certificate");
+      }
+      return found;
+    }
+  }
+
+  private static List<Certificate> javasOwn() throws GeneralSecurityException {
+    return List.of(((X509TrustManager) managers(null)[0]).getAcceptedIssuers());
+  }
+
+  private static TrustManager[] managers(@Nullable KeyStore store) throws GeneralSecurityException {
+    TrustManagerFactory trust =
+        TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+    trust.init(store);
+    return trust.getTrustManagers();
+  }
+
+  private static SSLContext context(List<Certificate> trusted)
+      throws GeneralSecurityException, IOException {
+    KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
+    store.load(null, null);
+    for (Certificate each : trusted) {
+      store.setCertificateEntry("ca" + store.size(), each);
+    }
+    SSLContext context = SSLContext.getInstance("TLS");
+    context.init(null, managers(store), null);
+    return context;
+  }
+}

@@ -1,0 +1,58 @@
+package org.hashdrop.settings;
+
+import java.util.List;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.SetupException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
+
+/**
+ * One party's way in.
+ *
+ * @param prefix what all of its names begin with, in NFC
+ * @param folder a path or URL, or empty for none
+ */
+@Internal
+public record Inbox(
+    String id,
+    String prefix,
+    @DefaultValue List<String> writeTokens,
+    @DefaultValue List<String> readTokens,
+    @DefaultValue List<String> adminTokens,
+    @Nullable DataSize maxSize,
+    @DefaultValue List<String> allowedTypes,
+    @DefaultValue("") String folder) {
+  public Inbox {
+    String variable = SettingsLayer.variable(SettingCatalog.INBOXES + id);
+    // Without its slash, "acme" would also own the names under "acme2/".
+    prefix = FileNames.normalize(prefix).replaceFirst("(?<=[\\p{L}\\p{M}\\p{N}])$", "/");
+    SetupException.require(
+        !prefix.isEmpty() && FileName.isStartOfOne(prefix),
+        variable + "_PREFIX must be the start of a name, such as partners/acme/.");
+    SetupException.require(
+        maxSize == null || maxSize.toBytes() > 0, variable + "_MAX_SIZE must be more than 0.");
+  }
+
+  public boolean owns(String name) {
+    return name.startsWith(prefix);
+  }
+
+  /** {@code text}, with the general settings that it names spelt as this inbox's own. */
+  public String respell(String text) {
+    return text.replace("UPLOAD_DROP_DIR", variable() + "_FOLDER")
+        .replaceAll("\\bUPLOAD(?=_(DROP_|CHECK_|MAX_SIZE|ALLOWED_TYPES))", variable());
+  }
+
+  private String variable() {
+    return SettingsLayer.variable(SettingCatalog.INBOXES + id);
+  }
+
+  /** Leaves out the tokens and the folder's password. */
+  @Override
+  public String toString() {
+    return "inbox " + id;
+  }
+}

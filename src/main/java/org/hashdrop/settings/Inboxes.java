@@ -1,0 +1,104 @@
+package org.hashdrop.settings;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.SetupException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.BindException;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.stereotype.Component;
+
+/** The inboxes that the settings describe. */
+@Internal
+@Component
+public final class Inboxes {
+  private static final Set<String> LOGIN =
+      Set.of("drop.remote.password", "drop.remote.key-file", "drop.remote.key-passphrase");
+
+  private final ConfigurableEnvironment environment;
+  private final Map<String, Inbox> byId = new TreeMap<>();
+
+  Inboxes(ConfigurableEnvironment environment) {
+    this.environment = environment;
+    for (String name : SettingsLayer.under(environment, SettingCatalog.INBOXES).keySet()) {
+      byId.computeIfAbsent(name.substring(0, name.indexOf('.')), this::read);
+    }
+    for (Inbox one : all()) {
+      for (Inbox other : all()) {
+        SetupException.require(
+            one.equals(other) || !one.owns(other.prefix()),
+            "The prefix %s of %s begins with %s, that of %s; no inbox may hold another's names."
+                .formatted(Json.quote(other.prefix()), other, Json.quote(one.prefix()), one));
+      }
+    }
+  }
+
+  private Inbox read(String id) {
+    Map<String, Object> values = own(id);
+    values.put("id", id);
+    values.putIfAbsent("prefix", id + "/");
+    return bind(id, "", values, Inbox.class);
+  }
+
+  public Collection<Inbox> all() {
+    return Collections.unmodifiableCollection(byId.values());
+  }
+
+  public Optional<Inbox> find(@Nullable String id) {
+    return Optional.ofNullable(id).map(byId::get);
+  }
+
+  /** For an id that someone has typed. */
+  public Inbox require(String id) {
+    String known = byId.isEmpty() ? "none is set" : "there are " + String.join(", ", byId.keySet());
+    return all().stream()
+        .filter(inbox -> SettingCatalog.letters(inbox.id()).equals(SettingCatalog.letters(id)))
+        .findAny()
+        .orElseThrow(
+            () -> new SetupException("There is no inbox " + Json.quote(id) + "; " + known + "."));
+  }
+
+  /** The inbox under whose prefix a name, or the start of one, lies. */
+  public Optional<Inbox> owning(String name) {
+    return all().stream().filter(inbox -> inbox.owns(name)).findAny();
+  }
+
+  /** A group of settings, such as "drop", with the inbox's own in place of the general ones. */
+  public <T> T settings(Inbox inbox, String group, Class<T> type) {
+    Map<String, Object> own = own(inbox.id());
+    Map<String, Object> values = SettingsLayer.under(environment, "upload.");
+    // A partner's server must not be offered the general password beside its own key.
+    if (!Collections.disjoint(own.keySet(), LOGIN)) {
+      values.keySet().removeAll(LOGIN);
+    }
+    values.putAll(own);
+    try {
+      return bind(inbox.id(), "." + group, values, type);
+    } catch (BindException e) {
+      throw NestedExceptionUtils.getRootCause(e) instanceof SetupException mistake
+          ? new SetupException(inbox.respell(String.valueOf(mistake.getMessage())))
+          : e;
+    }
+  }
+
+  private Map<String, Object> own(String id) {
+    return SettingsLayer.under(environment, SettingCatalog.INBOXES + id + ".");
+  }
+
+  private static <T> T bind(String id, String group, Map<String, Object> values, Class<T> type) {
+    String root = SettingCatalog.INBOXES + id.toLowerCase(Locale.ROOT).replace('_', '-');
+    MapConfigurationPropertySource source = new MapConfigurationPropertySource();
+    values.forEach((name, value) -> source.put(root + "." + name, value));
+    return new Binder(source).bindOrCreate(root + group, type);
+  }
+}

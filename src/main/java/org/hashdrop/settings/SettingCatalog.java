@@ -1,0 +1,188 @@
+package org.hashdrop.settings;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.SetupException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import tools.jackson.databind.JsonNode;
+
+/** Every setting, from the metadata that the compiler writes for IDEs, and how it may be spelt. */
+final class SettingCatalog {
+  static final String INBOXES = "upload.inboxes.";
+
+  private static final int MOST_TYPOS = 3;
+  private static final Pattern INDEX = Pattern.compile("(?:\\[(\\d{1,6})]|_(\\d{1,6})_?)$");
+  private static final Pattern OF_INBOX =
+      Pattern.compile("(?i)upload\\.inboxes\\.?\\[?([^.\\]]+)]?(?:\\.(.+))?");
+  private static final String INBOX_VARIABLE = "UPLOAD_INBOXES_";
+
+  /** An inbox's own settings, each with the general one whose type it has. */
+  private static final Map<String, String> OWN_OF_INBOX =
+      Map.of(
+          "prefix", "upload.auth.scope-prefix",
+          "write-tokens", "upload.auth.write-tokens",
+          "read-tokens", "upload.auth.read-tokens",
+          "admin-tokens", "upload.auth.admin-tokens",
+          "max-size", "upload.max-size",
+          "allowed-types", "upload.allowed-types",
+          "folder", "upload.drop.dir");
+
+  private static final Pattern SHARED_WITH_INBOXES =
+      Pattern.compile("upload\\.(drop\\.(?!dir$|remotes$).+|check\\..+)");
+
+  /**
+   * A setting as someone has named it.
+   *
+   * @param name for an inbox's setting, what follows its id; empty for the bare inbox
+   * @param index its place in a list, or -1 for a whole value
+   */
+  record Match(@Nullable String inbox, String name, String type, int index) {}
+
+  private final Map<String, String> general = new HashMap<>();
+  private final Map<String, String> ofInboxes = new HashMap<>();
+
+  SettingCatalog() {
+    String metadata = "/META-INF/spring-configuration-metadata.json";
+    try (InputStream json = requireNonNull(SettingCatalog.class.getResourceAsStream(metadata))) {
+      for (JsonNode setting : Json.read(json.readAllBytes(), JsonNode.class).get("properties")) {
+        general.put(setting.get("name").asString(), setting.get("type").asString());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    OWN_OF_INBOX.forEach((name, twin) -> ofInboxes.put(name, requireNonNull(general.get(twin))));
+    general.forEach(
+        (name, type) -> {
+          Matcher shared = SHARED_WITH_INBOXES.matcher(name);
+          if (shared.matches()) {
+            ofInboxes.put(shared.group(1), type);
+          }
+        });
+  }
+
+  /** True for a heading such as {@code upload.drop}, which YAML gives if nothing is under it. */
+  boolean isGroup(String given) {
+    Matcher inbox = OF_INBOX.matcher(given);
+    return inbox.matches()
+        ? ofInboxes.keySet().stream().anyMatch(name -> name.startsWith(inbox.group(2) + "."))
+        : (given + ".").equals(INBOXES)
+            || general.keySet().stream().anyMatch(name -> name.startsWith(given + "."));
+  }
+
+  /** Stops the start for a misspelt name. Empty for a variable that may be someone else's. */
+  Optional<Match> find(String given, boolean fromEnvironment) {
+    Matcher suffix = INDEX.matcher(given);
+    int index =
+        suffix.find() ? Integer.parseInt(requireNonNullElse(suffix.group(1), suffix.group(2))) : -1;
+    String name = suffix.replaceFirst("");
+    if (fromEnvironment && name.toUpperCase(Locale.ROOT).startsWith(INBOX_VARIABLE)) {
+      return Optional.of(findInboxVariable(given, name.substring(INBOX_VARIABLE.length()), index));
+    }
+    Matcher inbox = OF_INBOX.matcher(name);
+    if (inbox.matches()) {
+      return Optional.of(findInboxSetting(given, inbox.group(1), inbox.group(2), index));
+    }
+    String nearest = nearest(name, general);
+    if (binds(name, nearest, fromEnvironment)) {
+      return Optional.of(new Match(null, nearest, requireNonNull(general.get(nearest)), index));
+    }
+    if (typos(name, nearest) <= MOST_TYPOS) {
+      throw misspelt(given, fromEnvironment ? SettingsLayer.variable(nearest) : nearest);
+    }
+    if (!fromEnvironment) {
+      throw unknown(given);
+    }
+    return Optional.empty();
+  }
+
+  private Match findInboxSetting(String given, String id, @Nullable String name, int index) {
+    if (name == null) {
+      return new Match(id, "", "", index);
+    }
+    String nearest = nearest(name, ofInboxes);
+    if (!binds(name, nearest, false)) {
+      throw typos(name, nearest) <= MOST_TYPOS
+          ? misspelt(given, INBOXES + id + "." + nearest)
+          : unknown(given);
+    }
+    return new Match(id, nearest, requireNonNull(ofInboxes.get(nearest)), index);
+  }
+
+  /** An id may have underscores too. It is the shortest that leaves a setting's name. */
+  private Match findInboxVariable(String given, String idAndName, int index) {
+    SetupException mistake = unknown(given);
+    int fewestTypos = MOST_TYPOS + 1;
+    for (int at = idAndName.indexOf('_', 1); at > 0; at = idAndName.indexOf('_', at + 1)) {
+      String id = idAndName.substring(0, at).toLowerCase(Locale.ROOT).replace('_', '-');
+      String name = idAndName.substring(at + 1);
+      String nearest = nearest(name, ofInboxes);
+      if (binds(name, nearest, true)) {
+        return new Match(id, nearest, requireNonNull(ofInboxes.get(nearest)), index);
+      }
+      if (typos(name, nearest) < fewestTypos) {
+        fewestTypos = typos(name, nearest);
+        mistake = misspelt(given, SettingsLayer.variable(INBOXES + id + "." + nearest));
+      }
+    }
+    throw mistake;
+  }
+
+  private static SetupException misspelt(String given, String meant) {
+    return new SetupException("There is no setting " + given + "; did you mean " + meant + "?");
+  }
+
+  private static SetupException unknown(String given) {
+    return new SetupException("There is no setting " + given + "; see docs/settings.md.");
+  }
+
+  /** Spring is loose about case and dashes, but not about where the dots are. */
+  private static boolean binds(String given, String setting, boolean fromEnvironment) {
+    return ConfigurationPropertyName.adapt(given, '.').equals(ConfigurationPropertyName.of(setting))
+        || (fromEnvironment
+            && Stream.of(setting, setting.replace("-", ""))
+                .map(SettingsLayer::variable)
+                .anyMatch(given::equalsIgnoreCase));
+  }
+
+  private static String nearest(String given, Map<String, String> known) {
+    return known.containsKey(given)
+        ? given
+        : Collections.min(known.keySet(), Comparator.comparingInt(each -> typos(given, each)));
+  }
+
+  static String letters(String name) {
+    return name.toLowerCase(Locale.ROOT).replace(".", "").replace("_", "").replace("-", "");
+  }
+
+  /** Levenshtein's distance. */
+  private static int typos(String given, String known) {
+    String from = letters(given);
+    String to = letters(known);
+    int[] row = IntStream.rangeClosed(0, to.length()).toArray();
+    for (int i = 0; i < from.length(); i++) {
+      int diagonal = row[0]++;
+      for (int j = 0; j < to.length(); j++) {
+        int replaced = diagonal + (from.charAt(i) == to.charAt(j) ? 0 : 1);
+        diagonal = row[j + 1];
+        row[j + 1] = Math.min(replaced, Math.min(row[j], diagonal) + 1);
+      }
+    }
+    return row[to.length()];
+  }
+}

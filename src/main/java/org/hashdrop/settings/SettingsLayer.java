@@ -1,0 +1,127 @@
+package org.hashdrop.settings;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.SetupException;
+import org.hashdrop.settings.SettingCatalog.Match;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.core.env.CommandLinePropertySource;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+
+/**
+ * Reads every {@code upload.*} setting from files, variables and flags alike, and puts the results
+ * in front of Spring's own sources, under their proper names.
+ */
+@Internal
+public final class SettingsLayer {
+  private static final Logger log = LoggerFactory.getLogger(SettingsLayer.class);
+  private static final String SOURCE = "settings as read";
+
+  private final ConfigurableEnvironment environment;
+  private final SettingCatalog catalog = new SettingCatalog();
+  private final Map<String, Object> values = new TreeMap<>();
+  private final Map<String, String> inboxIds = new HashMap<>();
+
+  private SettingsLayer(ConfigurableEnvironment environment) {
+    this.environment = environment;
+  }
+
+  /** Throws a {@link SetupException} for a name or value that cannot be meant. */
+  public static void install(ConfigurableEnvironment environment) {
+    SettingsLayer layer = new SettingsLayer(environment);
+    List<PropertySource<?>> sources =
+        new ArrayList<>(environment.getPropertySources().stream().toList());
+    // Weakest first, so that a file's spelling of an inbox's id is met before a variable's.
+    Collections.reverse(sources);
+    for (PropertySource<?> source : sources) {
+      if (source instanceof EnumerablePropertySource<?> listed) {
+        layer.read(listed);
+      }
+    }
+    environment.getPropertySources().addFirst(new MapPropertySource(SOURCE, layer.values));
+  }
+
+  /** The settings whose names begin with {@code start}, by the rest of their names. */
+  static Map<String, Object> under(ConfigurableEnvironment environment, String start) {
+    Map<String, Object> found = new TreeMap<>();
+    if (environment.getPropertySources().get(SOURCE) instanceof MapPropertySource layer) {
+      layer
+          .getSource()
+          .forEach(
+              (name, value) -> {
+                if (name.startsWith(start)) {
+                  found.put(name.substring(start.length()), value);
+                }
+              });
+    }
+    return found;
+  }
+
+  /** A setting's name as an environment variable. */
+  public static String variable(String name) {
+    return name.toUpperCase(Locale.ROOT).replace('.', '_').replace('-', '_');
+  }
+
+  private void read(EnumerablePropertySource<?> source) {
+    boolean fromEnvironment = source instanceof SystemEnvironmentPropertySource;
+    boolean fromFile = !fromEnvironment && !(source instanceof CommandLinePropertySource<?>);
+    Map<String, Map<Integer, String>> lists = new HashMap<>();
+    for (String given : source.getPropertyNames()) {
+      String text =
+          given.matches("(?i)upload[._].+") ? String.valueOf(source.getProperty(given)) : null;
+      if (text == null || (text.isBlank() && catalog.isGroup(given))) {
+        continue;
+      }
+      Match match = catalog.find(given, fromEnvironment).orElse(null);
+      if (match == null) {
+        log.warn("There is no setting {}, so it is ignored.", given);
+        continue;
+      }
+      String name = fullName(match, fromEnvironment);
+      TypedValue value = new TypedValue(given, match.name(), text, fromFile, environment);
+      boolean isList = match.type().startsWith("java.util.List");
+      SetupException.require(isList || match.index() < 0, given + " takes one value, not a list.");
+      SetupException.require(
+          !match.name().isEmpty() || text.isBlank(),
+          given + " takes settings such as write-tokens and folder, not a value.");
+      if (match.index() >= 0) {
+        lists.computeIfAbsent(name, unused -> new TreeMap<>()).put(match.index(), value.asText());
+      } else {
+        values.put(name, isList ? value.asList() : shielded(value.as(match.type())));
+      }
+    }
+    lists.forEach((name, items) -> values.put(name, List.copyOf(items.values())));
+  }
+
+  private String fullName(Match match, boolean fromEnvironment) {
+    String given = match.inbox();
+    if (given == null) {
+      return match.name();
+    }
+    SetupException.require(
+        given.matches("[A-Za-z0-9][\\w-]{0,62}"),
+        "The inbox " + Json.quote(given) + " needs an id of letters, digits and dashes.");
+    String id = inboxIds.computeIfAbsent(SettingCatalog.letters(given), unused -> given);
+    SetupException.require(
+        fromEnvironment || id.equals(given) || variable(id).equals(variable(given)),
+        "The inboxes %s and %s have ids that are too alike; rename one.".formatted(id, given));
+    return SettingCatalog.INBOXES + id + "." + match.name();
+  }
+
+  /** Spring looks for placeholders in every String, and those that were meant are gone by now. */
+  private static CharSequence shielded(String text) {
+    return text.contains("${") ? new StringBuilder(text) : text;
+  }
+}

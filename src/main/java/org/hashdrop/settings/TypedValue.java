@@ -1,0 +1,145 @@
+package org.hashdrop.settings;
+
+import java.io.File;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.SetupException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.core.env.Environment;
+
+/** A setting's value as someone typed it. Whatever is changed or doubtful in it is said aloud. */
+final class TypedValue {
+  private static final Logger log = LoggerFactory.getLogger(TypedValue.class);
+
+  private static final Pattern SECRET =
+      Pattern.compile(".*(password|passphrase|secret|secret-key|access-key|tokens|signing-keys)");
+  private static final Pattern PATH = Pattern.compile(".*(dir|-file|known-hosts|folder)");
+  private static final Pattern PATTERNS = Pattern.compile(".*(include|exclude|markers)");
+
+  private static final Pattern EDGES =
+      Pattern.compile("^[\\s\\p{Z}\\u200B\\uFEFF]+|[\\s\\p{Z}\\u200B\\uFEFF]+$");
+  private static final Pattern QUOTED =
+      Pattern.compile("\"[^\"]*\"|'[^']*'|“[^“”]*”|„[^„“]*“|‘[^‘’]*’");
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{[\\w.-]+(:.*)?}");
+  private static final Pattern COMMA_OUTSIDE_BRACES = Pattern.compile(",(?![^{]*})");
+  private static final Pattern FLOW_LIST = Pattern.compile("\\[(.*(, |[\"']).*|)]");
+
+  private final String given;
+  private final String name;
+  private final boolean secret;
+  private final String text;
+
+  /** {@code given} is the name as it was typed, for messages, which never hold a value. */
+  TypedValue(String given, String name, String typed, boolean fromFile, Environment environment) {
+    this.given = given;
+    this.name = name;
+    this.secret = SECRET.matcher(name).matches();
+    this.text =
+        secret
+            ? resolveSecret(typed, fromFile, environment)
+            : environment.resolvePlaceholders(typed);
+  }
+
+  /** A generated password may hold "${". Only a file has reason to mix that with other text. */
+  private String resolveSecret(String typed, boolean fromFile, Environment environment) {
+    boolean isPlaceholder = PLACEHOLDER.matcher(typed.strip()).matches();
+    String resolved = isPlaceholder || fromFile ? environment.resolvePlaceholders(typed) : typed;
+    SetupException.require(
+        !isPlaceholder || !resolved.equals(typed),
+        given + " refers to a variable that is not set.");
+    if (!isPlaceholder && !resolved.equals(typed)) {
+      log.warn(
+          "{} holds ${...}, which was filled in. To keep that as text, give it as a variable.",
+          given);
+    }
+    return resolved;
+  }
+
+  String as(String type) {
+    if (type.endsWith("DataSize")) {
+      return Quantities.size(asText());
+    }
+    return type.endsWith("Duration") ? time() : asText();
+  }
+
+  private String time() {
+    String time = asText();
+    if (time.matches("\\+?0*[1-9]\\d*")) {
+      SetupException.require(
+          !time.matches("\\+?0*\\d{1,3}"),
+          "%s has no unit; write %ss for seconds, or %2$sms.".formatted(given, time));
+      log.warn("{} has no unit, so it is {} milliseconds.", given, time);
+    }
+    return Quantities.time(time);
+  }
+
+  String asText() {
+    if (secret) {
+      warnOfEdges();
+      return text;
+    }
+    String clean = clean(text);
+    if (clean.matches("(?s).*\\s#\\s.*")) {
+      log.warn(
+          "{} holds \" # \", which is part of its value. A comment needs a line of its own.",
+          given);
+    }
+    return PATH.matcher(name).matches() ? path(clean) : clean;
+  }
+
+  /** An earlier release may have made the oddly named folder, and stored files in it. */
+  private String path(String clean) {
+    String meant =
+        clean.matches("(?s)~(/.*)?") ? System.getProperty("user.home") + clean.substring(1) : clean;
+    if (!meant.equals(text) && !text.isEmpty() && new File(text).exists()) {
+      log.warn(
+          "{} is taken as {}, which exists, and not as {}.",
+          given,
+          Json.quote(text),
+          Json.quote(meant));
+      return text;
+    }
+    return meant;
+  }
+
+  List<String> asList() {
+    if (secret) {
+      warnOfEdges();
+      return Stream.of(text.split(",", -1))
+          .map(String::strip)
+          .filter(item -> !item.isEmpty())
+          .toList();
+    }
+    String whole = clean(text);
+    Matcher flow = FLOW_LIST.matcher(whole);
+    Pattern comma = PATTERNS.matcher(name).matches() ? COMMA_OUTSIDE_BRACES : Pattern.compile(",");
+    return comma
+        .splitAsStream(flow.matches() ? flow.group(1) : whole)
+        .map(TypedValue::clean)
+        .filter(item -> !item.isEmpty())
+        .toList();
+  }
+
+  private void warnOfEdges() {
+    String bare = EDGES.matcher(text).replaceAll("");
+    if (!bare.equals(text)) {
+      boolean kept = name.matches(".*(password|passphrase|secret)");
+      log.warn(
+          "{} begins or ends with white space, which is {}.",
+          given,
+          kept ? "taken as part of it" : "left out");
+    }
+    if (QUOTED.matcher(bare).matches()) {
+      log.warn("{} is in quotes, which are taken as part of it.", given);
+    }
+  }
+
+  private static String clean(String typed) {
+    String bare = EDGES.matcher(typed).replaceAll("");
+    return QUOTED.matcher(bare).matches() ? bare.substring(1, bare.length() - 1).strip() : bare;
+  }
+}

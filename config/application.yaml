@@ -86,6 +86,7 @@ logging:
     org.springframework.context.annotation.AnnotationConfigApplicationContext: ERROR
     org.apache.camel.spring.boot.SpringBootCamelContext: ERROR
     com.hierynomus: "OFF"
+    org.apache.sshd: "OFF"
     org.apache.camel.support.task: ERROR
     org.springframework.boot.tomcat: "OFF"
     org.springframework.web.servlet: ERROR

@@ -49,7 +49,12 @@ public final class Hashdrop {
     SpringApplication application = new SpringApplication(Hashdrop.class);
     application.setWebApplicationType(
         line.isServing() ? WebApplicationType.SERVLET : WebApplicationType.NONE);
-    application.setDefaultProperties(Map.of("hashdrop.serving", line.isServing()));
+    application.setDefaultProperties(
+        Map.of(
+            "hashdrop.serving",
+            line.isServing(),
+            "hashdrop.checking",
+            line.command().equals("check")));
     application.addInitializers(new SettingNames());
     return application.run(line.settings().toArray(String[]::new));
   }

@@ -33,7 +33,7 @@ class ArchitectureTest {
           List.of("ingest", "download"),
           List.of("names", "events"),
           List.of("store"),
-          List.of("memory", "net"),
+          List.of("memory", "net", "remote"),
           List.of("settings"),
           List.of("content"));
 

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record CommandLine(
     String command, List<String> operands, List<String> settings, @Nullable String answer) {
-  private static final Map<String, Integer> OPERANDS = Map.of("serve", 0, "take", 1, "verify", 0);
+  private static final Map<String, Integer> OPERANDS =
+      Map.of("serve", 0, "take", 1, "verify", 0, "check", 0);
 
   /** Where {@code take --inbox} leaves its value. */
   static final String INBOX = "hashdrop.take.inbox";
@@ -54,7 +55,9 @@ public record CommandLine(
     }
     SetupException.require(
         OPERANDS.containsKey(command),
-        "There is no command \"" + command + "\"; use serve, take or verify, or see --help.");
+        "There is no command \""
+            + command
+            + "\"; use serve, take, check or verify, or see --help.");
     SetupException.require(
         operands.size() == OPERANDS.getOrDefault(command, 0) || (ofInbox && operands.isEmpty()),
         command.equals("take")

@@ -63,7 +63,7 @@ final class VerifyCommand implements BatchCommand {
           objects, versions, findings.get());
       return findings.get() == 0 ? 0 : 1;
     } catch (ProblemException e) {
-      System.err.println("The check stopped. " + e.detail());
+      System.err.println("The check stopped. " + e.forLog());
       return 1;
     }
   }

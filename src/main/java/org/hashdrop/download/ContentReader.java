@@ -84,7 +84,7 @@ public final class ContentReader {
     try {
       contents.suspect(key);
     } catch (ProblemException e) {
-      log.warn("{} could not be marked as damaged. {}", key, e.detail());
+      log.warn("{} could not be marked as damaged. {}", key, e.forLog());
     }
   }
 }

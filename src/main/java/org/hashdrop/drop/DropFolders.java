@@ -67,7 +67,7 @@ public final class DropFolders {
 
   /** The local folder that the service watches. It is created if it is missing. */
   public Path localPath() {
-    return (Path) setups.local().location();
+    return FolderSetups.create(setups.local());
   }
 
   /** The remote folders that the service watches, other than those of inboxes. */

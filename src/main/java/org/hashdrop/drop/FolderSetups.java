@@ -61,10 +61,9 @@ final class FolderSetups {
     }
   }
 
-  /** It is created if it is missing. */
   FolderSetup local() {
     return setup(
-        created(
+        resolved(
             drop.dir().isBlank() ? dataDir.resolve("drop").toString() : drop.dir(),
             "UPLOAD_DROP_DIR"),
         null);
@@ -109,7 +108,7 @@ final class FolderSetups {
     return setup(
         RemoteUrl.isUrl(folder)
             ? RemoteUrl.parse(folder)
-            : created(folder, inbox.respell("UPLOAD_DROP_DIR")),
+            : resolved(folder, inbox.respell("UPLOAD_DROP_DIR")),
         inbox);
   }
 
@@ -120,7 +119,10 @@ final class FolderSetups {
       SetupException.require(
           !requireNonNull(inbox).folder().isEmpty(),
           "The " + inbox + " has no folder; name one after take.");
-      return of(inbox);
+      return ofInboxes().stream()
+          .filter(setup -> inbox.equals(setup.inbox()))
+          .findAny()
+          .orElseThrow();
     }
     return setup(RemoteUrl.isUrl(folder) ? RemoteUrl.parse(folder) : existing(folder), inbox);
   }
@@ -139,13 +141,38 @@ final class FolderSetups {
     return inboxes.settings(inbox, "drop.remote", RemoteSettings.class);
   }
 
-  private static Path created(String given, String variable) {
+  /** The real path that the folder has, or will have once it is created. */
+  private static Path resolved(String given, String variable) {
     try {
-      Path folder = Path.of(given);
-      return (Files.isDirectory(folder) ? folder : Files.createDirectories(folder)).toRealPath();
+      Path folder = Path.of(given).toAbsolutePath();
+      Path there = nearestExisting(folder);
+      return there
+          .toRealPath()
+          .resolve(
+              folder.normalize().equals(there.normalize()) ? Path.of("") : there.relativize(folder))
+          .normalize();
     } catch (IOException | InvalidPathException e) {
       throw new SetupException(
-          "The drop folder " + Json.quote(given) + " cannot be created; correct " + variable + ".",
+          "The drop folder " + Json.quote(given) + " cannot be used; correct " + variable + ".", e);
+    }
+  }
+
+  static Path nearestExisting(Path path) {
+    return Files.exists(path) || path.getParent() == null
+        ? path
+        : nearestExisting(path.getParent());
+  }
+
+  static Path create(FolderSetup setup) {
+    Path folder = (Path) setup.location();
+    try {
+      return Files.isDirectory(folder) ? folder : Files.createDirectories(folder);
+    } catch (IOException e) {
+      throw new SetupException(
+          setup.respell(
+              "The drop folder "
+                  + Json.quote(folder.toString())
+                  + " cannot be created; correct UPLOAD_DROP_DIR."),
           e);
     }
   }
@@ -161,11 +188,15 @@ final class FolderSetups {
     }
   }
 
-  /** Checks a local folder's rights, and returns the paths in it that must never be taken. */
+  /**
+   * Creates a local folder if it is missing, checks its rights, and returns the paths in it that
+   * must never be taken.
+   */
   Set<String> requireUsable(FolderSetup setup) {
     if (!(setup.location() instanceof Path root)) {
       return Set.of();
     }
+    create(setup);
     Path data = dataDir;
     try {
       data = dataDir.toRealPath();

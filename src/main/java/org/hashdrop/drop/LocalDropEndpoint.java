@@ -1,7 +1,6 @@
 package org.hashdrop.drop;
 
 import java.io.File;
-import java.nio.file.Path;
 import java.util.Optional;
 import org.apache.camel.Processor;
 import org.apache.camel.component.file.FileConsumer;
@@ -27,7 +26,7 @@ final class LocalDropEndpoint extends FileEndpoint {
     super(uri, component);
     this.folders = folders;
     setup = folders.setups().local();
-    setFile(((Path) setup.location()).toFile());
+    setFile(FolderSetups.create(setup).toFile());
     setAutoCreate(false);
     setInitialDelay(0);
     setDelay(POLL_MILLIS);

@@ -1,5 +1,7 @@
 package org.hashdrop.events;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -10,6 +12,7 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.content.Receipt;
+import org.hashdrop.content.SetupCheck;
 import org.hashdrop.events.Attempt.Outcome;
 import org.hashdrop.events.Receiver.NotAccepted;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +25,7 @@ import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 
 /** Hands the attempts that are due to the route deliver-event, and takes their outcomes back. */
-final class Courier implements Events {
+final class Courier implements Events, SetupCheck {
   private static final Logger log = LoggerFactory.getLogger(Courier.class);
   private static final Duration BATCH_GRACE = Duration.ofSeconds(10);
   private static final Duration SERVICE_GRACE = Duration.ofSeconds(2);
@@ -77,7 +80,7 @@ final class Courier implements Events {
       try {
         scan.advance();
       } catch (ProblemException e) {
-        warn("The outbox cannot be listed, and will be tried again. " + e.detail());
+        warn("The outbox cannot be listed, and will be tried again. " + e.forLog());
       }
     }
   }
@@ -95,6 +98,11 @@ final class Courier implements Events {
         return;
       }
     }
+  }
+
+  @Override
+  public void check(Report report) {
+    requireNonNull(receiver).check(report);
   }
 
   void send(Event event) throws NotAccepted {
@@ -118,7 +126,7 @@ final class Courier implements Events {
       outcome = Outcome.UNAVAILABLE;
     }
     String reason =
-        failure instanceof ProblemException known ? known.detail() : Reasons.of(failure);
+        failure instanceof ProblemException known ? known.forLog() : Reasons.of(failure);
     warn("event %s stays in the outbox and will be sent again: %s".formatted(attempt.id(), reason));
     settle(attempt, outcome);
   }

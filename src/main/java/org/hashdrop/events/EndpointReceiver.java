@@ -10,7 +10,9 @@ import org.apache.camel.Message;
 import org.apache.camel.NoSuchEndpointException;
 import org.apache.camel.ProducerTemplate;
 import org.apache.camel.component.direct.DirectEndpoint;
+import org.apache.camel.support.service.ServiceHelper;
 import org.hashdrop.content.Reasons;
+import org.hashdrop.content.SetupCheck;
 import org.hashdrop.content.SetupException;
 
 /**
@@ -93,6 +95,19 @@ final class EndpointReceiver implements Receiver {
       }
     }
     return false;
+  }
+
+  @Override
+  public void check(SetupCheck.Report report) {
+    if (kafka) {
+      report.attempt("Kafka: connect", () -> KafkaDelivery.requireBroker(endpoint));
+    } else if (endpoint instanceof DirectEndpoint) {
+      report.attempt(
+          "event route " + endpoint.getEndpointBaseUri(),
+          () -> ServiceHelper.startService(endpoint));
+    } else {
+      report.skip("event receiver", "only an event would show whether it works");
+    }
   }
 
   /** Camel stops the producer. */

@@ -10,6 +10,7 @@ import org.apache.camel.Exchange;
 import org.apache.camel.Processor;
 import org.apache.camel.ProducerTemplate;
 import org.hashdrop.events.Attempt.Outcome;
+import org.hashdrop.net.Outbound;
 import org.hashdrop.store.Bucket;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
@@ -58,12 +59,13 @@ class EventSteps {
         EventSettings settings,
         Outbox outbox,
         CamelContext camel,
+        Outbound outbound,
         ProducerTemplate routes,
         @Value("${hashdrop.serving}") boolean serving) {
       Supplier<Receiver> receivers =
           () ->
               WebhookUrl.isMeantBy(settings.uri())
-                  ? new Webhook(settings)
+                  ? new Webhook(settings, outbound)
                   : new EndpointReceiver(settings, camel, routes);
       return new Courier(settings, outbox, receivers, routes, serving);
     }

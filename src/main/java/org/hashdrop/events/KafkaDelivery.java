@@ -2,12 +2,18 @@ package org.hashdrop.events;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.time.Duration;
+import java.util.Properties;
+import java.util.concurrent.ExecutionException;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Message;
 import org.apache.camel.component.kafka.KafkaConfiguration;
 import org.apache.camel.component.kafka.KafkaConstants;
 import org.apache.camel.component.kafka.KafkaEndpoint;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.common.errors.RetriableException;
+import org.hashdrop.content.Reasons;
 import org.hashdrop.content.SetupException;
 
 /**
@@ -36,6 +42,30 @@ final class KafkaDelivery {
     if (!settings.uri().matches("(?s).*(TimeoutMs|lingerMs)=.*")) {
       kafka.setRequestTimeoutMs(timeout - kafka.getLingerMs());
       kafka.setDeliveryTimeoutMs(timeout);
+    }
+  }
+
+  /** A producer's own question about the topic could create it. */
+  static void requireBroker(Endpoint endpoint) throws InterruptedException {
+    KafkaConfiguration kafka = ((KafkaEndpoint) endpoint).getConfiguration();
+    Properties login = kafka.createProducerProperties();
+    login.put("bootstrap.servers", kafka.getBrokers());
+    Admin admin = Admin.create(login);
+    try {
+      admin
+          .describeCluster(new DescribeClusterOptions().timeoutMs(kafka.getMaxBlockMs()))
+          .nodes()
+          .get();
+    } catch (ExecutionException e) {
+      throw new SetupException(
+          "No broker at "
+              + kafka.getBrokers()
+              + " answers ("
+              + Reasons.of(e)
+              + "); check UPLOAD_EVENTS_URI and the network.",
+          e);
+    } finally {
+      admin.close(Duration.ZERO);
     }
   }
 

@@ -1,9 +1,14 @@
 package org.hashdrop.events;
 
+import org.hashdrop.content.SetupCheck;
+
 /** Where events go. */
 interface Receiver extends AutoCloseable {
   /** Returns once the receiver has accepted {@code event}. */
   void send(Event event) throws NotAccepted;
+
+  /** Tries whether it can be reached, with no event. */
+  void check(SetupCheck.Report report);
 
   /** Ends the sends that are still waiting. */
   @Override

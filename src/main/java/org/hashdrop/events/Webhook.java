@@ -2,24 +2,31 @@ package org.hashdrop.events;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.net.SocketException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.apache.hc.client5.http.ClientProtocolException;
+import org.apache.hc.client5.http.classic.ExecChain;
+import org.apache.hc.client5.http.classic.methods.HttpOptions;
 import org.apache.hc.client5.http.classic.methods.HttpPost;
 import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.impl.ChainElement;
 import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
-import org.apache.hc.client5.http.impl.classic.HttpClients;
-import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
+import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
 import org.apache.hc.core5.http.io.entity.EntityUtils;
 import org.apache.hc.core5.io.CloseMode;
 import org.apache.hc.core5.util.Timeout;
+import org.hashdrop.content.FailureKind;
 import org.hashdrop.content.Json;
-import org.hashdrop.content.Reasons;
+import org.hashdrop.content.SetupCheck;
+import org.hashdrop.content.SetupException;
+import org.hashdrop.net.Diagnosis;
+import org.hashdrop.net.Outbound;
 import org.jspecify.annotations.Nullable;
 
 /** Posts each event to a URL. Only a 2xx answer counts, and redirects are not followed. */
@@ -31,30 +38,62 @@ final class Webhook implements Receiver {
   private final Duration timeout;
   private final CloseableHttpClient client;
 
-  Webhook(EventSettings settings) {
+  Webhook(EventSettings settings, Outbound outbound) {
     url = WebhookUrl.parse(settings.uri());
     signer = settings.secret().isEmpty() ? null : new Signer(settings.secret());
     timeout = settings.timeout();
+    ConnectionConfig patience =
+        ConnectionConfig.custom()
+            .setConnectTimeout(Timeout.of(timeout))
+            .setSocketTimeout(Timeout.of(timeout))
+            .build();
     client =
-        HttpClients.custom()
-            .useSystemProperties()
+        outbound
+            .client()
             .setConnectionManager(
-                PoolingHttpClientConnectionManagerBuilder.create()
-                    .useSystemProperties()
+                outbound
+                    .pool()
                     .setMaxConnTotal(settings.concurrency())
                     .setMaxConnPerRoute(settings.concurrency())
-                    .setDefaultConnectionConfig(
-                        ConnectionConfig.custom()
-                            .setConnectTimeout(Timeout.of(timeout))
-                            .setSocketTimeout(Timeout.of(timeout))
-                            .build())
+                    .setDefaultConnectionConfig(patience)
                     .build())
-            .setUserAgent("Hashdrop")
-            .disableAutomaticRetries()
-            .disableRedirectHandling()
-            .disableCookieManagement()
-            .disableContentCompression()
+            .addExecInterceptorAfter(
+                ChainElement.CONNECT.name(), "check", Webhook::stopIfOnlyChecking)
             .build();
+  }
+
+  private static ClassicHttpResponse stopIfOnlyChecking(
+      ClassicHttpRequest request, ExecChain.Scope scope, ExecChain chain)
+      throws IOException, HttpException {
+    if (request.getMethod().equals("POST")) {
+      return chain.proceed(request, scope);
+    }
+    scope.execRuntime.discardEndpoint();
+    throw new Reached();
+  }
+
+  /** Ends a check once its connection stands. */
+  private static final class Reached extends IOException {
+    private static final long serialVersionUID = 1L;
+  }
+
+  @Override
+  public void check(SetupCheck.Report report) {
+    report.attempt(
+        "webhook " + url + ": connect",
+        () -> {
+          try {
+            client.executeOpen(url.host(), new HttpOptions("/"), null).close();
+          } catch (Reached expected) {
+            // No request has been sent.
+          } catch (IOException e) {
+            throw new SetupException(
+                "It cannot be reached ["
+                    + Diagnosis.of(e)
+                    + "]; check UPLOAD_EVENTS_URI and the network.",
+                e);
+          }
+        });
   }
 
   @Override
@@ -72,24 +111,26 @@ final class Webhook implements Receiver {
       EntityUtils.consume(response.getEntity());
     } catch (IOException | IllegalStateException e) {
       if (status == 0) {
-        throw new NotAccepted(url + " did not answer (" + describe(request, e) + ")", true);
+        throw new NotAccepted(url + " did not answer [" + describe(request, e) + "]", true);
       }
     } finally {
       answered.complete(true);
     }
     if (status / 100 != 2) {
-      throw new NotAccepted(url + " answered " + status, DOWN.contains(status));
+      throw new NotAccepted(
+          url + " answered " + status + " [" + FailureKind.ofStatus(status) + "]",
+          DOWN.contains(status));
     }
   }
 
   /** Other messages may quote the answer, which may echo the request. */
-  private String describe(HttpPost request, Exception failure) {
+  private Diagnosis describe(HttpPost request, Exception failure) {
     if (request.isCancelled() || failure instanceof InterruptedIOException) {
-      return "waited " + timeout.toMillis() + " ms";
+      return new Diagnosis(FailureKind.AWAY, "waited " + timeout.toMillis() + " ms");
     }
-    return failure instanceof SocketException || failure instanceof javax.net.ssl.SSLException
-        ? Reasons.of(failure)
-        : failure.getClass().getSimpleName();
+    return failure instanceof ClientProtocolException
+        ? new Diagnosis(FailureKind.MISCONFIGURED, "its answer is not HTTP")
+        : Diagnosis.of(failure);
   }
 
   private HttpPost request(Event event) {

@@ -50,14 +50,22 @@ final class ChunkRequests {
       throw Problem.METHOD_NOT_ALLOWED.because(
           "/upload takes POST. A GET here is only a widget's probe for a chunk.");
     }
-    // Terms play no part in finding a file's chunks.
     UploadCall probe =
-        new UploadCall(call, new ChunkFields(call.queries()), named, UploadTerms.NONE);
+        new UploadCall(call, new ChunkFields(call.queries()), named, termsOfProbe(call));
     ChunkDialect.of(probe.fields())
         .filter(ChunkDialect::probes)
         .flatMap(dialect -> tryToRead(dialect, probe.asChunk(null, null)))
         .ifPresent(asked -> chunks.noteProbe(asked.file(), asked.number()));
     call.status(204).set("Cache-Control", "no-store");
+  }
+
+  /** One who may only read has no chunks to ask about. */
+  private UploadTerms termsOfProbe(Call call) {
+    try {
+      return access.termsOfUpload(call);
+    } catch (ProblemException noUploader) {
+      return UploadTerms.NONE;
+    }
   }
 
   /** Empty if fields are missing, as they are while a form is still being read. */
@@ -70,7 +78,10 @@ final class ChunkRequests {
   }
 
   /** Refuses the file if it cannot be stored, and else keeps its chunks while this one arrives. */
-  Heartbeats.Hold expect(Position position) {
+  Heartbeats.Hold expect(Call call, Position position) {
+    if (!access.mayBegin(call) && !chunks.hasBegun(position.file())) {
+      throw access.expiry(call);
+    }
     chunks.admit(position.file());
     return chunks.hold(position.file());
   }
@@ -81,7 +92,7 @@ final class ChunkRequests {
     Codings.refuseCompression(call::header, "a chunk");
     Position position = dialect.read(request.asChunk(null, null));
     Upload chunk = request.newChunk().withLength(call.bodyLength());
-    try (Heartbeats.Hold unused = expect(position)) {
+    try (Heartbeats.Hold unused = expect(call, position)) {
       intake.receive(
           chunk, DeclaredChecksums.of(call::header, call::trailer).verifying(call.body()));
       if (dialect.probes() && chunk.size() == 0 && position.size() > 0) {
@@ -105,10 +116,11 @@ final class ChunkRequests {
     if (access.mayBegin(call) || chunks.isUnderWay(position.file())) {
       receipt = chunks.accept(position.file(), position.number(), chunk);
     } else {
-      receipt = chunks.repeat(position.file(), position.number(), chunk);
-      if (receipt.isEmpty()) {
-        access.requireMayBegin(call);
-      }
+      receipt =
+          Optional.of(
+              chunks
+                  .repeat(position.file(), position.number(), chunk)
+                  .orElseThrow(() -> access.expiry(call)));
     }
     call.sendJson(new FormAnswer(receipt.orElse(null), receipt.isPresent(), null));
   }

@@ -177,7 +177,7 @@ final class FormUploads {
     String type = Codings.typeOfBytes(part::header);
     dialect
         .flatMap(spoken -> ChunkRequests.tryToRead(spoken, request.asChunk(part.filename(), type)))
-        .ifPresent(position -> form.keepOnce(() -> chunks.expect(position)));
+        .ifPresent(position -> form.keepOnce(() -> chunks.expect(request.call(), position)));
     boolean isChunk = dialect.isPresent() || (request.named() && part.name().equals(CHUNK));
     if (!isChunk) {
       access.requireMayBegin(request.call());

@@ -107,7 +107,7 @@ final class TusProtocol {
     TusBody body = hasBytes ? body(call, 0) : null;
     TusStatus status =
         joins
-            ? uploads.concatenate(request, TusHeaders.partialIds(request.concat()), expected)
+            ? join(call, request, expected)
             : uploads.create(request, declaredLength(call), call.bodyLength(), expected);
     // A path alone stays right behind a proxy that ends TLS and says nothing about it.
     call.set(
@@ -117,6 +117,15 @@ final class TusProtocol {
       status = uploads.append(status.id(), access.mayResume(), body);
     }
     report(call.status(201), status);
+  }
+
+  private TusStatus join(Call call, TusRequest request, @Nullable Sha256 expected) {
+    List<String> partials = TusHeaders.partialIds(request.concat());
+    return access.mayBegin(call)
+        ? uploads.concatenate(request, partials, expected)
+        : uploads
+            .concatenateOnce(request, partials, expected)
+            .orElseThrow(() -> access.expiry(call));
   }
 
   private TusRequest describeFile(Call call, String concat) {

@@ -65,6 +65,7 @@ final class UploadRequests {
   void storeUnderPath(Call call) throws IOException {
     FileName name = new FileName(call.rest());
     if (call.header("If-Match") != null || call.header("If-None-Match") != null) {
+      access.requireMayCompare();
       new Conditions(
               call, names.newest(name).map(version -> version.key().sha256()).orElse(null), null)
           .requireForWrite();

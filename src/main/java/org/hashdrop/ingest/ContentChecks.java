@@ -55,7 +55,9 @@ final class ContentChecks {
     if (!upload.isDuplicate() && !upload.isInPlace()) {
       lookUp(upload);
     }
-    if (!upload.isDuplicate() && upload.isStaged() && upload.needsFirstBytes()) {
+    if ((!upload.isDuplicate() || upload.terms().discreet())
+        && upload.isStaged()
+        && upload.needsFirstBytes()) {
       try (InputStream first =
           bucket.open(upload.firstKey(), 0, Math.min(upload.size(), TextCharset.SAMPLE))) {
         upload.sawFirstBytes(first.readAllBytes());

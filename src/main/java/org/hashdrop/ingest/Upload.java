@@ -306,7 +306,8 @@ public final class Upload {
    * True if the first bytes may yet decide the type. A fragment can turn out to be a whole file.
    */
   boolean needsFirstBytes() {
-    return !label.hasSeenBytes() && (fragment || TextCharset.isMissing(contentType()));
+    return !label.hasSeenBytes()
+        && (fragment || TextCharset.isMissing(terms.discreet() ? ownType() : contentType()));
   }
 
   void sawFirstBytes(byte[] first) {

@@ -138,7 +138,7 @@ final class ChunkAssembler {
     try {
       workspaces.deleteAll(keys);
     } catch (ProblemException e) {
-      log.warn("{} The sweep will remove it.", e.detail());
+      log.warn("{} The sweep will remove it.", e.forLog());
     }
   }
 }

@@ -54,6 +54,12 @@ public final class ChunkUploads {
     return new ChunkAttempt(bucket, file).hasChunks(any -> true);
   }
 
+  /** True if this file is under way, or has just been finished. */
+  public boolean hasBegun(ChunkedFile file) {
+    ChunkAttempt attempt = new ChunkAttempt(bucket, file);
+    return attempt.endedInFile() || attempt.hasChunks(any -> true);
+  }
+
   /** The receipt, if this chunk has finished its file before. Nothing is stored. */
   public Optional<Receipt> repeat(ChunkedFile file, int number, Upload bytes) {
     return answerToRepeat(

@@ -2,6 +2,7 @@ package org.hashdrop.resumable;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
@@ -41,6 +42,7 @@ public record ChunkedFile(
     if (!terms.equals(ChunkTerms.USUAL)) {
       identity.addAll(List.of(terms.series(), terms.size(), terms.named()));
     }
+    Optional.ofNullable(sender.provenance().inbox()).ifPresent(identity::add);
     return Workspace.derived(Workspace.Kind.CHUNKS, Sha256.ofText(Json.write(identity)));
   }
 

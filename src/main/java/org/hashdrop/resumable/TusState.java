@@ -25,6 +25,7 @@ record TusState(Workspace workspace, TusInfo info, List<String> names, Instant l
   static final String CHECKSUMMED = "checksummed";
   static final String WRITER = "writer-";
   static final String SHA256 = "sha256-";
+  static final String JOINED_INTO = "joined-into-";
   static final String EXPECTED = "expected-";
 
   String id() {
@@ -78,6 +79,11 @@ record TusState(Workspace workspace, TusInfo info, List<String> names, Instant l
   /** The hash that the client declared for the whole file. */
   Optional<Sha256> expected() {
     return after(EXPECTED).findFirst().map(Sha256::new);
+  }
+
+  /** The upload that this partial one went into, if it may go into no other. */
+  Optional<String> joinedInto() {
+    return after(JOINED_INTO).findFirst();
   }
 
   TusState with(String name) {

@@ -114,7 +114,7 @@ final class TusStore {
     try {
       bucket.deleteAll(names.map(state.workspace()::key).toList());
     } catch (ProblemException e) {
-      LoggerFactory.getLogger(TusStore.class).warn("{} The sweep will remove it.", e.detail());
+      LoggerFactory.getLogger(TusStore.class).warn("{} The sweep will remove it.", e.forLog());
     }
   }
 

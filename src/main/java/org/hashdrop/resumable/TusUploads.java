@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.JoinedStream;
 import org.hashdrop.content.Problem;
@@ -125,6 +128,30 @@ public final class TusUploads {
     } finally {
       holds.forEach(Heartbeats.Hold::close);
     }
+  }
+
+  /**
+   * As {@link #concatenate}, for a client that may only finish what it has begun. Each partial
+   * upload goes into one file, once, and a repeat gets that file's status. Empty if they were used
+   * otherwise.
+   */
+  public Optional<TusStatus> concatenateOnce(
+      TusRequest request, List<String> partialIds, @Nullable Sha256 expected) {
+    List<TusState> partials =
+        partialIds.stream().map(id -> load(id, request.owner()::equals)).toList();
+    Set<Optional<String>> uses =
+        partials.stream().map(TusState::joinedInto).collect(Collectors.toSet());
+    if (uses.size() > 1 || Set.copyOf(partialIds).size() < partialIds.size()) {
+      return Optional.empty();
+    }
+    Optional<String> earlier = uses.iterator().next();
+    if (earlier.isPresent()) {
+      return Optional.of(status(earlier.get(), request.owner()::equals))
+          .filter(made -> made.request().equals(request));
+    }
+    TusStatus made = concatenate(request, partialIds, expected);
+    partials.forEach(partial -> store.note(partial, TusState.JOINED_INTO + made.id()));
+    return Optional.of(made);
   }
 
   private TusState finishedPartial(String id, String owner) {

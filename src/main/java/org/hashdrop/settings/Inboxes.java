@@ -36,6 +36,10 @@ public final class Inboxes {
     for (Inbox one : all()) {
       for (Inbox other : all()) {
         SetupException.require(
+            !other.id().matches("(?i)" + one.id() + "[-_](drop|auth|check)([-_]remote)?"),
+            "A variable for %s is read as one for %s; check its name against docs/access.md, or rename that inbox."
+                .formatted(one, other));
+        SetupException.require(
             one.equals(other) || !one.owns(other.prefix()),
             "The prefix %s of %s begins with %s, that of %s; no inbox may hold another's names."
                 .formatted(Json.quote(other.prefix()), other, Json.quote(one.prefix()), one));

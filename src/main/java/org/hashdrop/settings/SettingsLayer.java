@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
@@ -31,7 +32,10 @@ public final class SettingsLayer {
 
   private final ConfigurableEnvironment environment;
   private final SettingCatalog catalog = new SettingCatalog();
-  private final Map<String, Object> values = new TreeMap<>();
+
+  /** Only the value that wins is read, so a mistake in one that is overridden does no harm. */
+  private final Map<String, Supplier<Object>> values = new TreeMap<>();
+
   private final Map<String, String> inboxIds = new HashMap<>();
 
   private SettingsLayer(ConfigurableEnvironment environment) {
@@ -50,7 +54,9 @@ public final class SettingsLayer {
         layer.read(listed);
       }
     }
-    environment.getPropertySources().addFirst(new MapPropertySource(SOURCE, layer.values));
+    Map<String, Object> read = new TreeMap<>();
+    layer.values.forEach((name, value) -> read.put(name, value.get()));
+    environment.getPropertySources().addFirst(new MapPropertySource(SOURCE, read));
   }
 
   /** The settings whose names begin with {@code start}, by the rest of their names. */
@@ -77,7 +83,7 @@ public final class SettingsLayer {
   private void read(EnumerablePropertySource<?> source) {
     boolean fromEnvironment = source instanceof SystemEnvironmentPropertySource;
     boolean fromFile = !fromEnvironment && !(source instanceof CommandLinePropertySource<?>);
-    Map<String, Map<Integer, String>> lists = new HashMap<>();
+    Map<String, Map<Integer, Supplier<TypedValue>>> lists = new HashMap<>();
     for (String given : source.getPropertyNames()) {
       String text =
           given.matches("(?i)upload[._].+") ? String.valueOf(source.getProperty(given)) : null;
@@ -90,19 +96,24 @@ public final class SettingsLayer {
         continue;
       }
       String name = fullName(match, fromEnvironment);
-      TypedValue value = new TypedValue(given, match.name(), text, fromFile, environment);
+      Supplier<TypedValue> value =
+          () -> new TypedValue(given, match.name(), text, fromFile, environment);
       boolean isList = match.type().startsWith("java.util.List");
       SetupException.require(isList || match.index() < 0, given + " takes one value, not a list.");
       SetupException.require(
           !match.name().isEmpty() || text.isBlank(),
           given + " takes settings such as write-tokens and folder, not a value.");
       if (match.index() >= 0) {
-        lists.computeIfAbsent(name, unused -> new TreeMap<>()).put(match.index(), value.asText());
+        lists.computeIfAbsent(name, unused -> new TreeMap<>()).put(match.index(), value);
       } else {
-        values.put(name, isList ? value.asList() : shielded(value.as(match.type())));
+        values.put(
+            name, () -> isList ? value.get().asList() : shielded(value.get().as(match.type())));
       }
     }
-    lists.forEach((name, items) -> values.put(name, List.copyOf(items.values())));
+    lists.forEach(
+        (name, items) ->
+            values.put(
+                name, () -> items.values().stream().map(item -> item.get().asText()).toList()));
   }
 
   private String fullName(Match match, boolean fromEnvironment) {

@@ -1,6 +1,7 @@
 package org.hashdrop.settings;
 
 import java.io.File;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -25,7 +26,6 @@ final class TypedValue {
   private static final Pattern QUOTED =
       Pattern.compile("\"[^\"]*\"|'[^']*'|“[^“”]*”|„[^„“]*“|‘[^‘’]*’");
   private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{[\\w.-]+(:.*)?}");
-  private static final Pattern COMMA_OUTSIDE_BRACES = Pattern.compile(",(?![^{]*})");
   private static final Pattern FLOW_LIST = Pattern.compile("\\[(.*(, |[\"']).*|)]");
 
   private final String given;
@@ -116,12 +116,28 @@ final class TypedValue {
     }
     String whole = clean(text);
     Matcher flow = FLOW_LIST.matcher(whole);
-    Pattern comma = PATTERNS.matcher(name).matches() ? COMMA_OUTSIDE_BRACES : Pattern.compile(",");
-    return comma
-        .splitAsStream(flow.matches() ? flow.group(1) : whole)
-        .map(TypedValue::clean)
-        .filter(item -> !item.isEmpty())
-        .toList();
+    String items = flow.matches() ? flow.group(1) : whole;
+    return (PATTERNS.matcher(name).matches()
+            ? splitOutsideBraces(items)
+            : List.of(items.split(",", -1)))
+        .stream().map(TypedValue::clean).filter(item -> !item.isEmpty()).toList();
+  }
+
+  private static List<String> splitOutsideBraces(String text) {
+    List<String> items = new ArrayList<>();
+    int depth = 0;
+    int start = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char each = text.charAt(i);
+      depth += each == '{' && text.indexOf('}', i) > 0 ? 1 : 0;
+      depth -= each == '}' && depth > 0 ? 1 : 0;
+      if (each == ',' && depth == 0) {
+        items.add(text.substring(start, i));
+        start = i + 1;
+      }
+    }
+    items.add(text.substring(start));
+    return items;
   }
 
   private void warnOfEdges() {

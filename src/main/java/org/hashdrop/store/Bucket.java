@@ -14,6 +14,7 @@ import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.EncodingType;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
@@ -200,6 +201,8 @@ public final class Bucket {
         .bucket(name)
         .prefix(prefix)
         .startAfter(after.isEmpty() ? null : after)
+        // XML cannot carry a control character, which another tool's key may have.
+        .encodingType(EncodingType.URL)
         .maxKeys(Math.min(pageSize, PAGE))
         .overrideConfiguration(brief)
         .build();

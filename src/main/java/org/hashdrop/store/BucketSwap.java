@@ -44,7 +44,7 @@ final class BucketSwap implements Swap {
       }
     } catch (ProblemException e) {
       keys.clear();
-      log.warn("{} The sweep will remove it.", e.detail());
+      log.warn("{} The sweep will remove it.", e.forLog());
     }
   }
 }

@@ -2,28 +2,26 @@ package org.hashdrop.store;
 
 import java.net.URI;
 import java.time.Duration;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.net.Outbound;
 import org.hashdrop.store.StoreSettings.PartCheck;
 import org.hashdrop.store.embedded.EmbeddedStore;
 import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
-import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
-import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
 import software.amazon.awssdk.core.exception.SdkClientException;
 import software.amazon.awssdk.regions.Region;
-import software.amazon.awssdk.retries.api.BackoffStrategy;
-import software.amazon.awssdk.retries.api.RetryStrategy;
+import software.amazon.awssdk.regions.providers.DefaultAwsRegionProviderChain;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
+import software.amazon.awssdk.services.sts.StsClient;
 
 /** The S3 client for the configured bucket, or for an embedded store that it starts and owns. */
 final class Connection implements AutoCloseable {
-  private static final int ATTEMPTS = 4;
   private static final long SLOWEST_COPY_RATE = 4 * Sizes.MIB;
 
   private final @Nullable EmbeddedStore embedded;
@@ -35,16 +33,20 @@ final class Connection implements AutoCloseable {
   private final String description;
   private final WriteOptions writeOptions;
 
-  Connection(StoreSettings settings, Supplier<EmbeddedStore> embeddedStore) {
+  Connection(StoreSettings settings, Outbound outbound, Supplier<EmbeddedStore> embeddedStore) {
     embedded = settings.isEmbedded() ? embeddedStore.get() : null;
     timeout = settings.timeout();
-    http = new StoreHttpClient(settings.timeout());
+    http =
+        new StoreHttpClient(
+            timeout,
+            outbound.pool(),
+            embedded == null ? outbound.client() : Outbound.directClient());
     // S3Proxy would hold a signed payload in memory, outside the budget.
     KnownPayloadScheme signer = new KnownPayloadScheme(embedded != null);
     quick =
         new QuickCalls(
             http, signer, () -> client().serviceClientConfiguration().credentialsProvider());
-    S3ClientBuilder builder = newBuilder(http, quick).putAuthScheme(signer);
+    S3ClientBuilder builder = newBuilder().putAuthScheme(signer);
     if (embedded == null) {
       bucket = settings.name();
       description =
@@ -52,28 +54,21 @@ final class Connection implements AutoCloseable {
               + bucket
               + (settings.endpoint().isEmpty() ? " on AWS" : " at " + settings.endpoint());
       writeOptions = WriteOptions.of(settings);
-      aim(
-          builder,
-          settings.endpoint(),
-          settings.region(),
-          settings.accessKey(),
-          settings.secretKey());
+      aim(builder, settings);
     } else {
       bucket = EmbeddedStore.BUCKET;
       description = "embedded, in " + embedded.location();
       writeOptions = new WriteOptions(false, PartCheck.CRC32C, false, null, null, null);
-      aim(builder, embedded.endpoint().toString(), "", embedded.accessKey(), embedded.secretKey());
+      builder
+          .region(Region.US_EAST_1)
+          .endpointOverride(embedded.endpoint())
+          .forcePathStyle(true)
+          .credentialsProvider(StoreCredentials.fixed(embedded.accessKey(), embedded.secretKey()));
     }
-    try {
-      client = builder.build();
-    } catch (SdkClientException e) {
-      http.close();
-      throw new SetupException(
-          "No AWS region was found for the bucket; set UPLOAD_BUCKET_REGION.", e);
-    }
+    client = builder.build();
   }
 
-  private static S3ClientBuilder newBuilder(StoreHttpClient http, QuickCalls quick) {
+  private S3ClientBuilder newBuilder() {
     return S3Client.builder()
         .httpClient(http)
         // Ceph and others refuse the SDK's trailing checksums; WriteOptions adds a plain header.
@@ -86,34 +81,42 @@ final class Connection implements AutoCloseable {
             calls -> calls.retryStrategy(retries()).addExecutionInterceptor(quick));
   }
 
-  private static RetryStrategy retries() {
-    BackoffStrategy pauses =
-        BackoffStrategy.exponentialDelay(Duration.ofMillis(100), Duration.ofSeconds(2));
-    return AwsRetryStrategy.standardRetryStrategy().toBuilder()
-        .maxAttempts(ATTEMPTS)
-        .retryOnException(StoreErrors::isWorthRetrying)
-        .backoffStrategy(pauses)
-        .throttlingBackoffStrategy(pauses)
-        // After an outage the breaker would deny retries to parts that cannot be read again.
-        .circuitBreakerEnabled(false)
-        .build();
+  private StoreRetries retries() {
+    return new StoreRetries(timeout.multipliedBy(2));
   }
 
-  private static void aim(
-      S3ClientBuilder builder, String endpoint, String region, String accessKey, String secretKey) {
-    if (!region.isEmpty()) {
-      builder.region(Region.of(region));
-    } else if (!endpoint.isEmpty()) {
+  private void aim(S3ClientBuilder builder, StoreSettings settings) {
+    Region region = region(settings);
+    builder.region(region).forcePathStyle(settings.usesPathStyle());
+    if (!settings.endpoint().isEmpty()) {
+      builder.endpointOverride(URI.create(settings.endpoint()));
+    }
+    builder.credentialsProvider(
+        settings.accessKey().isEmpty()
+            ? StoreCredentials.found(
+                () ->
+                    StsClient.builder()
+                        .httpClient(http)
+                        .region(region)
+                        .overrideConfiguration(calls -> calls.retryStrategy(retries())))
+            : StoreCredentials.fixed(settings.accessKey(), settings.secretKey()));
+  }
+
+  private Region region(StoreSettings settings) {
+    if (!settings.region().isEmpty()) {
+      return Region.of(settings.region());
+    }
+    if (!settings.endpoint().isEmpty()) {
       // The SDK's chain would end by asking EC2's metadata service, which such a store lacks.
       String fromEnvironment = System.getenv().getOrDefault("AWS_REGION", "");
-      builder.region(fromEnvironment.isBlank() ? Region.US_EAST_1 : Region.of(fromEnvironment));
+      return fromEnvironment.isBlank() ? Region.US_EAST_1 : Region.of(fromEnvironment);
     }
-    if (!endpoint.isEmpty()) {
-      builder.endpointOverride(URI.create(endpoint)).forcePathStyle(true);
-    }
-    if (!accessKey.isEmpty()) {
-      builder.credentialsProvider(
-          StaticCredentialsProvider.create(AwsBasicCredentials.create(accessKey, secretKey)));
+    try {
+      return DefaultAwsRegionProviderChain.builder().build().getRegion();
+    } catch (SdkClientException e) {
+      http.close();
+      throw new SetupException(
+          "No AWS region was found for the bucket; set UPLOAD_BUCKET_REGION.", e);
     }
   }
 
@@ -124,11 +127,23 @@ final class Connection implements AutoCloseable {
         .build();
   }
 
-  /** For a call in which the store itself moves {@code bytes}, and may be silent while it does. */
-  AwsRequestOverrideConfiguration patientFor(long bytes) {
-    return AwsRequestOverrideConfiguration.builder()
-        .apiCallAttemptTimeout(timeout.plusSeconds(bytes / SLOWEST_COPY_RATE))
-        .build();
+  /**
+   * For a call in which the store itself moves {@code bytes}. It may be silent for long, and each
+   * byte that it sends begins the wait anew.
+   */
+  <T> T moving(long bytes, Function<S3Client, T> call) {
+    return http.allowingSilence(
+        timeout.plusSeconds(bytes / SLOWEST_COPY_RATE), () -> call.apply(client));
+  }
+
+  /** A listing, because the answer to a HEAD has no body to say what is wrong. */
+  void probe(Duration patience) {
+    client.listObjectsV2(
+        list ->
+            list.bucket(bucket)
+                .prefix("tmp/probe/")
+                .maxKeys(1)
+                .overrideConfiguration(call -> call.apiCallTimeout(patience)));
   }
 
   S3Client client() {

@@ -50,9 +50,9 @@ public final class Copier {
             .storageClass(options.storageClass())
             .serverSideEncryption(options.encryption())
             .ssekmsKeyId(options.kmsKeyId())
-            .overrideConfiguration(connection.patientFor(size))
             .build();
-    StoreErrors.translating("copy", source, () -> connection.client().copyObject(request));
+    StoreErrors.translating(
+        "copy", source, () -> connection.moving(size, s3 -> s3.copyObject(request)));
   }
 
   private void copyInParts(String source, String target, long size, String contentType) {

@@ -117,7 +117,7 @@ public final class Heartbeats implements AutoCloseable {
       try {
         call.run();
       } catch (ProblemException e) {
-        log.warn("A heartbeat failed. {}", e.detail());
+        log.warn("A heartbeat failed. {}", e.forLog());
       }
     }
   }

@@ -71,9 +71,13 @@ public final class Multipart {
             .partNumber(number)
             .overrideConfiguration(call -> check.forEach(call::putHeader))
             .build();
-    return StoreErrors.translating(
-            "store a part of", key, () -> connection.client().uploadPart(request, payload.body()))
-        .eTag();
+    try {
+      return StoreErrors.translating(
+              "store a part of", key, () -> connection.client().uploadPart(request, payload.body()))
+          .eTag();
+    } catch (ProblemException e) {
+      throw StoreErrors.ofPart(number, e);
+    }
   }
 
   Part copy(int number, String source, long start, long end) {
@@ -86,11 +90,12 @@ public final class Multipart {
             .destinationKey(key)
             .uploadId(id)
             .partNumber(number)
-            .overrideConfiguration(connection.patientFor(end - start))
             .build();
     CopyPartResult result =
         StoreErrors.translating(
-                "copy a part of", source, () -> connection.client().uploadPartCopy(request))
+                "copy a part of",
+                source,
+                () -> connection.moving(end - start, s3 -> s3.uploadPartCopy(request)))
             .copyPartResult();
     return new Part(number, end - start, result.eTag(), null);
   }
@@ -130,12 +135,13 @@ public final class Multipart {
             .key(key)
             .uploadId(id)
             .multipartUpload(upload -> upload.parts(manifest))
-            .overrideConfiguration(connection.patientFor(size))
             .build();
     completionTried = true;
     try {
       StoreErrors.translating(
-          "complete", key, () -> connection.client().completeMultipartUpload(request));
+          "complete",
+          key,
+          () -> connection.moving(size, s3 -> s3.completeMultipartUpload(request)));
     } catch (ProblemException e) {
       // When the first answer is lost, the retry finds the upload gone and the object there.
       if (!StoreErrors.isMissing(e.getCause())
@@ -175,7 +181,7 @@ public final class Multipart {
       abort();
     } catch (ProblemException e) {
       failure.addSuppressed(e);
-      log.warn("{} The sweep will remove it.", e.detail());
+      log.warn("{} The sweep will remove it.", e.forLog());
     }
   }
 }

@@ -5,6 +5,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.s3.model.ChecksumAlgorithm;
 import software.amazon.awssdk.services.s3.model.CreateMultipartUploadRequest;
+import software.amazon.awssdk.services.s3.model.EncodingType;
 import software.amazon.awssdk.services.s3.model.ListMultipartUploadsRequest;
 import software.amazon.awssdk.services.s3.model.ListMultipartUploadsResponse;
 
@@ -58,7 +59,11 @@ public final class Multiparts {
   /** The open uploads whose key starts with {@code prefix}. MinIO matches whole keys only. */
   public Stream<Open> list(String prefix) {
     return Pages.stream(
-        ListMultipartUploadsRequest.builder().bucket(connection.bucket()).prefix(prefix).build(),
+        ListMultipartUploadsRequest.builder()
+            .bucket(connection.bucket())
+            .prefix(prefix)
+            .encodingType(EncodingType.URL)
+            .build(),
         this::fetch);
   }
 

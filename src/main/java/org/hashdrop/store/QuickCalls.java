@@ -1,7 +1,10 @@
 package org.hashdrop.store;
 
 import java.io.IOException;
+import java.time.Clock;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
@@ -10,6 +13,7 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.core.interceptor.Context;
@@ -26,7 +30,9 @@ import software.amazon.awssdk.http.auth.spi.signer.SignRequest;
 import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
 import software.amazon.awssdk.identity.spi.IdentityProvider;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
+import software.amazon.awssdk.services.s3.model.HeadObjectRequest;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
+import software.amazon.awssdk.utils.DateUtils;
 import software.amazon.awssdk.utils.http.SdkHttpUtils;
 
 /**
@@ -41,12 +47,16 @@ final class QuickCalls implements ExecutionInterceptor {
   private static final Pattern SCOPE =
       Pattern.compile("^AWS4-HMAC-SHA256 .*/\\d{8}/([^/]+)/s3/aws4_request");
 
+  /** Stores refuse a signature from 15 minutes off. */
+  private static final Duration MOST_SKEW = Duration.ofMinutes(10);
+
   private record Target(SdkHttpRequest bucket, String region) {}
 
   private final StoreHttpClient http;
   private final AwsV4HttpSigner signer;
   private final Supplier<IdentityProvider<? extends AwsCredentialsIdentity>> credentials;
   private volatile @Nullable Target target;
+  private volatile Clock storeClock = Clock.systemUTC();
 
   QuickCalls(
       StoreHttpClient http,
@@ -59,6 +69,11 @@ final class QuickCalls implements ExecutionInterceptor {
 
   @Override
   public void afterExecution(Context.AfterExecution call, ExecutionAttributes attributes) {
+    // The Date of a slow copy is as old as the copy.
+    if (call.request() instanceof ListObjectsV2Request
+        || call.request() instanceof HeadObjectRequest) {
+      followClock(call.httpResponse());
+    }
     if (target == null && call.request() instanceof ListObjectsV2Request) {
       SdkHttpRequest listing = call.httpRequest();
       Matcher scope = SCOPE.matcher(listing.firstMatchingHeader("Authorization").orElse(""));
@@ -69,6 +84,26 @@ final class QuickCalls implements ExecutionInterceptor {
                 listing.toBuilder().clearHeaders().clearQueryParameters().encodedPath(path).build(),
                 scope.group(1));
       }
+    }
+  }
+
+  /** The SDK corrects its own clock by a refusal, and ours would have each first try refused. */
+  private void followClock(SdkHttpResponse answer) {
+    try {
+      Duration ahead =
+          answer
+              .firstMatchingHeader("Date")
+              .map(date -> Duration.between(storeClock.instant(), DateUtils.parseRfc822Date(date)))
+              .orElse(Duration.ZERO);
+      if (ahead.abs().compareTo(MOST_SKEW) > 0) {
+        storeClock = Clock.offset(storeClock, ahead);
+        LoggerFactory.getLogger(QuickCalls.class)
+            .warn(
+                "The store's clock is {} s ahead of this machine's. Requests now allow for that, but the sweep does not; set the clock.",
+                Duration.between(Instant.now(), storeClock.instant()).toSeconds());
+      }
+    } catch (DateTimeException ignored) {
+      // The header is only a help.
     }
   }
 
@@ -161,6 +196,7 @@ final class QuickCalls implements ExecutionInterceptor {
                 .payload(payload == null ? null : payload::open)
                 .putProperty(AwsV4HttpSigner.SERVICE_SIGNING_NAME, "s3")
                 .putProperty(AwsV4HttpSigner.REGION_NAME, region)
+                .putProperty(AwsV4HttpSigner.SIGNING_CLOCK, storeClock)
                 .putProperty(AwsV4HttpSigner.DOUBLE_URL_ENCODE, false)
                 .putProperty(AwsV4HttpSigner.NORMALIZE_PATH, false)
                 .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false)

@@ -2,10 +2,12 @@ package org.hashdrop.store;
 
 import org.apache.camel.component.aws2.s3.AWS2S3Component;
 import org.hashdrop.memory.BufferBudget;
+import org.hashdrop.net.Outbound;
 import org.hashdrop.settings.SweepSettings;
 import org.hashdrop.settings.UploadSettings;
 import org.hashdrop.store.embedded.EmbeddedSettings;
 import org.hashdrop.store.embedded.EmbeddedStore;
+import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.util.unit.DataSize;
@@ -13,17 +15,31 @@ import org.springframework.util.unit.DataSize;
 @Configuration(proxyBeanMethods = false)
 class StoreConfiguration {
   @Bean
-  Connection connection(StoreSettings settings, UploadSettings upload, EmbeddedSettings embedded) {
-    return new Connection(settings, () -> EmbeddedStore.start(upload.dataPath(), embedded));
+  Connection connection(
+      StoreSettings settings, UploadSettings upload, EmbeddedSettings embedded, Outbound outbound) {
+    return new Connection(
+        settings, outbound, () -> EmbeddedStore.start(upload.dataPath(), embedded));
   }
 
-  @Bean(name = "storeHealthIndicator", initMethod = "checkSetup")
-  StoreProbe storeProbe(
-      Connection connection, StoreThreads threads, Bucket bucket, StoreSettings settings) {
-    // The embedded store sorts its listings, and AWS's buckets that do not are known by their name.
-    Runnable checkOrder =
-        settings.endpoint().isEmpty() ? () -> {} : new ListingOrder(bucket, threads)::require;
-    return new StoreProbe(connection, threads, checkOrder);
+  /** The check command reports a wrong setup as one of its lines. */
+  @Bean
+  StoreSetup storeSetup(
+      Connection connection,
+      StoreSettings settings,
+      Bucket bucket,
+      StoreThreads threads,
+      @Value("${hashdrop.checking}") boolean checking) {
+    StoreSetup setup =
+        new StoreSetup(connection, settings, bucket, new ListingOrder(bucket, threads));
+    if (!checking) {
+      setup.requireAtStart();
+    }
+    return setup;
+  }
+
+  @Bean("storeHealthIndicator")
+  StoreProbe storeProbe(Connection connection, StoreThreads threads) {
+    return new StoreProbe(connection, threads);
   }
 
   @Bean

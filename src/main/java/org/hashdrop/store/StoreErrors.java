@@ -1,33 +1,28 @@
 package org.hashdrop.store;
 
-import static java.util.Objects.requireNonNullElse;
+import static org.hashdrop.store.StoreFailures.code;
 
 import java.io.UncheckedIOException;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hashdrop.content.FailureKind;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.net.Diagnosis;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.SdkException;
 
 /** Turns the SDK's errors into the catalogue's, naming the call that failed. */
 final class StoreErrors {
-  /** Refusals that mean the request was damaged or held up on its way, so a retry can help. */
-  private static final Set<String> IN_TRANSIT =
-      Set.of(
-          "BadDigest",
-          "XAmzContentSHA256Mismatch",
-          "XAmzContentChecksumMismatch",
-          "IncompleteBody",
-          "RequestTimeout",
-          "InternalError",
-          "SlowDown");
-
   private static final Set<String> FULL =
       Set.of("StorageFull", "XMinioStorageFull", "QuotaExceeded");
+
+  private static final Pattern PART_LIMIT = Pattern.compile("(?i)part number.*\\b1 and (\\d+)");
 
   private StoreErrors() {}
 
@@ -41,38 +36,64 @@ final class StoreErrors {
   }
 
   static ProblemException translate(String purpose, String key, Exception failure) {
-    String what = purpose + " " + Json.quote(key);
-    if (!(failure instanceof AwsServiceException refusal)) {
-      ProblemException ofBody = ProblemException.from(failure);
-      if (ofBody.problem() != Problem.INTERNAL) {
-        return ofBody.problem().because(ofBody.detail(), failure);
-      }
-      return Problem.STORE_UNAVAILABLE.because(
-          "The store did not answer when asked to " + what + ". Try again shortly.", failure);
+    ProblemException ofBody = ProblemException.from(failure);
+    if (ofBody.problem() != Problem.INTERNAL) {
+      return ofBody.problem().because(ofBody.detail(), failure);
     }
+    String what = purpose + " " + Json.quote(key);
+    Diagnosis diagnosis = StoreFailures.diagnose(failure);
+    ProblemException error;
+    if (failure instanceof AwsServiceException refusal) {
+      error = ofAnswer(what, refusal, diagnosis.kind());
+    } else if (diagnosis.kind().isRetried()) {
+      error =
+          Problem.STORE_UNAVAILABLE.because(
+              "The store did not answer when asked to " + what + ". Try again shortly.", failure);
+    } else {
+      error =
+          Problem.STORE_UNAVAILABLE.because(
+              "The store cannot be asked to "
+                  + what
+                  + " until its set-up is mended; see the service's log.",
+              failure);
+    }
+    return error.diagnosed(diagnosis.toString());
+  }
+
+  private static ProblemException ofAnswer(
+      String what, AwsServiceException refusal, FailureKind kind) {
     String answer = (refusal.statusCode() + " " + code(refusal)).strip();
     if (refusal.statusCode() == 507 || FULL.contains(code(refusal))) {
       return Problem.STORE_FULL.because(
           "The store has no space left. Free some on its disk or raise its quota, then try again.",
-          failure);
+          refusal);
     }
-    if (isWorthRetrying(refusal) || refusal.statusCode() == 200 || isLostWork(refusal)) {
+    if (kind.isRetried() || refusal.statusCode() == 200 || isLostWork(refusal)) {
       return Problem.STORE_UNAVAILABLE.because(
-          "The store failed to %s (%s). Try again shortly.".formatted(what, answer), failure);
+          "The store failed to %s (%s). Try again shortly.".formatted(what, answer), refusal);
     }
+    String remedy =
+        code(refusal).equals("InvalidObjectState")
+            ? "The object is archived, as in Glacier; restore it, or upload the file again."
+            : "Check the UPLOAD_BUCKET settings and the bucket's policy.";
     return Problem.STORE_REFUSED.because(
-        "The store refused to %s (%s). Check the UPLOAD_BUCKET settings and the bucket's policy."
-            .formatted(what, answer),
-        failure);
+        "The store refused to %s (%s). %s".formatted(what, answer, remedy), refusal);
   }
 
-  static boolean isWorthRetrying(Throwable failure) {
-    return failure instanceof AwsServiceException refusal
-        && (IN_TRANSIT.contains(code(refusal))
-            || refusal.statusCode() == 429
-            || (refusal.statusCode() >= 500
-                && refusal.statusCode() != 501
-                && refusal.statusCode() != 507));
+  /** Says so if {@code failure} shows that the store takes fewer parts than it was thought to. */
+  static ProblemException ofPart(int number, ProblemException failure) {
+    if (number > 1
+        && failure.getCause() instanceof AwsServiceException refusal
+        && code(refusal).equals("InvalidArgument")) {
+      Matcher limit = PART_LIMIT.matcher(String.valueOf(refusal.awsErrorDetails().errorMessage()));
+      if (limit.find()) {
+        return Problem.STORE_REFUSED.because(
+            "The store takes only %s parts for an object. Set UPLOAD_BUCKET_MAX_PARTS=%1$s, or UPLOAD_BUCKET_PROVIDER, so that they are larger."
+                .formatted(limit.group(1)),
+            failure);
+      }
+    }
+    return failure;
   }
 
   /** Another node or a sweep has removed or replaced what the call was working on. */
@@ -97,11 +118,5 @@ final class StoreErrors {
       }
       throw e;
     }
-  }
-
-  static String code(AwsServiceException refusal) {
-    return refusal.awsErrorDetails() == null
-        ? ""
-        : requireNonNullElse(refusal.awsErrorDetails().errorCode(), "");
   }
 }

@@ -3,7 +3,7 @@ package org.hashdrop.store;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.net.ProxySelector;
+import java.io.PushbackInputStream;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
@@ -13,15 +13,15 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
 import org.apache.hc.client5.http.classic.methods.HttpUriRequestBase;
 import org.apache.hc.client5.http.config.ConnectionConfig;
 import org.apache.hc.client5.http.config.RequestConfig;
 import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
-import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.apache.hc.client5.http.impl.classic.HttpClientBuilder;
 import org.apache.hc.client5.http.impl.io.ManagedHttpClientConnectionFactory;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManager;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
-import org.apache.hc.client5.http.impl.routing.SystemDefaultRoutePlanner;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpEntity;
@@ -41,7 +41,6 @@ import software.amazon.awssdk.http.ExecutableHttpRequest;
 import software.amazon.awssdk.http.HttpExecuteRequest;
 import software.amazon.awssdk.http.HttpExecuteResponse;
 import software.amazon.awssdk.http.SdkHttpClient;
-import software.amazon.awssdk.http.SdkHttpMethod;
 import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.SdkHttpResponse;
 
@@ -61,6 +60,9 @@ final class StoreHttpClient implements SdkHttpClient {
 
   private static final int WRITE_SIZE = 64 * Sizes.KIB;
 
+  private static final ThreadLocal<Duration> allowedSilence = new ThreadLocal<>();
+
+  private final EarlyAnswers earlyAnswers = new EarlyAnswers();
   private final LongAdder successes = new LongAdder();
   private final Duration timeout;
   private final PoolingHttpClientConnectionManager pool;
@@ -70,12 +72,16 @@ final class StoreHttpClient implements SdkHttpClient {
       Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("store-watchdog-"));
 
   @SuppressWarnings("FutureReturnValueIgnored") // The watchdog runs until close().
-  StoreHttpClient(Duration timeout) {
+  StoreHttpClient(
+      Duration timeout,
+      PoolingHttpClientConnectionManagerBuilder poolBuilder,
+      HttpClientBuilder clientBuilder) {
     this.timeout = timeout;
     pool =
-        PoolingHttpClientConnectionManagerBuilder.create()
+        poolBuilder
             .setConnectionFactory(
                 ManagedHttpClientConnectionFactory.builder()
+                    .responseOutOfOrderStrategy(earlyAnswers)
                     .http1Config(Http1Config.custom().setBufferSize(CONNECTION_BUFFER).build())
                     .build())
             // The strict pool has one lock, on which a crowd queues.
@@ -87,17 +93,7 @@ final class StoreHttpClient implements SdkHttpClient {
                     .setConnectTimeout(Timeout.of(timeout.dividedBy(2)))
                     .build())
             .build();
-    client =
-        HttpClients.custom()
-            .setConnectionManager(pool)
-            .setRoutePlanner(new SystemDefaultRoutePlanner(ProxySelector.getDefault()))
-            .disableAutomaticRetries()
-            .disableRedirectHandling()
-            .disableContentCompression()
-            .disableCookieManagement()
-            .disableAuthCaching()
-            .disableConnectionState()
-            .build();
+    client = clientBuilder.setConnectionManager(pool).build();
     long period = timeout.toMillis() / 4;
     watchdog.scheduleWithFixedDelay(this::patrol, period, period, TimeUnit.MILLISECONDS);
   }
@@ -105,6 +101,16 @@ final class StoreHttpClient implements SdkHttpClient {
   /** How many calls the store has answered with a 2xx. */
   long successes() {
     return successes.sum();
+  }
+
+  /** Runs {@code call}, whose requests may each go so long without a byte of their answer. */
+  <T> T allowingSilence(Duration silence, Supplier<T> call) {
+    allowedSilence.set(silence);
+    try {
+      return call.get();
+    } finally {
+      allowedSilence.remove();
+    }
   }
 
   private void patrol() {
@@ -146,18 +152,15 @@ final class StoreHttpClient implements SdkHttpClient {
       }
       request.setConfig(
           RequestConfig.custom()
-              .setResponseTimeout(answerTimeout(signed, length))
+              .setResponseTimeout(answerTimeout(length))
               .setProtocolUpgradeEnabled(false)
               .build());
     }
 
-    private Timeout answerTimeout(SdkHttpRequest signed, long length) {
-      boolean completes =
-          signed.method() == SdkHttpMethod.POST
-              && signed.firstMatchingRawQueryParameter("uploadId").isPresent();
-      if (completes || signed.firstMatchingHeader("x-amz-copy-source").isPresent()) {
-        // Connection.patientFor bounds these by their size.
-        return Timeout.DISABLED;
+    private Timeout answerTimeout(long length) {
+      Duration allowed = allowedSilence.get();
+      if (allowed != null) {
+        return Timeout.of(allowed);
       }
       // The end of a part is still in the socket's buffer when the wait for the answer starts.
       return Timeout.of(length > Sizes.MIB ? timeout.multipliedBy(3) : timeout);
@@ -192,8 +195,13 @@ final class StoreHttpClient implements SdkHttpClient {
     @Override
     public HttpExecuteResponse call() throws IOException {
       try {
-        return answer(client.executeOpen(host, request, null));
+        ClassicHttpResponse response = client.executeOpen(host, request, null);
+        earlyAnswers.noteAnswer();
+        return answer(response);
       } catch (IOException | IllegalStateException e) {
+        if (request.getEntity() != null) {
+          earlyAnswers.noteBreak();
+        }
         // If the store restarted, the idle connections are dead too and would use up the retries.
         pool.closeIdle(TimeValue.ZERO_MILLISECONDS);
         throw new IOException(e.getMessage(), e);
@@ -214,8 +222,26 @@ final class StoreHttpClient implements SdkHttpClient {
       HttpEntity body = response.getEntity();
       return HttpExecuteResponse.builder()
           .response(head.build())
-          .responseBody(body == null ? null : AbortableInputStream.create(body.getContent(), this))
+          .responseBody(body == null ? null : AbortableInputStream.create(content(body), this))
           .build();
+    }
+
+    /**
+     * A store keeps a slow answer alive with white space, which XML forbids before its declaration.
+     */
+    private InputStream content(HttpEntity body) throws IOException {
+      if (allowedSilence.get() == null) {
+        return body.getContent();
+      }
+      PushbackInputStream rest = new PushbackInputStream(body.getContent());
+      int first = rest.read();
+      while (Character.isWhitespace(first)) {
+        first = rest.read();
+      }
+      if (first >= 0) {
+        rest.unread(first);
+      }
+      return rest;
     }
 
     @Override

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Locale;
+import java.util.Set;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.ConstructorBinding;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
@@ -17,11 +19,11 @@ import org.springframework.util.unit.DataSize;
  *
  * @param name The bucket. Unset, the embedded store is used.
  * @param region Its region. Unset, AWS's usual chain decides, or us-east-1 with an endpoint.
- * @param endpoint URL of a store other than AWS. Implies path-style addressing.
+ * @param endpoint URL of a store other than AWS, without the bucket.
  * @param accessKey Access key. Unset, AWS's usual credential chain is used.
  * @param secretKey Secret key.
- * @param provider Preset for the store's limits: aws, r2, scaleway, google, backblaze, minio or
- *     ceph.
+ * @param provider Preset for the store's limits: aws, r2, scaleway, google, backblaze, minio, ceph
+ *     or swift.
  * @param partSize Usual size of a part, 5MB or more. A smaller file is stored with one PUT.
  * @param parallelParts Most parts that one upload sends at once.
  * @param maxParts Most parts that the store takes for one object. Unset, the provider decides.
@@ -34,6 +36,8 @@ import org.springframework.util.unit.DataSize;
  * @param encryption Server-side encryption for every write: none, sse-s3 or sse-kms.
  * @param kmsKeyId Key for sse-kms. Unset, the account's default key is used.
  * @param timeout How long the store may be silent before a call is tried again.
+ * @param pathStyle Whether the bucket goes in the URL's path, and not in its host name. Unset, true
+ *     with an endpoint.
  */
 @ConfigurationProperties("upload.bucket")
 public record StoreSettings(
@@ -52,7 +56,18 @@ public record StoreSettings(
     @DefaultValue("") String storageClass,
     @DefaultValue("none") Encryption encryption,
     @DefaultValue("") String kmsKeyId,
-    @DefaultValue("10s") Duration timeout) {
+    @DefaultValue("10s") Duration timeout,
+    @Nullable Boolean pathStyle) {
+  private static final Set<String> CLASSES_OF_AWS =
+      Set.of(
+          "STANDARD",
+          "REDUCED_REDUNDANCY",
+          "STANDARD_IA",
+          "ONEZONE_IA",
+          "INTELLIGENT_TIERING",
+          "GLACIER_IR",
+          "GLACIER",
+          "DEEP_ARCHIVE");
 
   /** Stores whose limits are known. */
   public enum Provider {
@@ -62,7 +77,8 @@ public record StoreSettings(
     GOOGLE,
     BACKBLAZE,
     MINIO,
-    CEPH
+    CEPH,
+    SWIFT
   }
 
   /** The checksum header that goes with each part. */
@@ -78,6 +94,44 @@ public record StoreSettings(
     SSE_KMS
   }
 
+  public StoreSettings(
+      String name,
+      String region,
+      String endpoint,
+      String accessKey,
+      String secretKey,
+      Provider provider,
+      DataSize partSize,
+      int parallelParts,
+      @Nullable Integer maxParts,
+      @Nullable DataSize maxCopySize,
+      @Nullable Boolean equalParts,
+      @Nullable PartCheck partCheck,
+      String storageClass,
+      Encryption encryption,
+      String kmsKeyId,
+      Duration timeout) {
+    this(
+        name,
+        region,
+        endpoint,
+        accessKey,
+        secretKey,
+        provider,
+        partSize,
+        parallelParts,
+        maxParts,
+        maxCopySize,
+        equalParts,
+        partCheck,
+        storageClass,
+        encryption,
+        kmsKeyId,
+        timeout,
+        null);
+  }
+
+  @ConstructorBinding
   public StoreSettings {
     name = name.strip();
     region = region.strip();
@@ -95,7 +149,8 @@ public record StoreSettings(
         !name.matches(".*--xa?-s3"),
         "UPLOAD_BUCKET_NAME is a directory bucket (S3 Express), which does not list its keys in order; use a general purpose bucket.");
     SetupException.require(
-        region.matches("[\\w-]*"),
+        region.matches(
+            endpoint.isEmpty() && !name.isEmpty() ? "|aws-.+|[a-z]+(-[a-z]+)+-\\d+" : "[\\w-]*"),
         "UPLOAD_BUCKET_REGION must be a region's name, such as eu-west-1.");
     SetupException.require(
         endpoint.isEmpty()
@@ -117,6 +172,10 @@ public record StoreSettings(
     SetupException.require(
         maxCopySize == null || maxCopySize.toBytes() >= PartPlan.LEAST_PART,
         "UPLOAD_BUCKET_MAX_COPY_SIZE must be 5MB or more.");
+    String meantClass = storageClass.replaceAll("[- ]", "_");
+    SetupException.require(
+        meantClass.equals(storageClass) || !CLASSES_OF_AWS.contains(meantClass),
+        "UPLOAD_BUCKET_STORAGE_CLASS is spelt with underscores; write " + meantClass + ".");
     SetupException.require(
         !Bucket.ARCHIVES.contains(storageClass),
         "UPLOAD_BUCKET_STORAGE_CLASS cannot be an archive class, whose objects cannot be copied or read.");
@@ -132,17 +191,25 @@ public record StoreSettings(
     return name.isEmpty();
   }
 
+  boolean usesPathStyle() {
+    return requireNonNullElse(pathStyle, !endpoint.isEmpty());
+  }
+
   public boolean usesTls() {
     return !isEmbedded() && !endpoint.startsWith("http:");
   }
 
   int partLimit() {
-    return requireNonNullElse(maxParts, provider == Provider.SCALEWAY ? 1_000 : 10_000);
+    return requireNonNullElse(
+        maxParts, provider == Provider.SCALEWAY || provider == Provider.SWIFT ? 1_000 : 10_000);
   }
 
   long copyLimit() {
     if (maxCopySize != null) {
       return maxCopySize.toBytes();
+    }
+    if (provider == Provider.BACKBLAZE && !isEmbedded()) {
+      return 5_000_000_000L;
     }
     // Google has no part copy, and the embedded store copies by hard link.
     return provider == Provider.GOOGLE || isEmbedded() ? Long.MAX_VALUE : 5 * Sizes.GIB;

@@ -84,7 +84,7 @@ final class Sweeper {
     try {
       removal.run();
     } catch (ProblemException e) {
-      log.warn("{} stays until the next sweep. {}", Json.quote(what), e.detail());
+      log.warn("{} stays until the next sweep. {}", Json.quote(what), e.forLog());
       bucket.page("tmp/probe/", "", 1);
     }
   }

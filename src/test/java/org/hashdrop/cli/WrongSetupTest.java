@@ -7,10 +7,9 @@ import java.util.List;
 import java.util.Map;
 import org.hashdrop.testing.ServiceProcess;
 import org.hashdrop.testing.Settings;
-import org.hashdrop.testing.TestService;
+import org.hashdrop.testing.StartFailure;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,12 +20,6 @@ class WrongSetupTest {
   @AfterAll
   static void stopTheStore() {
     store.close();
-  }
-
-  private static String sentence(Settings settings) {
-    Throwable failure =
-        Assertions.assertThrows(RuntimeException.class, () -> TestService.start(settings).close());
-    return StartFailures.explain(failure).orElseThrow(() -> new AssertionError(failure));
   }
 
   @ParameterizedTest
@@ -53,12 +46,14 @@ class WrongSetupTest {
         "server.port | http | PORT (server.port) must be a whole number"
       })
   void aWrongSettingIsNamed(String name, String value, String expected) {
-    assertThat(sentence(Settings.on(store).with(name, value))).contains(expected).hasLineCount(1);
+    assertThat(StartFailure.of(Settings.on(store).with(name, value)))
+        .contains(expected)
+        .hasLineCount(1);
   }
 
   @Test
   void aPortInUseIsNamed() {
-    assertThat(sentence(Settings.on(store).with("server.port", store.endpoint().getPort())))
+    assertThat(StartFailure.of(Settings.on(store).with("server.port", store.endpoint().getPort())))
         .contains("is in use");
   }
 

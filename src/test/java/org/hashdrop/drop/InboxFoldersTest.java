@@ -8,18 +8,17 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
-import org.hashdrop.cli.StartFailures;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Gate;
 import org.hashdrop.testing.Hook;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.SftpServer;
+import org.hashdrop.testing.StartFailure;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -141,8 +140,10 @@ class InboxFoldersTest {
     }
     assertThat(Take.run(settings).names()).containsExactly("acme/a.csv");
     assertThat(Take.run(settings, top.resolve("other")).names()).containsExactly("acme/b.csv");
+    settings.with("upload.inboxes.zed.folder", top.resolve("own/zed"));
+    assertThatThrownBy(() -> Take.run(settings)).hasMessageContaining("overlaps");
     assertThatThrownBy(() -> Take.run(settings.with("inbox", "bolt")))
-        .hasMessage("There is no inbox \"bolt\"; there are acme.");
+        .hasMessage("There is no inbox \"bolt\"; there are acme, zed.");
   }
 
   @ParameterizedTest
@@ -164,11 +165,6 @@ class InboxFoldersTest {
     for (String pair : given.replace("TOP", top.toString()).split(" ", -1)) {
       settings.with("upload.inboxes." + pair.split("=", 2)[0], pair.split("=", 2)[1]);
     }
-    Throwable failure =
-        Assertions.assertThrows(RuntimeException.class, () -> TestService.start(settings).close());
-    assertThat(StartFailures.explain(failure).orElseThrow())
-        .contains(expected)
-        .hasLineCount(1)
-        .doesNotContain("s3cret");
+    assertThat(StartFailure.of(settings)).contains(expected).doesNotContain("s3cret");
   }
 }

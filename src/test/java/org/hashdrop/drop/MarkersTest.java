@@ -158,10 +158,44 @@ class MarkersTest {
   }
 
   @Test
+  void aContradictedFileThatCannotBeMovedIsNeverStored() throws IOException {
+    write("a.csv", ".failed");
+    Files.writeString(folder.resolve("a.sha256"), Bytes.sha256(new byte[1]) + "  export/a.csv\n");
+    assertThat(Take.run(settings.with("upload.drop.markers", "{stem}.sha256"), folder).status())
+        .isOne();
+    assertThat(store.keys()).isEmpty();
+    assertThat(left()).contains("a.csv", "a.sha256");
+  }
+
+  @Test
+  void aMarkerIsNotThatOfItsFilesTwinInAnotherCase() throws IOException {
+    write("a.csv", "a.csv.ready");
+    Drops.write(folder.resolve("A.csv"), Bytes.fresh(9));
+    assertThat(Take.run(settings.with("upload.drop.done-suffix", ".ready"), folder).names())
+        .containsExactly("a.csv");
+  }
+
+  @Test
+  void aKeptFileGoesOnceItsChecksumIsCorrected() throws IOException {
+    write("a.csv");
+    Files.writeString(folder.resolve("a.csv.sha256"), Bytes.sha256(new byte[1]));
+    settings
+        .with("upload.drop.dir", folder)
+        .with("upload.drop.after", "keep")
+        .with("upload.drop.done-suffix", ".sha256");
+    try (TestService service = TestService.start(settings)) {
+      Drops.eventually(
+          () -> assertThat(service.http().metric("hashdrop_folder_failures_total")).isOne());
+      Drops.drop(folder.resolve("a.csv.sha256"), Bytes.utf8(Bytes.sha256(CONTENT) + "  -\n"));
+      Drops.awaitVersions(store, "a.csv", CONTENT);
+    }
+  }
+
+  @Test
   void bracesSurviveInAListOfPatterns() throws IOException {
     write("a.pdf", "b.CSV", "c.txt", "scan7.tif");
     assertThat(
-            Take.run(settings.with("upload.drop.include", "*.{pdf,csv},scan[0-9].*"), folder)
+            Take.run(settings.with("upload.drop.include", "*.{pdf,{csv,tsv}},scan[0-9].*"), folder)
                 .names())
         .containsExactlyInAnyOrder("a.pdf", "b.CSV", "scan7.tif");
   }

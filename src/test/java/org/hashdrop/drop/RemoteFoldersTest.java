@@ -58,6 +58,10 @@ abstract class RemoteFoldersTest {
 
   abstract void stopServing();
 
+  Path scratchOr(Path usual) throws IOException {
+    return usual;
+  }
+
   /** Names that the protocol and this server can carry. */
   List<String> names() {
     return List.of("a  b.txt", "${body}", "{{x}}", "#%+&[1].txt", "📎 日本語.txt", "n".repeat(255));
@@ -73,7 +77,7 @@ abstract class RemoteFoldersTest {
 
   @BeforeAll
   void start(@TempDir Path directory) throws Exception {
-    scratch = directory;
+    scratch = scratchOr(directory);
     folder = Files.createDirectories(scratch.resolve("root/in box"));
     settings = base().with("upload.max-size", "6MB");
     settings.with("upload.drop.remotes", serve(folder.getParent()) + "/in box");

@@ -155,7 +155,7 @@ class OpenApiTest {
     Operation put = api.find("PUT", "/uploads");
     api.check(put, service.http().as("reader").put("/uploads", TEXT).is(403));
     api.check(put, service.http().put("/uploads", TEXT, "Padding", "x".repeat(20_000)).is(431));
-    store.inject(Op.LIST_OBJECTS, Fault.SLOW_DOWN, Integer.MAX_VALUE);
+    store.inject(Op.LIST_OBJECTS, Fault.ERROR_500, Integer.MAX_VALUE);
     try {
       ask(503, "GET", "/files");
     } finally {

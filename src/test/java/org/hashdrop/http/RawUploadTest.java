@@ -242,7 +242,7 @@ class RawUploadTest extends OnSharedService {
     "UPLOAD_PART, CUT_REQUEST",
     "COMPLETE_UPLOAD, ERROR_IN_200",
     "COMPLETE_UPLOAD, STORE_SHORT",
-    "COPY_OBJECT, SLOW_DOWN",
+    "COPY_OBJECT, ERROR_500",
     "COPY_OBJECT, STORE_SHORT"
   })
   void aFailedUploadLeavesNothing(Op op, Fault fault) {

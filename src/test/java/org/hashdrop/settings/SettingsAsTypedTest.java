@@ -273,6 +273,31 @@ class SettingsAsTypedTest {
   }
 
   @Test
+  void aMistakeThatIsOverriddenDoesNoHarm() throws IOException {
+    assertThat(
+            file(
+                    "application.yaml",
+                    Bytes.utf8("upload.auth.write-tokens: ${UNSET}"),
+                    Map.of("UPLOAD_AUTH_WRITE_TOKENS", "w"))
+                .getProperty("upload.auth.write-tokens"))
+        .isEqualTo("w");
+  }
+
+  @Test
+  void aMisnamedVariableMakesNoNewInbox() {
+    assertThatThrownBy(
+            () ->
+                new Inboxes(
+                    environment(
+                        Map.of(
+                            "UPLOAD_INBOXES_A_PREFIX",
+                            "a/",
+                            "UPLOAD_INBOXES_A_DROP_MAX_SIZE",
+                            "1MB"))))
+        .hasMessageContaining("read as one for inbox a-drop");
+  }
+
+  @Test
   void anInboxIsPutTogetherFromAFileAndVariables() throws IOException {
     String yaml =
         "upload:\n  drop: {quiet: 9s, include: ['*.a', '*.b']}\n  inboxes:\n    Acme_Corp:\n      write-tokens: [one, two]\n      drop: {include: ['*.c']}\n    jwt-only:\n";

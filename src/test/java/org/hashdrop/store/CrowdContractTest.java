@@ -8,10 +8,12 @@ import static org.hashdrop.testing.Bytes.PART;
 import org.hashdrop.testing.Crowd;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 
 /** A crowd that is paged out, on the stores that check signatures. */
+@Tag("stress")
 class CrowdContractTest {
   @Test
   void onTheEmbeddedStore() throws InterruptedException {

@@ -19,6 +19,11 @@ class EndpointContractTest extends StoreContract {
             System.getenv().getOrDefault("HASHDROP_TEST_S3_REGION", "us-east-1"))
         .with("upload.bucket.access-key", System.getenv("HASHDROP_TEST_S3_ACCESS_KEY"))
         .with("upload.bucket.secret-key", System.getenv("HASHDROP_TEST_S3_SECRET_KEY"))
+        .with(
+            "upload.bucket.provider",
+            System.getenv().getOrDefault("HASHDROP_TEST_S3_PROVIDER", "aws"))
+        .with(
+            "upload.network.ca-file", System.getenv().getOrDefault("HASHDROP_TEST_S3_CA_FILE", ""))
         .with("upload.bucket.max-copy-size", "10MB");
   }
 }

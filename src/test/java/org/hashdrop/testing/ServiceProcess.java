@@ -44,7 +44,8 @@ public final class ServiceProcess implements AutoCloseable {
     builder
         .environment()
         .keySet()
-        .removeIf(name -> name.matches("UPLOAD_.*|AWS_.*|HOST|PORT|JAVA_TOOL_OPTIONS"));
+        .removeIf(
+            name -> name.matches("(?i)UPLOAD_.*|AWS_.*|.*_PROXY|HOST|PORT|JAVA_TOOL_OPTIONS"));
     builder.environment().put("AWS_EC2_METADATA_DISABLED", "true");
     builder.environment().putAll(environment);
     process = builder.start();

@@ -155,6 +155,7 @@ public final class FolderScan {
         }
         if (stat(directory.path()).isPresent()
             && !(isClaimArea(directory.path()) && e instanceof NoSuchFileException)) {
+          finder.markers.keepAbove(directory.path());
           finder.status.failed(directory.path(), "cannot be listed: " + FolderStatus.why(e));
         }
       }
@@ -225,7 +226,10 @@ public final class FolderScan {
       switch (state.kind()) {
         case FILE -> droppedFile(path, state, listed);
         case OTHER -> finder.status.warnOnce(path, "is a link, pipe or device, and is left alone");
-        default -> finder.status.failed(path, "cannot be examined");
+        default -> {
+          finder.markers.keepAbove(path);
+          finder.status.failed(path, "cannot be examined");
+        }
       }
     }
   }

@@ -8,12 +8,15 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import org.hashdrop.content.Internal;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.FolderAwayException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the markers of files, in any case, and removes a shared one when its last file has gone.
@@ -28,7 +31,7 @@ public final class Markers {
   private final List<MarkerPattern> patterns;
 
   /** The markers that listings have shown, by their directory and their name in lower case. */
-  private final Map<String, String> listed = new HashMap<>();
+  private final Map<String, Set<String>> listed = new HashMap<>();
 
   private final Map<String, FileState> used = new ConcurrentHashMap<>();
   private final Set<String> stillNeeded = new HashSet<>();
@@ -59,7 +62,7 @@ public final class Markers {
           (name, state) -> {
             String path = Folder.join(directory, name);
             if (isMarker(path) && isWhole(path, state) && listed.size() < MOST) {
-              listed.put(key(path), path);
+              listed.computeIfAbsent(key(path), unused -> new TreeSet<>()).add(path);
             }
           });
     }
@@ -71,7 +74,7 @@ public final class Markers {
   List<Marker> of(String path, boolean justListed) throws IOException {
     List<Marker> found = new ArrayList<>();
     for (Marker wanted : wantedBy(path)) {
-      String known = listed.get(key(wanted.path()));
+      String known = spelling(wanted, path);
       String spelt = requireNonNullElse(known, wanted.path());
       if (justListed && listed.size() < MOST ? known != null : exists(spelt)) {
         found.add(new Marker(spelt, wanted.shared()));
@@ -81,6 +84,32 @@ public final class Markers {
       }
     }
     return found;
+  }
+
+  /**
+   * The listed marker that is {@code wanted}. One in another case may be that of a twin of the
+   * file.
+   */
+  private @Nullable String spelling(Marker wanted, String path) throws IOException {
+    Set<String> spellings = listed.getOrDefault(key(wanted.path()), Set.of());
+    if (spellings.contains(wanted.path())) {
+      return wanted.path();
+    }
+    String name = Folder.lastSegment(path);
+    int at = Folder.lastSegment(wanted.path()).indexOf(name);
+    for (String spelt : spellings) {
+      if (wanted.shared() || spelt.length() != wanted.path().length()) {
+        return spelt;
+      }
+      String twin =
+          Folder.join(
+              Folder.parent(path), Folder.lastSegment(spelt).substring(at, at + name.length()));
+      Optional<FileState> ofTwin = twin.equals(path) ? Optional.empty() : folder.stat(twin);
+      if (ofTwin.isEmpty() || ofTwin.equals(folder.stat(path))) {
+        return spelt;
+      }
+    }
+    return null;
   }
 
   List<Marker> wantedBy(String path) {
@@ -101,6 +130,12 @@ public final class Markers {
   private static boolean isWhole(String path, FileState state) {
     return state.kind() == FileState.Kind.FILE
         && (state.size() > 0 || new Marker(path, false).algorithm().isEmpty());
+  }
+
+  /** Keeps the markers above a path that could not be read, under which files may wait. */
+  void keepAbove(String path) {
+    wantedBy(Folder.join(path, "any"))
+        .forEach(wanted -> stillNeeded.addAll(listed.getOrDefault(key(wanted.path()), Set.of())));
   }
 
   /** Notes that a shared marker, in this state, has released a file that is now gone. */

@@ -3,12 +3,14 @@ package org.hashdrop.drop.folder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.function.Function;
 import org.hashdrop.content.Internal;
+import org.hashdrop.content.ProblemException;
 
 /** Renames within a folder that make the directories they need, and overwrite nothing. */
 @Internal
@@ -43,7 +45,8 @@ public final class Moves {
   }
 
   /** Returns where the file is now. */
-  public String toFailed(String claim, String origin, String reason) throws IOException {
+  public String toFailed(String claim, String origin, ProblemException refusal) throws IOException {
+    String reason = refusal.problem().code() + ": " + refusal.detail();
     String target = vacancy(ReservedPaths.FAILED, origin, path -> List.of(path, reasonFile(path)));
     // The reason goes first, so that no crash leaves a file without one.
     folder.write(reasonFile(target), (reason + "\n").getBytes(UTF_8));
@@ -121,7 +124,13 @@ public final class Moves {
       folder.makeDirectory(path);
     } catch (IOException e) {
       if (!isDirectory(path)) {
-        throw e;
+        throw e instanceof FolderAwayException
+            ? e
+            : new FileSystemException(
+                null,
+                null,
+                "the folder %s cannot be made (%s); name a folder that the user may write, or set UPLOAD_DROP_AFTER=keep"
+                    .formatted(RawNames.readable(path), FolderStatus.why(e)));
       }
     }
   }

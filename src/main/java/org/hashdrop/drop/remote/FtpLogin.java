@@ -3,19 +3,12 @@ package org.hashdrop.drop.remote;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.Socket;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
-import javax.net.ssl.TrustManagerFactory;
 import org.apache.camel.CamelContext;
 import org.apache.camel.component.file.GenericFileOperationFailedException;
 import org.apache.camel.component.file.remote.FtpConfiguration;
@@ -27,6 +20,7 @@ import org.apache.commons.net.ftp.FTPFile;
 import org.apache.commons.net.ftp.FTPReply;
 import org.apache.commons.net.ftp.FTPSClient;
 import org.hashdrop.drop.folder.FolderAwayException;
+import org.hashdrop.net.Trust;
 import org.jspecify.annotations.Nullable;
 
 /** Logs in to an FTP or FTPS server through camel-ftp, in passive and binary mode. */
@@ -54,7 +48,7 @@ final class FtpLogin {
 
     FtpConfiguration login = new FtpConfiguration();
     login.setProtocol(url.scheme());
-    login.setHost(url.hostName());
+    login.setHost(url.server().hostName());
     login.setPort(url.port());
     login.setUsername(url.user().isEmpty() ? null : RemoteSession.toWire(url.user()));
     login.setPassword(RemoteSession.toWire(url.passwordOr(settings)));
@@ -99,27 +93,11 @@ final class FtpLogin {
   /** A context of its own, so that a data connection resumes the session of this login. */
   private static SSLContext trust(String caFile) throws FolderAwayException {
     try {
-      TrustManagerFactory trust =
-          TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-      trust.init(caFile.isEmpty() ? null : certificatesIn(Path.of(caFile)));
-      SSLContext context = SSLContext.getInstance("TLS");
-      context.init(null, trust.getTrustManagers(), null);
-      return context;
+      return Trust.only(caFile);
     } catch (GeneralSecurityException | IOException e) {
       throw FolderAwayException.wrongSetup(
           "UPLOAD_DROP_REMOTE_CA_FILE must hold certificates in PEM form");
     }
-  }
-
-  private static KeyStore certificatesIn(Path file) throws GeneralSecurityException, IOException {
-    KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
-    store.load(null, null);
-    try (InputStream pem = Files.newInputStream(file)) {
-      for (Certificate each : CertificateFactory.getInstance("X.509").generateCertificates(pem)) {
-        store.setCertificateEntry("ca" + store.size(), each);
-      }
-    }
-    return store;
   }
 
   private static final class Plain extends FTPClient implements Streaming {
@@ -167,7 +145,9 @@ final class FtpLogin {
       }
       SSLSocket secure =
           (SSLSocket)
-              context.getSocketFactory().createSocket(plain, url.hostName(), url.port(), true);
+              context
+                  .getSocketFactory()
+                  .createSocket(plain, url.server().hostName(), url.port(), true);
       SSLParameters parameters = secure.getSSLParameters();
       parameters.setEndpointIdentificationAlgorithm("HTTPS");
       secure.setSSLParameters(parameters);

@@ -54,8 +54,9 @@ final class FtpSession implements RemoteSession {
     try {
       hasMlst = client.hasFeature("MLST");
       root =
-          url.pathFrom(
-              RemoteSession.fromWire(requireNonNullElse(client.printWorkingDirectory(), "/")));
+          url.server()
+              .pathFrom(
+                  RemoteSession.fromWire(requireNonNullElse(client.printWorkingDirectory(), "/")));
     } catch (IOException e) {
       client.disconnect();
       throw RemoteSession.away(e);

@@ -3,41 +3,50 @@ package org.hashdrop.drop.remote;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.time.Duration;
-import java.util.Deque;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.BiConsumer;
 import org.apache.camel.CamelContext;
 import org.apache.camel.util.IOHelper;
 import org.apache.camel.util.function.ThrowingConsumer;
 import org.apache.camel.util.function.ThrowingFunction;
-import org.apache.camel.util.function.ThrowingSupplier;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.FolderAwayException;
+import org.hashdrop.remote.SftpConnector;
+import org.jspecify.annotations.Nullable;
 
-/** A folder on a server. Each call borrows a session, so there are as many as calls at once. */
+/** A folder on a server. Each call borrows a session. */
 public final class RemoteFolder implements Folder {
-  /** Servers drop a session that idles, some after a minute. */
-  private static final Duration MOST_IDLE = Duration.ofSeconds(20);
+  /** At about 150 bytes each. */
+  private static final long MOST_HELD_ENTRIES = Runtime.getRuntime().maxMemory() / 16 / 150;
 
-  private record Idle(RemoteSession session, long since) {}
+  private record Entry(String name, FileState state, boolean vague) {}
 
   private final RemoteUrl url;
-  private final ThrowingSupplier<RemoteSession, IOException> login;
-  private final Deque<Idle> idle = new ConcurrentLinkedDeque<>();
+  private final SessionPool sessions;
+  private @Nullable SftpConnector sftp;
 
   /** Does not connect yet. */
   public RemoteFolder(RemoteUrl url, RemoteSettings settings, CamelContext camel) {
     this.url = url;
-    this.login =
-        switch (url.scheme()) {
-          case "sftp" -> () -> new SftpSession(url, settings, camel);
-          case "smb" -> () -> new SmbSession(url, settings);
-          default -> () -> new FtpSession(url, settings, camel);
-        };
+    this.sessions =
+        new SessionPool(
+            url.toString(),
+            switch (url.scheme()) {
+              case "sftp" -> () -> new SftpSession(connector(settings), url);
+              case "smb" -> () -> new SmbSession(url, settings);
+              default -> () -> new FtpSession(url, settings, camel);
+            });
+  }
+
+  private synchronized SftpConnector connector(RemoteSettings settings) {
+    if (sftp == null) {
+      sftp = new SftpConnector(settings.sshLogin(url));
+    }
+    return sftp;
   }
 
   @Override
@@ -50,41 +59,25 @@ public final class RemoteFolder implements Folder {
     return url.scheme();
   }
 
-  private RemoteSession borrow() throws IOException {
-    for (Idle last = idle.peekLast();
-        last != null && System.nanoTime() - last.since() > MOST_IDLE.toNanos();
-        last = idle.peekLast()) {
-      if (idle.removeLastOccurrence(last)) {
-        IOHelper.close(last.session());
-      }
-    }
-    Idle newest = idle.pollFirst();
-    return newest != null ? newest.session() : login.get();
-  }
-
-  private void giveBack(RemoteSession session) {
-    idle.addFirst(new Idle(session, System.nanoTime()));
-  }
-
   /** Keeps the session if the call works; the caller gives it back. */
   private <T> T using(RemoteSession session, ThrowingFunction<RemoteSession, T, IOException> call)
       throws IOException {
     try {
       return call.apply(session);
     } catch (FolderAwayException | RuntimeException e) {
-      IOHelper.close(session);
-      close();
+      sessions.discard(session);
+      sessions.closeIdle();
       throw e;
     } catch (IOException refusal) {
-      giveBack(session);
+      sessions.giveBack(session);
       throw refusal;
     }
   }
 
   private <T> T ask(ThrowingFunction<RemoteSession, T, IOException> call) throws IOException {
-    RemoteSession session = borrow();
+    RemoteSession session = sessions.borrow();
     T answer = using(session, call);
-    giveBack(session);
+    sessions.giveBack(session);
     return answer;
   }
 
@@ -96,21 +89,51 @@ public final class RemoteFolder implements Folder {
         });
   }
 
+  /**
+   * The listing gives its session back before its entries are handed over, since their files may
+   * need that very session. Only a directory too large to hold is handed over as it is read.
+   */
   @Override
   public void list(String directory, BiConsumer<String, FileState> each) throws IOException {
+    List<Entry> held = new ArrayList<>();
+    Runnable handOver =
+        () -> {
+          held.forEach(
+              entry ->
+                  each.accept(
+                      entry.name(),
+                      entry.vague()
+                          ? exactly(Folder.join(directory, entry.name()))
+                          : entry.state()));
+          held.clear();
+        };
     tell(
         session ->
             session.list(
                 directory,
                 (name, state) -> {
-                  if (name.matches("(?s)\\.{0,2}|.*/.*")) {
-                    return;
+                  if (!name.matches("(?s)\\.{0,2}|.*/.*")) {
+                    held.add(
+                        new Entry(
+                            name,
+                            state,
+                            state.kind() == FileState.Kind.FILE
+                                && session.isListedVaguely(Folder.join(directory, name))));
                   }
-                  String path = Folder.join(directory, name);
-                  boolean vague =
-                      state.kind() == FileState.Kind.FILE && session.isListedVaguely(path);
-                  each.accept(name, vague ? exactly(path) : state);
+                  if (held.size() >= MOST_HELD_ENTRIES) {
+                    requireSecondSession();
+                    handOver.run();
+                  }
                 }));
+    handOver.run();
+  }
+
+  private void requireSecondSession() {
+    try {
+      sessions.giveBack(sessions.borrowBesideOwn());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private FileState exactly(String path) {
@@ -130,7 +153,7 @@ public final class RemoteFolder implements Folder {
 
   @Override
   public InputStream open(String path) throws IOException {
-    RemoteSession session = borrow();
+    RemoteSession session = sessions.borrow();
     InputStream bytes = using(session, opened -> opened.open(path));
     return new BulkInputStream() {
       private boolean ended;
@@ -155,9 +178,9 @@ public final class RemoteFolder implements Folder {
         closed = true;
         if (ended) {
           using(session, finished -> closeStream(bytes));
-          giveBack(session);
+          sessions.giveBack(session);
         } else {
-          IOHelper.close(session);
+          sessions.discard(session);
         }
       }
     };
@@ -198,11 +221,11 @@ public final class RemoteFolder implements Folder {
     return ask(session -> session.isOpenForWriting(path));
   }
 
-  /** Ends the idle sessions. A later call logs in again. */
+  /** Ends the sessions. A later call logs in again. */
   @Override
-  public void close() {
-    for (Idle next = idle.poll(); next != null; next = idle.poll()) {
-      IOHelper.close(next.session());
-    }
+  public synchronized void close() {
+    sessions.closeIdle();
+    IOHelper.close(sftp);
+    sftp = null;
   }
 }

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.drop.folder.FolderAwayException;
 import org.hashdrop.drop.folder.RawNames;
+import org.hashdrop.remote.LoginRefused;
 import org.springframework.core.NestedExceptionUtils;
 
 /**
@@ -50,6 +51,9 @@ interface RemoteSession extends Closeable {
 
   /** The innermost message, which is the one that names the cause. */
   static FolderAwayException away(Throwable failure) {
+    if (failure instanceof LoginRefused refusal) {
+      return FolderAwayException.wrongSetup(String.valueOf(refusal.getMessage()));
+    }
     Throwable root = NestedExceptionUtils.getMostSpecificCause(failure);
     String reason =
         root instanceof UnknownHostException

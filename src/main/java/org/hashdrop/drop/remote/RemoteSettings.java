@@ -4,7 +4,9 @@ import java.io.File;
 import java.time.Duration;
 import java.util.List;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.remote.SshLogin;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.ConstructorBinding;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -19,6 +21,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param parallel Most files that are taken from one remote folder at once.
  * @param poll Least time between two listings of an idle remote folder.
  * @param timeout How long a server may be silent before it counts as away.
+ * @param legacySsh Whether to use ssh-rsa, SHA-1 key exchange or CBC with an SFTP server that has
+ *     nothing better.
  */
 @ConfigurationProperties("upload.drop.remote")
 public record RemoteSettings(
@@ -30,8 +34,32 @@ public record RemoteSettings(
     @DefaultValue("") String caFile,
     @DefaultValue("4") int parallel,
     @DefaultValue("5s") Duration poll,
-    @DefaultValue("30s") Duration timeout) {
+    @DefaultValue("30s") Duration timeout,
+    @DefaultValue("false") boolean legacySsh) {
+  public RemoteSettings(
+      String password,
+      String keyFile,
+      String keyPassphrase,
+      List<String> hostKeys,
+      String knownHosts,
+      String caFile,
+      int parallel,
+      Duration poll,
+      Duration timeout) {
+    this(
+        password,
+        keyFile,
+        keyPassphrase,
+        hostKeys,
+        knownHosts,
+        caFile,
+        parallel,
+        poll,
+        timeout,
+        false);
+  }
 
+  @ConstructorBinding
   public RemoteSettings {
     SetupException.require(
         parallel >= 1 && parallel <= 64, "UPLOAD_DROP_REMOTE_PARALLEL must be from 1 to 64.");
@@ -52,6 +80,28 @@ public record RemoteSettings(
     SetupException.require(
         file.isEmpty() || (new File(file).isFile() && new File(file).canRead()),
         variable + " must name a file that can be read.");
+  }
+
+  SshLogin sshLogin(RemoteUrl url) {
+    String usualHosts =
+        hostKeys.isEmpty() ? System.getProperty("user.home") + "/.ssh/known_hosts" : "";
+    SshLogin.Variables variables =
+        new SshLogin.Variables(
+            "UPLOAD_DROP_REMOTE_PASSWORD",
+            "UPLOAD_DROP_REMOTE_KEY_FILE",
+            "UPLOAD_DROP_REMOTE_KEY_PASSPHRASE",
+            "UPLOAD_DROP_REMOTE_HOST_KEYS",
+            "UPLOAD_DROP_REMOTE_LEGACY_SSH");
+    return new SshLogin(
+        url.server(),
+        url.passwordOr(this),
+        keyFile,
+        keyPassphrase,
+        hostKeys,
+        knownHosts.isEmpty() ? usualHosts : knownHosts,
+        legacySsh,
+        timeout,
+        variables);
   }
 
   int timeoutMillis() {

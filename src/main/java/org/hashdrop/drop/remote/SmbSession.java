@@ -11,11 +11,7 @@ import com.hierynomus.mssmb2.SMB2CreateDisposition;
 import com.hierynomus.mssmb2.SMB2CreateOptions;
 import com.hierynomus.mssmb2.SMB2ShareAccess;
 import com.hierynomus.mssmb2.SMBApiException;
-import com.hierynomus.smbj.SMBClient;
-import com.hierynomus.smbj.SmbConfig;
-import com.hierynomus.smbj.auth.AuthenticationContext;
 import com.hierynomus.smbj.common.SMBRuntimeException;
-import com.hierynomus.smbj.session.SMB2GuestSigningRequiredException;
 import com.hierynomus.smbj.share.Directory;
 import com.hierynomus.smbj.share.DiskShare;
 import com.hierynomus.smbj.share.File;
@@ -25,99 +21,46 @@ import java.nio.file.NoSuchFileException;
 import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import org.apache.camel.util.function.ThrowingSupplier;
 import org.hashdrop.content.BulkInputStream;
-import org.hashdrop.content.Sizes;
 import org.hashdrop.drop.folder.FileState;
-import org.hashdrop.drop.folder.Folder;
-import org.hashdrop.drop.folder.FolderAwayException;
+import org.hashdrop.remote.SmbShare;
 
-/** SMB 2 and 3 through smbj. With a user, messages are signed, which also proves the server. */
+/** SMB 2 and 3 through smbj. */
 final class SmbSession implements RemoteSession {
-  private static final Set<NtStatus> ABSENT =
-      EnumSet.of(
-          NtStatus.STATUS_OBJECT_NAME_NOT_FOUND,
-          NtStatus.STATUS_OBJECT_PATH_NOT_FOUND,
-          NtStatus.STATUS_DELETE_PENDING);
-  private static final Set<NtStatus> LOGGED_OUT =
-      EnumSet.of(
-          NtStatus.STATUS_NETWORK_NAME_DELETED,
-          NtStatus.STATUS_NETWORK_SESSION_EXPIRED,
-          NtStatus.STATUS_USER_SESSION_DELETED);
-
   /** Set in the tag of a link or junction, but not in that of a deduplicated file. */
   private static final long NAME_SURROGATE = 0x20000000;
 
-  /** A reader holds two buffers of this size, outside the budget. */
-  private static final int BUFFER = 512 * Sizes.KIB;
-
-  private final SMBClient client;
+  private final SmbShare login;
   private final DiskShare share;
-  private final String root;
 
   SmbSession(RemoteUrl url, RemoteSettings settings) throws IOException {
-    String[] shareAndPath = url.path().substring(1).split("/", 2);
-    root = shareAndPath.length == 2 ? shareAndPath[1] : "";
-    boolean guest = url.user().isEmpty();
-    client =
-        new SMBClient(
-            SmbConfig.builder()
-                .withTimeout(settings.timeoutMillis(), TimeUnit.MILLISECONDS)
-                .withBufferSize(BUFFER)
-                .withSigningRequired(!guest)
-                .withEncryptData(!guest)
-                .build());
     try {
-      if (!(client
-              .connect(url.hostName(), url.port())
-              .authenticate(guest ? AuthenticationContext.guest() : credentials(url, settings))
-              .connectShare(shareAndPath[0])
-          instanceof DiskShare disk)) {
-        throw new IOException("the share holds no files");
-      }
-      share = disk;
-    } catch (IOException | SMBRuntimeException e) {
-      client.close();
-      throw explain(e);
+      login =
+          SmbShare.connect(
+              url.server(),
+              url.passwordOr(settings),
+              settings.timeout(),
+              "UPLOAD_DROP_REMOTE_PASSWORD");
+    } catch (IOException e) {
+      throw RemoteSession.away(e);
     }
-  }
-
-  /** The user may follow a domain, as in OFFICE;anna. */
-  private static AuthenticationContext credentials(RemoteUrl url, RemoteSettings settings) {
-    String[] parts = url.user().split("[;\\\\]", 2);
-    return new AuthenticationContext(
-        parts[parts.length - 1],
-        url.passwordOr(settings).toCharArray(),
-        parts.length == 2 ? parts[0] : "");
-  }
-
-  private static FolderAwayException explain(Exception failure) {
-    NtStatus status = failure instanceof SMBApiException refusal ? refusal.getStatus() : null;
-    if (status == NtStatus.STATUS_BAD_NETWORK_NAME) {
-      return FolderAwayException.wrongSetup("the server has no such share");
-    }
-    return status == NtStatus.STATUS_LOGON_FAILURE
-            || status == NtStatus.STATUS_ACCESS_DENIED
-            || failure instanceof SMB2GuestSigningRequiredException
-        ? FolderAwayException.wrongSetup(
-            "the login was refused; check the user and UPLOAD_DROP_REMOTE_PASSWORD")
-        : RemoteSession.away(failure);
+    share = login.disk();
   }
 
   private String wire(String path) {
-    return (path.isEmpty() ? root : Folder.join(root, path)).replace('/', '\\');
+    return login.wire(path);
   }
 
   private static <T> T ask(ThrowingSupplier<T, IOException> call) throws IOException {
     try {
       return call.get();
     } catch (SMBApiException e) {
-      if (LOGGED_OUT.contains(e.getStatus())) {
+      if (SmbShare.meansLoggedOut(e)) {
         throw RemoteSession.away(e);
       }
-      throw ABSENT.contains(e.getStatus())
+      throw SmbShare.meansAbsent(e)
           ? new NoSuchFileException(null)
           : new IOException(e.getStatus().name(), e);
     } catch (SMBRuntimeException | IOException e) {
@@ -282,7 +225,6 @@ final class SmbSession implements RemoteSession {
 
   @Override
   public void close() throws IOException {
-    // A polite close would wait for a server that is away.
-    share.getTreeConnect().getSession().getConnection().close(true);
+    login.close();
   }
 }

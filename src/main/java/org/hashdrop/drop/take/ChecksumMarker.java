@@ -1,5 +1,7 @@
 package org.hashdrop.drop.take;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.security.MessageDigest;
@@ -7,6 +9,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hashdrop.content.Digests;
 import org.hashdrop.content.FileNames;
@@ -19,15 +22,18 @@ import org.hashdrop.drop.find.Marker;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.RawNames;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * What a marker such as a.csv.sha256 says of its file, in the form of sha256sum, BSD, certutil or
  * PowerShell.
  */
 final class ChecksumMarker {
+  private static final Logger log = LoggerFactory.getLogger(ChecksumMarker.class);
   private static final int MOST_BYTES = Sizes.MIB;
 
-  final Marker marker;
+  private final Marker marker;
   private final byte[] bytes;
   private final String algorithm;
   private final Optional<String> expected;
@@ -57,29 +63,45 @@ final class ChecksumMarker {
     String directory = Folder.parent(marker.path());
     String name =
         RawNames.readable(origin.substring(directory.isEmpty() ? 0 : directory.length() + 1));
-    Pattern naming =
-        Pattern.compile(
-            "(?iu)(\\s\\*?|\\()(\\./|/.*/|[a-z]:/(.*/)?)?"
-                + Pattern.quote(FileNames.normalize(name))
-                + "(\\s*$|\\) ?=)");
-    Optional<String> line =
-        lines.stream()
-            .filter(each -> naming.matcher(FileNames.normalize(each).replace('\\', '/')).find())
-            .findFirst();
-    if (line.isEmpty()
+    Optional<String> expected =
+        hashOf(lines, hex, "(\\./)?" + Pattern.quote(FileNames.normalize(name)));
+    // The sender may have hashed it from another directory, or from a pipe.
+    expected =
+        expected.or(
+            () ->
+                hashOf(
+                    lines,
+                    hex,
+                    "(.*/)?" + Pattern.quote(FileNames.normalize(Folder.lastSegment(name)))));
+    if (expected.isEmpty()
         && lines.size() == 1
-        && (!marker.shared() || hex.matcher(lines.get(0).strip()).matches())) {
-      line = Optional.of(lines.get(0));
+        && (!marker.shared() || hex.matcher(lines.get(0)).replaceFirst("").matches("[\\s*-]*"))) {
+      expected = hex.matcher(lines.get(0)).results().findFirst().map(MatchResult::group);
     }
-    if (line.isEmpty() && marker.shared() && !lines.isEmpty()) {
+    if (expected.isEmpty() && marker.shared() && !lines.isEmpty()) {
+      log.warn(
+          "{} is taken unchecked, since {} has no checksum for it.",
+          Json.quote(RawNames.readable(origin)),
+          Json.quote(RawNames.readable(marker.path())));
       return Optional.empty();
     }
-    // A filename can look like a hash too, so the name is taken out first.
-    Optional<String> expected =
-        line.flatMap(
-                found -> hex.matcher(naming.matcher(found).replaceAll(" ")).results().findFirst())
-            .map(MatchResult::group);
     return Optional.of(new ChecksumMarker(marker, bytes, algorithm.get(), expected));
+  }
+
+  /** The hash in the one line whose path matches. */
+  private static Optional<String> hashOf(List<String> lines, Pattern hex, String path) {
+    Pattern naming =
+        Pattern.compile(
+            "(?iu).*?(?<before>%s)\\s+\\*?%s\\s*|\\S+ ?\\(%2$s\\) ?= *(?<after>%1$s)\\s*"
+                .formatted(hex.pattern(), path));
+    List<String> hashes =
+        lines.stream()
+            .map(line -> naming.matcher(FileNames.normalize(line).replace('\\', '/')))
+            .filter(Matcher::matches)
+            .map(line -> requireNonNullElse(line.group("before"), line.group("after")))
+            .distinct()
+            .toList();
+    return hashes.size() == 1 ? Optional.of(hashes.get(0)) : Optional.empty();
   }
 
   MessageDigest newDigest() {

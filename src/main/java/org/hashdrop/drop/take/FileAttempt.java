@@ -166,7 +166,9 @@ public final class FileAttempt {
   }
 
   public void rememberKept() {
-    if (isRefused()) {
+    if (reading.contradictsMarker()) {
+      removal.kept().passOverWhile(fingerprint(), reading.markerStates());
+    } else if (isRefused()) {
       removal.kept().passOver(fingerprint());
     } else {
       removal.kept().record(fingerprint());
@@ -188,6 +190,10 @@ public final class FileAttempt {
     if (heldByWriter || before.isEmpty()) {
       return;
     }
+    if (reading.contradictsMarker()) {
+      verified = true;
+      return;
+    }
     path = removal.claim(file);
     boolean trusted = before.get().equals(state) && canTrustDates();
     verified =
@@ -205,7 +211,11 @@ public final class FileAttempt {
   }
 
   public void moveToFailed() throws IOException {
-    removal.toFailed(path, file, requireNonNull(refusal), reading.checksums());
+    if (reading.contradictsMarker()) {
+      removal.toFailedWithMarkers(file, requireNonNull(refusal), reading.checksums());
+    } else {
+      removal.toFailed(path, file, requireNonNull(refusal));
+    }
   }
 
   public void moveToDone() throws IOException {

@@ -6,7 +6,9 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongConsumer;
@@ -31,6 +33,7 @@ final class FileReading {
   private final FoundFile file;
   private final BooleanSupplier running;
   private final List<ChecksumMarker> checksums = new ArrayList<>();
+  private final Map<String, FileState> markerStates = new HashMap<>();
   private @Nullable Sha256 digest;
   private @Nullable IOException failure;
   private boolean begun;
@@ -47,7 +50,9 @@ final class FileReading {
     boolean inClaim = !file.path().equals(file.origin());
     boolean released = inClaim || file.markers().isEmpty();
     for (Marker marker : file.markers()) {
-      if (!inClaim && folder.stat(marker.path()).isPresent()) {
+      Optional<FileState> state = inClaim ? Optional.empty() : folder.stat(marker.path());
+      if (state.isPresent()) {
+        markerStates.put(marker.path(), state.get());
         released = true;
         ChecksumMarker.read(folder, marker, file.origin()).ifPresent(checksums::add);
       }
@@ -57,6 +62,10 @@ final class FileReading {
 
   List<ChecksumMarker> checksums() {
     return checksums;
+  }
+
+  Map<String, FileState> markerStates() {
+    return markerStates;
   }
 
   boolean contradictsMarker() {

@@ -1,10 +1,15 @@
 package org.hashdrop.drop.take;
 
+import java.io.IOException;
 import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sha256;
+import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.drop.folder.Fingerprints;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.store.Bucket;
@@ -21,7 +26,9 @@ public final class KeptFiles {
   private static final Pattern PRINT = Pattern.compile("[0-9a-f]{15}[13579bdf]");
 
   private final Bucket bucket;
+  private final Folder folder;
   private final String prefix;
+  private final Map<Long, Map<String, FileState>> contradicted = new ConcurrentHashMap<>();
   private final Fingerprints known = new Fingerprints();
   private final AtomicBoolean warned = new AtomicBoolean();
   private boolean loaded;
@@ -31,6 +38,7 @@ public final class KeptFiles {
    */
   public KeptFiles(Bucket bucket, Folder folder, String namePrefix) {
     this.bucket = bucket;
+    this.folder = folder;
     this.prefix =
         "kept/"
             + Sha256.ofText(folder.description() + (namePrefix.isEmpty() ? "" : "\n" + namePrefix))
@@ -53,7 +61,24 @@ public final class KeptFiles {
   }
 
   boolean contains(long print) {
-    return known.contains(print);
+    Map<String, FileState> markers = contradicted.get(print);
+    if (markers != null && !markers.entrySet().stream().allMatch(this::isUnchanged)) {
+      contradicted.remove(print);
+    }
+    return known.contains(print) || contradicted.containsKey(print);
+  }
+
+  private boolean isUnchanged(Map.Entry<String, FileState> marker) {
+    try {
+      return folder.stat(marker.getKey()).equals(Optional.of(marker.getValue()));
+    } catch (IOException unknown) {
+      return true;
+    }
+  }
+
+  /** Leaves the file alone until it or one of its markers changes. */
+  void passOverWhile(long print, Map<String, FileState> markers) {
+    contradicted.put(print, markers);
   }
 
   /** Asks the bucket, which another node may have written to since {@link #load}. */

@@ -49,21 +49,29 @@ public final class SourceRemoval {
     return lateWrites;
   }
 
-  /**
-   * Returns where the file is now. Its markers go too, also those that a crash has left. One that
-   * is written anew meanwhile belongs to the next file of this name.
-   */
+  /** Returns where the file is now. Its markers go too, also those that a crash has left. */
   String claim(FoundFile file) throws IOException {
-    Map<Marker, FileState> before = new HashMap<>();
-    for (Marker marker : file.markers()) {
-      folder.stat(marker.path()).ifPresent(state -> before.put(marker, state));
-    }
+    Map<Marker, FileState> before = markersOf(file);
     boolean inClaim = !file.path().equals(file.origin());
     if (inClaim && !before.isEmpty() && folder.stat(file.origin()).isPresent()) {
       return file.path();
     }
     String claim = inClaim ? file.path() : moves.claim(file.path(), file.origin());
-    for (Map.Entry<Marker, FileState> marker : before.entrySet()) {
+    remove(before);
+    return claim;
+  }
+
+  private Map<Marker, FileState> markersOf(FoundFile file) throws IOException {
+    Map<Marker, FileState> states = new HashMap<>();
+    for (Marker marker : file.markers()) {
+      folder.stat(marker.path()).ifPresent(state -> states.put(marker, state));
+    }
+    return states;
+  }
+
+  /** One that is written anew meanwhile belongs to the next file of this name. */
+  private void remove(Map<Marker, FileState> spent) throws IOException {
+    for (Map.Entry<Marker, FileState> marker : spent.entrySet()) {
       if (marker.getKey().shared()) {
         markers.used(marker.getKey(), marker.getValue());
         schedule.listAt(System.nanoTime());
@@ -74,21 +82,31 @@ public final class SourceRemoval {
         folder.delete(marker.getKey().path());
       }
     }
-    return claim;
   }
 
   void toDone(String claim, FoundFile file) throws IOException {
     lateWrites.watchDone(moves.toDone(claim, file.origin()), file.origin(), file.state());
   }
 
-  void toFailed(
-      String claim, FoundFile file, ProblemException refusal, List<ChecksumMarker> checksums)
+  void toFailed(String claim, FoundFile file, ProblemException refusal) throws IOException {
+    moves.toFailed(claim, file.origin(), refusal);
+  }
+
+  /** With no claim between, where it would later be found without its checksum, and be stored. */
+  void toFailedWithMarkers(FoundFile file, ProblemException refusal, List<ChecksumMarker> checksums)
       throws IOException {
-    String failed =
-        moves.toFailed(claim, file.origin(), refusal.problem().code() + ": " + refusal.detail());
+    Map<Marker, FileState> before = markersOf(file);
+    String failed = moves.toFailed(file.path(), file.origin(), refusal);
+    if (folder.stat(failed).filter(file.state()::matchesAfterRename).isEmpty()
+        && folder.stat(file.origin()).isEmpty()) {
+      // A writer has replaced the file just before the move.
+      folder.rename(failed, file.origin());
+      return;
+    }
     for (ChecksumMarker checksum : checksums) {
       checksum.copyBeside(folder, failed);
     }
+    remove(before);
   }
 
   /** Sees to what is due, and removes the claim area if it is empty. */

@@ -50,7 +50,7 @@ public final class AccessPolicy {
       case OPEN, DESCRIBE_CALLER -> true;
       // A stranger could otherwise put any subject in a grant.
       case MAKE_GRANT -> given.may(Right.READ) || !given.inboxes().isEmpty() || mode.localOnly();
-      case BEGIN_UPLOAD, UPLOAD_OR_CHUNK, RESUME_UPLOAD, PROBE ->
+      case BEGIN_UPLOAD, FILE_OR_CHUNK, RESUME_UPLOAD, PROBE ->
           caller.may(intent.right()) || !caller.inboxesWith(Right.WRITE).isEmpty();
       case LIST_NAMES -> caller.may(Right.READ) || !caller.inboxes().isEmpty();
       case READ_NAME, LIST_VERSIONS, WRITE_NAME, DELETE_NAME ->
@@ -63,7 +63,7 @@ public final class AccessPolicy {
   private static boolean allows(Grant grant, Intent intent, boolean expired) {
     return switch (intent.action()) {
       case OPEN, DESCRIBE_CALLER -> true;
-      case UPLOAD_OR_CHUNK, RESUME_UPLOAD, PROBE -> grant.uploads();
+      case FILE_OR_CHUNK, RESUME_UPLOAD, PROBE -> grant.uploads();
       case BEGIN_UPLOAD -> grant.uploads() && !expired;
       case WRITE_NAME ->
           grant.uploads() && !expired && intent.hasName() && grant.covers(intent.target());
@@ -81,7 +81,7 @@ public final class AccessPolicy {
   /** With the right that everyone has, unless the caller has chosen to come with less. */
   Caller asJudged(Caller caller) {
     return mode.everyoneWrites() && !caller.isConfined() && !caller.may(Right.WRITE)
-        ? new Caller(caller.id(), Right.WRITE, caller.subject(), Map.of(), null)
+        ? new Caller(caller.id(), Right.WRITE, caller.subject(), Map.of(), null, caller.expires())
         : caller;
   }
 
@@ -144,8 +144,21 @@ public final class AccessPolicy {
 
   public void requireMayBegin(Call call) {
     if (!mayBegin(call)) {
-      call.set("WWW-Authenticate", AccessConfiguration.BEARER_CHALLENGE);
-      throw expired();
+      throw expiry(call);
+    }
+  }
+
+  /** The refusal for what an expired grant has not begun in time. */
+  public ProblemException expiry(Call call) {
+    call.set("WWW-Authenticate", AccessConfiguration.BEARER_CHALLENGE);
+    return expired();
+  }
+
+  /** A condition's outcome tells what a name holds. */
+  public void requireMayCompare() {
+    if (Caller.current().grant() != null) {
+      throw Problem.FORBIDDEN.because(
+          "An upload grant reads nothing, so it takes no If-Match or If-None-Match.");
     }
   }
 

@@ -1,5 +1,6 @@
 package org.hashdrop.http.access;
 
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -15,13 +16,15 @@ import org.springframework.security.core.context.SecurityContextHolder;
  * @param id the same for each request with one token, grant or JWT subject; holds no secret
  * @param right the general right, which holds for everything
  * @param inboxes further rights, each for the names of one inbox
+ * @param expires the end of an issuer's JWT
  */
 public record Caller(
     String id,
     Right right,
     @Nullable String subject,
     Map<Inbox, Right> inboxes,
-    @Nullable Grant grant) {
+    @Nullable Grant grant,
+    @Nullable Instant expires) {
   static final Caller ANONYMOUS = new Caller("anonymous", Right.NONE);
 
   /** Each right includes the ones before it. */
@@ -37,7 +40,7 @@ public record Caller(
   }
 
   public Caller(String id, Right right) {
-    this(id, right, null, Map.of(), null);
+    this(id, right, null, Map.of(), null, null);
   }
 
   /** The caller of the request that this thread serves. */

@@ -54,7 +54,7 @@ final class Credentials implements AuthenticationManager {
       Caller caller =
           inbox == null
               ? new Caller(id, right)
-              : new Caller(id, Right.NONE, null, Map.of(inbox, right), null);
+              : new Caller(id, Right.NONE, null, Map.of(inbox, right), null, null);
       Caller earlier = tokens.put(digest, caller);
       if (earlier != null && !earlier.inboxes().keySet().equals(caller.inboxes().keySet())) {
         throw new SetupException(
@@ -139,7 +139,8 @@ final class Credentials implements AuthenticationManager {
           Right.NONE,
           grant.subject(),
           Map.of(),
-          grant);
+          grant,
+          null);
     }
     if (issuer == null) {
       throw new InvalidToken(InvalidToken.UNKNOWN);

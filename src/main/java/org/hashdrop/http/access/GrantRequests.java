@@ -76,8 +76,9 @@ public final class GrantRequests {
     Grant.require(
         seconds.isNumber() && seconds.asDouble() >= 1 && seconds.asDouble() < Grant.LATEST - now,
         "expiresIn must be a number of seconds, 1 or more.");
+    long latest = requireNonNullElse(Caller.current().expires(), Instant.MAX).getEpochSecond();
     claims
-        .put("exp", now + (long) seconds.asDouble())
+        .put("exp", Math.min(latest, now + (long) seconds.asDouble()))
         .put("jti", Workspace.newId().substring(0, 16));
     Grant grant = Grant.read(claims);
     String prefix = grant.uploads() && grant.place() == null ? access.usualPrefix(call) : null;

@@ -34,7 +34,7 @@ record Intent(Action action, Right right, String target) {
     MAKE_GRANT,
     BEGIN_UPLOAD,
     /** Its body may show it to be the next chunk of an upload that has begun. */
-    UPLOAD_OR_CHUNK,
+    FILE_OR_CHUNK,
     RESUME_UPLOAD,
     /** A widget's probe, or else a listing of content, which is judged again as that. */
     PROBE,
@@ -70,7 +70,7 @@ record Intent(Action action, Right right, String target) {
     Map<String, String> query = UrlText.query(request.getQueryString());
     Action action =
         switch (method + " " + ours.group(1)) {
-          case "POST uploads", "PUT uploads", "POST upload" -> Action.UPLOAD_OR_CHUNK;
+          case "POST uploads", "PUT uploads", "POST upload" -> Action.FILE_OR_CHUNK;
           case "GET upload" -> Action.PROBE;
           case "GET uploads" ->
               rest.isEmpty() ? Action.PROBE : rest.contains("/") ? Action.OTHER : Action.READ_KEY;

@@ -25,13 +25,15 @@ import org.apache.hc.core5.io.CloseMode;
 import org.apache.hc.core5.util.TimeValue;
 import org.apache.hc.core5.util.Timeout;
 import org.hashdrop.content.FailureKind;
-import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Reasons;
+import org.hashdrop.content.SetupCheck;
+import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.net.Diagnosis;
 import org.hashdrop.net.Outbound;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
@@ -40,14 +42,14 @@ import tools.jackson.databind.JsonNode;
  * The keys that an OIDC issuer publishes. It is first asked when they are needed, so it may be down
  * at our start.
  */
-@Internal
 @Component
-public final class IssuerKeys implements AutoCloseable {
+@Order(3)
+final class IssuerKeys implements SetupCheck, AutoCloseable {
   private static final Timeout TIMEOUT = Timeout.ofSeconds(5);
   private static final int MOST_BYTES = Sizes.MIB;
 
   /** The issuer gave no keys. The message is a {@link Diagnosis}. */
-  public static final class Unavailable extends IOException {
+  static final class Unavailable extends IOException {
     private static final long serialVersionUID = 1L;
 
     Unavailable(Diagnosis diagnosis) {
@@ -70,9 +72,21 @@ public final class IssuerKeys implements AutoCloseable {
     return name != null && issuer.equals(name.replaceFirst("/+$", ""));
   }
 
-  /** How many keys the issuer has. */
-  public int count() throws Unavailable {
-    return matching(new JWKMatcher.Builder().build()).size();
+  @Override
+  public void check(Report report) {
+    if (!issuer.isEmpty()) {
+      report.attempt("issuer " + issuer + ": keys", this::requireKeys);
+    }
+  }
+
+  private void requireKeys() {
+    try {
+      SetupException.require(
+          !matching(new JWKMatcher.Builder().build()).isEmpty(),
+          "It publishes none; check UPLOAD_AUTH_ISSUER.");
+    } catch (Unavailable e) {
+      throw new SetupException("They cannot be fetched [" + e.getMessage() + "].", e);
+    }
   }
 
   List<JWK> matching(JWKMatcher wanted) throws Unavailable {

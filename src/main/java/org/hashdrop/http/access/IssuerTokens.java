@@ -32,6 +32,7 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.http.access.Caller.Right;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.JsonNode;
@@ -74,7 +75,8 @@ final class IssuerTokens {
         right(scopes, ""),
         subject,
         ofInboxes,
-        null);
+        null,
+        expiry(claims));
   }
 
   private void requireSignature(SignedJWT jwt) {
@@ -122,11 +124,13 @@ final class IssuerTokens {
     }
   }
 
-  @SuppressWarnings("JavaUtilDate") // Nimbus has no other.
+  private static @Nullable Instant expiry(JWTClaimsSet claims) {
+    return claims.getExpirationTime() == null ? null : claims.getExpirationTime().toInstant();
+  }
+
   private void requireValid(JWTClaimsSet claims) {
     Instant now = Instant.now();
-    if (claims.getExpirationTime() != null
-        && claims.getExpirationTime().toInstant().plus(CLOCK_SKEW).isBefore(now)) {
+    if (requireNonNullElse(expiry(claims), now).plus(CLOCK_SKEW).isBefore(now)) {
       throw new InvalidToken("The token has expired; send a new one.");
     }
     if (claims.getNotBeforeTime() != null

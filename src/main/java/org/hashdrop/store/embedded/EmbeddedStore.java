@@ -15,6 +15,7 @@ import java.util.UUID;
 import org.gaul.s3proxy.S3Proxy;
 import org.gaul.s3proxy.auth.AuthenticationType;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.remote.LoginRefused;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,11 +41,8 @@ public final class EmbeddedStore implements AutoCloseable {
       Files.createDirectories(dataDir);
     }
     resources.register(DataDirLock.take(dataDir));
-    volume =
-        resources.register(
-            settings.usesSftp()
-                ? new SftpVolume(new SftpConnection(SftpTarget.of(settings)))
-                : LocalVolume.in(dataDir.resolve(BUCKET)));
+    Volume remote = settings.remoteVolume().orElse(null);
+    volume = resources.register(remote != null ? remote : LocalVolume.in(dataDir.resolve(BUCKET)));
     proxy =
         S3Proxy.builder()
             .blobStore(new VolumeBlobStore(volume, prepare(volume)))
@@ -79,6 +77,7 @@ public final class EmbeddedStore implements AutoCloseable {
     try {
       layout.prepare();
     } catch (Volume.AwayException e) {
+      SetupException.require(!(e.getCause() instanceof LoginRefused), e.getMessage() + ".");
       LOG.warn("The embedded store answers 503 for now: {}", e.getMessage());
     } catch (IOException e) {
       throw unusable(volume.location(), e);

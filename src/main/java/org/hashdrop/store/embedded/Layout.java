@@ -12,7 +12,7 @@ import org.hashdrop.content.SetupException;
 final class Layout {
   private static final String OWN = ".hashdrop";
   private static final String FORMAT = OWN + "/format";
-  private static final String WORK = OWN + "/work";
+  static final String WORK = OWN + "/work";
   private static final String VERSION = "hashdrop embedded store 1";
 
   static final String METADATA = OWN + "/metadata";

@@ -28,6 +28,9 @@ import org.apache.sshd.sftp.client.impl.AbstractSftpClient;
 import org.apache.sshd.sftp.client.impl.SftpOutputStreamAsync;
 import org.apache.sshd.sftp.common.SftpConstants;
 import org.apache.sshd.sftp.common.SftpException;
+import org.hashdrop.remote.ServerUrl;
+import org.hashdrop.remote.SftpConnector;
+import org.hashdrop.remote.SshLogin;
 
 /** A directory on an SFTP server. Sync, links and atomic renames need OpenSSH's extensions. */
 final class SftpVolume implements Volume {
@@ -44,17 +47,26 @@ final class SftpVolume implements Volume {
     void run(SftpClient sftp) throws IOException;
   }
 
-  private final SftpConnection connection;
+  private final ServerUrl url;
+  private final SftpConnector connector;
+  private final SharedLogin<SftpClient> connection;
   private final String root;
 
-  SftpVolume(SftpConnection connection) {
-    this.connection = connection;
-    this.root = connection.target().directory();
+  SftpVolume(SshLogin login) {
+    url = login.url();
+    root = url.pathFrom(".");
+    connector = new SftpConnector(login);
+    connection =
+        new SharedLogin<>(
+            url,
+            connector::connect,
+            sftp -> sftp.isOpen() && !sftp.isClosing(),
+            sftp -> sftp.getSession().close(true));
   }
 
   @Override
   public String location() {
-    return connection.target().toString();
+    return url.toString();
   }
 
   @Override
@@ -296,6 +308,6 @@ final class SftpVolume implements Volume {
 
   @Override
   public void close() {
-    connection.close();
+    connector.close();
   }
 }

@@ -85,6 +85,21 @@ class GrantTest extends OnInboxService {
   }
 
   @Test
+  void anUploadGrantCannotAskWhatANameHolds() {
+    stranger
+        .as(Grants.of("upload", "name", "a"))
+        .put("/files/a", Bytes.fresh(10), "If-Match", "*")
+        .is(403);
+  }
+
+  @Test
+  void aGrantEndsNoLaterThanTheJwtThatAskedForIt() throws Exception {
+    String jwt = issuer.sign(issuer.claims("app", "hashdrop:write"));
+    assertThat(Instant.parse(ask(jwt, "{'act':'upload','expiresIn':99999}").is(200).get("expires")))
+        .isBetween(Instant.now(), Instant.now().plusSeconds(600));
+  }
+
+  @Test
   void anAccentCannotTurnAPrefixIntoAnother() {
     Way.FORM
         .send(Grants.of("upload", "prefix", "a"), "\u0301.txt", Bytes.fresh(10))
@@ -117,9 +132,17 @@ class GrantTest extends OnInboxService {
 
     tus.resume(whole, file);
     tus.resume(partial, file);
-    tus.post("Upload-Concat", "final;" + partial, "Upload-Metadata", Tus.pair("filename", "joined"))
-        .is(201);
+    tus.post("Upload-Concat", "final;" + partial + " " + partial).is(401);
     for (int repeat = 0; repeat < 2; repeat++) {
+      tus.post(
+              "Upload-Concat",
+              "final;" + partial,
+              "Upload-Metadata",
+              Tus.pair("filename", "joined"))
+          .is(201);
+      tus.post(
+              "Upload-Concat", "final;" + partial, "Upload-Metadata", Tus.pair("filename", "again"))
+          .is(401);
       assertThat(http.post("/upload", chunk("chunks", 1, file)).is(200).get("complete"))
           .isEqualTo("true");
     }

@@ -77,13 +77,13 @@ class InboxTest extends OnInboxService {
   @ParameterizedTest
   @EnumSource
   void aPartnerLearnsNothingOfOthersContent(Way way) {
-    byte[] secret = Bytes.fresh(20);
+    byte[] secret = Bytes.utf8("café " + way);
     root.put("/uploads/a.txt", secret, "Content-Type", "application/x-secret").is(200);
     hook.dataOf(secret);
     hook.reset();
     Answer receipt = way.send("acme", "a.txt", secret).is(200);
     assertThat(receipt.get("duplicate")).isEqualTo("false");
-    assertThat(receipt.get("contentType")).startsWith("text/plain");
+    assertThat(receipt.get("contentType")).isEqualTo("text/plain;charset=utf-8");
     assertThat(hook.dataOf(secret).get("duplicate").asBoolean()).isTrue();
   }
 
@@ -147,6 +147,9 @@ class InboxTest extends OnInboxService {
     assertThat(both.put("/uploads/a.txt", file).problem(400, "bad-parameter")).contains("?inbox=");
     both.put("/uploads/a.txt?inbox=bolt", file).is(200);
     both.put("/files/partners/acme/b.txt", Bytes.fresh(10)).is(200);
+    both.post("/upload?inbox=acme", chunk("c.txt", 0, file)).is(200);
+    assertThat(both.post("/upload?inbox=bolt", chunk("c.txt", 1, file)).get("complete"))
+        .isEqualTo("false");
     assertThat(rows(both, "")).containsExactly("bolt/a.txt", "partners/acme/b.txt");
     assertThat(hook.dataOf(file).get("by").asString()).isEqualTo("app-7");
   }

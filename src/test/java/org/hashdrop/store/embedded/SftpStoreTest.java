@@ -102,12 +102,12 @@ class SftpStoreTest extends OnEveryVolume {
     String url = sftp.url("/other");
     String hostKey = sftp.fingerprint();
     Map.of(
-            new EmbeddedSettings(url, PASSWORD, null), "sftp-host-key",
+            new EmbeddedSettings(url, PASSWORD, null), "UPLOAD_EMBEDDED_SFTP_HOST_KEY",
             new EmbeddedSettings(url, PASSWORD, "SHA256:" + "A".repeat(43)), hostKey,
-            new EmbeddedSettings(url, PASSWORD + "-not", hostKey), "refused the login",
-            new EmbeddedSettings(url, null, hostKey), "sftp-password or",
+            new EmbeddedSettings(url, PASSWORD + "-not", hostKey), "login was refused",
+            new EmbeddedSettings(url, null, hostKey), "_SFTP_PASSWORD or",
             new EmbeddedSettings(url, PASSWORD, hostKey, temp.resolve("none").toString()),
-                "sftp-key-file",
+                "_SFTP_KEY_FILE must",
             new EmbeddedSettings(sftp.url("/no/parent"), PASSWORD, hostKey), "cannot use",
             new EmbeddedSettings(url.replace("@", ":" + PASSWORD + "@"), null, hostKey),
                 "no password in it")

@@ -1,4 +1,4 @@
-package org.hashdrop.store.embedded;
+package org.hashdrop.remote;
 
 import java.io.IOException;
 import java.util.Collection;
@@ -7,9 +7,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.sshd.client.session.ClientSession;
 import org.apache.sshd.common.SshException;
+import org.apache.sshd.sftp.client.SftpClient.CloseableHandle;
+import org.apache.sshd.sftp.client.SftpClient.OpenMode;
 import org.apache.sshd.sftp.client.SftpErrorDataHandler;
 import org.apache.sshd.sftp.client.SftpVersionSelector;
 import org.apache.sshd.sftp.client.impl.DefaultSftpClient;
+import org.apache.sshd.sftp.server.Handle;
 
 /**
  * Guards against a fault of servers built on MINA SSHD 2.19: after an open that fails, they can

@@ -1,0 +1,20 @@
+package org.hashdrop.content;
+
+/** One part of what the check command tries. It sends no event, and leaves nothing behind. */
+@Internal
+public interface SetupCheck {
+  /** A trial that fails by throwing, with the cause and the remedy as its message. */
+  interface Trial {
+    void run() throws Exception;
+  }
+
+  /** Prints one line for each item. */
+  interface Report {
+    /** True if the trial passed. */
+    boolean attempt(String item, Trial trial);
+
+    void skip(String item, String reason);
+  }
+
+  void check(Report report);
+}

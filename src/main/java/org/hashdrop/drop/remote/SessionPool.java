@@ -1,0 +1,152 @@
+package org.hashdrop.drop.remote;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.apache.camel.util.IOHelper;
+import org.apache.camel.util.function.ThrowingSupplier;
+import org.hashdrop.drop.folder.FolderAwayException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The logins to one server: as many as there are calls at once, or as the server allows. They are
+ * made one at a time, so that a wrong password is tried once.
+ */
+final class SessionPool {
+  private static final Logger log = LoggerFactory.getLogger(SessionPool.class);
+
+  /** Servers drop a session that idles, some after a minute. */
+  private static final Duration MOST_IDLE = Duration.ofSeconds(20);
+
+  /** How long a server's limit on logins, or its refusal of one, is believed. */
+  private static final Duration MEMORY = Duration.ofMinutes(5);
+
+  private record Idle(RemoteSession session, long since) {}
+
+  private final String server;
+  private final ThrowingSupplier<RemoteSession, IOException> login;
+  private final Deque<Idle> idle = new ArrayDeque<>();
+  private int busy;
+  private boolean loggingIn;
+  private int limit = Integer.MAX_VALUE;
+  private @Nullable FolderAwayException refusal;
+  private long learntAt;
+
+  SessionPool(String server, ThrowingSupplier<RemoteSession, IOException> login) {
+    this.server = server;
+    this.login = login;
+  }
+
+  /** The caller gives the session back or discards it. */
+  RemoteSession borrow() throws IOException {
+    return borrow(0);
+  }
+
+  /** For a caller that holds a session, and so must not wait for the only one. */
+  RemoteSession borrowBesideOwn() throws IOException {
+    return borrow(1);
+  }
+
+  private synchronized void requireMoreThan(int held) throws FolderAwayException {
+    if (limit <= held) {
+      throw FolderAwayException.wrongSetup(
+          "it takes only one login, and has a directory too large for this heap to hold; raise -Xmx");
+    }
+  }
+
+  private RemoteSession borrow(int held) throws IOException {
+    while (true) {
+      requireMoreThan(held);
+      RemoteSession ready = awaitTurn();
+      if (ready != null) {
+        return ready;
+      }
+      try {
+        RemoteSession session = login.get();
+        loggedIn(1);
+        return session;
+      } catch (IOException e) {
+        requireOthersLoggedIn(e);
+      } catch (RuntimeException e) {
+        loggedIn(0);
+        throw e;
+      }
+    }
+  }
+
+  /** An idle session, or null when it is the caller's turn to log in. */
+  private synchronized @Nullable RemoteSession awaitTurn() throws IOException {
+    while (!idle.isEmpty() && System.nanoTime() - idle.getLast().since() > MOST_IDLE.toNanos()) {
+      IOHelper.close(idle.removeLast().session());
+    }
+    if (System.nanoTime() - learntAt > MEMORY.toNanos()) {
+      limit = Integer.MAX_VALUE;
+      refusal = null;
+    }
+    try {
+      while (idle.isEmpty() && (loggingIn || busy >= limit)) {
+        wait();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new FolderAwayException("the service is stopping", e);
+    }
+    if (!idle.isEmpty()) {
+      busy++;
+      return idle.removeFirst().session();
+    }
+    if (refusal != null) {
+      throw refusal;
+    }
+    loggingIn = true;
+    return null;
+  }
+
+  private synchronized void loggedIn(int sessions) {
+    busy += sessions;
+    loggingIn = false;
+    notifyAll();
+  }
+
+  /** A login that fails beside others that stand has met the server's limit. */
+  private synchronized void requireOthersLoggedIn(IOException failure) throws IOException {
+    loggedIn(0);
+    int standing = busy + idle.size();
+    if (standing == 0) {
+      if (failure instanceof FolderAwayException away && away.isWrongSetup()) {
+        refusal = away;
+        learntAt = System.nanoTime();
+      }
+      throw failure;
+    }
+    if (standing < limit) {
+      log.info("{} takes no further login, so it is used with {} at once.", server, standing);
+    }
+    limit = standing;
+    learntAt = System.nanoTime();
+  }
+
+  synchronized void giveBack(RemoteSession session) {
+    idle.addFirst(new Idle(session, System.nanoTime()));
+    loggedOut();
+  }
+
+  void discard(RemoteSession session) {
+    IOHelper.close(session);
+    loggedOut();
+  }
+
+  private synchronized void loggedOut() {
+    busy--;
+    notifyAll();
+  }
+
+  /** A later call logs in again. */
+  synchronized void closeIdle() {
+    idle.forEach(each -> IOHelper.close(each.session()));
+    idle.clear();
+  }
+}

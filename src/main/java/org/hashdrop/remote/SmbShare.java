@@ -1,0 +1,118 @@
+package org.hashdrop.remote;
+
+import com.hierynomus.mserref.NtStatus;
+import com.hierynomus.mssmb2.SMBApiException;
+import com.hierynomus.smbj.SMBClient;
+import com.hierynomus.smbj.SmbConfig;
+import com.hierynomus.smbj.auth.AuthenticationContext;
+import com.hierynomus.smbj.common.SMBRuntimeException;
+import com.hierynomus.smbj.session.SMB2GuestSigningRequiredException;
+import com.hierynomus.smbj.share.DiskShare;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Sizes;
+
+/**
+ * A login to an SMB 2 or 3 share. With a user, messages are signed, which also proves the server.
+ *
+ * @param root the URL's directory within the share
+ */
+@Internal
+public record SmbShare(DiskShare disk, String root) implements Closeable {
+  /** A reader holds two buffers of this size, outside the budget. */
+  public static final int BUFFER = 512 * Sizes.KIB;
+
+  private static final Set<NtStatus> ABSENT =
+      EnumSet.of(
+          NtStatus.STATUS_OBJECT_NAME_NOT_FOUND,
+          NtStatus.STATUS_OBJECT_PATH_NOT_FOUND,
+          NtStatus.STATUS_DELETE_PENDING);
+  private static final Set<NtStatus> LOGGED_OUT =
+      EnumSet.of(
+          NtStatus.STATUS_NETWORK_NAME_DELETED,
+          NtStatus.STATUS_NETWORK_SESSION_EXPIRED,
+          NtStatus.STATUS_USER_SESSION_DELETED);
+  private static final Set<NtStatus> REFUSED =
+      EnumSet.of(
+          NtStatus.STATUS_LOGON_FAILURE,
+          NtStatus.STATUS_ACCESS_DENIED,
+          NtStatus.STATUS_PASSWORD_EXPIRED,
+          NtStatus.STATUS_ACCOUNT_DISABLED,
+          NtStatus.STATUS_LOGON_TYPE_NOT_GRANTED);
+
+  /** smbj has no name for STATUS_ACCOUNT_LOCKED_OUT. */
+  private static final long LOCKED_OUT = 0xC0000234L;
+
+  /** {@code passwordVariable} is for messages. */
+  public static SmbShare connect(
+      ServerUrl url, String password, Duration timeout, String passwordVariable)
+      throws IOException {
+    String[] shareAndPath = url.path().substring(1).split("/", 2);
+    boolean guest = url.user().isEmpty();
+    SMBClient client =
+        new SMBClient(
+            SmbConfig.builder()
+                .withTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
+                .withBufferSize(BUFFER)
+                .withSigningRequired(!guest)
+                .withEncryptData(!guest)
+                .build());
+    try {
+      if (!(client
+              .connect(url.hostName(), url.port())
+              .authenticate(guest ? AuthenticationContext.guest() : credentials(url, password))
+              .connectShare(shareAndPath[0])
+          instanceof DiskShare disk)) {
+        throw new LoginRefused("the share holds no files");
+      }
+      return new SmbShare(disk, shareAndPath.length == 2 ? shareAndPath[1] : "");
+    } catch (IOException | SMBRuntimeException e) {
+      client.close();
+      throw explain(e, passwordVariable);
+    }
+  }
+
+  /** The user may follow a domain, as in OFFICE;anna. */
+  private static AuthenticationContext credentials(ServerUrl url, String password) {
+    String[] parts = url.user().split("[;\\\\]", 2);
+    return new AuthenticationContext(
+        parts[parts.length - 1], password.toCharArray(), parts.length == 2 ? parts[0] : "");
+  }
+
+  private static IOException explain(Exception failure, String passwordVariable) {
+    SMBApiException answer = failure instanceof SMBApiException refusal ? refusal : null;
+    if (answer != null && answer.getStatus() == NtStatus.STATUS_BAD_NETWORK_NAME) {
+      return new LoginRefused("the server has no such share");
+    }
+    if ((answer != null
+            && (REFUSED.contains(answer.getStatus()) || answer.getStatusCode() == LOCKED_OUT))
+        || failure instanceof SMB2GuestSigningRequiredException) {
+      return new LoginRefused("the login was refused; check the user and " + passwordVariable);
+    }
+    return failure instanceof IOException plain ? plain : new IOException(failure);
+  }
+
+  /** A path under the root, as SMB spells it. */
+  public String wire(String path) {
+    return (root.isEmpty() || path.isEmpty() ? root + path : root + "/" + path).replace('/', '\\');
+  }
+
+  public static boolean meansAbsent(SMBApiException answer) {
+    return ABSENT.contains(answer.getStatus());
+  }
+
+  public static boolean meansLoggedOut(SMBApiException answer) {
+    return LOGGED_OUT.contains(answer.getStatus());
+  }
+
+  @Override
+  public void close() throws IOException {
+    // A polite close would wait for a server that is away.
+    disk.getTreeConnect().getSession().getConnection().close(true);
+  }
+}

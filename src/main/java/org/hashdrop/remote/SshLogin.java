@@ -1,0 +1,32 @@
+package org.hashdrop.remote;
+
+import java.time.Duration;
+import java.util.List;
+import org.hashdrop.content.Internal;
+
+/**
+ * How to log in to an SFTP server. What is not given is empty.
+ *
+ * @param knownHosts a file of host keys, which need not exist
+ * @param legacy whether algorithms that rest on SHA-1 or CBC are offered too, after the others
+ */
+@Internal
+public record SshLogin(
+    ServerUrl url,
+    String password,
+    String keyFile,
+    String passphrase,
+    List<String> fingerprints,
+    String knownHosts,
+    boolean legacy,
+    Duration timeout,
+    Variables variables) {
+  /** What the settings are called, for messages. */
+  public record Variables(
+      String password, String keyFile, String passphrase, String hostKeys, String legacy) {}
+
+  @Override
+  public String toString() {
+    return url.toString();
+  }
+}

@@ -1,5 +1,6 @@
 package org.hashdrop.settings;
 
+import java.nio.CharBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -133,6 +134,6 @@ public final class SettingsLayer {
 
   /** Spring looks for placeholders in every String, and those that were meant are gone by now. */
   private static CharSequence shielded(String text) {
-    return text.contains("${") ? new StringBuilder(text) : text;
+    return text.contains("${") ? CharBuffer.wrap(text) : text;
   }
 }

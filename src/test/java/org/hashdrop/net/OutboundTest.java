@@ -150,10 +150,11 @@ class OutboundTest {
     assertThat(StartFailure.of(trusting().with("upload.network.proxy", proxyUrl("anna:s3cret@"))))
         .contains("the proxy")
         .doesNotContain("s3cret");
-    assertThat(
-            StartFailure.of(
-                trusting().with("upload.bucket.endpoint", "https://127.0.0.1:" + proxyPort)))
-        .contains("does not speak TLS");
+    try (TestService plain = TestService.start(Settings.on(store))) {
+      String endpoint = "https://127.0.0.1:" + plain.port();
+      assertThat(StartFailure.of(trusting().with("upload.bucket.endpoint", endpoint)))
+          .contains("does not speak TLS");
+    }
     try (Front misnamed = new Front(ca.serving("DNS:other.invalid"), store.endpoint().getPort())) {
       assertThat(StartFailure.of(trusting().with("upload.bucket.endpoint", misnamed.url())))
           .contains("another host name");

@@ -76,7 +76,7 @@ public final class Markers {
     for (Marker wanted : wantedBy(path)) {
       String known = spelling(wanted, path);
       String spelt = requireNonNullElse(known, wanted.path());
-      if (justListed && listed.size() < MOST ? known != null : exists(spelt)) {
+      if ((justListed && listed.size() < MOST) ? known != null : exists(spelt)) {
         found.add(new Marker(spelt, wanted.shared()));
         if (wanted.shared() && used.containsKey(spelt)) {
           stillNeeded.add(spelt);

@@ -15,6 +15,7 @@ services:
       UPLOAD_BUCKET_ACCESS_KEY: hashdrop
       UPLOAD_BUCKET_SECRET_KEY: ${STORE_SECRET:?choose a secret key for the store}
       UPLOAD_DROP_DIR: /drop
+      UPLOAD_CHECK_CLAMD: ${CLAMD:-}
     volumes:
       - ./drop:/drop
     depends_on:
@@ -31,6 +32,16 @@ services:
       ROOT_SECRET_KEY: ${STORE_SECRET:?choose a secret key for the store}
     volumes:
       - store:/data
+    restart: unless-stopped
+
+  # With CLAMD=clamd:3310 and --profile scan. It fetches signatures, and needs about 3 GB.
+  clamd:
+    image: clamav/clamav:1.4
+    profiles: [scan]
+    environment:
+      CLAMD_CONF_AlertExceedsMax: "yes"
+      CLAMD_CONF_MaxFileSize: 400M
+      CLAMD_CONF_MaxScanSize: 400M
     restart: unless-stopped
 
 volumes:

@@ -48,6 +48,7 @@
     </dependencies>
   </dependencyManagement>
 
+  <!-- The optional ones are in target/hashdrop.jar, but the library does not bring them along. -->
   <dependencies>
     <dependency>
       <groupId>org.apache.camel.springboot</groupId>
@@ -56,6 +57,7 @@
     <dependency>
       <groupId>org.apache.camel.springboot</groupId>
       <artifactId>camel-platform-http-starter</artifactId>
+      <optional>true</optional>
       <exclusions>
         <exclusion><groupId>org.apache.tomcat.embed</groupId><artifactId>tomcat-embed-websocket</artifactId></exclusion>
       </exclusions>
@@ -73,21 +75,25 @@
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-file</artifactId>
       <version>${camel.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-kafka</artifactId>
       <version>${camel.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-ftp</artifactId>
       <version>${camel.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>com.hierynomus</groupId>
       <artifactId>smbj</artifactId>
       <version>0.14.0</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.camel</groupId>
@@ -97,18 +103,22 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-actuator</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.springframework.security</groupId>
       <artifactId>spring-security-oauth2-resource-server</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.springframework.security</groupId>
       <artifactId>spring-security-oauth2-jose</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>software.amazon.awssdk</groupId>
@@ -140,6 +150,7 @@
       <groupId>org.gaul</groupId>
       <artifactId>s3proxy</artifactId>
       <version>4.1.0</version>
+      <optional>true</optional>
       <!-- The embedded store needs none of the cloud back ends or metrics, and brings its own Jetty. -->
       <exclusions>
         <exclusion><groupId>com.google.cloud</groupId><artifactId>*</artifactId></exclusion>
@@ -160,36 +171,60 @@
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcprov-jdk18on</artifactId>
       <version>1.87</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.tika</groupId>
+      <artifactId>tika-core</artifactId>
+      <version>3.3.3</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
+      <version>1.28.0</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.github.luben</groupId>
+      <artifactId>zstd-jni</artifactId>
+      <version>1.5.7-9</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.james</groupId>
       <artifactId>apache-mime4j-core</artifactId>
       <version>${mime4j.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.sshd</groupId>
       <artifactId>sshd-common</artifactId>
       <version>${sshd.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.sshd</groupId>
       <artifactId>sshd-core</artifactId>
       <version>${sshd.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.sshd</groupId>
       <artifactId>sshd-sftp</artifactId>
       <version>${sshd.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.sshd</groupId>
       <artifactId>sshd-putty</artifactId>
       <version>${sshd.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>commons-net</groupId>
       <artifactId>commons-net</artifactId>
       <version>3.13.0</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>com.google.guava</groupId>
@@ -200,6 +235,7 @@
       <groupId>com.nimbusds</groupId>
       <artifactId>nimbus-jose-jwt</artifactId>
       <version>10.9.1</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.httpcomponents.client5</groupId>
@@ -208,6 +244,7 @@
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-clients</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.snakeyaml</groupId>
@@ -231,6 +268,10 @@
           <artifactId>netty-nio-client</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-web</artifactId>
     </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>
@@ -295,14 +336,13 @@
   </dependencies>
 
   <build>
-    <finalName>hashdrop</finalName>
     <resources>
       <resource>
         <directory>src/main/resources</directory>
       </resource>
       <resource>
         <directory>routes</directory>
-        <targetPath>routes</targetPath>
+        <targetPath>org/hashdrop/routes</targetPath>
       </resource>
       <resource>
         <directory>config</directory>
@@ -334,15 +374,48 @@
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <!-- Otherwise a second build would flatten the first one's jar again. -->
-          <forceCreation>true</forceCreation>
-        </configuration>
+        <executions>
+          <!-- The library has none of the files that would configure another application. -->
+          <execution>
+            <id>default-jar</id>
+            <configuration>
+              <excludes>
+                <exclude>application.yaml</exclude>
+                <exclude>jvm.options</exclude>
+                <exclude>help.txt</exclude>
+                <exclude>static/**</exclude>
+                <exclude>META-INF/spring.factories</exclude>
+              </excludes>
+            </configuration>
+          </execution>
+          <execution>
+            <id>service-files</id>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classifier>service-files</classifier>
+              <attach>false</attach>
+              <outputDirectory>${project.build.directory}/parts</outputDirectory>
+              <includes>
+                <include>application.yaml</include>
+                <include>jvm.options</include>
+                <include>help.txt</include>
+                <include>static/**</include>
+                <include>META-INF/spring.factories</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <!-- A flat jar: Spring Boot's nested one takes twice as long to start. -->
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <configuration>
+          <outputFile>${project.build.directory}/hashdrop.jar</outputFile>
+          <extraJars>
+            <extraJar>${project.build.directory}/parts/${project.build.finalName}-service-files.jar</extraJar>
+          </extraJars>
           <createDependencyReducedPom>false</createDependencyReducedPom>
           <filters combine.children="append">
             <filter>
@@ -391,6 +464,10 @@
         <version>3.11.0</version>
         <configuration>
           <java>
+            <includes>
+              <include>src/**/*.java</include>
+              <include>examples/*/src/**/*.java</include>
+            </includes>
             <googleJavaFormat>
               <version>${google-java-format.version}</version>
             </googleJavaFormat>

@@ -46,11 +46,12 @@ camel:
     stream-caching-enabled: false
     # A wildcard would make Camel read the whole jar, which takes 2 s.
     routes-include-pattern: "\
-      classpath:routes/drop.yaml,\
-      classpath:routes/events.yaml,\
-      classpath:routes/ingest.yaml,\
-      classpath:routes/read.yaml,\
-      classpath:routes/sweep.yaml"
+      classpath:org/hashdrop/routes/drop.yaml,\
+      classpath:org/hashdrop/routes/events.yaml,\
+      classpath:org/hashdrop/routes/ingest.yaml,\
+      classpath:org/hashdrop/routes/ingest-store.yaml,\
+      classpath:org/hashdrop/routes/read.yaml,\
+      classpath:org/hashdrop/routes/sweep.yaml"
     shutdown-timeout: 10
 
 management:

@@ -1,113 +1,80 @@
 # Watched folders. A consumer sends a file once it has seen it rest for UPLOAD_DROP_QUIET, many
 # files at a time. The exchange property "drop" describes it. If a step fails, the file stays where
 # it is and the consumer sends it again later.
+- errorHandler: {noErrorHandler: {}}
 
 - route:
     id: drop-local
     precondition: "{{hashdrop.serving}}"
-    errorHandler:
-      noErrorHandler: {}
     from:
       uri: drop:local
       steps:
-        - to:
-            uri: direct:take
+        - to: {uri: "direct:take"}
 
 - route:
     id: drop-remote
     precondition: "{{hashdrop.serving}}"
-    errorHandler:
-      noErrorHandler: {}
     from:
       uri: drop:remote
       steps:
-        - to:
-            uri: direct:take
+        - to: {uri: "direct:take"}
 
 - route:
     id: drop-inboxes
     precondition: "{{hashdrop.serving}}"
-    errorHandler:
-      noErrorHandler: {}
     from:
       uri: drop:inboxes
       steps:
-        - to:
-            uri: direct:take
+        - to: {uri: "direct:take"}
 
 # The take command sends its files here too.
 - route:
     id: take
-    errorHandler:
-      noErrorHandler: {}
+    streamCache: false
     from:
       uri: direct:take
       steps:
         - doTry:
             steps:
-              - process:
-                  ref: lookUpEarlierVersion
+              - process: {ref: lookUpEarlierVersion}
               - filter:
-                  expression:
-                    simple:
-                      expression: "${exchangeProperty.drop.isStored} == false"
+                  expression: {simple: {expression: "${exchangeProperty.drop.isStored} == false"}}
                   steps:
-                    - process:
-                        ref: openFile
-                    - to:
-                        uri: direct:ingest
-                    - process:
-                        ref: noteStored
+                    - process: {ref: openFile}
+                    - to: {uri: "direct:ingest"}
+                    - process: {ref: noteStored}
             doCatch:
-              - exception:
-                  - org.hashdrop.content.ProblemException
+              - exception: [org.hashdrop.content.ProblemException]
                 steps:
-                  - process:
-                      ref: noteRefusal
+                  - process: {ref: noteRefusal}
         - choice:
             when:
-              - expression:
-                  simple:
-                    expression: "${exchangeProperty.drop.after} == 'keep'"
+              - expression: {simple: {expression: "${exchangeProperty.drop.after} == 'keep'"}}
                 steps:
-                  - process:
-                      ref: rememberKept
+                  - process: {ref: rememberKept}
             otherwise:
               steps:
-                - to:
-                    uri: direct:remove-source
+                - to: {uri: "direct:remove-source"}
 
 # A file is first renamed into .hashdrop/, where no writer can replace it, and leaves only if it
 # is still what was stored. One that is not, or whose node dies here, is taken again from there.
 - route:
     id: remove-source
-    errorHandler:
-      noErrorHandler: {}
     from:
       uri: direct:remove-source
       steps:
-        - process:
-            ref: claimAndVerify
+        - process: {ref: claimAndVerify}
         - filter:
-            expression:
-              simple:
-                expression: "${exchangeProperty.drop.isVerified}"
+            expression: {simple: {expression: "${exchangeProperty.drop.isVerified}"}}
             steps:
               - choice:
                   when:
-                    - expression:
-                        simple:
-                          expression: "${exchangeProperty.drop.isRefused}"
+                    - expression: {simple: {expression: "${exchangeProperty.drop.isRefused}"}}
                       steps:
-                        - process:
-                            ref: moveToFailed
-                    - expression:
-                        simple:
-                          expression: "${exchangeProperty.drop.after} == 'delete'"
+                        - process: {ref: moveToFailed}
+                    - expression: {simple: {expression: "${exchangeProperty.drop.after} == 'delete'"}}
                       steps:
-                        - process:
-                            ref: deleteFile
+                        - process: {ref: deleteFile}
                   otherwise:
                     steps:
-                      - process:
-                          ref: moveToDone
+                      - process: {ref: moveToDone}

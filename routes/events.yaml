@@ -14,25 +14,17 @@
       steps:
         - doTry:
             steps:
-              - process:
-                  ref: readEvent
+              - process: {ref: readEvent}
               - filter:
-                  expression:
-                    simple:
-                      expression: "${body} != null"
+                  expression: {simple: {expression: "${body} != null"}}
                   steps:
-                    - process:
-                        ref: sendEvent
-                    - process:
-                        ref: removeEvent
-              - process:
-                  ref: settleEvent
+                    - process: {ref: sendEvent}
+                    - process: {ref: removeEvent}
+              - process: {ref: settleEvent}
             doCatch:
-              - exception:
-                  - java.lang.Throwable
+              - exception: [java.lang.Throwable]
                 steps:
-                  - process:
-                      ref: postponeEvent
+                  - process: {ref: postponeEvent}
 
 # Sends failed events to deliver-event again, once their back-off is over.
 - route:
@@ -44,8 +36,7 @@
         delay: 0
         period: 250
       steps:
-        - process:
-            ref: dispatchDueEvents
+        - process: {ref: dispatchDueEvents}
 
 # Takes over what other nodes or an earlier run have left. The bucket is listed twice in each
 # UPLOAD_EVENTS_TAKEOVER, and page by page while there is a backlog.
@@ -58,7 +49,5 @@
         delay: 0
         period: 250
       steps:
-        - process:
-            ref: scanOutbox
-        - process:
-            ref: dispatchDueEvents
+        - process: {ref: scanOutbox}
+        - process: {ref: dispatchDueEvents}

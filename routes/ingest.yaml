@@ -1,198 +1,53 @@
-# Every file is stored by these routes. The exchange property "upload" describes it, and
-# aws2-s3:_store is the configured bucket. Failures go to the caller's own error handler.
-
-# In: a body that can be read as a stream. Out: the receipt.
+# Every file is stored by these routes. Each step reads and fills in the exchange property "upload".
+# aws2-s3:_store is the configured bucket. A failure goes on to the caller's own error handler.
+- errorHandler: {noErrorHandler: {}}
 - route:
     id: ingest
-    errorHandler:
-      noErrorHandler: {}
+    streamCache: false
     from:
       uri: direct:ingest
       steps:
-        - process:
-            ref: describeUpload
-        - to:
-            uri: direct:receive
-        - to:
-            uri: direct:commit
-
-# Reads the body through SHA-256. A file that fits one part stays in memory. A larger one is
-# uploaded under tmp/, or straight to its content key if its digest was declared.
+        - process: {ref: describeUpload}                     # headers -> upload; body -> stream
+        - to: {uri: "direct:receive"}
+        - to: {uri: "direct:commit"}                         # body -> receipt
 - route:
     id: receive
-    errorHandler:
-      noErrorHandler: {}
+    streamCache: false
     from:
       uri: direct:receive
       steps:
         - doTry:
             steps:
-              - process:
-                  ref: admitUpload
-              - process:
-                  ref: lookUpDeclaredDigest
+              - process: {ref: admitUpload}                  # refuses by declared size, type and name
+              - process: {ref: lookUpDeclaredDigest}         # a stored digest -> isDuplicate
               - filter:
-                  expression:
-                    simple:
-                      expression: "${exchangeProperty.upload.isDuplicate} == false"
+                  expression: {simple: {expression: "${exchangeProperty.upload.isDuplicate} == false"}}
                   steps:
-                    - process:
-                        ref: holdOffSweep
-                    - process:
-                        ref: hashBody
-                    - setHeaders:
-                        headers:
-                          - name: CamelAwsS3Key
-                            expression:
-                              simple:
-                                expression: "${exchangeProperty.upload.firstKey}"
-                          - name: CamelAwsS3ContentType
-                            expression:
-                              simple:
-                                expression: "${exchangeProperty.upload.contentType}"
-                          - name: CamelAwsS3ContentLength
-                            expression:
-                              simple:
-                                expression: "${exchangeProperty.upload.sizeBound}"
-                    - to:
-                        uri: aws2-s3:_store
-                        parameters:
-                          multiPartUpload: true
-                    - process:
-                        ref: noteReceived
-            doCatch:
-              - exception:
-                  - java.lang.Exception
-                steps:
-                  - to:
-                      uri: direct:discard
-                  - process:
-                      ref: refuseUpload
-
-# The one commit step: content, then name, then event, and only then the receipt.
+                    - process: {ref: holdOffSweep}           # keeps its workspace under tmp/ alive
+                    - process: {ref: hashBody}               # as the body is read -> sha256, size
+                    - process: {ref: aimAtFirstKey}          # firstKey -> S3 headers
+                    - to: {uri: "aws2-s3:_store?multiPartUpload=true"}
+                    - process: {ref: noteReceived}           # one part -> isHeld; more -> isStaged
+            doCatch: &discard-and-refuse
+              - exception: [java.lang.Exception]
+                steps: [to: {uri: "direct:discard"}, process: {ref: refuseUpload}]
 - route:
     id: commit
-    errorHandler:
-      noErrorHandler: {}
+    streamCache: false
     from:
       uri: direct:commit
       steps:
         - doTry:
             steps:
-              - process:
-                  ref: lookUpContentKey
+              - process: {ref: checkUpload}                  # clamd, real type, your route -> rejects
+              - process: {ref: lookUpContentKey}             # sha256 -> isDuplicate
               - filter:
-                  expression:
-                    simple:
-                      expression: "${exchangeProperty.upload.isDuplicate} == false"
+                  expression: {simple: {expression: "${exchangeProperty.upload.isDuplicate} == false"}}
                   steps:
-                    - to:
-                        uri: direct:write-content
-                    - process:
-                        ref: checkStoredLength
-              - process:
-                  ref: recordName
-              - process:
-                  ref: recordEvent
-              - process:
-                  ref: issueReceipt
-            doCatch:
-              - exception:
-                  - java.lang.Exception
-                steps:
-                  - process:
-                      ref: refuseUpload
-            doFinally:
-              steps:
-                - to:
-                    uri: direct:discard
-
-# Puts received bytes under their content key, unless they were sent straight there.
-- route:
-    id: write-content
-    errorHandler:
-      noErrorHandler: {}
-    from:
-      uri: direct:write-content
-      steps:
-        - setHeader:
-            name: CamelAwsS3ContentType
-            expression:
-              simple:
-                expression: "${exchangeProperty.upload.contentType}"
-        - choice:
-            when:
-              - expression:
-                  simple:
-                    expression: "${exchangeProperty.upload.isHeld}"
-                steps:
-                  - setHeader:
-                      name: CamelAwsS3Key
-                      expression:
-                        simple:
-                          expression: "${exchangeProperty.upload.key}"
-                  - setBody:
-                      expression:
-                        simple:
-                          expression: "${exchangeProperty.upload.buffer}"
-                  - to:
-                      uri: aws2-s3:_store
-              - expression:
-                  simple:
-                    expression: "${exchangeProperty.upload.isStaged}"
-                steps:
-                  - process:
-                      ref: checkStagedLength
-                  - setHeaders:
-                      headers:
-                        - name: CamelAwsS3Key
-                          expression:
-                            simple:
-                              expression: "${exchangeProperty.upload.firstKey}"
-                        - name: CamelAwsS3DestinationKey
-                          expression:
-                            simple:
-                              expression: "${exchangeProperty.upload.key}"
-                        - name: CamelAwsS3ContentLength
-                          expression:
-                            simple:
-                              expression: "${exchangeProperty.upload.size}"
-                  - to:
-                      uri: aws2-s3:_store
-                      parameters:
-                        operation: copyObject
-
-# Deletes the staged object and frees the buffer, whether or not the commit worked.
-- route:
-    id: discard
-    errorHandler:
-      noErrorHandler: {}
-    from:
-      uri: direct:discard
-      steps:
-        - filter:
-            expression:
-              simple:
-                expression: "${exchangeProperty.upload.isStagedToDelete}"
-            steps:
-              - setHeader:
-                  name: CamelAwsS3Key
-                  expression:
-                    simple:
-                      expression: "${exchangeProperty.upload.firstKey}"
-              - doTry:
-                  steps:
-                    - to:
-                        uri: aws2-s3:_store
-                        parameters:
-                          operation: deleteObject
-                  doCatch:
-                    - exception:
-                        - org.hashdrop.content.ProblemException
-                      steps:
-                        - process:
-                            ref: leaveStagedToSweep
-        - removeHeaders:
-            pattern: CamelAwsS3*
-        - process:
-            ref: releaseUpload
+                    - to: {uri: "direct:write-content"}      # PUT from memory, or copy from tmp/
+                    - process: {ref: checkStoredLength}      # asks the store for the new object
+              - process: {ref: recordName}                   # name -> names/
+              - process: {ref: recordEvent}                  # receipt -> outbox/
+              - process: {ref: issueReceipt}                 # receipt -> body, log and metrics
+            doCatch: *discard-and-refuse
+        - to: {uri: "direct:discard"}                        # deletes the staged object

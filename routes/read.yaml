@@ -2,10 +2,9 @@
 # Out: the content as a stream, which fails before its last byte if it does not match its key.
 - route:
     id: read
-    errorHandler:
-      noErrorHandler: {}
+    streamCache: false
+    errorHandler: {noErrorHandler: {}}
     from:
       uri: direct:read
       steps:
-        - process:
-            ref: openContent
+        - process: {ref: openContent}

@@ -10,13 +10,10 @@
       steps:
         - doTry:
             steps:
-              - process:
-                  ref: sweepWorkspaces
-              - process:
-                  ref: sweepOpenUploads
+              - process: {ref: sweepWorkspaces}
+              - process: {ref: sweepOpenUploads}
             doCatch:
-              - exception:
-                  - org.hashdrop.content.ProblemException
+              - exception: [org.hashdrop.content.ProblemException]
                 steps:
                   - log:
                       loggingLevel: WARN

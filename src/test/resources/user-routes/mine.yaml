@@ -64,8 +64,6 @@
       steps:
         - to:
             uri: direct:ingest
-        - convertBodyTo:
-            type: String
 
 - route:
     id: careful

@@ -28,9 +28,10 @@ class ArchitectureTest {
   private static final List<List<String>> ROWS =
       List.of(
           List.of("cli"),
-          List.of("http", "drop", "sweep", "custom"),
+          List.of("http", "drop", "sweep", "custom", "component"),
           List.of("resumable"),
-          List.of("ingest", "download"),
+          List.of("ingest"),
+          List.of("check", "download"),
           List.of("names", "events"),
           List.of("store"),
           List.of("memory", "net", "remote"),

@@ -27,6 +27,7 @@ public enum Problem {
   TYPE_NOT_ALLOWED(415, "The type is not accepted"),
   RANGE_NOT_SATISFIABLE(416, "The range starts past the end"),
   DIGEST_MISMATCH(422, "The bytes do not match their digest"),
+  REJECTED(422, "A check has rejected the file"),
   HEADERS_TOO_LARGE(431, "The headers are too large"),
   CHECKSUM_MISMATCH(460, "The bytes do not match Upload-Checksum"),
   INTERNAL(500, "An unexpected error"),
@@ -34,6 +35,7 @@ public enum Problem {
   STORE_REFUSED(502, "The store refused the request"),
   STORE_UNAVAILABLE(503, "The store does not answer"),
   ISSUER_UNAVAILABLE(503, "The token issuer does not answer"),
+  CHECK_UNAVAILABLE(503, "A check does not answer"),
   BUSY(503, "The service is at capacity"),
   NOT_READY(503, "The service is starting or stopping"),
   STORE_FULL(507, "The store is full");

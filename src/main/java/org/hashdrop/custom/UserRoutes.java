@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.NoSuchEndpointException;
+import org.apache.camel.ProducerTemplate;
 import org.apache.camel.model.ModelCamelContext;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.support.PluginHelper;
@@ -24,6 +25,7 @@ import org.hashdrop.content.Reasons;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Texts;
 import org.hashdrop.settings.UploadSettings;
+import org.hashdrop.settings.UserCamel;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.snakeyaml.engine.v2.api.LoadSettings;
@@ -33,6 +35,7 @@ import org.snakeyaml.engine.v2.nodes.Node;
 import org.snakeyaml.engine.v2.nodes.SequenceNode;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.context.event.ApplicationStartedEvent;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
@@ -57,6 +60,11 @@ final class UserRoutes {
     this.files = folder == null || folder.isBlank() ? List.of() : list(Path.of(folder));
   }
 
+  @Bean
+  static UserCamel userCamel(CamelContext camel, ProducerTemplate producer) {
+    return new UserCamel(camel, producer);
+  }
+
   private static List<Path> list(Path folder) {
     String setting = "UPLOAD_ROUTES_DIR names " + Json.quote(folder.toString());
     SetupException.require(Files.isDirectory(folder), setting + ", which is not a folder.");
@@ -77,6 +85,11 @@ final class UserRoutes {
 
   @EventListener(ApplicationStartedEvent.class)
   @Order(0)
+  void onStarted(ApplicationStartedEvent started) {
+    loadAll();
+    started.getApplicationContext().publishEvent(new UserCamel.RoutesLoaded());
+  }
+
   void loadAll() {
     Map<String, String> owners = new HashMap<>();
     camel.getRouteDefinitions().forEach(route -> owners.put(route.getId(), "Hashdrop"));

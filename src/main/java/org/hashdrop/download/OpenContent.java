@@ -3,6 +3,7 @@ package org.hashdrop.download;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.InputStream;
+import java.util.function.Supplier;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.apache.camel.Processor;
@@ -34,7 +35,18 @@ final class OpenContent implements Processor {
             message.getBody() instanceof Receipt receipt
                 ? receipt.key()
                 : requireNonNullElse(message.getBody(String.class), ""));
-    InputStream bytes = reader.open(content, 0, content.size());
+    Supplier<InputStream> opener = () -> reader.open(content, 0, content.size());
+    InputStream bytes =
+        exchange.getContext().isStreamCaching()
+            ? new RereadableContent(opener, content.size())
+            : opener.get();
+    closeWith(exchange, bytes);
+    message.setBody(bytes);
+    message.setHeader(Exchange.CONTENT_TYPE, content.contentType());
+    message.setHeader(Exchange.FILE_LENGTH, content.size());
+  }
+
+  static void closeWith(Exchange exchange, InputStream bytes) {
     exchange
         .getExchangeExtension()
         .addOnCompletion(
@@ -51,9 +63,6 @@ final class OpenContent implements Processor {
                 }
               }
             });
-    message.setBody(bytes);
-    message.setHeader(Exchange.CONTENT_TYPE, content.contentType());
-    message.setHeader(Exchange.FILE_LENGTH, content.size());
   }
 
   private Content find(String address) {

@@ -15,10 +15,10 @@ import org.hashdrop.content.Receipt;
 import org.hashdrop.content.SetupCheck;
 import org.hashdrop.events.Attempt.Outcome;
 import org.hashdrop.events.Receiver.NotAccepted;
+import org.hashdrop.settings.UserCamel;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.boot.context.event.ApplicationStartedEvent;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.Ordered;
@@ -59,7 +59,7 @@ final class Courier implements Events, SetupCheck {
   }
 
   /** Runs after the user's routes are loaded, since one of them may be the receiver. */
-  @EventListener(ApplicationStartedEvent.class)
+  @EventListener(UserCamel.RoutesLoaded.class)
   @Order(Ordered.LOWEST_PRECEDENCE)
   void open() {
     receiver = receivers.get();

@@ -14,6 +14,7 @@ import org.apache.camel.support.service.ServiceHelper;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.content.SetupCheck;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.settings.UserCamel;
 
 /**
  * Sends each event to a Camel endpoint, in an exchange of its own, so that nothing a user's route
@@ -25,23 +26,18 @@ final class EndpointReceiver implements Receiver {
   private final boolean kafka;
 
   /** Call this once the user's routes are loaded. It makes no connection. */
-  EndpointReceiver(EventSettings settings, CamelContext camel, ProducerTemplate producer) {
+  EndpointReceiver(EventSettings settings, UserCamel camel) {
     SetupException.require(
         settings.secret().isEmpty(),
         "UPLOAD_EVENTS_SECRET signs webhooks only; unset it, or give UPLOAD_EVENTS_URI an http or https URL.");
-    this.producer = producer;
+    this.producer = camel.producer();
     this.kafka = settings.uri().startsWith("kafka:");
-    this.endpoint = resolve(camel, settings.uri());
+    this.endpoint = resolve(camel.context(), settings.uri());
     if (kafka) {
       KafkaDelivery.prepare(endpoint, settings);
     }
     SetupException.require(
-        !(endpoint instanceof DirectEndpoint)
-            || camel.getRoutes().stream()
-                .anyMatch(
-                    route ->
-                        route.getEndpoint() instanceof DirectEndpoint start
-                            && start.getEndpointBaseUri().equals(endpoint.getEndpointBaseUri())),
+        !(endpoint instanceof DirectEndpoint) || camel.hasRouteFrom(settings.uri()),
         "UPLOAD_EVENTS_URI names a direct: endpoint that no route reads from; put that route in UPLOAD_ROUTES_DIR.");
   }
 

@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.function.Supplier;
-import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
 import org.apache.camel.Processor;
 import org.apache.camel.ProducerTemplate;
 import org.hashdrop.events.Attempt.Outcome;
 import org.hashdrop.net.Outbound;
+import org.hashdrop.settings.UserCamel;
 import org.hashdrop.store.Bucket;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
@@ -58,7 +58,7 @@ class EventSteps {
     Courier courier(
         EventSettings settings,
         Outbox outbox,
-        CamelContext camel,
+        UserCamel camel,
         Outbound outbound,
         ProducerTemplate routes,
         @Value("${hashdrop.serving}") boolean serving) {
@@ -66,7 +66,7 @@ class EventSteps {
           () ->
               WebhookUrl.isMeantBy(settings.uri())
                   ? new Webhook(settings, outbound)
-                  : new EndpointReceiver(settings, camel, routes);
+                  : new EndpointReceiver(settings, camel);
       return new Courier(settings, outbox, receivers, routes, serving);
     }
 

@@ -3,6 +3,7 @@ package org.hashdrop.http;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
@@ -128,7 +129,8 @@ final class ChunkRequests {
   /** Resumable.js sends a chunk a hundred times more after a refusal with any other status. */
   static ProblemException asFinal(ProblemException refusal, ChunkFields fields) {
     boolean isRetried =
-        refusal.problem() == Problem.TOO_LARGE || refusal.problem() == Problem.DIGEST_MISMATCH;
+        Set.of(Problem.TOO_LARGE, Problem.DIGEST_MISMATCH, Problem.REJECTED)
+            .contains(refusal.problem());
     return isRetried && ChunkDialect.RESUMABLE.isSpokenBy(fields)
         ? Problem.BAD_PARAMETER.because(refusal.detail())
         : refusal;

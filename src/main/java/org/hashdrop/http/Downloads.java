@@ -16,6 +16,8 @@ import org.hashdrop.download.ContentReader;
 import org.hashdrop.http.access.AccessPolicy;
 import org.hashdrop.http.access.Caller;
 import org.hashdrop.http.access.Grant;
+import org.hashdrop.http.body.CompressedDownloads;
+import org.hashdrop.http.body.Compression;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.names.Version;
 import org.hashdrop.store.ContentTypes;
@@ -37,8 +39,10 @@ final class Downloads {
 
   private final ContentReader reader;
   private final AccessPolicy access;
+  private final CompressedDownloads compressed;
 
-  Downloads(ContentReader reader, AccessPolicy access) {
+  Downloads(ContentReader reader, AccessPolicy access, CompressedDownloads compressed) {
+    this.compressed = compressed;
     this.reader = reader;
     this.access = access;
   }
@@ -112,20 +116,46 @@ final class Downloads {
     if (!VIEWERS.matcher(ContentTypes.essence(content.contentType())).matches()) {
       call.set("Content-Security-Policy", SANDBOX);
     }
+    Optional<Compression> coding = negotiate(call, content);
     Conditions conditions = new Conditions(call, sha256, modified);
     conditions.requireUnchanged();
-    if (conditions.clientHasIt()) {
-      call.status(304);
+    Optional<String> cached = conditions.tagThatClientHas(coding);
+    if (cached.isPresent()) {
+      call.status(304).set("ETag", cached.get());
       return;
     }
-    call.set("Content-Type", content.contentType())
-        .set("Repr-Digest", "sha-256=:" + sha256.base64() + ":");
+    call.set("Content-Type", content.contentType());
+    if (coding.isPresent()
+        && compressed.tryWithEncoder(() -> sendCompressed(call, content, coding.get()))) {
+      return;
+    }
+    call.set("Repr-Digest", "sha-256=:" + sha256.base64() + ":");
     Optional<ByteRange> range =
         !call.isHead() && conditions.rangeApplies()
             ? ByteRange.parse(call.header("Range"), content.size())
             : Optional.empty();
     range.ifPresent(asked -> announce(call, asked, content.size()));
     send(call, content, range.orElse(new ByteRange(0, content.size())));
+  }
+
+  private Optional<Compression> negotiate(Call call, Content content) {
+    if (!compressed.offers(content.contentType(), content.size())) {
+      return Optional.empty();
+    }
+    call.add("Vary", "Accept-Encoding");
+    // With no length, HTTP/1.0 could not show a cut.
+    return call.header("Range") != null || call.request().getProtocol().equals("HTTP/1.0")
+        ? Optional.empty()
+        : CompressedDownloads.preferred(call.header("Accept-Encoding"));
+  }
+
+  private void sendCompressed(Call call, Content content, Compression coding) throws IOException {
+    call.set("Content-Encoding", coding)
+        .set("ETag", Conditions.etag(content.key().sha256(), coding));
+    if (!call.isHead()) {
+      call.awaitTurnToSend(content.size());
+      call.send(CompressedDownloads.compress(coding, reader.open(content, 0, content.size())));
+    }
   }
 
   private static void announce(Call call, ByteRange range, long size) {

@@ -3,12 +3,18 @@ package org.hashdrop.http;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.Map;
+import java.util.Optional;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sha256;
+import org.hashdrop.content.Sizes;
 import org.hashdrop.http.body.ChunkFields;
 import org.hashdrop.http.body.Codings;
+import org.hashdrop.http.body.CompressedUploads;
+import org.hashdrop.http.body.Compression;
 import org.hashdrop.http.body.DeclaredChecksums;
 import org.hashdrop.http.body.UnknownPieces;
 import org.hashdrop.http.form.HeaderParameters;
@@ -20,8 +26,10 @@ import org.hashdrop.ingest.Upload;
 @HttpComponent
 final class RawUploads {
   private final Intake intake;
+  private final CompressedUploads compressed;
 
-  RawUploads(Intake intake) {
+  RawUploads(Intake intake, CompressedUploads compressed) {
+    this.compressed = compressed;
     this.intake = intake;
   }
 
@@ -47,6 +55,22 @@ final class RawUploads {
       UnknownPieces.refuse(
           call.headers(), new ChunkFields(Map.of()), Math.max(0, call.bodyLength()));
     }
+    Optional<Compression> coding = compressed.codingOf(call::header);
+    call.sendJson(
+        coding.isPresent() ? storeDecoded(call, upload, coding.get()) : storeAsSent(call, upload));
+  }
+
+  private Receipt storeDecoded(Call call, Upload upload, Compression coding) throws IOException {
+    DeclaredChecksums declared = DeclaredChecksums.of(call::header, call::trailer);
+    // However short the body is, the file may be long.
+    call.awaitTurnToSend(Long.MAX_VALUE);
+    try (InputStream file = compressed.open(coding, call.body(), declared)) {
+      intake.receive(upload.withType(call.header("Content-Type")).withLength(Sizes.UNKNOWN), file);
+    }
+    return intake.commit(upload);
+  }
+
+  private Receipt storeAsSent(Call call, Upload upload) {
     Sha256 digest = Parameters.reprDigest(call.header("Repr-Digest"));
     DeclaredChecksums others = DeclaredChecksums.of(call::header, call::trailer).beyond(digest);
     upload
@@ -56,6 +80,6 @@ final class RawUploads {
     if (!others.isEmpty()) {
       upload.withEveryByteRead();
     }
-    call.sendJson(intake.store(upload, others.verifying(call.body())));
+    return intake.store(upload, others.verifying(call.body()));
   }
 }

@@ -7,8 +7,11 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.hashdrop.check.Rejection;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.http.body.DeclaredChecksums;
@@ -96,6 +99,8 @@ final class ReceivedForm implements AutoCloseable {
   /** Commits several files at a time, but those with one key or one name in their order. */
   List<Receipt> commit(UploadTerms terms) {
     List<Upload> uploads = files.stream().map(file -> file.upload().withTerms(terms)).toList();
+    // In turn, so that a route or a scanner that takes its time holds none of the store's threads.
+    uploads.forEach(this::check);
     Function<Upload, Object> identity =
         upload -> Objects.<Object>requireNonNullElse(upload.name(), upload.key());
     List<List<Upload>> runs =
@@ -103,6 +108,27 @@ final class ReceivedForm implements AutoCloseable {
     threads.forEach(runs, run -> run.forEach(intake::commit));
     committed = true;
     return uploads.stream().map(Upload::receipt).toList();
+  }
+
+  private void check(Upload upload) {
+    try {
+      intake.check(upload);
+    } catch (ProblemException e) {
+      if (files.size() == 1 || !Rejection.isCauseOf(e)) {
+        throw e;
+      }
+      ProblemException named =
+          e.problem()
+              .because(
+                  "No file of the form was stored, because of "
+                      + Json.quote(upload.filename())
+                      + ": "
+                      + e.detail(),
+                  e);
+      // The file's own refusal has been logged and counted.
+      named.claimReport();
+      throw named;
+    }
   }
 
   @Override

@@ -1,13 +1,16 @@
 package org.hashdrop.ingest;
 
+import com.google.common.primitives.Longs;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.hashdrop.check.FileChecks;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
 import org.hashdrop.settings.UploadSettings;
+import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.SizeLimits;
 import org.springframework.stereotype.Component;
 import org.springframework.util.unit.DataSize;
@@ -17,10 +20,12 @@ import org.springframework.util.unit.DataSize;
 public final class Admission {
   private final SizeLimits limits;
   private final Inboxes inboxes;
+  private final FileChecks checks;
   private final AllowedTypes allowedTypes;
   private final Map<String, AllowedTypes> typesOfInboxes = new HashMap<>();
 
-  Admission(SizeLimits limits, UploadSettings settings, Inboxes inboxes) {
+  Admission(SizeLimits limits, UploadSettings settings, Inboxes inboxes, FileChecks checks) {
+    this.checks = checks;
     this.limits = limits;
     this.inboxes = inboxes;
     this.allowedTypes = AllowedTypes.ofSetting(settings.allowedTypes(), "UPLOAD_ALLOWED_TYPES");
@@ -36,13 +41,38 @@ public final class Admission {
     if (!upload.isFragment()) {
       // This fails for a name that cannot be recorded.
       upload.name();
-      typeLimits(upload.terms()).forEach(allowed -> allowed.require(upload.ownType()));
+      if (!checks.detectsTypes(upload.terms().provenance().inbox())) {
+        requireAllowed(upload.terms(), upload.ownType());
+      }
+    }
+  }
+
+  private void requireAllowed(UploadTerms terms, String type) {
+    typeLimits(terms).forEach(allowed -> allowed.require(type));
+  }
+
+  /** Of the types that its bytes bear out, gives the file the first that is allowed. */
+  void settleType(Upload upload, List<String> possible) {
+    UploadTerms terms = upload.terms();
+    String type =
+        possible.stream()
+            .filter(each -> typeLimits(terms).allMatch(allowed -> allowed.includes(each)))
+            .findFirst()
+            .orElse(possible.get(0));
+    requireAllowed(terms, type);
+    // With no list to honour, a label that is merely unproven is the best there is.
+    if (typeLimits(terms).findAny().isPresent() || upload.ownType().equals(ContentTypes.BINARY)) {
+      upload.withType(type);
     }
   }
 
   /** The largest file that a sender on these terms can store. */
   public long largestFile(UploadTerms terms) {
-    return Math.min(limits.largestFile(), Math.min(terms.maxSize(), limitOfInbox(terms)));
+    return Longs.min(
+        limits.largestFile(),
+        terms.maxSize(),
+        limitOfInbox(terms),
+        checks.largestFile(terms.provenance().inbox()));
   }
 
   public void requireFits(UploadTerms terms, long size) {
@@ -52,7 +82,9 @@ public final class Admission {
           largest,
           largest == terms.maxSize()
               ? "The grant sets that limit."
-              : "The inbox " + terms.provenance().inbox() + " sets that limit.");
+              : largest == limitOfInbox(terms)
+                  ? "The inbox " + terms.provenance().inbox() + " sets that limit."
+                  : "A larger one cannot be scanned for viruses; see UPLOAD_CHECK_CLAMD_MAX_SIZE.");
     }
     limits.requireFits(size);
   }

@@ -25,7 +25,11 @@ final class CallerMessage {
 
   private CallerMessage(Message message) throws InvalidPayloadException {
     body = message.getMandatoryBody();
-    stream = message.getMandatoryBody(InputStream.class);
+    stream =
+        message.getExchange().getProperty(ArrivedBody.PROPERTY) instanceof ArrivedBody arrived
+                && arrived.body() == body
+            ? arrived.open().get()
+            : message.getMandatoryBody(InputStream.class);
     s3Headers.putAll(message.getHeaders());
     s3Headers.keySet().removeIf(name -> !name.startsWith("CamelAwsS3"));
   }

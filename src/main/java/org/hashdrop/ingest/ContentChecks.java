@@ -36,7 +36,7 @@ final class ContentChecks {
       return;
     }
     Optional<Content> found = contents.find(ContentKey.of(expected, upload.filename()));
-    found.ifPresent(content -> upload.foundKeyTaken());
+    found.ifPresent(content -> upload.stageFirst());
     long size = upload.length() == 0 ? Sizes.UNKNOWN : upload.length();
     found
         .filter(content -> !upload.mustBeRead() && contents.isIntact(content, size))
@@ -55,6 +55,7 @@ final class ContentChecks {
     if (!upload.isDuplicate() && !upload.isInPlace()) {
       lookUp(upload);
     }
+
     if ((!upload.isDuplicate() || upload.terms().discreet())
         && upload.isStaged()
         && upload.needsFirstBytes()) {

@@ -11,6 +11,8 @@ import org.apache.camel.Exchange;
 import org.apache.camel.InvalidPayloadException;
 import org.apache.camel.Message;
 import org.apache.camel.Processor;
+import org.apache.camel.component.aws2.s3.AWS2S3Constants;
+import org.hashdrop.check.RouteCheck;
 import org.hashdrop.content.Peeked;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.events.Events;
@@ -20,6 +22,7 @@ import org.hashdrop.store.Received;
 import org.hashdrop.store.StreamWriter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -35,15 +38,43 @@ class IngestSteps {
   @Bean
   Processor describeUpload() {
     return exchange -> {
+      RouteCheck.requireOutsideCheck(exchange);
       exchange.removeProperty(Upload.PROPERTY);
       exchange.setProperty(Upload.PROPERTY, IngestHeaders.describe(exchange.getMessage()));
       CallerMessage.open(exchange);
     };
   }
 
+  /** All of direct:ingest, for an exchange that belongs to another Camel context. */
   @Bean
-  Processor admitUpload(Admission admission) {
-    return step(admission::check);
+  Processor storeMessage(ObjectProvider<Intake> intake) {
+    Processor describe = describeUpload();
+    return exchange -> {
+      // The property's name is ours only within our own context.
+      Object theirs = exchange.getProperty(Upload.PROPERTY);
+      try {
+        describe.process(exchange);
+        Message message = exchange.getMessage();
+        message.setBody(
+            intake
+                .getObject()
+                .store(Upload.of(exchange), message.getMandatoryBody(InputStream.class)));
+      } finally {
+        CallerMessage.close(exchange);
+        exchange.setProperty(Upload.PROPERTY, theirs);
+      }
+    };
+  }
+
+  @Bean
+  Processor admitUpload(Admission admission, UploadChecks checks) {
+    return step(
+        upload -> {
+          admission.check(upload);
+          if (checks.isAnySetFor(upload)) {
+            upload.stageFirst();
+          }
+        });
   }
 
   @Bean
@@ -87,9 +118,42 @@ class IngestSteps {
   }
 
   @Bean
+  Processor aimAtFirstKey() {
+    return exchange -> {
+      Upload upload = Upload.of(exchange);
+      aim(exchange, upload.firstKey(), upload.sizeBound());
+    };
+  }
+
+  @Bean
+  Processor aimAtContentKey() {
+    return exchange -> {
+      Upload upload = Upload.of(exchange);
+      String key = upload.key().toString();
+      aim(exchange, upload.isHeld() ? key : upload.firstKey(), upload.size());
+      exchange.getMessage().setHeader(AWS2S3Constants.DESTINATION_KEY, key);
+      if (upload.isHeld()) {
+        exchange.getMessage().setBody(upload.buffer());
+      }
+    };
+  }
+
+  private static void aim(Exchange exchange, String key, long length) {
+    Message message = exchange.getMessage();
+    message.setHeader(AWS2S3Constants.KEY, key);
+    message.setHeader(AWS2S3Constants.CONTENT_TYPE, Upload.of(exchange).contentType());
+    message.setHeader(AWS2S3Constants.CONTENT_LENGTH, length);
+  }
+
+  @Bean
   Processor noteReceived() {
     return exchange ->
         Upload.of(exchange).received(exchange.getMessage().getMandatoryBody(Received.class));
+  }
+
+  @Bean
+  Processor checkUpload(UploadChecks checks) {
+    return step(checks::require);
   }
 
   @Bean

@@ -21,8 +21,18 @@ public final class Intake {
   private final ProducerTemplate routes;
   private final Bucket bucket;
   private final Copier copier;
+  private final UploadChecks checks;
+  private final FileLog files;
 
-  Intake(CamelContext camel, ProducerTemplate routes, Bucket bucket, Copier copier) {
+  Intake(
+      CamelContext camel,
+      ProducerTemplate routes,
+      Bucket bucket,
+      Copier copier,
+      UploadChecks checks,
+      FileLog files) {
+    this.files = files;
+    this.checks = checks;
     this.camel = camel;
     this.routes = routes;
     this.bucket = bucket;
@@ -38,6 +48,15 @@ public final class Intake {
   /** Reads and hashes {@code bytes}. After this the caller must commit or discard the upload. */
   public void receive(Upload upload, InputStream bytes) {
     send("direct:receive", upload, bytes);
+  }
+
+  /** Runs the checks ahead of the commit, for files that stand or fall together. */
+  public void check(Upload upload) {
+    try {
+      checks.require(upload);
+    } catch (ProblemException e) {
+      throw files.refused(upload.source(), upload.filename(), e);
+    }
   }
 
   public Receipt commit(Upload upload) {

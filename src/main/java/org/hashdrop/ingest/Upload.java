@@ -55,7 +55,8 @@ public final class Upload {
   private long size;
   private Contents.@Nullable Content existing;
   private @Nullable String typeOfReplaced;
-  private boolean keyIsTaken;
+  private boolean mustStage;
+  private boolean checked;
 
   /** {@code source} names the way in, such as "http" or "drop", for logs, metrics and events. */
   public Upload(String source) {
@@ -198,7 +199,7 @@ public final class Upload {
       return written.key();
     }
     // A repair is staged, or the damaged object could be taken for a lost Complete's result.
-    return expected == null || keyIsTaken
+    return expected == null || mustStage
         ? workspace.dataKey()
         : ContentKey.of(expected, filename()).toString();
   }
@@ -228,7 +229,12 @@ public final class Upload {
 
   /** The receipt for the sender. */
   public Receipt receipt() {
-    return terms.discreet() ? receipt(ownType(), false) : receipt(contentType(), isDuplicate());
+    return terms.discreet() ? ownReceipt() : receipt(contentType(), isDuplicate());
+  }
+
+  /** The receipt that the file would have if nothing else were stored. */
+  Receipt ownReceipt() {
+    return receipt(ownType(), false);
   }
 
   /** The receipt for the operator, with all that is known. */
@@ -314,8 +320,21 @@ public final class Upload {
     label.see(first);
   }
 
-  void foundKeyTaken() {
-    keyIsTaken = true;
+  /** Keeps the bytes from going straight to their content key. */
+  void stageFirst() {
+    mustStage = true;
+  }
+
+  boolean hasPassedChecks() {
+    return checked;
+  }
+
+  void passedChecks() {
+    checked = true;
+  }
+
+  Contents.@Nullable Content existing() {
+    return existing;
   }
 
   Duration age() {

@@ -6,6 +6,7 @@ import io.micrometer.core.instrument.binder.MeterBinder;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.settings.UploadSettings;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.util.unit.DataSize;
@@ -35,7 +36,9 @@ class MemoryConfiguration {
     return new BufferBudget(capacity, settings.memoryWait());
   }
 
+  /** Another application's heap is not ours to collect. */
   @Bean
+  @ConditionalOnProperty(name = "hashdrop.enclosed", havingValue = "false", matchIfMissing = true)
   HeapTrimmer heapTrimmer(BufferBudget budget) {
     return new HeapTrimmer(budget);
   }

@@ -1,6 +1,7 @@
 package org.hashdrop.net;
 
 import com.google.common.net.InetAddresses;
+import java.math.BigInteger;
 import java.net.InetSocketAddress;
 import java.net.ProxySelector;
 import java.net.URI;
@@ -10,7 +11,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.hc.core5.http.HttpHost;
-import org.springframework.security.web.util.matcher.IpAddressMatcher;
 
 /**
  * Chooses the proxy for a host: by our setting, else by the usual variables, else by Java's flags.
@@ -57,11 +57,23 @@ final class Proxies {
   private static boolean covers(String entry, HttpHost target) {
     String host = target.getHostName().toLowerCase(Locale.ROOT).replace("[", "").replace("]", "");
     if (entry.matches("[0-9a-f.:]+/\\d{1,3}")) {
-      return InetAddresses.isInetAddress(host) && new IpAddressMatcher(entry).matches(host);
+      return InetAddresses.isInetAddress(host) && isInNetwork(entry, host);
     }
     String domain =
         entry.replaceFirst("^\\*?\\.", "").replaceFirst(":" + target.getPort() + "$", "");
     return entry.equals("*") || (!domain.isEmpty() && ("." + host).endsWith("." + domain));
+  }
+
+  private static boolean isInNetwork(String cidr, String host) {
+    String[] parts = cidr.split("/", 2);
+    if (!InetAddresses.isInetAddress(parts[0])) {
+      return false;
+    }
+    byte[] network = InetAddresses.forString(parts[0]).getAddress();
+    byte[] address = InetAddresses.forString(host).getAddress();
+    int free = Math.max(0, network.length * Byte.SIZE - Integer.parseInt(parts[1]));
+    return network.length == address.length
+        && new BigInteger(1, network).xor(new BigInteger(1, address)).bitLength() <= free;
   }
 
   private static Optional<ProxyUrl> byJavasFlags(HttpHost target) {

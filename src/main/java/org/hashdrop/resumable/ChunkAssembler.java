@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.hashdrop.check.Rejection;
 import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.JoinedStream;
 import org.hashdrop.content.Moments;
@@ -79,7 +80,10 @@ final class ChunkAssembler {
           && attempt.finished().filter(before -> before.covers(last)).isPresent()) {
         // A late repeat from the file before, which must not cost this one its chunks.
         tidy(Stream.of(file.workspace().key(last.name())));
-      } else if (e.problem() == Problem.DIGEST_MISMATCH || e.problem() == Problem.TOO_LARGE) {
+      } else if (e.problem() == Problem.DIGEST_MISMATCH
+          || (e.problem() == Problem.TOO_LARGE && !Rejection.isCauseOf(e))) {
+        // A rejected file keeps its chunks, or a widget would take the 200 to its retry for
+        // success.
         tidy(attempt.end(null, survey.newest()));
       }
       return Optional.of(finishedElsewhere(file, last).orElseThrow(() -> e));

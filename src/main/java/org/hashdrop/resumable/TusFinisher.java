@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.hashdrop.check.Rejection;
 import org.hashdrop.content.HashingStream;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
@@ -73,11 +74,16 @@ final class TusFinisher {
     if (state.hasReceipt()) {
       return state.toStatus(state.length(), requireTrue(store.receipt(state)));
     }
+    store.requireNotRejected(state);
     try {
       return state.toStatus(state.length(), attempt(state));
     } catch (ProblemException e) {
+      if (Rejection.isCauseOf(e)) {
+        store.saveRejection(state, e);
+        throw e;
+      }
       // Another node may have been finishing too, and have taken the staged object from under us.
-      TusState now = store.reload(state);
+      TusState now = store.requireNotRejected(store.reload(state));
       if (now.hasReceipt()
           || (now.sha256().isPresent()
               && !now.isJoined()

@@ -13,14 +13,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * A tus upload as one listing of its workspace shows it. Beside {@code info} and the marks, that
  * holds {@code length-<n>} once a deferred length is known, a {@code writer-<token>} for everyone
- * who sent a part, {@code data} once the parts are joined, {@code sha256-<hex>} and {@code
- * receipt}.
+ * who sent a part, {@code data} once the parts are joined, {@code sha256-<hex>} and {@code receipt}
+ * or {@code rejected}.
  *
  * @param names the objects' names within the workspace, in order
  */
 record TusState(Workspace workspace, TusInfo info, List<String> names, Instant lastActive) {
   static final String INFO = "info";
   static final String RECEIPT = "receipt";
+  static final String REJECTED = "rejected";
   static final String LENGTH = "length-";
   static final String CHECKSUMMED = "checksummed";
   static final String WRITER = "writer-";

@@ -30,6 +30,8 @@ import org.springframework.stereotype.Component;
 @Component
 final class TusStore {
 
+  record Verdict(Problem problem, String detail) {}
+
   private final Bucket bucket;
   private final Multiparts multiparts;
 
@@ -144,6 +146,28 @@ final class TusStore {
 
   void saveReceipt(TusState state, Receipt receipt) {
     bucket.putRecord(state.workspace().key(TusState.RECEIPT), receipt);
+  }
+
+  /** Keeps the verdict in place of the bytes. */
+  void saveRejection(TusState state, ProblemException verdict) {
+    bucket.putRecord(
+        state.workspace().key(TusState.REJECTED), new Verdict(verdict.problem(), verdict.detail()));
+    forget(
+        state,
+        Stream.concat(
+            Stream.of("data"),
+            state.marks().stream().filter(mark -> mark.size() > 0).map(TusMark::name)));
+  }
+
+  TusState requireNotRejected(TusState state) {
+    if (state.names().contains(TusState.REJECTED) && !state.hasReceipt()) {
+      Verdict verdict =
+          bucket
+              .readRecord(state.workspace().key(TusState.REJECTED), Verdict.class)
+              .orElseThrow(TusStore::unknown);
+      throw verdict.problem().because(verdict.detail());
+    }
+    return state;
   }
 
   Receipt receipt(TusState state) {

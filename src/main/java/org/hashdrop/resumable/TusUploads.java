@@ -174,11 +174,11 @@ public final class TusUploads {
 
   public TusStatus status(String id, Predicate<String> mayUse) {
     writers.awaitRest(id);
-    return report(load(id, mayUse));
+    return report(store.requireNotRejected(load(id, mayUse)));
   }
 
   public TusStatus append(String id, Predicate<String> mayUse, TusBody body) {
-    TusState state = load(id, mayUse);
+    TusState state = store.requireNotRejected(load(id, mayUse));
     if (state.info().request().joinsPartials()) {
       throw Problem.FORBIDDEN.because("A final upload takes no PATCH.");
     }

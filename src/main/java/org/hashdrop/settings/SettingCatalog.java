@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.URL;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -58,10 +59,14 @@ final class SettingCatalog {
   private final Map<String, String> ofInboxes = new HashMap<>();
 
   SettingCatalog() {
-    String metadata = "/META-INF/spring-configuration-metadata.json";
-    try (InputStream json = requireNonNull(SettingCatalog.class.getResourceAsStream(metadata))) {
-      for (JsonNode setting : Json.read(json.readAllBytes(), JsonNode.class).get("properties")) {
-        general.put(setting.get("name").asString(), setting.get("type").asString());
+    try {
+      // As a library, ours is one of many such files.
+      for (URL metadata :
+          Collections.list(
+              SettingCatalog.class
+                  .getClassLoader()
+                  .getResources("META-INF/spring-configuration-metadata.json"))) {
+        read(metadata);
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -74,6 +79,16 @@ final class SettingCatalog {
             ofInboxes.put(shared.group(1), type);
           }
         });
+  }
+
+  private void read(URL metadata) throws IOException {
+    try (InputStream json = metadata.openStream()) {
+      for (JsonNode setting : Json.read(json.readAllBytes(), JsonNode.class).path("properties")) {
+        if (setting.path("sourceType").asString("").startsWith("org.hashdrop.")) {
+          general.put(setting.get("name").asString(), setting.get("type").asString());
+        }
+      }
+    }
   }
 
   /** True for a heading such as {@code upload.drop}, which YAML gives if nothing is under it. */

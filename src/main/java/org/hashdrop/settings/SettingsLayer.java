@@ -13,6 +13,7 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.settings.SettingCatalog.Match;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.env.CommandLinePropertySource;
@@ -32,6 +33,7 @@ public final class SettingsLayer {
   private static final String SOURCE = "settings as read";
 
   private final ConfigurableEnvironment environment;
+  private final boolean amongOthers;
   private final SettingCatalog catalog = new SettingCatalog();
 
   /** Only the value that wins is read, so a mistake in one that is overridden does no harm. */
@@ -39,13 +41,23 @@ public final class SettingsLayer {
 
   private final Map<String, String> inboxIds = new HashMap<>();
 
-  private SettingsLayer(ConfigurableEnvironment environment) {
+  private SettingsLayer(ConfigurableEnvironment environment, boolean amongOthers) {
+    this.amongOthers = amongOthers;
     this.environment = environment;
   }
 
   /** Throws a {@link SetupException} for a name or value that cannot be meant. */
   public static void install(ConfigurableEnvironment environment) {
-    SettingsLayer layer = new SettingsLayer(environment);
+    install(environment, false);
+  }
+
+  /** For an application that may have upload.* settings of its own. */
+  public static void installAmongOthers(ConfigurableEnvironment environment) {
+    install(environment, true);
+  }
+
+  private static void install(ConfigurableEnvironment environment, boolean amongOthers) {
+    SettingsLayer layer = new SettingsLayer(environment, amongOthers);
     List<PropertySource<?>> sources =
         new ArrayList<>(environment.getPropertySources().stream().toList());
     // Weakest first, so that a file's spelling of an inbox's id is met before a variable's.
@@ -91,9 +103,8 @@ public final class SettingsLayer {
       if (text == null || (text.isBlank() && catalog.isGroup(given))) {
         continue;
       }
-      Match match = catalog.find(given, fromEnvironment).orElse(null);
+      Match match = find(given, fromEnvironment);
       if (match == null) {
-        log.warn("There is no setting {}, so it is ignored.", given);
         continue;
       }
       String name = fullName(match, fromEnvironment);
@@ -115,6 +126,21 @@ public final class SettingsLayer {
         (name, items) ->
             values.put(
                 name, () -> items.values().stream().map(item -> item.get().asText()).toList()));
+  }
+
+  private @Nullable Match find(String given, boolean fromEnvironment) {
+    try {
+      Match match = catalog.find(given, fromEnvironment).orElse(null);
+      if (match == null && !amongOthers) {
+        log.warn("There is no setting {}, so it is ignored.", given);
+      }
+      return match;
+    } catch (SetupException unknown) {
+      if (!amongOthers || given.matches("(?i)upload[._](bucket|check|events|inboxes)[._].*")) {
+        throw unknown;
+      }
+      return null;
+    }
   }
 
   private String fullName(Match match, boolean fromEnvironment) {

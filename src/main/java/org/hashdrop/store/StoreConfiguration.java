@@ -28,18 +28,13 @@ class StoreConfiguration {
       StoreSettings settings,
       Bucket bucket,
       StoreThreads threads,
-      @Value("${hashdrop.checking}") boolean checking) {
+      @Value("${hashdrop.checking:false}") boolean checking) {
     StoreSetup setup =
         new StoreSetup(connection, settings, bucket, new ListingOrder(bucket, threads));
     if (!checking) {
       setup.requireAtStart();
     }
     return setup;
-  }
-
-  @Bean("storeHealthIndicator")
-  StoreProbe storeProbe(Connection connection, StoreThreads threads) {
-    return new StoreProbe(connection, threads);
   }
 
   @Bean

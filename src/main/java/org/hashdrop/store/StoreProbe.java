@@ -6,10 +6,14 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.stereotype.Component;
 
 /** Asks whether the bucket answers, for readiness. */
+@Component("storeHealthIndicator")
+@ConditionalOnProperty(name = "hashdrop.enclosed", havingValue = "false", matchIfMissing = true)
 final class StoreProbe implements HealthIndicator {
   private static final Duration PATIENCE = Duration.ofSeconds(3);
 
@@ -18,7 +22,7 @@ final class StoreProbe implements HealthIndicator {
   private final Connection connection;
   private final Executor threads;
 
-  StoreProbe(Connection connection, Executor threads) {
+  StoreProbe(Connection connection, StoreThreads threads) {
     this.threads = threads;
     this.connection = connection;
   }

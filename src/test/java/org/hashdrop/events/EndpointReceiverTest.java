@@ -10,6 +10,7 @@ import org.apache.camel.CamelContext;
 import org.apache.camel.impl.DefaultCamelContext;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.settings.UserCamel;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -33,7 +34,7 @@ class EndpointReceiverTest {
   private Receiver receiver(String uri) {
     EventSettings settings =
         new EventSettings(uri, "", Duration.ofSeconds(1), 1, Duration.ofSeconds(1));
-    return new EndpointReceiver(settings, camel, camel.createProducerTemplate());
+    return new EndpointReceiver(settings, new UserCamel(camel, camel.createProducerTemplate()));
   }
 
   @Test

@@ -31,17 +31,14 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.springframework.boot.test.system.OutputCaptureExtension;
 
 /**
  * A private CA and a real forward proxy, towards the store, the token service, an issuer and a
  * webhook.
  */
-@ExtendWith(OutputCaptureExtension.class)
 class OutboundTest {
   private static final String LOGIN = "anna:pr0xy-secret@";
 

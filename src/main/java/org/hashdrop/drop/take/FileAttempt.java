@@ -33,7 +33,7 @@ public final class FileAttempt {
   private static final Duration CLOCK_TICK = Duration.ofSeconds(2);
 
   private static final Set<Problem> FOR_GOOD =
-      Set.of(Problem.TOO_LARGE, Problem.BAD_NAME, Problem.TYPE_NOT_ALLOWED);
+      Set.of(Problem.TOO_LARGE, Problem.BAD_NAME, Problem.TYPE_NOT_ALLOWED, Problem.REJECTED);
 
   private final FoundFile file;
   private final Folder folder;

@@ -2,6 +2,7 @@ package org.hashdrop.http.body;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -31,6 +32,20 @@ public final class Codings {
    */
   public static @Nullable String typeOfBytes(DeclaredChecksums.Headers headers) {
     return outermost(headers).map(TYPES::get).orElse(headers.get("Content-Type"));
+  }
+
+  /**
+   * The codings that are claimed, known or not, without the charsets and the like that clients put
+   * there.
+   */
+  static List<String> listed(DeclaredChecksums.Headers headers) {
+    return Stream.of(lowerCase(headers, "Content-Encoding").split(",", -1))
+        .map(String::strip)
+        .filter(
+            coding ->
+                !coding.matches(
+                    "|identity|none|binary|[78]bit|utf-?\\d+.*|(us-)?ascii|iso-?8859.*|latin-?1|(windows|cp)-?\\d+"))
+        .toList();
   }
 
   private static Optional<String> outermost(DeclaredChecksums.Headers headers) {

@@ -164,7 +164,7 @@ public final class DeclaredChecksums {
                   claim.header()
                       + (candidates.size() == 1
                           ? " does not match the bytes that arrived."
-                          : " matches neither the file nor the whole form.")
+                          : " matches neither the file nor the whole body.")
                       + " Nothing was stored; send it again.");
             });
   }

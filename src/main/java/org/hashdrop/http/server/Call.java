@@ -115,6 +115,10 @@ public final class Call {
 
   /** The first value of each header. */
   public Map<String, String> headers() {
+    return headersOf(request);
+  }
+
+  static Map<String, String> headersOf(HttpServletRequest request) {
     return Collections.list(request.getHeaderNames()).stream()
         .collect(Collectors.toMap(name -> name, request::getHeader, (first, later) -> first));
   }
@@ -130,6 +134,11 @@ public final class Call {
 
   public Call set(String header, Object value) {
     response.setHeader(header, value.toString());
+    return this;
+  }
+
+  public Call add(String header, String value) {
+    response.addHeader(header, value);
     return this;
   }
 

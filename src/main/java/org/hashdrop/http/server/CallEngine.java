@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The engine behind {@code platform-http}. An endpoint made by {@link #endpoint} gets a {@link
- * Call} as its body, on the request's own thread. Camel's stock binding, which the user's routes
- * keep, reads bodies into memory and copies whatever a client sends into Camel headers.
+ * Call} as its body, on the request's own thread. Camel's stock binding reads bodies into memory,
+ * and copies a request's headers and query into the message.
  */
 public final class CallEngine extends SpringBootPlatformHttpEngine {
   private final Set<String> ownPaths = ConcurrentHashMap.newKeySet();
@@ -39,7 +39,7 @@ public final class CallEngine extends SpringBootPlatformHttpEngine {
   public PlatformHttpConsumer createConsumer(PlatformHttpEndpoint endpoint, Processor route) {
     return ownPaths.contains(endpoint.getPath())
         ? new CallConsumer(endpoint, route)
-        : super.createConsumer(endpoint, route);
+        : new UserRouteConsumer(endpoint, route, transfers);
   }
 
   private final class CallConsumer extends SpringBootPlatformHttpConsumer {

@@ -24,6 +24,7 @@ final class ProblemBody {
           "repr-digest",
           "content-disposition",
           "content-location",
+          "content-encoding",
           "content-length",
           "content-type",
           "content-range");

@@ -1,0 +1,31 @@
+package org.hashdrop.check;
+
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hashdrop.content.Json;
+
+/** What clamd says of a stream. */
+record ClamdAnswer(String text) {
+  private static final Pattern FINDING = Pattern.compile("stream: (.+) FOUND");
+
+  boolean isClean() {
+    return text.equals("stream: OK");
+  }
+
+  /** True if the file, or what it unpacks to, was not scanned whole. That is no virus. */
+  boolean isPastLimits() {
+    return text.startsWith("INSTREAM size limit exceeded")
+        || text.startsWith("stream: Heuristics.Limits.Exceeded");
+  }
+
+  Optional<String> finding() {
+    Matcher found = FINDING.matcher(text);
+    return found.matches() && !isPastLimits() ? Optional.of(found.group(1)) : Optional.empty();
+  }
+
+  @Override
+  public String toString() {
+    return Json.quote(text);
+  }
+}

@@ -1,0 +1,221 @@
+package org.hashdrop.check;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.tika.metadata.Metadata;
+import org.apache.tika.mime.MediaType;
+import org.apache.tika.mime.MediaTypeRegistry;
+import org.apache.tika.mime.MimeTypeException;
+import org.apache.tika.mime.MimeTypes;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.store.ContentTypes;
+
+/**
+ * Holds a file's first bytes against its label. Only what is plain counts against a file, since
+ * labels come from extensions, and Windows calls a CSV Excel and a TypeScript file video.
+ */
+final class RealTypes {
+  private static final int SAMPLE = 32 * Sizes.KIB;
+  private static final String TEXT = "text/plain";
+
+  /** Formats that always begin with a signature that Tika knows. */
+  private static final Pattern SIGNED =
+      Pattern.compile(
+          "image/(png|jpeg|gif|webp|tiff|bmp|hei[cf]|avif)|video/webm|application/(pdf|zip|gzip|x-7z-compressed|x-bzip2|x-xz|java-archive|epub\\+zip"
+              + "|vnd\\.openxmlformats-.*|vnd\\.oasis\\.opendocument\\.(text|spreadsheet|presentation|graphics))");
+
+  private static final Pattern PROGRAM =
+      Pattern.compile("application/x-(msdownload|dosexec|elf|executable|sharedlib|mach-o.*)");
+  private static final Pattern MEDIA = Pattern.compile("(image|audio|video)/.*");
+
+  /** What many formats are built on, and all that their first bytes show. */
+  private static final Pattern CONTAINER =
+      Pattern.compile(
+          "application/(zip|gzip|zstd|x-bzip2|x-xz|x-g?tar|x-tika-msoffice|x-sqlite3|x-hdf|x-archive)");
+
+  /**
+   * Formats that share their first bytes, or that their own programs write under each other's
+   * names.
+   */
+  private static final List<Pattern> KIN =
+      Stream.of(
+              "(video|audio|application)/(mp4|quicktime|3gpp2?|x-m4[abv]|x-f4v|aac|iso\\.segment|mj2)",
+              "image/(hei[cf].*|avif|x-canon-cr3)|video/quicktime",
+              "(video|audio|application)/(webm|x-matroska)",
+              "image/(tiff|x-raw-.*|x-(adobe|canon|nikon|sony|pentax|olympus|panasonic|samsung)-.*|dng)|application/dicom",
+              "image/(png|apng|vnd\\.mozilla\\.apng)",
+              "image/(jpeg|pjpeg|jpg)",
+              "application/(pdf|postscript|illustrator)",
+              "application/(zip|x-tika-(ooxml|msoffice)|rtf|msword|vnd\\.ms-(excel|word|powerpoint).*)",
+              "application/(x-tika-msoffice|msword|vnd\\.ms-(excel|powerpoint)|vnd\\.openxmlformats-.*)",
+              "application/(x-msdownload|x-dosexec|x-msdos-program|vnd\\.microsoft\\.portable-executable)")
+          .map(Pattern::compile)
+          .toList();
+
+  private enum Fit {
+    FITS,
+    UNPROVEN,
+    CONTRADICTS
+  }
+
+  private record Sample(String start, String detected, boolean text) {}
+
+  private final MimeTypes tika = MimeTypes.getDefaultMimeTypes();
+  private final MediaTypeRegistry registry = tika.getMediaTypeRegistry();
+
+  void settle(Candidate file) {
+    Receipt receipt = file.receipt();
+    try (InputStream first = file.open(Math.min(SAMPLE, receipt.size()))) {
+      file.settleType(
+          possibleTypes(
+              first.readAllBytes(),
+              receipt.contentType(),
+              FileNames.extension(receipt.filename())));
+    } catch (IOException e) {
+      throw ProblemException.from(e);
+    }
+  }
+
+  /** What the file may be called, with the label first if the bytes bear it out. */
+  private List<String> possibleTypes(byte[] first, String label, String extension)
+      throws IOException {
+    String byExtension = ContentTypes.choose(null, extension);
+    if (first.length == 0) {
+      return List.of(label, byExtension);
+    }
+    Sample sample = sample(first);
+    if (fit(label, sample) == Fit.CONTRADICTS
+        && !(extension.equals("svgz") && sample.detected().equals("application/gzip"))) {
+      throw Problem.TYPE_NOT_ALLOWED.because(
+          "The file is labelled %s, but its bytes are %s. Nothing was stored; correct its type or its extension."
+              .formatted(
+                  ContentTypes.essence(label),
+                  sample.detected().equals(ContentTypes.BINARY) ? "not that" : sample.detected()));
+    }
+    List<String> possible = new ArrayList<>();
+    Stream.of(label, normal(label), byExtension)
+        .filter(type -> fit(type, sample) == Fit.FITS)
+        .forEach(possible::add);
+    possible.add(
+        sample.detected().startsWith("application/x-tika-")
+            ? ContentTypes.BINARY
+            : sample.detected());
+    if (sample.text()) {
+      possible.add(TEXT);
+    }
+    return possible;
+  }
+
+  private Sample sample(byte[] first) throws IOException {
+    String detected =
+        tika.detect(new ByteArrayInputStream(first), new Metadata()).getBaseType().toString();
+    String start = new String(first, ISO_8859_1).replace("\0", "");
+    if (isTextual(detected)) {
+      return new Sample(start, detected, true);
+    }
+    boolean text =
+        detected.equals(ContentTypes.BINARY)
+            ? (TextSample.isPlainlyText(first) || TextSample.mayBeText(first))
+            : (!start.startsWith("%PDF-") && TextSample.isPlainlyText(first));
+    return new Sample(start, text && !isWrittenAsText(detected) ? TEXT : detected, text);
+  }
+
+  /** False where a match in text can only be chance. */
+  private static boolean isWrittenAsText(String detected) {
+    return detected.matches(
+        "message/.*|multipart/.*|application/(postscript|mbox|.*x509.*|pgp.*)|image/(x-portable-.*|vnd\\.dxf)");
+  }
+
+  private Fit fit(String label, Sample sample) {
+    String type = normal(label);
+    String detected = sample.detected();
+    if (type.equals(ContentTypes.BINARY)) {
+      return Fit.UNPROVEN;
+    }
+    if (type.equals("image/svg+xml")) {
+      return isSvg(sample) ? Fit.FITS : Fit.CONTRADICTS;
+    }
+    if (areRelated(type, detected)) {
+      return Fit.FITS;
+    }
+    boolean media = MEDIA.matcher(type).matches();
+    if (SIGNED.matcher(type).matches()) {
+      // Readers look this far for a PDF's header.
+      int header = sample.start().indexOf("%PDF-");
+      boolean latePdf =
+          type.equals("application/pdf")
+              && header >= 0
+              && header < Sizes.KIB
+              && !isUnmistakable(detected);
+      return latePdf ? Fit.FITS : Fit.CONTRADICTS;
+    }
+    if (sample.text()) {
+      return media && !isTextual(type) ? Fit.UNPROVEN : Fit.FITS;
+    }
+    if (isTextual(type)) {
+      return Fit.CONTRADICTS;
+    }
+    if (detected.equals(ContentTypes.BINARY)
+        || (!media && lineage(detected).anyMatch(CONTAINER.asMatchPredicate()))) {
+      return Fit.FITS;
+    }
+    return isUnmistakable(detected) && hasSignature(type) ? Fit.CONTRADICTS : Fit.UNPROVEN;
+  }
+
+  private static boolean isSvg(Sample sample) {
+    boolean rootIsLater =
+        sample.start().length() >= SAMPLE / 2 && sample.start().matches("(?s).{0,8}<[?!].*");
+    return sample.text() && (sample.start().matches("(?s).*<(\\w+:)?svg\\b.*") || rootIsLater);
+  }
+
+  private boolean isUnmistakable(String detected) {
+    return lineage(detected).anyMatch(SIGNED.asMatchPredicate().or(PROGRAM.asMatchPredicate()));
+  }
+
+  private boolean hasSignature(String type) {
+    try {
+      var known = tika.getRegisteredMimeType(type);
+      return known != null && known.hasMagic();
+    } catch (MimeTypeException notAType) {
+      return false;
+    }
+  }
+
+  private boolean areRelated(String one, String other) {
+    List<String> ancestors = lineage(other).filter(type -> !type.equals(TEXT)).toList();
+    return lineage(one).anyMatch(ancestors::contains)
+        || KIN.stream().anyMatch(kin -> kin.matcher(one).matches() && kin.matcher(other).matches());
+  }
+
+  private boolean isTextual(String type) {
+    return type.matches(".*[/+](json|x-ndjson|yaml|x-yaml)")
+        || lineage(type).anyMatch(TEXT::equals);
+  }
+
+  /** A type and those that it is a kind of. */
+  private Stream<String> lineage(String type) {
+    return Stream.iterate(MediaType.parse(type), Objects::nonNull, registry::getSupertype)
+        .map(Object::toString)
+        .filter(each -> !each.equals(ContentTypes.BINARY));
+  }
+
+  /** The usual name of a type that has several. */
+  private String normal(String label) {
+    return registry
+        .normalize(MediaType.parse(ContentTypes.essence(label)))
+        .getBaseType()
+        .toString();
+  }
+}

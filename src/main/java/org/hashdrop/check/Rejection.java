@@ -1,0 +1,22 @@
+package org.hashdrop.check;
+
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.ProblemException;
+
+/** The cause of each error that is a check's verdict on a file, which no retry can change. */
+@Internal
+public final class Rejection extends Exception {
+  private static final long serialVersionUID = 1L;
+
+  private Rejection() {
+    super(null, null, false, false);
+  }
+
+  static ProblemException of(ProblemException refusal) {
+    return refusal.problem().because(refusal.detail(), new Rejection());
+  }
+
+  public static boolean isCauseOf(ProblemException failure) {
+    return failure.getCause() instanceof Rejection;
+  }
+}

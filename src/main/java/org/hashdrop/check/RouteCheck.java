@@ -1,0 +1,134 @@
+package org.hashdrop.check;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.Ascii;
+import java.io.IOException;
+import java.io.InputStream;
+import org.apache.camel.Exchange;
+import org.apache.camel.Message;
+import org.apache.camel.support.DefaultExchange;
+import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Reasons;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.SetupException;
+import org.hashdrop.settings.UserCamel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Asks a route of the user's, in an exchange of its own, so that the route cannot alter the upload.
+ */
+@Internal
+public final class RouteCheck {
+  /** A header or property that the route sets to its reason. */
+  private static final String REJECT = "CamelHashdropReject";
+
+  private static final String CHECKING = "CamelHashdropChecking";
+  private static final int MOST_REASON = 500;
+
+  private final UserCamel camel;
+
+  RouteCheck(UserCamel camel) {
+    this.camel = camel;
+  }
+
+  /** What a check route stored would come back to it, without end. */
+  public static void requireOutsideCheck(Exchange exchange) {
+    if (exchange.getProperty(CHECKING) != null) {
+      throw new IllegalStateException("a check route cannot store files; do that from an event");
+    }
+  }
+
+  void requireRoute(String uri, String variable) {
+    SetupException.require(
+        uri.isEmpty() || camel.hasRouteFrom(uri),
+        variable
+            + " names a direct: endpoint that no route reads from; put that route in UPLOAD_ROUTES_DIR.");
+  }
+
+  void require(Candidate file, String uri) {
+    Exchange exchange = new DefaultExchange(camel.context());
+    exchange.setProperty(CHECKING, true);
+    describe(file, exchange.getMessage());
+    try (WatchedStream bytes = new WatchedStream(file.open(file.receipt().size()))) {
+      exchange.getMessage().setBody(bytes);
+      camel.producer().send(uri, exchange);
+      // Whatever the route made of bytes that broke off, it has not seen the file.
+      if (bytes.failure != null) {
+        throw unavailable(uri, bytes.failure);
+      }
+    } catch (IOException e) {
+      throw unavailable(uri, e);
+    }
+    Object reason = exchange.getMessage().getHeader(REJECT, exchange.getProperty(REJECT));
+    if (reason != null) {
+      String text =
+          Ascii.truncate(reason.toString(), MOST_REASON, "...")
+              .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ")
+              .strip();
+      throw Problem.REJECTED.because(text.isEmpty() ? "A check has rejected the file." : text);
+    }
+    requireFinished(exchange, uri);
+  }
+
+  private static void describe(Candidate file, Message message) {
+    Receipt receipt = file.receipt();
+    message.setHeader("CamelHashdropSha256", receipt.sha256());
+    message.setHeader(Exchange.FILE_LENGTH, receipt.size());
+    message.setHeader(Exchange.FILE_NAME, receipt.filename());
+    message.setHeader(Exchange.CONTENT_TYPE, receipt.contentType());
+    message.setHeader("CamelHashdropName", receipt.name());
+    message.setHeader("CamelHashdropSource", file.source());
+    message.setHeader("CamelHashdropInbox", receipt.inbox());
+    message.setHeader("CamelHashdropCaller", receipt.by());
+  }
+
+  /** An error handler that swallows a failure must not let the file pass. */
+  private static void requireFinished(Exchange exchange, String uri) {
+    if (exchange.getException() != null) {
+      throw unavailable(uri, exchange.getException());
+    }
+    if (exchange.isRollbackOnly()
+        || exchange.isRollbackOnlyLast()
+        || exchange.getExchangeExtension().isErrorHandlerHandledSet()) {
+      throw unavailable(
+          uri,
+          requireNonNullElse(
+              exchange.getProperty(Exchange.EXCEPTION_CAUGHT, Throwable.class),
+              new IllegalStateException("it rolled back")));
+    }
+  }
+
+  private static ProblemException unavailable(String uri, Throwable failure) {
+    return Problem.CHECK_UNAVAILABLE
+        .because("A check has failed to run, so the file was not stored. Try again.")
+        .diagnosed(uri + ": " + Reasons.of(failure));
+  }
+
+  private static final class WatchedStream extends BulkInputStream {
+    private final InputStream source;
+    private volatile @Nullable Exception failure;
+
+    WatchedStream(InputStream source) {
+      this.source = source;
+    }
+
+    @Override
+    protected int readSome(byte[] into, int offset, int length) throws IOException {
+      try {
+        return source.read(into, offset, length);
+      } catch (IOException | RuntimeException e) {
+        failure = e;
+        throw e;
+      }
+    }
+
+    @Override
+    public void close() throws IOException {
+      source.close();
+    }
+  }
+}

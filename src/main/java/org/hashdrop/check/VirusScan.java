@@ -1,0 +1,76 @@
+package org.hashdrop.check;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import org.hashdrop.content.FailureKind;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Reasons;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Has clamd scan files, a few at a time. They have arrived whole, so no sender holds a scan up. */
+final class VirusScan {
+  private static final Logger log = LoggerFactory.getLogger(VirusScan.class);
+
+  private record Scanner(String address, int scans) {}
+
+  private final Map<Scanner, Semaphore> turns = new ConcurrentHashMap<>();
+
+  void require(Candidate file, CheckSettings settings) {
+    if (file.receipt().size() > settings.clamdMaxSize().toBytes()) {
+      passOrRefuse(file, settings, "it is larger than UPLOAD_CHECK_CLAMD_MAX_SIZE");
+      return;
+    }
+    ClamdAnswer answer = scanInTurn(file, settings);
+    if (answer.isPastLimits()) {
+      passOrRefuse(file, settings, "clamd says " + answer);
+    } else if (answer.finding().isPresent()) {
+      throw Problem.REJECTED.because(
+          "The virus scanner found "
+              + Json.quote(answer.finding().get())
+              + " in the file. Nothing was stored.");
+    } else if (!answer.isClean()) {
+      throw unavailable(settings, "says " + answer);
+    }
+  }
+
+  private static void passOrRefuse(Candidate file, CheckSettings settings, String cause) {
+    if (!settings.clamdPassOversize()) {
+      throw Problem.TOO_LARGE.because(
+          "The file, or what it unpacks to, is past the virus scanner's limits: "
+              + cause
+              + ". Nothing was stored.");
+    }
+    log.warn("{} passes unscanned: {}.", file.receipt().key(), cause);
+  }
+
+  private ClamdAnswer scanInTurn(Candidate file, CheckSettings settings) {
+    Semaphore turn =
+        turns.computeIfAbsent(
+            new Scanner(settings.clamd(), settings.clamdScans()),
+            scanner -> new Semaphore(scanner.scans(), true));
+    if (!Uninterruptibles.tryAcquireUninterruptibly(turn, settings.clamdTimeout())) {
+      throw Problem.BUSY.because(
+          "Too many files wait for the virus scanner. Nothing was stored; try again.");
+    }
+    try (InputStream bytes = file.open(file.receipt().size())) {
+      return new ClamdAnswer(ClamdConnection.scan(settings, bytes));
+    } catch (IOException e) {
+      throw unavailable(settings, "fails: " + Reasons.of(e));
+    } finally {
+      turn.release();
+    }
+  }
+
+  private static ProblemException unavailable(CheckSettings settings, String cause) {
+    return Problem.CHECK_UNAVAILABLE
+        .because("The virus scanner gave no verdict, so the file was not stored. Try again.")
+        .diagnosed(FailureKind.AWAY + ": clamd at " + settings.clamd() + " " + cause);
+  }
+}

@@ -1,0 +1,78 @@
+package org.hashdrop.download;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.function.Supplier;
+import org.apache.camel.Exchange;
+import org.apache.camel.StreamCache;
+import org.apache.camel.util.IOHelper;
+import org.hashdrop.content.BulkInputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stored content for a context with stream caching on. The bucket is the cache, so that Camel makes
+ * none in memory.
+ */
+final class RereadableContent extends BulkInputStream implements StreamCache {
+  private final Supplier<InputStream> opener;
+  private final long size;
+  private @Nullable InputStream bytes;
+  private long position;
+
+  RereadableContent(Supplier<InputStream> opener, long size) {
+    this.opener = opener;
+    this.size = size;
+  }
+
+  @Override
+  protected int readSome(byte[] into, int offset, int length) throws IOException {
+    if (bytes == null) {
+      bytes = opener.get();
+    }
+    int count = bytes.read(into, offset, length);
+    position += Math.max(count, 0);
+    return count;
+  }
+
+  @Override
+  public void reset() {
+    IOHelper.close(bytes);
+    bytes = null;
+    position = 0;
+  }
+
+  @Override
+  public void close() {
+    reset();
+  }
+
+  @Override
+  public void writeTo(OutputStream out) throws IOException {
+    try (InputStream whole = opener.get()) {
+      whole.transferTo(out);
+    }
+  }
+
+  @Override
+  public StreamCache copy(Exchange exchange) {
+    RereadableContent copy = new RereadableContent(opener, size);
+    OpenContent.closeWith(exchange, copy);
+    return copy;
+  }
+
+  @Override
+  public boolean inMemory() {
+    return false;
+  }
+
+  @Override
+  public long length() {
+    return size;
+  }
+
+  @Override
+  public long position() {
+    return position;
+  }
+}

@@ -5,7 +5,7 @@ COPY .mvn .mvn
 COPY config config
 COPY routes routes
 COPY src/main src/main
-RUN mvn -B -q -DskipTests package
+RUN mvn -B -q -DskipTests -Dexec.skip package
 
 FROM eclipse-temurin:25-jre
 RUN useradd --system --uid 10001 hashdrop && install -d -o hashdrop /data /data/drop

@@ -38,7 +38,7 @@
             steps:
               - process: {ref: lookUpEarlierVersion}
               - filter:
-                  expression: {simple: {expression: "${exchangeProperty.drop.isStored} == false"}}
+                  expression: {ref: {expression: isUnstored}}
                   steps:
                     - process: {ref: openFile}
                     - to: {uri: "direct:ingest"}
@@ -49,7 +49,7 @@
                   - process: {ref: noteRefusal}
         - choice:
             when:
-              - expression: {simple: {expression: "${exchangeProperty.drop.after} == 'keep'"}}
+              - expression: {ref: {expression: keepsFiles}}
                 steps:
                   - process: {ref: rememberKept}
             otherwise:
@@ -65,14 +65,14 @@
       steps:
         - process: {ref: claimAndVerify}
         - filter:
-            expression: {simple: {expression: "${exchangeProperty.drop.isVerified}"}}
+            expression: {ref: {expression: isVerified}}
             steps:
               - choice:
                   when:
-                    - expression: {simple: {expression: "${exchangeProperty.drop.isRefused}"}}
+                    - expression: {ref: {expression: isRefused}}
                       steps:
                         - process: {ref: moveToFailed}
-                    - expression: {simple: {expression: "${exchangeProperty.drop.after} == 'delete'"}}
+                    - expression: {ref: {expression: deletesFiles}}
                       steps:
                         - process: {ref: deleteFile}
                   otherwise:

@@ -11,10 +11,10 @@
         - process: {ref: aimAtContentKey}                    # key -> S3 headers; held bytes -> body
         - choice:
             when:
-              - expression: {simple: {expression: "${exchangeProperty.upload.isHeld}"}}
+              - expression: {ref: {expression: isHeld}}
                 steps:
                   - to: {uri: "aws2-s3:_store"}
-              - expression: {simple: {expression: "${exchangeProperty.upload.isStaged}"}}
+              - expression: {ref: {expression: isStaged}}
                 steps:
                   - process: {ref: checkStagedLength}        # asks the store for the staged object
                   - to: {uri: "aws2-s3:_store?operation=copyObject"}
@@ -27,7 +27,7 @@
       uri: direct:discard
       steps:
         - filter:
-            expression: {simple: {expression: "${exchangeProperty.upload.isStagedToDelete}"}}
+            expression: {ref: {expression: isStagedToDelete}}
             steps:
               - process: {ref: aimAtFirstKey}
               - doTry:

@@ -21,7 +21,7 @@
               - process: {ref: admitUpload}                  # refuses by declared size, type and name
               - process: {ref: lookUpDeclaredDigest}         # a stored digest -> isDuplicate
               - filter:
-                  expression: {simple: {expression: "${exchangeProperty.upload.isDuplicate} == false"}}
+                  expression: {ref: {expression: isNewContent}}
                   steps:
                     - process: {ref: holdOffSweep}           # keeps its workspace under tmp/ alive
                     - process: {ref: hashBody}               # as the body is read -> sha256, size
@@ -42,7 +42,7 @@
               - process: {ref: checkUpload}                  # clamd, real type, your route -> rejects
               - process: {ref: lookUpContentKey}             # sha256 -> isDuplicate
               - filter:
-                  expression: {simple: {expression: "${exchangeProperty.upload.isDuplicate} == false"}}
+                  expression: {ref: {expression: isNewContent}}
                   steps:
                     - to: {uri: "direct:write-content"}      # PUT from memory, or copy from tmp/
                     - process: {ref: checkStoredLength}      # asks the store for the new object

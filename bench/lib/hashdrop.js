@@ -24,8 +24,6 @@ export function installation(options, store) {
   defer(() => rm(cwd, { recursive: true, force: true }));
   const dropDir = join(cwd, 'drop');
   mkdirSync(dropDir);
-  const argfile = projectPath('config/jvm.options');
-  const flags = [...(existsSync(argfile) ? [`@${argfile}`] : []), ...(options.jvm ?? [])];
   const bucket = store.endpoint && {
     UPLOAD_BUCKET_NAME: BUCKET,
     UPLOAD_BUCKET_ENDPOINT: store.endpoint,
@@ -40,7 +38,13 @@ export function installation(options, store) {
     ...bucket,
     ...Object.fromEntries(options.env ?? []),
   };
-  return { command: ['java', ...flags, '-jar', requireJar(options.jar)], env, cwd, dropDir };
+const jar = requireJar(options.jar);
+  // Another checkout's jar runs as that checkout would run it.
+  const [launcher, argfile] = ['bin/hashdrop', 'config/jvm.options'].map((path) => join(jar, '../..', path));
+  const flags = options.jvm ?? [];
+  if (existsSync(launcher)) return { command: [launcher], env: { ...env, JAVA_OPTS: flags.join(' ') }, cwd, dropDir };
+  const shipped = existsSync(argfile) ? argfile : projectPath('config/jvm.options');
+  return { command: ['java', `@${shipped}`, ...flags, '-jar', jar], env, cwd, dropDir };
 }
 
 /** Starts the service and waits until it is ready. Its read(key) reads stored content back. */

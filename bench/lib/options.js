@@ -7,6 +7,7 @@ const JOBS = {
   memory: ['form', 'raw', 'tus', 'idle-download', 'start'],
   scale: ['drop-many', 'drop-large', 'listing', 'chunks'],
   crowd: ['crowd'],
+  compression: ['slow-link'],
 };
 const STORES = ['near', 'far', 'uneven', 'ceph', 'embedded'];
 const CONTENDERS = [
@@ -53,7 +54,7 @@ function crowd(text) {
 
 // name: [default, parser, meaning]
 const OPTIONS = {
-  suites: ['peers,memory,scale,crowd', someOf(Object.keys(JOBS)), 'suites to run'],
+  suites: [Object.keys(JOBS).join(), someOf(Object.keys(JOBS)), 'suites to run'],
   jobs: [null, someOf(Object.values(JOBS).flat()), 'only these jobs; see below'],
   stores: [STORES.join(), someOf(STORES), 'peers: stores to run on'],
   contenders: [null, someOf(CONTENDERS), 'peers, crowd: only these; see below'],

@@ -46,6 +46,10 @@ public final class Hashdrop {
 
   /** Starts the application that {@code line} asks for. The caller closes it. */
   public static ConfigurableApplicationContext start(CommandLine line) {
+    return application(line).run(line.settings().toArray(String[]::new));
+  }
+
+  static SpringApplication application(CommandLine line) {
     SpringApplication application = new SpringApplication(Hashdrop.class);
     application.setWebApplicationType(
         line.isServing() ? WebApplicationType.SERVLET : WebApplicationType.NONE);
@@ -56,7 +60,7 @@ public final class Hashdrop {
             "hashdrop.checking",
             line.command().equals("check")));
     application.addInitializers(new SettingNames());
-    return application.run(line.settings().toArray(String[]::new));
+    return application;
   }
 
   /** Runs a batch command to its end, and returns its exit status. */

@@ -1,5 +1,7 @@
 package org.hashdrop;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -16,6 +18,8 @@ import org.hashdrop.content.Receipt;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.names.Version;
+import org.hashdrop.resumable.ChunkUploads;
+import org.hashdrop.resumable.TusUploads;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -70,7 +74,15 @@ class ArchitectureTest {
         .should()
         .resideInAnyPackage(above.stream().map(ArchitectureTest::pattern).toArray(String[]::new))
         .check(MAIN);
-    slices().matching("org.hashdrop.(**)").should().beFreeOfCycles().check(MAIN);
+    // These two are released, and so stay beside the released records that their helpers use.
+    slices()
+        .matching("org.hashdrop.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(
+            belongToAnyOf(TusUploads.class, ChunkUploads.class),
+            resideInAPackage("org.hashdrop.resumable.*"))
+        .check(MAIN);
   }
 
   @Test

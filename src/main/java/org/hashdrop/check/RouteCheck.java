@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class RouteCheck {
-  /** A header or property that the route sets to its reason. */
+  /** The header that the route sets to its reason. */
   private static final String REJECT = "CamelHashdropReject";
 
   private static final String CHECKING = "CamelHashdropChecking";
@@ -63,7 +63,7 @@ public final class RouteCheck {
     } catch (IOException e) {
       throw unavailable(uri, e);
     }
-    Object reason = exchange.getMessage().getHeader(REJECT, exchange.getProperty(REJECT));
+    Object reason = exchange.getMessage().getHeader(REJECT);
     if (reason != null) {
       String text =
           Ascii.truncate(reason.toString(), MOST_REASON, "...")

@@ -38,6 +38,11 @@ public final class OnDemandAutoConfiguration
                   + "|actuate\\.autoconfigure\\.(audit|beans|condition|context|env|info|logging|management|sbom|scheduling|startup|web\\.(exchanges|mappings))\\..*"
                   + "|(Observation|ProjectInfo|SslHealthContributor|DiskSpaceHealthContributor|Mappings|HttpExchanges|Jackson2Endpoint|Jmx|JmxEndpoint)AutoConfiguration)"));
 
+  /** Nobody can ask a batch command for its health or its metrics. */
+  private static final Pattern FOR_SERVING =
+      Pattern.compile(
+          "org\\.springframework\\.boot\\.(actuate|health|micrometer\\.metrics\\.autoconfigure\\.(jvm|system|export))\\..*");
+
   private final List<Pattern> unwanted = new ArrayList<>();
 
   @Override
@@ -49,6 +54,10 @@ public final class OnDemandAutoConfiguration
         Stream.of(listed.getPropertyNames())
             .forEach(name -> prefixes.add(name.toLowerCase(Locale.ROOT).split("[._]", 2)[0]));
       }
+    }
+    if (!prefixes.contains("management")
+        && !environment.getProperty("hashdrop.serving", Boolean.class, true)) {
+      unwanted.add(FOR_SERVING);
     }
     GROUPS.forEach(
         (prefix, classes) -> {

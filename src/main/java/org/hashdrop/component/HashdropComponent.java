@@ -1,5 +1,7 @@
 package org.hashdrop.component;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Map;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
@@ -47,7 +49,8 @@ public final class HashdropComponent extends DefaultComponent {
     EnclosedService service = enclosed;
     return service != null
         ? service.step(name)
-        : getCamelContext().getRegistry().lookupByNameAndType(name, Processor.class);
+        : requireNonNull(
+            getCamelContext().getRegistry().lookupByNameAndType(name, Processor.class));
   }
 
   @Override

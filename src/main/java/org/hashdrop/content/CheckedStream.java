@@ -11,6 +11,7 @@ import java.util.zip.CRC32C;
  * Reads back bytes that we stored earlier, and fails if they come back changed: a bit that flipped
  * on the way would otherwise be hashed and acknowledged as the client's.
  */
+@Internal
 public final class CheckedStream extends BulkInputStream {
   /** Sees the bytes go by, and then judges them. */
   public interface Check {

@@ -4,6 +4,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
 /** Message digests, without the checked exceptions. */
+@Internal
 public final class Digests {
   private Digests() {}
 

@@ -6,5 +6,5 @@ import java.lang.annotation.Target;
 
 /** Marks a type that is public only to cross packages. It may change or go in any release. */
 @Documented
-@Target(ElementType.TYPE)
+@Target({ElementType.TYPE, ElementType.METHOD, ElementType.FIELD})
 public @interface Internal {}

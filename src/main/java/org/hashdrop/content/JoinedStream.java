@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Reads streams one after another, opening each when it is reached. Closing opens no more. */
+@Internal
 public final class JoinedStream extends BulkInputStream {
   private final Iterator<InputStream> rest;
   private InputStream current = InputStream.nullInputStream();

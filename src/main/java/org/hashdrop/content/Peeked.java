@@ -11,6 +11,7 @@ import java.util.stream.Stream;
  * @param whole reads those bytes again, and then the rest
  */
 @SuppressWarnings("ArrayRecordComponent") // These are never compared.
+@Internal
 public record Peeked(byte[] first, InputStream whole) {
   /** Waits for {@code count} bytes, or for the end of {@code source}. */
   public static Peeked of(InputStream source, int count) throws IOException {

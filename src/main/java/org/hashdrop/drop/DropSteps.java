@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import org.apache.camel.Exchange;
+import org.apache.camel.Predicate;
 import org.apache.camel.Processor;
 import org.apache.camel.util.function.ThrowingConsumer;
 import org.hashdrop.content.ProblemException;
@@ -70,5 +71,30 @@ class DropSteps {
   @Bean
   Processor deleteFile() {
     return step(FileAttempt::delete);
+  }
+
+  @Bean
+  Predicate isUnstored() {
+    return exchange -> !DroppedFile.of(exchange).isStored();
+  }
+
+  @Bean
+  Predicate isRefused() {
+    return exchange -> DroppedFile.of(exchange).isRefused();
+  }
+
+  @Bean
+  Predicate isVerified() {
+    return exchange -> DroppedFile.of(exchange).isVerified();
+  }
+
+  @Bean
+  Predicate keepsFiles() {
+    return exchange -> DroppedFile.of(exchange).rules().keeps();
+  }
+
+  @Bean
+  Predicate deletesFiles() {
+    return exchange -> DroppedFile.of(exchange).rules().deletes();
   }
 }

@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 import org.apache.camel.Exchange;
 import org.apache.camel.Processor;
 import org.apache.camel.ProducerTemplate;
-import org.hashdrop.events.Attempt.Outcome;
+import org.hashdrop.events.DeliveryAttempt.Outcome;
 import org.hashdrop.net.Outbound;
 import org.hashdrop.settings.UserCamel;
 import org.hashdrop.store.Bucket;
@@ -41,8 +41,8 @@ class EventSteps {
   static class Delivery {
     private static final String ATTEMPT = "attempt";
 
-    private static Attempt attempt(Exchange exchange) {
-      return requireNonNull(exchange.getProperty(ATTEMPT, Attempt.class));
+    private static DeliveryAttempt attempt(Exchange exchange) {
+      return requireNonNull(exchange.getProperty(ATTEMPT, DeliveryAttempt.class));
     }
 
     @Bean
@@ -55,7 +55,7 @@ class EventSteps {
     }
 
     @Bean
-    Courier courier(
+    EventDispatcher dispatcher(
         EventSettings settings,
         Outbox outbox,
         UserCamel camel,
@@ -67,7 +67,7 @@ class EventSteps {
               WebhookUrl.isMeantBy(settings.uri())
                   ? new Webhook(settings, outbound)
                   : new EndpointReceiver(settings, camel);
-      return new Courier(settings, outbox, receivers, routes, serving);
+      return new EventDispatcher(settings, outbox, receivers, routes, serving);
     }
 
     @Bean
@@ -76,20 +76,20 @@ class EventSteps {
     }
 
     @Bean
-    Processor scanOutbox(Courier courier) {
-      return exchange -> courier.scan();
+    Processor scanOutbox(EventDispatcher dispatcher) {
+      return exchange -> dispatcher.scan();
     }
 
     @Bean
-    Processor dispatchDueEvents(Courier courier) {
-      return exchange -> courier.dispatch();
+    Processor dispatchDueEvents(EventDispatcher dispatcher) {
+      return exchange -> dispatcher.dispatch();
     }
 
     /** Leaves the event as the body, or no body if another node has delivered it. */
     @Bean
     Processor readEvent(Outbox outbox) {
       return exchange -> {
-        Attempt attempt = exchange.getMessage().getMandatoryBody(Attempt.class);
+        DeliveryAttempt attempt = exchange.getMessage().getMandatoryBody(DeliveryAttempt.class);
         exchange.setProperty(ATTEMPT, attempt);
         Event event = attempt.event();
         exchange
@@ -99,8 +99,8 @@ class EventSteps {
     }
 
     @Bean
-    Processor sendEvent(Courier courier) {
-      return exchange -> courier.send(exchange.getMessage().getMandatoryBody(Event.class));
+    Processor sendEvent(EventDispatcher dispatcher) {
+      return exchange -> dispatcher.send(exchange.getMessage().getMandatoryBody(Event.class));
     }
 
     @Bean
@@ -109,17 +109,17 @@ class EventSteps {
     }
 
     @Bean
-    Processor settleEvent(Courier courier) {
+    Processor settleEvent(EventDispatcher dispatcher) {
       return exchange ->
-          courier.settle(
+          dispatcher.settle(
               attempt(exchange),
               exchange.getMessage().getBody() == null ? Outcome.GONE : Outcome.DELIVERED);
     }
 
     @Bean
-    Processor postponeEvent(Courier courier) {
+    Processor postponeEvent(EventDispatcher dispatcher) {
       return exchange ->
-          courier.postpone(
+          dispatcher.postpone(
               attempt(exchange),
               requireNonNull(exchange.getProperty(Exchange.EXCEPTION_CAUGHT, Throwable.class)));
     }

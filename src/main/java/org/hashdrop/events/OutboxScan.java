@@ -26,7 +26,7 @@ final class OutboxScan {
   }
 
   private final Listing outbox;
-  private final Schedule schedule;
+  private final DeliverySchedule schedule;
   private final Duration takeover;
   private final Supplier<Instant> clock;
 
@@ -36,7 +36,8 @@ final class OutboxScan {
   private Instant newest = Instant.MIN;
   private Instant skipTriedUntil = Instant.MIN;
 
-  OutboxScan(Listing outbox, Schedule schedule, Duration takeover, Supplier<Instant> clock) {
+  OutboxScan(
+      Listing outbox, DeliverySchedule schedule, Duration takeover, Supplier<Instant> clock) {
     this.outbox = outbox;
     this.schedule = schedule;
     this.takeover = takeover;
@@ -65,7 +66,7 @@ final class OutboxScan {
     // Failures that the schedule had no room for share one back-off, the longest.
     boolean forgot = schedule.takeForgotFailure();
     if (forgot && skipTriedUntil.equals(Instant.MIN)) {
-      skipTriedUntil = now.plus(Schedule.LONGEST_BACK_OFF);
+      skipTriedUntil = now.plus(DeliverySchedule.LONGEST_BACK_OFF);
     } else if (now.isAfter(skipTriedUntil)) {
       skipTriedUntil = Instant.MIN;
     }

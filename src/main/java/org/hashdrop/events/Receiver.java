@@ -18,14 +18,15 @@ interface Receiver extends AutoCloseable {
   final class NotAccepted extends Exception {
     private static final long serialVersionUID = 1L;
 
-    private final Attempt.Outcome outcome;
+    private final DeliveryAttempt.Outcome outcome;
 
     NotAccepted(String reason, boolean receiverIsDown) {
       super(reason);
-      outcome = receiverIsDown ? Attempt.Outcome.UNAVAILABLE : Attempt.Outcome.REFUSED;
+      outcome =
+          receiverIsDown ? DeliveryAttempt.Outcome.UNAVAILABLE : DeliveryAttempt.Outcome.REFUSED;
     }
 
-    Attempt.Outcome outcome() {
+    DeliveryAttempt.Outcome outcome() {
       return outcome;
     }
   }

@@ -34,13 +34,13 @@ final class Webhook implements Receiver {
   private static final Set<Integer> DOWN = Set.of(408, 429, 502, 503, 504);
 
   private final WebhookUrl url;
-  private final @Nullable Signer signer;
+  private final @Nullable WebhookSigner signer;
   private final Duration timeout;
   private final CloseableHttpClient client;
 
   Webhook(EventSettings settings, Outbound outbound) {
     url = WebhookUrl.parse(settings.uri());
-    signer = settings.secret().isEmpty() ? null : new Signer(settings.secret());
+    signer = settings.secret().isEmpty() ? null : new WebhookSigner(settings.secret());
     timeout = settings.timeout();
     ConnectionConfig patience =
         ConnectionConfig.custom()

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.hashdrop.content.ByteRange;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Problem;
@@ -159,13 +160,12 @@ final class Downloads {
   }
 
   private static void announce(Call call, ByteRange range, long size) {
+    call.set("Content-Range", range.contentRange(size));
     if (range.length() == 0) {
-      call.set("Content-Range", "bytes */" + size);
       throw Problem.RANGE_NOT_SATISFIABLE.because(
           "The content has " + size + " bytes; ask for a range within them.");
     }
-    call.status(206)
-        .set("Content-Range", "bytes " + range.start() + "-" + (range.end() - 1) + "/" + size);
+    call.status(206);
   }
 
   private void send(Call call, Content content, ByteRange range) throws IOException {

@@ -23,10 +23,11 @@ final class CallerMessage {
   /** Our steps use these too, and an aws2-s3 consumer needs its own to delete what it has read. */
   private final Map<String, Object> s3Headers = new HashMap<>();
 
-  private CallerMessage(Message message) throws InvalidPayloadException {
+  private CallerMessage(Exchange exchange) throws InvalidPayloadException {
+    Message message = exchange.getMessage();
     body = message.getMandatoryBody();
     stream =
-        message.getExchange().getProperty(ArrivedBody.PROPERTY) instanceof ArrivedBody arrived
+        exchange.getProperty(ArrivedBody.PROPERTY) instanceof ArrivedBody arrived
                 && arrived.body() == body
             ? arrived.open().get()
             : message.getMandatoryBody(InputStream.class);
@@ -42,7 +43,7 @@ final class CallerMessage {
       throw Problem.INCOMPLETE_BODY.because(
           "The stream has been read before. Nothing was stored; retry from the step that opens it.");
     }
-    CallerMessage caller = new CallerMessage(message);
+    CallerMessage caller = new CallerMessage(exchange);
     exchange.setProperty(PROPERTY, caller);
     message.setBody(caller.stream);
   }

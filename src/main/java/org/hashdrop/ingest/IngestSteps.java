@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import org.apache.camel.Exchange;
 import org.apache.camel.InvalidPayloadException;
 import org.apache.camel.Message;
+import org.apache.camel.Predicate;
 import org.apache.camel.Processor;
 import org.apache.camel.component.aws2.s3.AWS2S3Constants;
 import org.hashdrop.check.RouteCheck;
@@ -222,5 +223,28 @@ class IngestSteps {
       CallerMessage.close(exchange);
       Upload.of(exchange).release();
     };
+  }
+
+  // The conditions are beans because a Simple expression calls a method by reflection, which is a
+  // tenth of a small file's time.
+
+  @Bean
+  Predicate isNewContent() {
+    return exchange -> !Upload.of(exchange).isDuplicate();
+  }
+
+  @Bean
+  Predicate isHeld() {
+    return exchange -> Upload.of(exchange).isHeld();
+  }
+
+  @Bean
+  Predicate isStaged() {
+    return exchange -> Upload.of(exchange).isStaged();
+  }
+
+  @Bean
+  Predicate isStagedToDelete() {
+    return exchange -> Upload.of(exchange).isStagedToDelete();
   }
 }

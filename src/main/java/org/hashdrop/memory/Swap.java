@@ -3,8 +3,10 @@ package org.hashdrop.memory;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.List;
+import org.hashdrop.content.Internal;
 
 /** Where one buffer's bytes go when the budget runs short. Several threads may write at once. */
+@Internal
 public interface Swap {
   /** Bytes that have left memory. */
   interface Piece {

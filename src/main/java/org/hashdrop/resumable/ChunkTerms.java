@@ -1,5 +1,6 @@
 package org.hashdrop.resumable;
 
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param sizeIsExact false if the sender may have scaled an image after it took its size
  * @param named whether the file's name is recorded
  */
+@Internal
 public record ChunkTerms(
     Sender sender,
     String series,

@@ -12,6 +12,9 @@ import org.hashdrop.content.Receipt;
 import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.resumable.chunks.Chunk;
+import org.hashdrop.resumable.chunks.ChunkAssembler;
+import org.hashdrop.resumable.chunks.ChunkAttempt;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Heartbeats;
 import org.springframework.stereotype.Component;
@@ -26,7 +29,7 @@ public final class ChunkUploads {
   private final Intake intake;
   private final Admission admission;
   private final ChunkAssembler assembler;
-  private final Receipts receipts;
+  private final ReceiptCheck receipts;
   private final Heartbeats heartbeats;
 
   ChunkUploads(
@@ -34,7 +37,7 @@ public final class ChunkUploads {
       Intake intake,
       Admission admission,
       ChunkAssembler assembler,
-      Receipts receipts,
+      ReceiptCheck receipts,
       Heartbeats heartbeats) {
     this.bucket = bucket;
     this.intake = intake;

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sha256;
@@ -29,7 +30,7 @@ public record ChunkedFile(
   public static final int MAX_CHUNKS = 100_000;
 
   /** The tag of whatever came without a hash. */
-  static final String UNTAGGED = "any";
+  @Internal public static final String UNTAGGED = "any";
 
   public ChunkedFile(
       String owner, FileName name, int total, String uploadId, @Nullable Sha256 sha256) {
@@ -37,7 +38,8 @@ public record ChunkedFile(
   }
 
   /** The hash is left out, because a client may know it only by its last chunk. */
-  Workspace workspace() {
+  @Internal
+  public Workspace workspace() {
     List<Object> identity = new ArrayList<>(List.of(owner, name.text(), total, uploadId));
     if (!terms.equals(ChunkTerms.USUAL)) {
       identity.addAll(List.of(terms.series(), terms.size(), terms.named()));
@@ -47,12 +49,14 @@ public record ChunkedFile(
   }
 
   /** Gives {@code upload} this file's name and type. */
-  Upload describe(Upload upload) {
+  @Internal
+  public Upload describe(Upload upload) {
     upload.withType(terms.type()).withTerms(sender);
     return terms.named() ? upload.withName(name) : upload.withFilename(name.lastSegment());
   }
 
-  void requireSize(long size) {
+  @Internal
+  public void requireSize(long size) {
     if (terms.sizeIsExact() && terms.size() != Sizes.UNKNOWN && terms.size() != size) {
       throw Problem.INCOMPLETE_BODY.because(
           "The chunks add up to %d bytes, but the file was declared as %d. Nothing was stored."
@@ -61,7 +65,8 @@ public record ChunkedFile(
   }
 
   /** True for numbered chunks with neither an uploadId nor a hash to tell two files apart. */
-  boolean isKnownOnlyByName() {
+  @Internal
+  public boolean isKnownOnlyByName() {
     return isSentBy(ChunkTerms.Sender.READS_ANSWERS) && uploadId.isEmpty() && sha256 == null;
   }
 
@@ -69,12 +74,14 @@ public record ChunkedFile(
     return terms.sender() == sender;
   }
 
-  String tag() {
+  @Internal
+  public String tag() {
     return sha256 == null ? UNTAGGED : sha256.hex();
   }
 
   /** False for objects of a file with another hash. */
-  boolean sees(String otherTag) {
+  @Internal
+  public boolean sees(String otherTag) {
     return sha256 == null || otherTag.equals(UNTAGGED) || otherTag.equals(tag());
   }
 }

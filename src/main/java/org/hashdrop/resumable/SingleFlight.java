@@ -7,13 +7,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 
 /** Lets callers that want the same thing at the same time share one run of it. */
-final class SingleFlight<T> {
+@Internal
+public final class SingleFlight<T> {
   private final Map<String, CompletableFuture<T>> running = new ConcurrentHashMap<>();
 
-  T run(String key, Supplier<T> work) {
+  public T run(String key, Supplier<T> work) {
     CompletableFuture<T> mine = new CompletableFuture<>();
     CompletableFuture<T> theirs = running.putIfAbsent(key, mine);
     if (theirs == null) {

@@ -1,6 +1,7 @@
 package org.hashdrop.resumable;
 
 import java.io.InputStream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +19,8 @@ public record TusBody(
     long size,
     @Nullable TusChecksum checksum,
     Runnable cutOff) {
-  static TusBody empty(long offset) {
+  @Internal
+  public static TusBody empty(long offset) {
     return new TusBody(offset, Sizes.UNKNOWN, InputStream.nullInputStream(), 0, null, () -> {});
   }
 }

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import org.hashdrop.content.CheckedStream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.jspecify.annotations.Nullable;
 
@@ -34,14 +35,16 @@ public final class TusChecksum {
     }
   }
 
-  void update(byte[] bytes, int offset, int length) {
+  @Internal
+  public void update(byte[] bytes, int offset, int length) {
     check.update(ByteBuffer.wrap(bytes, offset, length));
     if (further != null) {
       further.update(bytes, offset, length);
     }
   }
 
-  void verify() {
+  @Internal
+  public void verify() {
     if (further != null) {
       further.verify();
     }

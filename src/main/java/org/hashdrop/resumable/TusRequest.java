@@ -3,6 +3,7 @@ package org.hashdrop.resumable;
 import static java.util.Objects.requireNonNullElse;
 
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.ingest.UploadTerms;
 
@@ -31,7 +32,8 @@ public record TusRequest(
     terms = requireNonNullElse(terms, UploadTerms.NONE);
   }
 
-  boolean holdsPartOfFile() {
+  @Internal
+  public boolean holdsPartOfFile() {
     return concat.equals("partial");
   }
 
@@ -39,7 +41,8 @@ public record TusRequest(
     return concat.startsWith("final;");
   }
 
-  Upload toUpload() {
+  @Internal
+  public Upload toUpload() {
     Upload upload =
         new Upload("tus").withTerms(terms).withType(type).withFragment(holdsPartOfFile());
     return path.isEmpty() ? upload.withFilename(filename) : upload.withName(new FileName(path));

@@ -2,6 +2,7 @@ package org.hashdrop.store;
 
 import java.util.List;
 import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.springframework.stereotype.Component;
 
@@ -14,6 +15,7 @@ import org.springframework.stereotype.Component;
  * itself.
  */
 @Component
+@Internal
 public final class AbandonedUploads {
   private final Bucket bucket;
   private final Contents contents;

@@ -10,6 +10,8 @@ import java.util.stream.Stream;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.memory.PartBuffer;
+import org.hashdrop.store.client.Payload;
+import org.hashdrop.store.client.QuickCalls;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.http.SdkHttpResponse;

@@ -11,6 +11,7 @@ import org.hashdrop.content.SetupCheck;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.memory.PartBuffer;
+import org.hashdrop.store.client.StoreFailures;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;

@@ -7,6 +7,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.memory.Swap;
+import org.hashdrop.store.client.Payload;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

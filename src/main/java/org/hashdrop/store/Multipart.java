@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.memory.PartBuffer;
+import org.hashdrop.store.client.Payload;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

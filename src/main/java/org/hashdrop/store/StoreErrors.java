@@ -1,6 +1,6 @@
 package org.hashdrop.store;
 
-import static org.hashdrop.store.StoreFailures.code;
+import static org.hashdrop.store.client.StoreFailures.code;
 
 import java.io.UncheckedIOException;
 import java.util.Optional;
@@ -13,6 +13,7 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.net.Diagnosis;
+import org.hashdrop.store.client.StoreFailures;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.SdkException;

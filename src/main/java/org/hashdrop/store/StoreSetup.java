@@ -7,6 +7,7 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.net.Diagnosis;
+import org.hashdrop.store.client.StoreFailures;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import software.amazon.awssdk.awscore.exception.AwsErrorDetails;

@@ -39,7 +39,7 @@ class EndpointReceiverTest {
 
   @Test
   void aFileEndpointGetsOneFileForEachEvent(@TempDir Path folder) throws Exception {
-    Event event = ScheduleTest.event("abc");
+    Event event = DeliveryScheduleTest.event("abc");
     receiver("file:" + folder).send(event);
     assertThat(Json.read(Files.readAllBytes(folder.resolve("abc.json")), Event.class))
         .isEqualTo(event);

@@ -12,19 +12,19 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hashdrop.events.Attempt.Outcome;
+import org.hashdrop.events.DeliveryAttempt.Outcome;
 import org.junit.jupiter.api.Test;
 
 /** Walks an outbox of many pages, on a clock of its own. */
 class OutboxScanTest {
   private static final Duration TAKEOVER = Duration.ofSeconds(30);
-  private static final int BACKLOG = Schedule.MOST_POSTPONED + 1500;
+  private static final int BACKLOG = DeliverySchedule.MOST_POSTPONED + 1500;
 
   private final Instant start = Instant.parse("2026-01-01T00:00:00Z");
   private final Map<String, Integer> tries = new HashMap<>();
   private final NavigableMap<String, Instant> objects = new TreeMap<>();
   private long millis;
-  private final Schedule schedule = new Schedule(256, () -> millis);
+  private final DeliverySchedule schedule = new DeliverySchedule(256, () -> millis);
   private final OutboxScan scan = new OutboxScan(new Listed(), schedule, TAKEOVER, this::now);
 
   private final class Listed implements OutboxScan.Listing {
@@ -47,7 +47,7 @@ class OutboxScanTest {
   private void refuseAllFor(Duration time) {
     for (long end = millis + time.toMillis(); millis < end; millis += 250) {
       scan.advance();
-      for (Attempt attempt :
+      for (DeliveryAttempt attempt :
           Stream.generate(schedule::next)
               .takeWhile(Optional::isPresent)
               .map(Optional::get)
@@ -78,13 +78,13 @@ class OutboxScanTest {
     tries.clear();
     refuseAllFor(Duration.ofMinutes(6));
     List<String> resting = objects.keySet().stream().filter(id -> !tries.containsKey(id)).toList();
-    assertThat(resting.size()).isEqualTo(BACKLOG - Schedule.MOST_POSTPONED);
+    assertThat(resting.size()).isEqualTo(BACKLOG - DeliverySchedule.MOST_POSTPONED);
 
     tries.clear();
     objects.put("orphan", now());
     refuseAllFor(Duration.ofMinutes(2));
     assertThat(tries).containsKey("orphan");
-    refuseAllFor(Schedule.LONGEST_BACK_OFF);
+    refuseAllFor(DeliverySchedule.LONGEST_BACK_OFF);
     assertThat(tries.keySet().containsAll(resting)).isTrue();
   }
 }

@@ -57,7 +57,7 @@ class SurvivalTest {
           Outbox deadNode = new Outbox(second.bean(org.hashdrop.store.Bucket.class));
           Stream.generate(Workspace::newId)
               .limit(300)
-              .map(ScheduleTest::event)
+              .map(DeliveryScheduleTest::event)
               .forEach(deadNode::add);
           first.http().put("/uploads/a.txt", Bytes.fresh(9)).is(200);
           second.http().put("/uploads/a.txt", Bytes.fresh(9)).is(200);

@@ -168,7 +168,7 @@ class WebhookTest {
     store.put(foreign.get(2), Bytes.utf8("Dear all"));
     Outbox deadNode = new Outbox(service.bean(org.hashdrop.store.Bucket.class));
     List<String> ids = Stream.generate(Workspace::newId).limit(50).toList();
-    ids.forEach(id -> deadNode.add(ScheduleTest.event(id)));
+    ids.forEach(id -> deadNode.add(DeliveryScheduleTest.event(id)));
 
     eventually(() -> assertThat(store.keys("outbox/")).isEqualTo(foreign));
     assertThat(hook.requests())

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.URLEncoder;
 import java.util.List;
+import org.hashdrop.content.ByteRange;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.ProblemException;

@@ -9,11 +9,13 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /** The query parameters and form fields of a request that may say that it is a piece of a file. */
+@Internal
 public final class ChunkFields {
   public static final int MAX_BYTES = 4 * Sizes.KIB;
 

@@ -7,10 +7,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.jspecify.annotations.Nullable;
 
 /** Codings that make a body something other than the file that its Content-Type names. */
+@Internal
 public final class Codings {
   /** Anything else in Content-Encoding, such as a charset, is a client's mistake and harmless. */
   private static final Map<String, String> TYPES =

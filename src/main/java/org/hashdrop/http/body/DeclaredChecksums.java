@@ -19,12 +19,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.CheckedStream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sha256;
 import org.jspecify.annotations.Nullable;
 
 /** The checksums in the headers of a request or of a form's part, and in a request's trailers. */
+@Internal
 public final class DeclaredChecksums {
   /** Headers with a list such as {@code sha-256=…, md5=…}. Unknown algorithms are passed over. */
   private static final List<String> LISTS =

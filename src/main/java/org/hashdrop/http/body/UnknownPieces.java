@@ -12,6 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
@@ -20,6 +21,7 @@ import org.hashdrop.content.Sizes;
  * Recognises pieces of a file in the protocols that we do not speak, so that none is taken for a
  * file.
  */
+@Internal
 public final class UnknownPieces {
   private static final List<String> HEADERS =
       List.of(

@@ -20,14 +20,14 @@ final class ConnectionValve extends ValveBase {
   private static final int IDLE_ROUNDS = 12;
 
   private final Supplier<SocketAccessProtocol> sockets;
-  private final Lingerer lingerer;
+  private final SocketDrainer drainer;
 
   private final Map<String, Integer> idleRounds = new ConcurrentHashMap<>();
 
-  ConnectionValve(Supplier<SocketAccessProtocol> sockets, Lingerer lingerer) {
+  ConnectionValve(Supplier<SocketAccessProtocol> sockets, SocketDrainer drainer) {
     super(true);
     this.sockets = sockets;
-    this.lingerer = lingerer;
+    this.drainer = drainer;
   }
 
   @Override
@@ -55,7 +55,7 @@ final class ConnectionValve extends ValveBase {
         // These clients have the right to upload, and may read only once they have sent it all.
         boolean welcome = response.getStatus() < 300 || response.getStatus() == 413;
         response.finishResponse();
-        sockets.get().detach(id).ifPresent(socket -> lingerer.keep(socket, readable, welcome));
+        sockets.get().detach(id).ifPresent(socket -> drainer.keep(socket, readable, welcome));
       }
     } finally {
       sockets.get().countStreams(ownsConnection ? 0 : -1);

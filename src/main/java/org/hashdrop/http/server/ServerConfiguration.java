@@ -58,13 +58,13 @@ class ServerConfiguration {
   }
 
   @Bean
-  Lingerer lingerer() throws IOException {
-    return new Lingerer();
+  SocketDrainer drainer() throws IOException {
+    return new SocketDrainer();
   }
 
   @Bean
-  ConnectionValve connectionValve(Lingerer lingerer) {
-    return new ConnectionValve(() -> requireNonNull(protocol.get()), lingerer);
+  ConnectionValve connectionValve(SocketDrainer drainer) {
+    return new ConnectionValve(() -> requireNonNull(protocol.get()), drainer);
   }
 
   @Bean
@@ -126,22 +126,24 @@ class ServerConfiguration {
   }
 
   @Bean
-  FrontDoor frontDoor(Transfers transfers, FileLog files) {
-    return new FrontDoor(transfers, files);
+  ErrorAndReadinessFilter errorAndReadinessFilter(Transfers transfers, FileLog files) {
+    return new ErrorAndReadinessFilter(transfers, files);
   }
 
   @Bean
-  FilterRegistrationBean<FrontDoor> frontDoorRegistration(FrontDoor door) {
-    FilterRegistrationBean<FrontDoor> registration = new FilterRegistrationBean<>(door);
+  FilterRegistrationBean<ErrorAndReadinessFilter> errorFilterRegistration(
+      ErrorAndReadinessFilter filter) {
+    FilterRegistrationBean<ErrorAndReadinessFilter> registration =
+        new FilterRegistrationBean<>(filter);
     // After the filters for forwarded headers and request metrics.
     registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 2);
     return registration;
   }
 
   @Bean
-  FilterRegistrationBean<Filter> readinessGate(FrontDoor door) {
+  FilterRegistrationBean<Filter> readinessGate(ErrorAndReadinessFilter filter) {
     FilterRegistrationBean<Filter> registration =
-        new FilterRegistrationBean<>(door::refuseUnlessOpen);
+        new FilterRegistrationBean<>(filter::refuseUnlessOpen);
     // After the filters for origins and access.
     registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 10);
     return registration;

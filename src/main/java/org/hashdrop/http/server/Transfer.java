@@ -249,7 +249,7 @@ public final class Transfer {
 
   /**
    * Prepares an answer that may come before the body's end. Closing a socket with unread bytes
-   * resets it, and the client loses the answer. So the {@link Lingerer} takes the socket.
+   * resets it, and the client loses the answer. So the {@link SocketDrainer} takes the socket.
    */
   void answerEarly() throws IOException {
     answeredEarly = !bodyEnded || cut;

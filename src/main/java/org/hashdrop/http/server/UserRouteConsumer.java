@@ -1,5 +1,6 @@
 package org.hashdrop.http.server;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import jakarta.servlet.ReadListener;
@@ -114,7 +115,7 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
     InputStream file =
         body instanceof DeferredBody unread
             ? unread.take()
-            : exchange.getMessage().getBody(InputStream.class);
+            : requireNonNull(exchange.getMessage().getBody(InputStream.class));
     return DeclaredChecksums.of(request::getHeader).verifying(file);
   }
 

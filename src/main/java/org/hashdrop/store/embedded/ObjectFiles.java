@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
+import org.hashdrop.content.ByteRange;
 import org.hashdrop.store.embedded.Layout.WorkFile;
 import org.hashdrop.store.embedded.Volume.Stat;
 import org.jspecify.annotations.Nullable;
@@ -64,8 +65,12 @@ final class ObjectFiles {
         key,
         () -> {
           Head head = matching(headOf(file), ifMatch);
-          ByteRange part = ByteRange.of(range, head.stat().size());
-          InputStream bytes = volume.read(file, part.first());
+          long size = head.stat().size();
+          ByteRange part = ByteRange.parse(range, size).orElse(new ByteRange(0, size));
+          if (range != null && part.length() == 0) {
+            throw S3Errors.invalidRange();
+          }
+          InputStream bytes = volume.read(file, part.start());
           return new Slice(head, part, new ExactStream(bytes, part.length()));
         });
   }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
+import org.hashdrop.content.ByteRange;
 import org.hashdrop.store.embedded.Layout.WorkFile;
 import org.hashdrop.store.embedded.Volume.Stat;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +37,7 @@ final class OpenUpload {
   private final String id;
   private final Description description;
   private final TreeMap<Integer, StoredPart> parts = new TreeMap<>();
-  private final PartPlaces places = new PartPlaces();
+  private final PartOffsets places = new PartOffsets();
   private boolean ended;
 
   private OpenUpload(Volume volume, String id, Description description) {
@@ -84,7 +85,8 @@ final class OpenUpload {
     }
     for (StoredPart part : upload.parts.values()) {
       if (part.offset() != null) {
-        upload.places.restore(part.number(), new ByteRange(part.offset(), part.size()));
+        upload.places.restore(
+            part.number(), new ByteRange(part.offset(), part.offset() + part.size()));
       }
     }
     return upload;
@@ -131,7 +133,7 @@ final class OpenUpload {
         return commit(work, number, length, null);
       }
       try {
-        volume.write(path(id, DATA), place.first(), bytes, length);
+        volume.write(path(id, DATA), place.start(), bytes, length);
         volume.create(work.path(), new byte[0]);
       } catch (Volume.AwayException e) {
         // Writes may still be on their way to the server, so the place stays taken.
@@ -140,7 +142,7 @@ final class OpenUpload {
         giveUp(number, e);
         throw e;
       }
-      return commit(work, number, length, place.first());
+      return commit(work, number, length, place.start());
     }
   }
 

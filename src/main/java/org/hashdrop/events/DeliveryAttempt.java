@@ -1,0 +1,23 @@
+package org.hashdrop.events;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One try at delivering an event.
+ *
+ * @param event the event, if it is so new that no other node can have sent it
+ * @param failures how often this node has failed to deliver it
+ * @param first whether this is the try that follows the event's commit
+ */
+record DeliveryAttempt(String id, @Nullable Event event, int failures, boolean first) {
+  /** How an attempt ended. */
+  enum Outcome {
+    DELIVERED,
+    /** Another node had delivered it. */
+    GONE,
+    /** The fault may be this event's alone. */
+    REFUSED,
+    /** The receiver or the store is down, so other events would fail too. */
+    UNAVAILABLE
+  }
+}

@@ -1,0 +1,165 @@
+package org.hashdrop.events;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.function.LongSupplier;
+import org.hashdrop.content.Backoff;
+import org.hashdrop.events.DeliveryAttempt.Outcome;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides which event is sent next, in bounded memory. What it has no room for stays in the outbox
+ * alone, where a scan finds it.
+ *
+ * <p>Each new event gets one try at once, whatever became of others, so refused events cannot block
+ * it; that is no more load than a healthy receiver gets. All other tries are repeats. They wait for
+ * their own back-off, and slow down together while they fail.
+ */
+final class DeliverySchedule {
+  static final int MOST_NEW = 2_000;
+  static final int MOST_POSTPONED = 10_000;
+  static final Duration LONGEST_BACK_OFF = Duration.ofMinutes(15);
+  private static final Backoff OF_ONE_EVENT = new Backoff(Duration.ofSeconds(1), LONGEST_BACK_OFF);
+  private static final Backoff OF_ALL_REPEATS =
+      new Backoff(Duration.ofMillis(250), Duration.ofSeconds(10));
+
+  /** After this long a starting node may have sent a new event, so the outbox is asked first. */
+  private static final long TRUSTED_MILLIS = 2_000;
+
+  private record Added(String id, @Nullable Event event, long at) {}
+
+  private record Postponed(String id, int failures, long due) {}
+
+  private final int concurrency;
+  private final LongSupplier millis;
+  private final Set<String> known = new HashSet<>();
+  private final Deque<Added> added = new ArrayDeque<>();
+  private final Deque<String> found = new ArrayDeque<>();
+  private final Queue<Postponed> postponed =
+      new PriorityQueue<>(Comparator.comparingLong(Postponed::due));
+  private int sending;
+  private int repeating;
+  private int outages;
+  private long pausedUntil;
+  private boolean forgotFailure;
+
+  DeliverySchedule(int concurrency, LongSupplier millis) {
+    this.concurrency = concurrency;
+    this.millis = millis;
+    this.pausedUntil = millis.getAsLong();
+  }
+
+  /** Takes an event that this node has just written. */
+  synchronized void add(Event event) {
+    if (!known.add(event.id())) {
+      return;
+    }
+    // A client's fields are read back from the outbox, or thousands of events could fill the heap.
+    added.addLast(
+        new Added(event.id(), event.data().fields() == null ? event : null, millis.getAsLong()));
+    if (added.size() > MOST_NEW) {
+      known.remove(added.removeFirst().id());
+    }
+  }
+
+  /** Takes events that a scan has found. */
+  synchronized void adopt(List<String> ids) {
+    ids.stream().filter(known::add).forEach(found::addLast);
+  }
+
+  synchronized boolean wantsMore() {
+    return found.isEmpty();
+  }
+
+  /** The attempt to start now, if any. The caller must {@link #settle} it. */
+  synchronized Optional<DeliveryAttempt> next() {
+    if (sending >= concurrency) {
+      return Optional.empty();
+    }
+    // Repeats keep one place, so that a steady flow of new events cannot starve them.
+    boolean repeatsFirst = repeating == 0 && concurrency > 1;
+    Optional<DeliveryAttempt> next =
+        repeatsFirst ? nextRepeat().or(this::nextNew) : nextNew().or(this::nextRepeat);
+    if (next.isPresent()) {
+      sending++;
+      repeating += next.get().first() ? 0 : 1;
+    }
+    return next;
+  }
+
+  private Optional<DeliveryAttempt> nextNew() {
+    // The older ones may be of the kind that the receiver hangs on.
+    Added next = outages > 0 ? added.pollLast() : added.pollFirst();
+    if (next == null) {
+      return Optional.empty();
+    }
+    boolean trusted = millis.getAsLong() - next.at() < TRUSTED_MILLIS;
+    return Optional.of(new DeliveryAttempt(next.id(), trusted ? next.event() : null, 0, true));
+  }
+
+  private Optional<DeliveryAttempt> nextRepeat() {
+    long now = millis.getAsLong();
+    int places = outages > 0 ? 1 : Math.max(1, concurrency * 3 / 4);
+    if (repeating >= places || now < pausedUntil) {
+      return Optional.empty();
+    }
+    if (!found.isEmpty()) {
+      return Optional.of(new DeliveryAttempt(found.removeFirst(), null, 0, false));
+    }
+    if (postponed.isEmpty() || postponed.element().due() > now) {
+      return Optional.empty();
+    }
+    Postponed next = postponed.remove();
+    return Optional.of(new DeliveryAttempt(next.id(), null, next.failures(), false));
+  }
+
+  synchronized void settle(DeliveryAttempt attempt, Outcome outcome) {
+    long now = millis.getAsLong();
+    sending--;
+    repeating -= attempt.first() ? 0 : 1;
+    if (outcome == Outcome.DELIVERED || outcome == Outcome.GONE) {
+      known.remove(attempt.id());
+    } else {
+      postpone(attempt, now);
+    }
+    if (outcome == Outcome.DELIVERED) {
+      outages = 0;
+      pausedUntil = now;
+    } else if (outcome != Outcome.GONE && attempt.first()) {
+      outages = outcome == Outcome.UNAVAILABLE ? Math.max(1, outages) : outages;
+    } else if (outcome != Outcome.GONE) {
+      outages = outcome == Outcome.UNAVAILABLE ? outages + 1 : 0;
+      pausedUntil = now + OF_ALL_REPEATS.after(outages).toMillis();
+    }
+  }
+
+  private void postpone(DeliveryAttempt attempt, long now) {
+    if (postponed.size() >= MOST_POSTPONED) {
+      known.remove(attempt.id());
+      forgotFailure = true;
+      return;
+    }
+    long wait = OF_ONE_EVENT.jitteredAfter(attempt.failures()).toMillis();
+    postponed.add(new Postponed(attempt.id(), attempt.failures() + 1, now + wait));
+  }
+
+  /** Whether a failed event has found no room here since the last call. */
+  synchronized boolean takeForgotFailure() {
+    boolean forgot = forgotFailure;
+    forgotFailure = false;
+    return forgot;
+  }
+
+  /** True while waiting a little longer is likely to get more events delivered. */
+  synchronized boolean isWorthWaitingFor() {
+    return outages == 0 && (sending > 0 || !added.isEmpty() || !found.isEmpty());
+  }
+}

@@ -1,0 +1,117 @@
+package org.hashdrop.http.server;
+
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.Set;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.ingest.FileLog;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.EventListener;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+
+/** The outermost filter: turns away requests while routes are down, and delivers every error. */
+final class ErrorAndReadinessFilter implements Filter {
+  private static final Logger log = LoggerFactory.getLogger(ErrorAndReadinessFilter.class);
+
+  private final Transfers transfers;
+  private final FileLog files;
+  private volatile boolean open;
+
+  ErrorAndReadinessFilter(Transfers transfers, FileLog files) {
+    this.transfers = transfers;
+    this.files = files;
+  }
+
+  @EventListener(ApplicationReadyEvent.class)
+  @Order(Ordered.HIGHEST_PRECEDENCE)
+  void open() {
+    open = true;
+  }
+
+  /** Runs before Camel and Tomcat stop, since running uploads need both. */
+  @EventListener(ContextClosedEvent.class)
+  @Order(Ordered.HIGHEST_PRECEDENCE)
+  void shut() throws InterruptedException {
+    open = false;
+    transfers.finishAll();
+  }
+
+  /** A filter of its own, so that its refusal can come after the CORS headers. */
+  void refuseUnlessOpen(ServletRequest request, ServletResponse response, FilterChain chain)
+      throws IOException, ServletException {
+    if (!open && !Call.rawPath((HttpServletRequest) request).startsWith("/actuator/")) {
+      throw Problem.NOT_READY.because("The service is starting or stopping. Try again shortly.");
+    }
+    chain.doFilter(request, response);
+  }
+
+  @Override
+  public void doFilter(ServletRequest anyRequest, ServletResponse anyResponse, FilterChain chain) {
+    HttpServletRequest request = (HttpServletRequest) anyRequest;
+    HttpServletResponse response = (HttpServletResponse) anyResponse;
+    Transfer transfer = new Transfer(request, response, transfers);
+    try {
+      answer(request, response, chain, transfer);
+    } catch (IOException clientLeft) {
+      transfer.drop();
+    } finally {
+      transfer.close();
+    }
+  }
+
+  private void answer(
+      HttpServletRequest request,
+      HttpServletResponse response,
+      FilterChain chain,
+      Transfer transfer)
+      throws IOException {
+    try {
+      response.setHeader("X-Content-Type-Options", "nosniff");
+
+      chain.doFilter(request, response);
+      if (request.getAttribute(ProblemValve.ERROR) instanceof ProblemException fromRoute) {
+        throw fromRoute;
+      }
+    } catch (ServletException | RuntimeException e) {
+      ProblemException error = report(request, ProblemException.from(e));
+      if (transfer.isBodyBroken()) {
+        // After a failed read Tomcat ignores what we write, and has ProblemValve answer instead.
+        request.setAttribute(ProblemValve.ERROR, error);
+      } else if (response.isCommitted()) {
+        transfer.drop();
+      } else {
+        transfer.answerEarly();
+        ProblemBody.send(response, error);
+      }
+    }
+  }
+
+  private ProblemException report(HttpServletRequest request, ProblemException error) {
+    if (Set.of("POST", "PUT", "PATCH").contains(request.getMethod())) {
+      return files.refused("http", UrlText.decode(Call.rawPath(request)), error);
+    }
+    if (files.count(error) && error.problem().isTransient()) {
+      log.atWarn()
+          .setCause(error.problem() == Problem.INTERNAL ? error.getCause() : null)
+          .log(
+              "{} {} failed, code={}: {}",
+              request.getMethod(),
+              Json.quote(Call.rawPath(request)),
+              error.problem().code(),
+              error.forLog());
+    }
+    return error;
+  }
+}

@@ -1,0 +1,37 @@
+package org.hashdrop.resumable;
+
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.names.NameIndex;
+import org.hashdrop.store.Contents;
+import org.springframework.stereotype.Component;
+
+/** Judges receipts that were kept for a client that asks again. */
+@Component
+@Internal
+public final class ReceiptCheck {
+  private final Contents contents;
+  private final NameIndex names;
+
+  ReceiptCheck(Contents contents, NameIndex names) {
+    this.contents = contents;
+    this.names = names;
+  }
+
+  /** False once the content is deleted or damaged, or the name has moved on to other content. */
+  public boolean isStillTrue(Receipt receipt) {
+    ContentKey key = ContentKey.parse(receipt.key()).orElseThrow();
+    String name = receipt.name();
+    return contents
+            .find(key)
+            .filter(content -> contents.isReadable(content, receipt.size()))
+            .isPresent()
+        && (name == null
+            || names
+                .newest(new FileName(name))
+                .filter(newest -> newest.key().equals(key))
+                .isPresent());
+  }
+}

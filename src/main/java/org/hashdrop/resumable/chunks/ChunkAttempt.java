@@ -1,0 +1,260 @@
+package org.hashdrop.resumable.chunks;
+
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Moments;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.resumable.ChunkedFile;
+import org.hashdrop.store.Bucket;
+import org.hashdrop.store.StoredObject;
+import org.hashdrop.store.Workspace;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The current attempt at a chunked file: the chunks that arrived since its last cut. A cut is an
+ * object {@code cut/<moment>-<reason>-<detail>-<tag>}, made when the file was finished ("done") or
+ * when a chunk showed that the client had started over ("restart").
+ */
+@Internal
+public final class ChunkAttempt {
+  /** A pause this long between chunks is taken for the end of an abandoned attempt. */
+  public static final long PAUSE_MICROS = TimeUnit.SECONDS.toMicros(5);
+
+  /** What a "done" cut holds. */
+  public record Finished(Receipt receipt, int lastNumber, String fingerprints) {
+    boolean had(Chunk chunk) {
+      return had(chunk.number(), chunk.fingerprint());
+    }
+
+    /** True if the receipt answers {@code chunk}: its bytes, and the hash that it declared. */
+    public boolean covers(Chunk chunk) {
+      return had(chunk) && List.of(ChunkedFile.UNTAGGED, receipt.sha256()).contains(chunk.tag());
+    }
+
+    boolean had(int number, String fingerprint) {
+      return fingerprints.startsWith(fingerprint, number * fingerprint.length());
+    }
+  }
+
+  private final Bucket bucket;
+  private final ChunkedFile file;
+  private final Workspace workspace;
+  private long start;
+  private boolean endedInFile;
+  private @Nullable String doneKey;
+  private @Nullable Finished finished;
+
+  public ChunkAttempt(Bucket bucket, ChunkedFile file) {
+    this.bucket = bucket;
+    this.file = file;
+    this.workspace = file.workspace();
+    bucket.list(workspace.key("cut/")).map(StoredObject::key).sorted().forEach(this::apply);
+  }
+
+  private void apply(String cutKey) {
+    String[] fields = FileNames.baseName(cutKey).split("-", -1);
+    boolean done = fields[1].equals("done");
+    // Two new chunks may each find an old one. The second restart must not cut the first off.
+    if (file.sees(fields[3]) && (done || Long.parseLong(fields[2]) >= start)) {
+      start = Long.parseLong(fields[0]);
+      endedInFile = done;
+      doneKey = done ? cutKey : doneKey;
+    }
+  }
+
+  /** The moment from which chunks count. */
+  public long start() {
+    return start;
+  }
+
+  /** The last time that this file was finished, if the sweep has not forgotten it. */
+  public Optional<Finished> finished() {
+    if (finished == null && doneKey != null) {
+      finished = bucket.readRecord(doneKey, Finished.class).orElse(null);
+    }
+    return Optional.ofNullable(finished);
+  }
+
+  /** True if the attempt before this one was finished, not given up. */
+  public boolean endedInFile() {
+    return endedInFile;
+  }
+
+  /** Looks at a few keys only: the chunks of earlier attempts are gone unless a node crashed. */
+  public boolean hasChunks(Predicate<Chunk> counts) {
+    return bucket.page(workspace.key(Chunk.ROOT), "", Chunk.GROUP_SIZE).stream()
+        .map(Chunk::parse)
+        .anyMatch(chunk -> chunk.moment() >= start && file.sees(chunk.tag()) && counts.test(chunk));
+  }
+
+  /** True if there are chunks, and all came before {@code moment}. */
+  public boolean restsSince(long moment) {
+    return chunks().mapToLong(Chunk::moment).max().orElse(moment) < moment;
+  }
+
+  Stream<Chunk> chunks() {
+    return stored(Chunk.ROOT).filter(chunk -> chunk.moment() >= start);
+  }
+
+  public List<Chunk> group(int group) {
+    return stored(Chunk.groupPrefix(group)).filter(chunk -> chunk.moment() >= start).toList();
+  }
+
+  private Stream<Chunk> stored(String prefix) {
+    AtomicReference<String> previous = new AtomicReference<>("");
+    return bucket
+        .list(workspace.key(prefix))
+        .map(object -> requireAfter(previous.getAndSet(object.key()), object))
+        .map(Chunk::parse)
+        .filter(chunk -> file.sees(chunk.tag()));
+  }
+
+  private static StoredObject requireAfter(String previousKey, StoredObject object) {
+    if (object.key().compareTo(previousKey) <= 0) {
+      throw Problem.STORE_REFUSED.because(
+          "The store does not list its keys in order, so chunks cannot be joined. Use a general purpose bucket.");
+    }
+    return object;
+  }
+
+  /**
+   * True if {@code later} shows that {@code earlier} belongs to another attempt. Under an uploadId
+   * it is a correction instead, and a late repeat from the finished file is no attempt at all.
+   */
+  public boolean contradicts(Chunk earlier, Chunk later) {
+    return earlier.number() == later.number()
+        && earlier.moment() < later.moment()
+        && !earlier.hash().equals(later.hash())
+        && file.uploadId().isEmpty()
+        && finished().filter(done -> done.had(earlier)).isEmpty();
+  }
+
+  /**
+   * Cuts off the attempt of {@code old}: at the last long pause, or where the chunks that lead up
+   * to {@code fresh} began to be sent again, whichever is earlier.
+   */
+  public void restart(Chunk old, Chunk fresh) {
+    long[] moments =
+        chunks()
+            .mapToLong(Chunk::moment)
+            .filter(at -> at >= old.moment() && at <= fresh.moment())
+            .sorted()
+            .toArray();
+    long cut = fresh.moment();
+    for (int i = 1; i < moments.length; i++) {
+      cut = moments[i] - moments[i - 1] >= PAUSE_MICROS ? moments[i] : cut;
+    }
+    bucket.touch(cutKey(Math.min(cut, lastBeforeRepeats(old, fresh) + 1), "restart", old.moment()));
+  }
+
+  /**
+   * Deletes the chunks with this number that arrived before {@code moment}. True if there were any.
+   */
+  public boolean forget(int number, long moment) {
+    List<String> keys =
+        group(number / Chunk.GROUP_SIZE).stream()
+            .filter(chunk -> chunk.number() == number && chunk.moment() < moment)
+            .map(chunk -> workspace.key(chunk.name()))
+            .toList();
+    bucket.deleteAll(keys);
+    return !keys.isEmpty();
+  }
+
+  /** Cuts off everything before {@code moment}. */
+  public void restartAt(long moment) {
+    bucket.touch(cutKey(moment, "restart", start));
+  }
+
+  /** A changed file often begins with the same chunks, which then contradict nothing. */
+  private long lastBeforeRepeats(Chunk old, Chunk fresh) {
+    long last = old.moment();
+    int previous = -1;
+    for (Iterator<Chunk> chunks = stored(Chunk.ROOT).iterator(); chunks.hasNext(); ) {
+      Chunk chunk = chunks.next();
+      boolean repeat = chunk.number() == previous && chunk.number() < fresh.number();
+      if (!repeat && chunk.moment() < fresh.moment()) {
+        last = Math.max(last, chunk.moment());
+      }
+      previous = chunk.number();
+    }
+    return last;
+  }
+
+  /** Notes that a group is whole, and says whether they all are. Each note says since when. */
+  public boolean noteWholeGroup(int group, long oldest) {
+    if (hasOneGroup()) {
+      return true;
+    }
+    bucket.touch(workspace.key("whole/" + group + "-" + oldest + "-" + file.tag()));
+    long whole =
+        bucket
+            .list(workspace.key("whole/"))
+            .map(note -> FileNames.baseName(note.key()).split("-", -1))
+            .filter(fields -> Long.parseLong(fields[1]) >= start && file.sees(fields[2]))
+            .map(fields -> fields[0])
+            .distinct()
+            .count();
+    return whole == Sizes.ceilDiv(file.total(), Chunk.GROUP_SIZE);
+  }
+
+  /** Ends the attempt, with its result if it has one, and returns the keys that can now go. */
+  Stream<String> end(@Nullable Finished result, long newestUsed) {
+    long cut = endMoment(result, newestUsed);
+    String key = result == null ? cutKey(cut, "restart", cut) : cutKey(cut, "done", 0);
+    if (result == null) {
+      bucket.touch(key);
+    } else {
+      bucket.putRecord(key, result);
+    }
+    Stream<String> chunks =
+        stored(Chunk.ROOT)
+            .filter(chunk -> chunk.moment() < cut)
+            .map(chunk -> workspace.key(chunk.name()));
+    Stream<String> olderCuts = notes("cut/").filter(other -> other.compareTo(key) < 0);
+    Stream<String> groupNotes = hasOneGroup() ? Stream.empty() : notes("whole/");
+    return Stream.concat(chunks, Stream.concat(groupNotes, olderCuts));
+  }
+
+  private boolean hasOneGroup() {
+    return file.total() <= Chunk.GROUP_SIZE;
+  }
+
+  /** Repeats that came during the assembly end with it, but the chunks of a next file do not. */
+  private long endMoment(@Nullable Finished result, long newestUsed) {
+    long cut = Math.max(Moments.next(), newestUsed + 1);
+    for (Chunk later :
+        chunks()
+            .filter(chunk -> chunk.moment() > newestUsed)
+            .sorted(Comparator.comparingLong(Chunk::moment))
+            .toList()) {
+      if (result != null && !result.had(later)) {
+        return later.moment();
+      }
+      cut = Math.max(cut, later.moment() + 1);
+    }
+    return cut;
+  }
+
+  private Stream<String> notes(String prefix) {
+    return bucket
+        .list(workspace.key(prefix))
+        .map(StoredObject::key)
+        .filter(key -> file.sees(key.substring(key.lastIndexOf('-') + 1)));
+  }
+
+  private String cutKey(long moment, String reason, long detail) {
+    return workspace.key(
+        String.format(Locale.ROOT, "cut/%017d-%s-%d-%s", moment, reason, detail, file.tag()));
+  }
+}

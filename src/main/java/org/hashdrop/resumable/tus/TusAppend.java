@@ -1,0 +1,185 @@
+package org.hashdrop.resumable.tus;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.memory.PartBuffer;
+import org.hashdrop.resumable.TusBody;
+import org.hashdrop.store.PartPipeline;
+import org.hashdrop.store.StreamWriter;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One PATCH: fills parts from the carried-over tail and the body, and carries over what is left.
+ */
+final class TusAppend {
+  /** Small PATCHes each add a mark; past this many, they are merged into one. */
+  private static final int MOST_MARKS = 32;
+
+  private static final Duration FENCE_INTERVAL = Duration.ofSeconds(1);
+  private static final Duration AT_REST = Duration.ofMillis(700);
+
+  private final TusStore store;
+  private final RunningDigests digests;
+  private final StreamWriter writer;
+  private final TusState state;
+  private final TusBody body;
+  private final TusInput input;
+  private final TusProgress progress;
+  private final long partSize;
+  private final long limit;
+
+  private volatile boolean superseded;
+  private RunningDigests.@Nullable Run run;
+  private boolean announced;
+  private long lastFence = System.nanoTime();
+  private long position;
+  private long partsCheck;
+
+  /** {@code limit} is the upload's length, or the most that it can hold while that is deferred. */
+  TusAppend(
+      TusStore store,
+      RunningDigests digests,
+      StreamWriter writer,
+      Executor threads,
+      TusState state,
+      TusBody body,
+      long limit) {
+    this.store = store;
+    this.digests = digests;
+    this.writer = writer;
+    this.state = state;
+    this.body = body;
+    this.limit = limit;
+    this.input = new TusInput(body);
+    this.progress = new TusProgress(store, state, threads);
+    this.partSize = state.info().partSize();
+    this.partsCheck = state.furthest().partsCheck();
+  }
+
+  /** Returns the offset that is now safe in the bucket. */
+  long run() throws IOException {
+    long offset = state.offset();
+    long partStart = offset - offset % partSize;
+    long end = offset + body.size();
+    boolean smallStep =
+        body.size() != Sizes.UNKNOWN
+            && end < partStart + partSize
+            && end != state.length()
+            && state.marks().size() < MOST_MARKS;
+    position = smallStep ? offset : partStart;
+    try (PartPipeline pipeline =
+        writer.pipeline(state.workspace(), (int) (partStart / partSize) + 1, progress::stored)) {
+      PartBuffer rest = smallStep ? readSmallStep(pipeline) : sendParts(pipeline);
+      input.requireEnd(limit);
+      input.requireTrusted();
+      pipeline.drain();
+      store.saveDeferredLength(state, body);
+      save(rest);
+      input.throwIfBroken();
+      return progress.saved();
+    } finally {
+      progress.close();
+    }
+  }
+
+  private PartBuffer readSmallStep(PartPipeline pipeline) throws IOException {
+    PartBuffer buffer = pipeline.nextBuffer(body.size());
+    buffer.fill(input);
+    return buffer;
+  }
+
+  /** Returns the bytes that are too few for a part, or null if the last part has been sent. */
+  private @Nullable PartBuffer sendParts(PartPipeline pipeline) throws IOException {
+    run = digests.resume(state, position);
+    while (position < limit) {
+      PartBuffer buffer = pipeline.nextBuffer(Math.min(partSize, limit - position));
+      if (run != null) {
+        run.expect(buffer);
+      }
+      if (position < state.offset()) {
+        try (InputStream tail = store.tail(state, position)) {
+          buffer.fill(tail);
+        }
+      }
+      buffer.fill(input);
+      boolean isPart = buffer.size() == partSize || position + buffer.size() == state.length();
+      if (!isPart) {
+        return buffer;
+      }
+      send(pipeline, buffer);
+    }
+    return null;
+  }
+
+  private void send(PartPipeline pipeline, PartBuffer part) {
+    // Before the checksums below seal it.
+    part.pageOutIfHuge();
+    long end = position + part.size();
+    fence(end, System.nanoTime() - lastFence > FENCE_INTERVAL.toNanos());
+    if (!announced) {
+      digests.announce(state, run);
+      if (body.checksum() != null && !state.names().contains(TusState.CHECKSUMMED)) {
+        store.note(state, TusState.CHECKSUMMED);
+      }
+      announced = true;
+    }
+    if (run != null) {
+      run.add(part);
+    }
+    partsCheck = PartsCheck.extend(partsCheck, part);
+    // Bytes under a checksum count only at the end, and so does the last part.
+    if (body.checksum() == null && end != state.length()) {
+      progress.expect(pipeline.nextNumber(), TusMark.inParts(end, partsCheck));
+    }
+    pipeline.send(store.multipart(state));
+    position = end;
+  }
+
+  /** Keeps a request that hung from overwriting what a later one has had acknowledged. */
+  private void fence(long end, boolean askBucket) {
+    if (superseded) {
+      throw Problem.OFFSET_CONFLICT.because("A newer PATCH has taken over this upload.");
+    }
+    if (askBucket) {
+      progress.requireNotOvertaken(end);
+      lastFence = System.nanoTime();
+    }
+  }
+
+  private void save(@Nullable PartBuffer rest) {
+    if (rest != null) {
+      rest.pageOutIfHuge();
+    }
+    boolean hasRest = rest != null && rest.size() > 0;
+    TusMark mark =
+        rest != null && hasRest
+            ? TusMark.holding(position, rest, partsCheck)
+            : TusMark.inParts(position, partsCheck);
+    if (mark.end() > progress.saved() || mark.end() == state.length()) {
+      // What a broken request has left over gives way to any progress that its resumption has made.
+      fence(input.isBroken() ? 0 : mark.end(), input.isBroken());
+      progress.save(mark, hasRest ? rest : null);
+    }
+    if (run != null) {
+      digests.keep(state, run);
+    }
+  }
+
+  /** Makes this request give way to a newer one. Any thread may call it. */
+  void supersede() {
+    superseded = true;
+    progress.close();
+    body.cutOff().run();
+  }
+
+  /** True if the client has gone quiet and the offset in the bucket will stay as it is. */
+  boolean isAtRest() {
+    return input.silence().compareTo(AT_REST) > 0
+        && !input.isBroken()
+        && !progress.isCheckpointDue();
+  }
+}

@@ -1,0 +1,217 @@
+package org.hashdrop.resumable.tus;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.hashdrop.check.Rejection;
+import org.hashdrop.content.HashingStream;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sha256;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.download.ContentReader;
+import org.hashdrop.ingest.Intake;
+import org.hashdrop.ingest.Upload;
+import org.hashdrop.resumable.ReceiptCheck;
+import org.hashdrop.resumable.SingleFlight;
+import org.hashdrop.resumable.TusBody;
+import org.hashdrop.resumable.TusStatus;
+import org.hashdrop.store.Heartbeats;
+import org.hashdrop.store.Multipart;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/**
+ * Turns a tus upload that has all its bytes into a stored file: seal, join, hash, commit. Each step
+ * leaves its result in the bucket, so any node can repeat the whole after a failure.
+ */
+@Component
+@Internal
+public final class TusFinisher {
+  private static final int MOST_READS = 3;
+
+  private final TusStore store;
+  private final TusWriters writers;
+  private final RunningDigests digests;
+  private final ContentReader reader;
+  private final Intake intake;
+  private final Heartbeats heartbeats;
+  private final ReceiptCheck receipts;
+  private final SingleFlight<TusStatus> flights = new SingleFlight<>();
+
+  TusFinisher(
+      TusStore store,
+      TusWriters writers,
+      RunningDigests digests,
+      ContentReader reader,
+      Intake intake,
+      Heartbeats heartbeats,
+      ReceiptCheck receipts) {
+    this.receipts = receipts;
+    this.store = store;
+    this.writers = writers;
+    this.digests = digests;
+    this.reader = reader;
+    this.intake = intake;
+    this.heartbeats = heartbeats;
+  }
+
+  public TusStatus finish(TusState upload) {
+    return flights.run(
+        upload.id(),
+        () -> {
+          try (Heartbeats.Hold unused =
+              heartbeats.holdResumed(
+                  upload.workspace().dataKey(),
+                  upload.hasReceipt() ? Instant.now() : upload.lastActive())) {
+            return finishFrom(store.reload(upload));
+          }
+        });
+  }
+
+  private TusStatus finishFrom(TusState state) {
+    if (state.hasReceipt()) {
+      return state.toStatus(state.length(), requireTrue(store.receipt(state)));
+    }
+    store.requireNotRejected(state);
+    try {
+      return state.toStatus(state.length(), attempt(state));
+    } catch (ProblemException e) {
+      if (Rejection.isCauseOf(e)) {
+        store.saveRejection(state, e);
+        throw e;
+      }
+      // Another node may have been finishing too, and have taken the staged object from under us.
+      TusState now = store.requireNotRejected(store.reload(state));
+      if (now.hasReceipt()
+          || (now.sha256().isPresent()
+              && !now.isJoined()
+              && (state.isJoined() || state.sha256().isEmpty()))) {
+        return finishFrom(now);
+      }
+      throw e;
+    }
+  }
+
+  /** A client that finds its old upload finished sends nothing, and reports success. */
+  private Receipt requireTrue(Receipt receipt) {
+    if (!receipts.isStillTrue(receipt)) {
+      throw Problem.GONE.because(
+          "The file that this upload stored has since been deleted, damaged or replaced. Create a new upload.");
+    }
+    return receipt;
+  }
+
+  /** Returns null for a partial upload, which is finished once its parts are joined. */
+  private @Nullable Receipt attempt(TusState state) {
+    boolean partial = state.info().request().holdsPartOfFile();
+    Upload upload =
+        state
+            .info()
+            .request()
+            .toUpload()
+            .withId(state.id())
+            .withDigest(state.expected().orElse(null));
+    if (state.length() == 0) {
+      if (!state.info().multipartId().isEmpty()) {
+        store.multipart(state).abort();
+      }
+      return partial
+          ? null
+          : record(state, intake.store(upload.withLength(0), InputStream.nullInputStream()));
+    }
+    if (!state.isJoined() && state.sha256().isEmpty()) {
+      state = join(state);
+    }
+    if (partial) {
+      return null;
+    }
+    if (state.sha256().isEmpty()) {
+      TusState joined = state;
+      state =
+          store.note(
+              state, TusState.SHA256 + digests.prove(joined).orElseGet(() -> hashAgain(joined)));
+    }
+    if (state.expected().isPresent() && !state.expected().equals(state.sha256())) {
+      throw Problem.DIGEST_MISMATCH.because(
+          "The upload hashes to %s, not to the Repr-Digest of its creation. Nothing was stored; create a new upload."
+              .formatted(state.sha256().orElseThrow()));
+    }
+    upload.withStagedObject(
+        state.workspace().dataKey(), state.length(), state.sha256().orElseThrow());
+    return record(state, intake.commit(upload));
+  }
+
+  private TusState join(TusState state) {
+    if (!state.isSealed()) {
+      writers.append(state, TusBody.empty(state.length()));
+    }
+    long count = Sizes.ceilDiv(state.length(), state.info().partSize());
+    Multipart multipart = store.multipart(state);
+    Optional<List<Multipart.Part>> parts =
+        multipart.parts().map(all -> all.stream().filter(part -> part.number() <= count).toList());
+    if (parts.isPresent()) {
+      if (parts.get().stream().mapToLong(Multipart.Part::size).sum() != state.length()) {
+        throw lost();
+      }
+      multipart.complete(parts.get());
+    }
+    TusState joined = store.reload(state);
+    if (!joined.isJoined() && joined.sha256().isEmpty()) {
+      throw lost();
+    }
+    return joined;
+  }
+
+  public static ProblemException lost() {
+    return Problem.GONE.because(
+        "The store no longer has this upload's parts. Create a new upload.");
+  }
+
+  /**
+   * Reads the joined object. One read is enough if it matches the check that the PATCHes left;
+   * otherwise racing PATCHes mixed their parts or the read was damaged, and all reads must agree.
+   */
+  private Sha256 hashAgain(TusState state) {
+    Set<Sha256> seen = new HashSet<>();
+    byte[] chunk = new byte[64 * Sizes.KIB];
+    for (int read = 0; read < MOST_READS; read++) {
+      PartsCheck check = new PartsCheck(state.info().partSize(), state.furthest().partsCheck());
+      try (HashingStream bytes =
+          new HashingStream(reader.openObject(state.workspace().dataKey(), 0, state.length()))) {
+        for (int count = bytes.read(chunk); count >= 0; count = bytes.read(chunk)) {
+          check.update(ByteBuffer.wrap(chunk, 0, count));
+        }
+        if (check.passes()) {
+          return bytes.sha256();
+        }
+        seen.add(bytes.sha256());
+      } catch (IOException e) {
+        throw ProblemException.from(e);
+      }
+    }
+    if (seen.size() == 1 && state.names().contains(TusState.CHECKSUMMED)) {
+      // Parts go out before their checksum is known, so the mixture may hold rejected bytes.
+      throw Problem.GONE.because(
+          "A stale PATCH overwrote bytes that had passed their checksum. Create a new upload.");
+    }
+    if (seen.size() == 1) {
+      return seen.iterator().next();
+    }
+    throw Problem.STORE_UNAVAILABLE.because(
+        "The store gives different bytes for this upload on each read. Try again.");
+  }
+
+  private Receipt record(TusState state, Receipt receipt) {
+    store.saveReceipt(state, receipt);
+    store.forget(state, state.marks().stream().filter(mark -> mark.size() > 0).map(TusMark::name));
+    return receipt;
+  }
+}

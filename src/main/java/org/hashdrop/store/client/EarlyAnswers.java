@@ -1,0 +1,50 @@
+package org.hashdrop.store.client;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.concurrent.TimeUnit;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.io.HttpClientConnection;
+import org.apache.hc.core5.http.io.ResponseOutOfOrderStrategy;
+import org.apache.hc.core5.util.Timeout;
+import org.hashdrop.content.Sizes;
+
+/**
+ * Hears a store that refuses a request and closes while its body is still being sent, which looks
+ * like a broken connection. Listening costs time, so only the try after such a break does it.
+ */
+final class EarlyAnswers implements ResponseOutOfOrderStrategy {
+  private static final long RETRY_WITHIN_NANOS = TimeUnit.SECONDS.toNanos(5);
+  private static final Timeout BEFORE_BODY = Timeout.ofMilliseconds(250);
+  private static final long STEP = 64 * Sizes.KIB;
+
+  /** A retry is made by the thread whose request broke. */
+  private static final ThreadLocal<Long> brokeAt = new ThreadLocal<>();
+
+  void noteBreak() {
+    brokeAt.set(System.nanoTime());
+  }
+
+  void noteAnswer() {
+    brokeAt.remove();
+  }
+
+  @Override
+  public boolean isEarlyResponseDetected(
+      ClassicHttpRequest request,
+      HttpClientConnection connection,
+      InputStream answer,
+      long sent,
+      long next)
+      throws IOException {
+    Long broke = brokeAt.get();
+    if (broke == null || (sent == 0 && System.nanoTime() - broke > RETRY_WITHIN_NANOS)) {
+      brokeAt.remove();
+      return false;
+    }
+    // The first write has the headers in it.
+    return sent > 0
+        && sent / STEP != (sent + next) / STEP
+        && connection.isDataAvailable(sent <= STEP ? BEFORE_BODY : Timeout.ONE_MILLISECOND);
+  }
+}

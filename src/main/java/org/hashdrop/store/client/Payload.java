@@ -1,0 +1,91 @@
+package org.hashdrop.store.client;
+
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.List;
+import java.util.zip.CRC32C;
+import org.hashdrop.content.Digests;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.JoinedStream;
+import org.hashdrop.memory.PartBuffer;
+import software.amazon.awssdk.core.sync.RequestBody;
+
+/** A request body that can be checksummed, and sent any number of times. */
+@Internal
+public interface Payload {
+  long size();
+
+  /** The caller closes the stream. */
+  InputStream open();
+
+  byte[] digest(String algorithm);
+
+  long crc32c();
+
+  default RequestBody body() {
+    return RequestBody.fromContentProvider(this::open, size(), "application/octet-stream");
+  }
+
+  static Payload of(PartBuffer buffer) {
+    return new OfBuffer(buffer);
+  }
+
+  static Payload of(byte[] bytes) {
+    return of(List.of(ByteBuffer.wrap(bytes)));
+  }
+
+  static Payload of(List<ByteBuffer> slices) {
+    return new OfSlices(slices);
+  }
+
+  /** Bytes that may be partly paged out. */
+  record OfBuffer(PartBuffer buffer) implements Payload {
+    @Override
+    public long size() {
+      return buffer.size();
+    }
+
+    @Override
+    public InputStream open() {
+      return buffer.open();
+    }
+
+    @Override
+    public byte[] digest(String algorithm) {
+      return buffer.digest(algorithm);
+    }
+
+    @Override
+    public long crc32c() {
+      return buffer.crc32c();
+    }
+  }
+
+  /** Bytes in memory. */
+  record OfSlices(List<ByteBuffer> slices) implements Payload {
+    @Override
+    public long size() {
+      return slices.stream().mapToLong(ByteBuffer::remaining).sum();
+    }
+
+    @Override
+    public InputStream open() {
+      return JoinedStream.of(slices);
+    }
+
+    @Override
+    public byte[] digest(String algorithm) {
+      MessageDigest digest = Digests.of(algorithm);
+      slices.forEach(slice -> digest.update(slice.duplicate()));
+      return digest.digest();
+    }
+
+    @Override
+    public long crc32c() {
+      CRC32C crc = new CRC32C();
+      slices.forEach(slice -> crc.update(slice.duplicate()));
+      return crc.getValue();
+    }
+  }
+}

@@ -1,0 +1,164 @@
+package org.hashdrop.store.client;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.hashdrop.content.FailureKind;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Json;
+import org.hashdrop.net.Diagnosis;
+import software.amazon.awssdk.auth.credentials.AnonymousCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
+import software.amazon.awssdk.auth.credentials.AwsCredentials;
+import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.ProfileCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
+import software.amazon.awssdk.core.SdkSystemSetting;
+import software.amazon.awssdk.core.exception.SdkClientException;
+import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.profiles.Profile;
+import software.amazon.awssdk.profiles.ProfileFile;
+import software.amazon.awssdk.profiles.ProfileFileSystemSetting;
+import software.amazon.awssdk.services.sts.StsClientBuilder;
+import software.amazon.awssdk.services.sts.auth.StsAssumeRoleCredentialsProvider;
+import software.amazon.awssdk.services.sts.auth.StsAssumeRoleWithWebIdentityCredentialsProvider;
+import software.amazon.awssdk.services.sts.model.AssumeRoleWithWebIdentityRequest;
+import software.amazon.awssdk.services.sts.model.IdpCommunicationErrorException;
+import software.amazon.awssdk.utils.IoUtils;
+import software.amazon.awssdk.utils.SdkAutoCloseable;
+
+/**
+ * The keys for the bucket. For a role, the SDK's chain would reach the token service past our proxy
+ * and certificates, and would hide its answer behind "no keys were found".
+ */
+@Internal
+public final class StoreCredentials implements AwsCredentialsProvider, SdkAutoCloseable {
+  /** There are no keys to be had. */
+  static final class Unavailable extends SdkClientException {
+    private static final long serialVersionUID = 1L;
+
+    final transient Diagnosis diagnosis;
+
+    Unavailable(FailureKind kind, String cause) {
+      super(SdkClientException.builder().message(cause));
+      diagnosis = new Diagnosis(kind, cause);
+    }
+  }
+
+  private final AwsCredentialsProvider source;
+
+  private StoreCredentials(AwsCredentialsProvider source) {
+    this.source = source;
+  }
+
+  public static AwsCredentialsProvider fixed(String accessKey, String secretKey) {
+    return StaticCredentialsProvider.create(AwsBasicCredentials.create(accessKey, secretKey));
+  }
+
+  /** In the order of the SDK's chain. */
+  public static AwsCredentialsProvider found(Supplier<StsClientBuilder> sts) {
+    Optional<AwsCredentialsProvider> role =
+        SdkSystemSetting.AWS_ACCESS_KEY_ID.getStringValue().isPresent()
+            ? Optional.empty()
+            : role(sts);
+    return new StoreCredentials(role.orElseGet(() -> DefaultCredentialsProvider.builder().build()));
+  }
+
+  private static Optional<AwsCredentialsProvider> role(Supplier<StsClientBuilder> sts) {
+    Optional<String> tokenFile = SdkSystemSetting.AWS_WEB_IDENTITY_TOKEN_FILE.getStringValue();
+    Optional<String> arn = SdkSystemSetting.AWS_ROLE_ARN.getStringValue();
+    if (tokenFile.isPresent() && arn.isPresent()) {
+      return Optional.of(
+          byWebIdentity(
+              sts.get(),
+              arn.get(),
+              tokenFile.get(),
+              SdkSystemSetting.AWS_ROLE_SESSION_NAME.getStringValue()));
+    }
+    String name = ProfileFileSystemSetting.AWS_PROFILE.getStringValueOrThrow();
+    return ProfileFile.defaultProfileFile()
+        .profile(name)
+        .filter(profile -> profile.property("role_arn").isPresent())
+        .flatMap(profile -> ofProfile(profile, sts.get()));
+  }
+
+  private static Optional<AwsCredentialsProvider> ofProfile(Profile profile, StsClientBuilder sts) {
+    String arn = profile.property("role_arn").orElseThrow();
+    Optional<String> session = profile.property("role_session_name");
+    return profile
+        .property("web_identity_token_file")
+        .map(file -> byWebIdentity(sts, arn, file, session))
+        .or(
+            () ->
+                profile
+                    .property("source_profile")
+                    .filter(source -> !source.equals(profile.name()))
+                    .map(
+                        source ->
+                            StsAssumeRoleCredentialsProvider.builder()
+                                .stsClient(
+                                    sts.credentialsProvider(
+                                            ProfileCredentialsProvider.create(source))
+                                        .build())
+                                .refreshRequest(
+                                    role ->
+                                        role.roleArn(arn)
+                                            .roleSessionName(session.orElse("hashdrop"))
+                                            .externalId(
+                                                profile.property("external_id").orElse(null)))
+                                .build()));
+  }
+
+  private static AwsCredentialsProvider byWebIdentity(
+      StsClientBuilder sts, String arn, String tokenFile, Optional<String> session) {
+    return StsAssumeRoleWithWebIdentityCredentialsProvider.builder()
+        .stsClient(sts.credentialsProvider(AnonymousCredentialsProvider.create()).build())
+        .refreshRequest(
+            () ->
+                AssumeRoleWithWebIdentityRequest.builder()
+                    .roleArn(arn)
+                    .roleSessionName(session.orElse("hashdrop"))
+                    .webIdentityToken(read(tokenFile))
+                    .build())
+        .build();
+  }
+
+  /** Each time, since the platform replaces the token. */
+  private static String read(String tokenFile) {
+    try {
+      return Files.readString(Path.of(tokenFile)).strip();
+    } catch (IOException e) {
+      throw new Unavailable(
+          FailureKind.MISCONFIGURED,
+          "the web identity's token file " + Json.quote(tokenFile) + " cannot be read");
+    }
+  }
+
+  @Override
+  public AwsCredentials resolveCredentials() {
+    try {
+      return source.resolveCredentials();
+    } catch (Unavailable explained) {
+      throw explained;
+    } catch (SdkException e) {
+      if (source instanceof DefaultCredentialsProvider) {
+        throw new Unavailable(
+            FailureKind.MISCONFIGURED,
+            "no keys were found; set UPLOAD_BUCKET_ACCESS_KEY and UPLOAD_BUCKET_SECRET_KEY");
+      }
+      Diagnosis ofSts = StoreFailures.diagnose(e);
+      boolean providerIsAway = e instanceof IdpCommunicationErrorException;
+      throw new Unavailable(
+          providerIsAway ? FailureKind.AWAY : ofSts.kind(),
+          "AWS's token service (STS) gave no keys for the role: " + ofSts.cause());
+    }
+  }
+
+  @Override
+  public void close() {
+    IoUtils.closeIfCloseable(source, null);
+  }
+}

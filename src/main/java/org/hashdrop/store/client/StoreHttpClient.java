@@ -1,0 +1,254 @@
+package org.hashdrop.store.client;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PushbackInputStream;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
+import org.apache.hc.client5.http.classic.methods.HttpUriRequestBase;
+import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.config.RequestConfig;
+import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
+import org.apache.hc.client5.http.impl.classic.HttpClientBuilder;
+import org.apache.hc.client5.http.impl.io.ManagedHttpClientConnectionFactory;
+import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManager;
+import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpEntity;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.config.Http1Config;
+import org.apache.hc.core5.http.io.entity.EntityTemplate;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.pool.PoolConcurrencyPolicy;
+import org.apache.hc.core5.util.TimeValue;
+import org.apache.hc.core5.util.Timeout;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Sizes;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import software.amazon.awssdk.http.AbortableInputStream;
+import software.amazon.awssdk.http.ContentStreamProvider;
+import software.amazon.awssdk.http.ExecutableHttpRequest;
+import software.amazon.awssdk.http.HttpExecuteRequest;
+import software.amazon.awssdk.http.HttpExecuteResponse;
+import software.amazon.awssdk.http.SdkHttpClient;
+import software.amazon.awssdk.http.SdkHttpRequest;
+import software.amazon.awssdk.http.SdkHttpResponse;
+
+/**
+ * Joins the SDK to Apache HttpClient. The SDK's own adapter has one timeout for all calls, though a
+ * copy may be silent for minutes, and none for a store that stops reading.
+ */
+@Internal
+public final class StoreHttpClient implements SdkHttpClient {
+  /** Callers are bounded by the budget and the transfer limit, so the pool need not be. */
+  private static final int CONNECTIONS = 8192;
+
+  /** AWS closes a connection that has been idle for about 20 s. */
+  private static final TimeValue KEEP_IDLE = TimeValue.ofSeconds(10);
+
+  /** Each connection has three. Bodies go past them, and a slow download keeps its connection. */
+  private static final int CONNECTION_BUFFER = 4 * Sizes.KIB;
+
+  private static final int WRITE_SIZE = 64 * Sizes.KIB;
+
+  private static final ThreadLocal<Duration> allowedSilence = new ThreadLocal<>();
+
+  private final EarlyAnswers earlyAnswers = new EarlyAnswers();
+  private final LongAdder successes = new LongAdder();
+  private final Duration timeout;
+  private final PoolingHttpClientConnectionManager pool;
+  private final CloseableHttpClient client;
+  private final Set<Attempt> writing = ConcurrentHashMap.newKeySet();
+  private final ScheduledExecutorService watchdog =
+      Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("store-watchdog-"));
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The watchdog runs until close().
+  public StoreHttpClient(
+      Duration timeout,
+      PoolingHttpClientConnectionManagerBuilder poolBuilder,
+      HttpClientBuilder clientBuilder) {
+    this.timeout = timeout;
+    pool =
+        poolBuilder
+            .setConnectionFactory(
+                ManagedHttpClientConnectionFactory.builder()
+                    .responseOutOfOrderStrategy(earlyAnswers)
+                    .http1Config(Http1Config.custom().setBufferSize(CONNECTION_BUFFER).build())
+                    .build())
+            // The strict pool has one lock, on which a crowd queues.
+            .setPoolConcurrencyPolicy(PoolConcurrencyPolicy.LAX)
+            .setMaxConnTotal(CONNECTIONS)
+            .setMaxConnPerRoute(CONNECTIONS)
+            .setDefaultConnectionConfig(
+                ConnectionConfig.custom()
+                    .setConnectTimeout(Timeout.of(timeout.dividedBy(2)))
+                    .build())
+            .build();
+    client = clientBuilder.setConnectionManager(pool).build();
+    long period = timeout.toMillis() / 4;
+    watchdog.scheduleWithFixedDelay(this::patrol, period, period, TimeUnit.MILLISECONDS);
+  }
+
+  /** How many calls the store has answered with a 2xx. */
+  public long successes() {
+    return successes.sum();
+  }
+
+  /** Runs {@code call}, whose requests may each go so long without a byte of their answer. */
+  public <T> T allowingSilence(Duration silence, Supplier<T> call) {
+    allowedSilence.set(silence);
+    try {
+      return call.get();
+    } finally {
+      allowedSilence.remove();
+    }
+  }
+
+  private void patrol() {
+    writing.forEach(Attempt::abortIfStalled);
+    pool.closeIdle(KEEP_IDLE);
+  }
+
+  @Override
+  public ExecutableHttpRequest prepareRequest(HttpExecuteRequest request) {
+    return new Attempt(request.httpRequest(), request.contentStreamProvider());
+  }
+
+  @Override
+  public void close() {
+    watchdog.shutdownNow();
+    client.close(CloseMode.IMMEDIATE);
+  }
+
+  private final class Attempt implements ExecutableHttpRequest {
+    private final HttpHost host;
+    private final HttpUriRequestBase request;
+    private volatile long lastProgress;
+
+    Attempt(SdkHttpRequest signed, Optional<ContentStreamProvider> content) {
+      URI uri = signed.getUri();
+      host = HttpHost.create(uri);
+      request = new HttpUriRequestBase(signed.method().name(), uri);
+      signed.forEachHeader(
+          (name, values) -> {
+            if (!name.equalsIgnoreCase("Content-Length")) {
+              values.forEach(value -> request.addHeader(name, value));
+            }
+          });
+      long length = signed.firstMatchingHeader("Content-Length").map(Long::parseLong).orElse(0L);
+      if (length > 0) {
+        request.setEntity(
+            new EntityTemplate(
+                length, null, null, out -> write(content.orElseThrow(), length, out)));
+      }
+      request.setConfig(
+          RequestConfig.custom()
+              .setResponseTimeout(answerTimeout(length))
+              .setProtocolUpgradeEnabled(false)
+              .build());
+    }
+
+    private Timeout answerTimeout(long length) {
+      Duration allowed = allowedSilence.get();
+      if (allowed != null) {
+        return Timeout.of(allowed);
+      }
+      // The end of a part is still in the socket's buffer when the wait for the answer starts.
+      return Timeout.of(length > Sizes.MIB ? timeout.multipliedBy(3) : timeout);
+    }
+
+    private void write(ContentStreamProvider content, long length, OutputStream out)
+        throws IOException {
+      byte[] chunk =
+          new byte[(int) Math.min(length, length > Sizes.MIB ? WRITE_SIZE : WRITE_SIZE / 4)];
+      lastProgress = System.nanoTime();
+      writing.add(this);
+      try (InputStream in = content.newStream()) {
+        for (int count; (count = in.readNBytes(chunk, 0, chunk.length)) > 0; ) {
+          out.write(chunk, 0, count);
+          lastProgress = System.nanoTime();
+        }
+      } catch (ProblemException pieceUnreadable) {
+        // The request breaks off short of its length, and its retry reads the piece again.
+        throw new IOException(pieceUnreadable.detail(), pieceUnreadable);
+      } finally {
+        writing.remove(this);
+      }
+    }
+
+    /** A slow link frees the socket's buffer in large steps, hence three times the timeout. */
+    void abortIfStalled() {
+      if (System.nanoTime() - lastProgress > 3 * timeout.toNanos()) {
+        abort();
+      }
+    }
+
+    @Override
+    public HttpExecuteResponse call() throws IOException {
+      try {
+        ClassicHttpResponse response = client.executeOpen(host, request, null);
+        earlyAnswers.noteAnswer();
+        return answer(response);
+      } catch (IOException | IllegalStateException e) {
+        if (request.getEntity() != null) {
+          earlyAnswers.noteBreak();
+        }
+        // If the store restarted, the idle connections are dead too and would use up the retries.
+        pool.closeIdle(TimeValue.ZERO_MILLISECONDS);
+        throw new IOException(e.getMessage(), e);
+      }
+    }
+
+    private HttpExecuteResponse answer(ClassicHttpResponse response) throws IOException {
+      SdkHttpResponse.Builder head =
+          SdkHttpResponse.builder()
+              .statusCode(response.getCode())
+              .statusText(response.getReasonPhrase());
+      for (Header header : response.getHeaders()) {
+        head.appendHeader(header.getName(), header.getValue());
+      }
+      if (response.getCode() / 100 == 2) {
+        successes.increment();
+      }
+      HttpEntity body = response.getEntity();
+      return HttpExecuteResponse.builder()
+          .response(head.build())
+          .responseBody(body == null ? null : AbortableInputStream.create(content(body), this))
+          .build();
+    }
+
+    /**
+     * A store keeps a slow answer alive with white space, which XML forbids before its declaration.
+     */
+    private InputStream content(HttpEntity body) throws IOException {
+      if (allowedSilence.get() == null) {
+        return body.getContent();
+      }
+      PushbackInputStream rest = new PushbackInputStream(body.getContent());
+      int first = rest.read();
+      while (Character.isWhitespace(first)) {
+        first = rest.read();
+      }
+      if (first >= 0) {
+        rest.unread(first);
+      }
+      return rest;
+    }
+
+    @Override
+    public void abort() {
+      request.abort();
+    }
+  }
+}

@@ -8,11 +8,13 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.tika.metadata.Metadata;
 import org.apache.tika.mime.MediaType;
 import org.apache.tika.mime.MediaTypeRegistry;
+import org.apache.tika.mime.MimeType;
 import org.apache.tika.mime.MimeTypeException;
 import org.apache.tika.mime.MimeTypes;
 import org.hashdrop.content.FileNames;
@@ -70,7 +72,10 @@ final class RealTypes {
     CONTRADICTS
   }
 
-  private record Sample(String start, String detected, boolean text) {}
+  /**
+   * {@code signature} is what Tika says, and {@code detected} that unless it is chance in a text.
+   */
+  private record Sample(String start, String signature, String detected, boolean text) {}
 
   private final MimeTypes tika = MimeTypes.getDefaultMimeTypes();
   private final MediaTypeRegistry registry = tika.getMediaTypeRegistry();
@@ -123,13 +128,13 @@ final class RealTypes {
         tika.detect(new ByteArrayInputStream(first), new Metadata()).getBaseType().toString();
     String start = new String(first, ISO_8859_1).replace("\0", "");
     if (isTextual(detected)) {
-      return new Sample(start, detected, true);
+      return new Sample(start, detected, detected, true);
     }
     boolean text =
         detected.equals(ContentTypes.BINARY)
-            ? (TextSample.isPlainlyText(first) || TextSample.mayBeText(first))
+            ? TextSample.mayBeText(first)
             : (!start.startsWith("%PDF-") && TextSample.isPlainlyText(first));
-    return new Sample(start, text && !isWrittenAsText(detected) ? TEXT : detected, text);
+    return new Sample(start, detected, text && !isWrittenAsText(detected) ? TEXT : detected, text);
   }
 
   /** False where a match in text can only be chance. */
@@ -147,10 +152,19 @@ final class RealTypes {
     if (type.equals("image/svg+xml")) {
       return isSvg(sample) ? Fit.FITS : Fit.CONTRADICTS;
     }
-    if (areRelated(type, detected)) {
+    boolean media = MEDIA.matcher(type).matches();
+    if (areKin(type, detected)) {
       return Fit.FITS;
     }
-    boolean media = MEDIA.matcher(type).matches();
+    if (media
+        && registered(type).isEmpty()
+        && KIN.stream().noneMatch(kin -> kin.matcher(type).matches())) {
+      // Anyone can make up a name that image/* allows.
+      return Fit.UNPROVEN;
+    }
+    if (haveCommonAncestor(type, sample.signature())) {
+      return Fit.FITS;
+    }
     if (SIGNED.matcher(type).matches()) {
       // Readers look this far for a PDF's header.
       int header = sample.start().indexOf("%PDF-");
@@ -167,8 +181,11 @@ final class RealTypes {
     if (isTextual(type)) {
       return Fit.CONTRADICTS;
     }
-    if (detected.equals(ContentTypes.BINARY)
-        || (!media && lineage(detected).anyMatch(CONTAINER.asMatchPredicate()))) {
+    if (detected.equals(ContentTypes.BINARY)) {
+      // Sound and video may begin anywhere in a stream.
+      return type.startsWith("image/") && hasSignature(type) ? Fit.UNPROVEN : Fit.FITS;
+    }
+    if (!media && lineage(detected).anyMatch(CONTAINER.asMatchPredicate())) {
       return Fit.FITS;
     }
     return isUnmistakable(detected) && hasSignature(type) ? Fit.CONTRADICTS : Fit.UNPROVEN;
@@ -177,7 +194,9 @@ final class RealTypes {
   private static boolean isSvg(Sample sample) {
     boolean rootIsLater =
         sample.start().length() >= SAMPLE / 2 && sample.start().matches("(?s).{0,8}<[?!].*");
-    return sample.text() && (sample.start().matches("(?s).*<(\\w+:)?svg\\b.*") || rootIsLater);
+    return sample.text()
+        && !sample.start().matches("(?is).{0,8}<(!doctype )?html.*")
+        && (sample.start().matches("(?s).*<(\\w+:)?svg\\b.*") || rootIsLater);
   }
 
   private boolean isUnmistakable(String detected) {
@@ -185,18 +204,24 @@ final class RealTypes {
   }
 
   private boolean hasSignature(String type) {
+    return registered(type).filter(MimeType::hasMagic).isPresent();
+  }
+
+  private Optional<MimeType> registered(String type) {
     try {
-      var known = tika.getRegisteredMimeType(type);
-      return known != null && known.hasMagic();
+      return Optional.ofNullable(tika.getRegisteredMimeType(type));
     } catch (MimeTypeException notAType) {
-      return false;
+      return Optional.empty();
     }
   }
 
-  private boolean areRelated(String one, String other) {
+  private boolean haveCommonAncestor(String one, String other) {
     List<String> ancestors = lineage(other).filter(type -> !type.equals(TEXT)).toList();
-    return lineage(one).anyMatch(ancestors::contains)
-        || KIN.stream().anyMatch(kin -> kin.matcher(one).matches() && kin.matcher(other).matches());
+    return lineage(one).anyMatch(ancestors::contains);
+  }
+
+  private static boolean areKin(String one, String other) {
+    return KIN.stream().anyMatch(kin -> kin.matcher(one).matches() && kin.matcher(other).matches());
   }
 
   private boolean isTextual(String type) {

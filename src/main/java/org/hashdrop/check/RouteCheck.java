@@ -15,6 +15,7 @@ import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.download.RereadableContent;
 import org.hashdrop.settings.UserCamel;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +43,15 @@ public final class RouteCheck {
     }
   }
 
+  /** {@code hashdrop:reject}, for a part of a split, whose headers Camel drops. */
+  public static void reject(Exchange exchange) {
+    if (!(exchange.getProperty(CHECKING) instanceof Outcome outcome)) {
+      throw new IllegalStateException(
+          "hashdrop:reject works only within the route of upload.check.uri");
+    }
+    outcome.reason = requireNonNullElse(exchange.getMessage().getHeader(REJECT), "");
+  }
+
   void requireRoute(String uri, String variable) {
     SetupException.require(
         uri.isEmpty() || camel.hasRouteFrom(uri),
@@ -51,19 +61,25 @@ public final class RouteCheck {
 
   void require(Candidate file, String uri) {
     Exchange exchange = new DefaultExchange(camel.context());
-    exchange.setProperty(CHECKING, true);
+    Outcome outcome = new Outcome();
+    exchange.setProperty(CHECKING, outcome);
     describe(file, exchange.getMessage());
-    try (WatchedStream bytes = new WatchedStream(file.open(file.receipt().size()))) {
+    long size = file.receipt().size();
+    try (InputStream bytes =
+        RereadableContent.bodyIn(
+            camel.context(), () -> new WatchedStream(file.open(size), outcome), size)) {
       exchange.getMessage().setBody(bytes);
       camel.producer().send(uri, exchange);
       // Whatever the route made of bytes that broke off, it has not seen the file.
-      if (bytes.failure != null) {
-        throw unavailable(uri, bytes.failure);
+      Exception broken = outcome.readFailure;
+      if (broken != null) {
+        throw unavailable(uri, broken);
       }
     } catch (IOException e) {
       throw unavailable(uri, e);
     }
-    Object reason = exchange.getMessage().getHeader(REJECT);
+    Object reason =
+        outcome.reason != null ? outcome.reason : exchange.getMessage().getHeader(REJECT);
     if (reason != null) {
       String text =
           Ascii.truncate(reason.toString(), MOST_REASON, "...")
@@ -108,11 +124,18 @@ public final class RouteCheck {
         .diagnosed(uri + ": " + Reasons.of(failure));
   }
 
+  /** Shared with every copy of the exchange. */
+  private static final class Outcome {
+    volatile @Nullable Object reason;
+    volatile @Nullable Exception readFailure;
+  }
+
   private static final class WatchedStream extends BulkInputStream {
     private final InputStream source;
-    private volatile @Nullable Exception failure;
+    private final Outcome outcome;
 
-    WatchedStream(InputStream source) {
+    WatchedStream(InputStream source, Outcome outcome) {
+      this.outcome = outcome;
       this.source = source;
     }
 
@@ -121,7 +144,7 @@ public final class RouteCheck {
       try {
         return source.read(into, offset, length);
       } catch (IOException | RuntimeException e) {
-        failure = e;
+        outcome.readFailure = e;
         throw e;
       }
     }

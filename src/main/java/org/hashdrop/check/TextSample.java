@@ -5,6 +5,7 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.hashdrop.content.Sizes;
 
 /** Tells text, in any encoding, from other bytes. */
 final class TextSample {
@@ -18,13 +19,20 @@ final class TextSample {
 
   /** True even if it begins like some format, as "MZ,Mozambique" does. */
   static boolean isPlainlyText(byte[] first) {
-    return (count(first, ODD + "\0") == 0)
-        || WIDE.stream().anyMatch(charset -> isWide(first, Charset.forName(charset)));
+    // A few bytes of anything can pass for UTF-16.
+    boolean marked =
+        first.length >= 2 && (first[0] ^ first[1]) == 1 && (first[0] | 1) == (byte) 0xff;
+    return count(first, ODD + "\0") == 0
+        || ((marked || first.length >= Sizes.KIB) && isWide(first));
   }
 
   /** True for text with stray control codes, such as a log that a crash has padded. */
   static boolean mayBeText(byte[] first) {
-    return count(first, ODD) <= Math.max(FEW, first.length / 50);
+    return count(first, ODD) <= Math.max(FEW, first.length / 50) || isWide(first);
+  }
+
+  private static boolean isWide(byte[] first) {
+    return WIDE.stream().anyMatch(charset -> isWide(first, Charset.forName(charset)));
   }
 
   private static long count(byte[] bytes, String codes) {

@@ -13,10 +13,12 @@ import org.apache.camel.support.DefaultProducer;
 import org.hashdrop.ingest.Intake;
 import org.jspecify.annotations.Nullable;
 
-/** Offers {@code hashdrop:store} and {@code hashdrop:read}. Camel finds it by that name. */
+/**
+ * Offers {@code hashdrop:store}, {@code :read} and {@code :reject}. Camel finds it by that name.
+ */
 public final class HashdropComponent extends DefaultComponent {
   private static final Map<String, String> STEPS =
-      Map.of("store", "storeMessage", "read", "openContent");
+      Map.of("store", "storeMessage", "read", "openContent", "reject", "rejectFile");
 
   private @Nullable EnclosedService enclosed;
 
@@ -24,7 +26,7 @@ public final class HashdropComponent extends DefaultComponent {
   protected Endpoint createEndpoint(String uri, String operation, Map<String, Object> parameters) {
     String step = STEPS.get(operation);
     if (step == null) {
-      throw new IllegalArgumentException("Use hashdrop:store or hashdrop:read.");
+      throw new IllegalArgumentException("Use hashdrop:store, hashdrop:read or hashdrop:reject.");
     }
     return new DefaultEndpoint(uri, this) {
       @Override

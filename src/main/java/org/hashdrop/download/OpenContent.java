@@ -3,7 +3,6 @@ package org.hashdrop.download;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.InputStream;
-import java.util.function.Supplier;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.apache.camel.Processor;
@@ -35,11 +34,9 @@ final class OpenContent implements Processor {
             message.getBody() instanceof Receipt receipt
                 ? receipt.key()
                 : requireNonNullElse(message.getBody(String.class), ""));
-    Supplier<InputStream> opener = () -> reader.open(content, 0, content.size());
     InputStream bytes =
-        exchange.getContext().isStreamCaching()
-            ? new RereadableContent(opener, content.size())
-            : opener.get();
+        RereadableContent.bodyIn(
+            exchange.getContext(), () -> reader.open(content, 0, content.size()), content.size());
     closeWith(exchange, bytes);
     message.setBody(bytes);
     message.setHeader(Exchange.CONTENT_TYPE, content.contentType());

@@ -4,23 +4,31 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.function.Supplier;
+import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
 import org.apache.camel.StreamCache;
 import org.apache.camel.util.IOHelper;
 import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Stored content for a context with stream caching on. The bucket is the cache, so that Camel makes
  * none in memory.
  */
-final class RereadableContent extends BulkInputStream implements StreamCache {
+@Internal
+public final class RereadableContent extends BulkInputStream implements StreamCache {
   private final Supplier<InputStream> opener;
   private final long size;
   private @Nullable InputStream bytes;
   private long position;
 
-  RereadableContent(Supplier<InputStream> opener, long size) {
+  /** The bytes as a message's body in {@code context}. */
+  public static InputStream bodyIn(CamelContext context, Supplier<InputStream> opener, long size) {
+    return context.isStreamCaching() ? new RereadableContent(opener, size) : opener.get();
+  }
+
+  private RereadableContent(Supplier<InputStream> opener, long size) {
     this.opener = opener;
     this.size = size;
   }

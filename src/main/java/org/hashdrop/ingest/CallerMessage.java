@@ -26,11 +26,15 @@ final class CallerMessage {
   private CallerMessage(Exchange exchange) throws InvalidPayloadException {
     Message message = exchange.getMessage();
     body = message.getMandatoryBody();
-    stream =
-        exchange.getProperty(ArrivedBody.PROPERTY) instanceof ArrivedBody arrived
-                && arrived.body() == body
-            ? arrived.open().get()
-            : message.getMandatoryBody(InputStream.class);
+    if (exchange.getProperty(ArrivedBody.PROPERTY) instanceof ArrivedBody arrived
+        && arrived.body() == body) {
+      stream = arrived.open().apply(exchange);
+      if (arrived.trueType() != null) {
+        Upload.of(exchange).withType(arrived.trueType());
+      }
+    } else {
+      stream = message.getMandatoryBody(InputStream.class);
+    }
     s3Headers.putAll(message.getHeaders());
     s3Headers.keySet().removeIf(name -> !name.startsWith("CamelAwsS3"));
   }
@@ -38,6 +42,12 @@ final class CallerMessage {
   /** Makes the body a stream. */
   static void open(Exchange exchange) throws InvalidPayloadException {
     Message message = exchange.getMessage();
+    if (message.getBody() == null
+        && exchange.getProperty(ArrivedBody.PROPERTY) instanceof ArrivedBody arrived
+        && arrived.body() instanceof byte[] bytes
+        && bytes.length == 0) {
+      message.setBody(bytes);
+    }
     if (message.getMandatoryBody().equals(exchange.getProperty(SPENT_STREAM))) {
       // An error handler's second try would store what is left of the stream as a whole file.
       throw Problem.INCOMPLETE_BODY.because(

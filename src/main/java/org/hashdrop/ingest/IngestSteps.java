@@ -158,6 +158,11 @@ class IngestSteps {
   }
 
   @Bean
+  Processor rejectFile() {
+    return RouteCheck::reject;
+  }
+
+  @Bean
   Processor lookUpContentKey(ContentChecks checks) {
     return step(checks::lookUpReceived);
   }

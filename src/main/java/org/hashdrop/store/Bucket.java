@@ -1,5 +1,6 @@
 package org.hashdrop.store;
 
+import com.google.common.base.Throwables;
 import java.io.InputStream;
 import java.time.Instant;
 import java.util.List;
@@ -7,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import javax.xml.stream.XMLStreamException;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.memory.PartBuffer;
@@ -14,6 +16,7 @@ import org.hashdrop.store.client.Payload;
 import org.hashdrop.store.client.QuickCalls;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.ResponseInputStream;
+import software.amazon.awssdk.core.exception.SdkClientException;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.EncodingType;
@@ -203,8 +206,6 @@ public final class Bucket {
         .bucket(name)
         .prefix(prefix)
         .startAfter(after.isEmpty() ? null : after)
-        // XML cannot carry a control character, which another tool's key may have.
-        .encodingType(EncodingType.URL)
         .maxKeys(Math.min(pageSize, PAGE))
         .overrideConfiguration(brief)
         .build();
@@ -212,7 +213,7 @@ public final class Bucket {
 
   private Pages.Page<ListObjectsV2Request, StoredObject> fetch(ListObjectsV2Request request) {
     ListObjectsV2Response page =
-        StoreErrors.translating("list", request.prefix(), () -> s3.listObjectsV2(request));
+        StoreErrors.translating("list", request.prefix(), () -> ask(request));
     return new Pages.Page<>(
         page.contents().stream()
             .map(
@@ -225,5 +226,20 @@ public final class Bucket {
                 .continuationToken(page.nextContinuationToken())
                 .build()
             : null);
+  }
+
+  /**
+   * XML cannot carry a control character, which another tool's key may have. URL encoding is only
+   * the second try, because Ceph leaves it out of the prefix that it echoes, which the SDK decodes.
+   */
+  private ListObjectsV2Response ask(ListObjectsV2Request request) {
+    try {
+      return s3.listObjectsV2(request);
+    } catch (SdkClientException e) {
+      if (Throwables.getCausalChain(e).stream().noneMatch(XMLStreamException.class::isInstance)) {
+        throw e;
+      }
+      return s3.listObjectsV2(request.toBuilder().encodingType(EncodingType.URL).build());
+    }
   }
 }

@@ -193,8 +193,27 @@ class RealTypesTest {
     List<String> before = store.keys();
     put("strict", "a", "image/x-own", Samples.program()).problem(415, "type-not-allowed");
     put("strict", "a", "image/x-own", Bytes.utf8("#!/bin/sh\n")).problem(415, "type-not-allowed");
+    put("strict", "a", "image/x-own", Bytes.of(4096, 4)).problem(415, "type-not-allowed");
+    put("strict", "a", "image/x-icon", Bytes.of(4096, 4)).problem(415, "type-not-allowed");
+    put("strict", "a", "image/x+json", CSV).problem(415, "type-not-allowed");
+    put("strict", "a", "image/x+zip", DOCX).problem(415, "type-not-allowed");
+    put(
+            "strict",
+            "a",
+            "image/svg+xml",
+            Bytes.utf8("<!DOCTYPE html><html>" + "<p>a</p>".repeat(9000) + "<svg/>"))
+        .problem(415, "type-not-allowed");
     put("strict", "a.png", "application/force-download", PDF).problem(415, "type-not-allowed");
     assertThat(store.keys()).isEqualTo(before);
+  }
+
+  @Test
+  void aShortBinaryFileIsNotTakenForUtf16() {
+    for (int seed = 0; seed < 40; seed++) {
+      byte[] gzip = Bytes.of(41, seed);
+      System.arraycopy(new byte[] {0x1f, (byte) 0x8b, 8}, 0, gzip, 0, 3);
+      put("general", "a.gz", "application/gzip", gzip).is(200);
+    }
   }
 
   @Test

@@ -43,6 +43,17 @@ class RouteCheckTest {
           from: {uri: "direct:swallow", steps: [throwException: {exceptionType: java.io.IOException, message: lost}]}
       - route:
           from: {uri: "direct:loop", steps: [to: "direct:ingest"]}
+      - route:
+          from:
+            uri: direct:lines
+            steps:
+              - split:
+                  tokenize: ";"
+                  streaming: true
+                  steps:
+                    - filter:
+                        simple: "${body} == 'bad'"
+                        steps: [setHeader: {name: CamelHashdropReject, constant: A bad line.}, to: "hashdrop:reject"]
       """;
 
   private final StrictS3 store = StrictS3.start();
@@ -59,7 +70,7 @@ class RouteCheckTest {
             .with("csv.header", "id,größe")
             .with("upload.auth.write-tokens", "general")
             .with("upload.auth.signing-keys", Grants.KEY);
-    Stream.of("tell", "throw", "swallow", "loop")
+    Stream.of("tell", "throw", "swallow", "loop", "lines")
         .forEach(
             id ->
                 settings
@@ -104,6 +115,15 @@ class RouteCheckTest {
         service.http().as(Grants.of("upload", "prefix", "tell/", "inbox", "tell", "sub", "anna"));
     assertThat(http.put("/files/tell/a.txt", file).problem(422, "rejected"))
         .isEqualTo(Bytes.sha256(file) + " 18 tell/a.txt tell anna ${exchangeId} next");
+  }
+
+  @Test
+  void aRejectionReachesOutOfASplit() {
+    Http http = service.http().as("lines");
+    assertThat(http.put("/uploads/a.txt", Bytes.utf8("good;bad;good")).problem(422, "rejected"))
+        .isEqualTo("A bad line.");
+    assertThat(store.keys()).isEmpty();
+    http.put("/uploads/a.txt", Bytes.utf8("good;good")).is(200);
   }
 
   @ParameterizedTest

@@ -240,7 +240,8 @@ class VirusScanTest {
   void slowSendersHoldNoScan() throws Exception {
     Tus tus = new Tus(http);
     byte[] file = Bytes.fresh(300_000);
-    try (Wire slow = tus.stall(tus.create(file.length), file, 0, 100_000)) {
+    try (Wire slow =
+        tus.stall(tus.create(file.length), file, 0, 100_000, "Authorization: Bearer general")) {
       http.put("/uploads", Bytes.fresh(99)).is(200);
       slow.write(file, 100_000, file.length).answer().is(204);
     }

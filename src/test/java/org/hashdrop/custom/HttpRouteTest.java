@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,6 +16,7 @@ import org.hashdrop.testing.Http;
 import org.hashdrop.testing.ServiceProcess;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.Wire;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.AfterParameterizedClassInvocation;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
@@ -26,6 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Users' platform-http routes, in a heap that is smaller than the file, with stream caching off and
  * on.
  */
+@Tag("stress")
 @ParameterizedClass
 @ValueSource(booleans = {false, true})
 class HttpRouteTest {
@@ -36,6 +39,8 @@ class HttpRouteTest {
       - from: {uri: "platform-http:/back", steps: [setBody: {simple: "${header.key}"}, to: "direct:read", removeHeader: key]}
       - from: {uri: "platform-http:/text", steps: [setHeader: {name: first, simple: "${bodyAs(String).length()}"}, setBody: {simple: "${header.first} ${bodyAs(String).length()}"}]}
       - from: {uri: "platform-http:/looked-at", steps: [setProperty: {name: text, simple: "${bodyAs(String)}"}, to: "direct:ingest"]}
+      - from: {uri: "platform-http:/both", steps: [multicast: {steps: [to: "direct:ingest", to: "hashdrop:store"]}]}
+      - from: {uri: "direct:look", steps: [log: "checking ${header.CamelFileLength} bytes"]}
       - from: {uri: "platform-http:/form", steps: [setBody: {simple: "hello ${body[who]}"}]}
       """;
 
@@ -46,7 +51,10 @@ class HttpRouteTest {
 
   @BeforeParameterizedClassInvocation
   static void start(boolean caching) throws IOException {
-    Settings settings = Settings.embedded().with("camel.main.stream-caching-enabled", caching);
+    Settings settings =
+        Settings.embedded()
+            .with("camel.main.stream-caching-enabled", caching)
+            .with("upload.check.uri", "direct:look");
     Path routes = Files.createDirectory(settings.dataDir().resolve("routes"));
     Files.writeString(routes.resolve("mine.yaml"), ROUTES);
     service =
@@ -62,8 +70,8 @@ class HttpRouteTest {
 
   @Test
   void theShortestRouteAnswersWithTheReceipt() {
-    for (String path : List.of("/mine", "/component", "/looked-at")) {
-      for (int size : new int[] {9, 2 * Bytes.MIB}) {
+    for (String path : List.of("/mine", "/component", "/looked-at", "/both")) {
+      for (int size : new int[] {0, 9, 2 * Bytes.MIB}) {
         byte[] file = Bytes.fresh(size);
         Answer receipt = http.put(path, file, "Content-Type", "image/png").is(200);
         assertThat(receipt.header("Content-Type")).startsWith("application/json");
@@ -84,6 +92,30 @@ class HttpRouteTest {
     }
     assertThat(http.putChunked("/text", Bytes.stream(30L * Bytes.MIB, 1)).problem(413, "too-large"))
         .contains("into memory");
+  }
+
+  @Test
+  void aCodedBodyIsLabelledAsWhatItIs() {
+    assertThat(
+            http.put(
+                    "/mine",
+                    Bytes.fresh(99),
+                    "Content-Type",
+                    "text/csv",
+                    "Content-Encoding",
+                    "gzip")
+                .is(200)
+                .get("contentType"))
+        .isEqualTo("application/gzip");
+  }
+
+  @Test
+  void aLargeFormEncodedBodyIsRefusedAndNotHeld() {
+    var unknown = BodyPublishers.ofInputStream(() -> Bytes.stream(150L * Bytes.MIB, 1));
+    for (var body : List.of(unknown, BodyPublishers.fromPublisher(unknown, 150L * Bytes.MIB))) {
+      http.send("POST", "/mine", body, "Content-Type", "application/x-www-form-urlencoded")
+          .problem(413, "too-large");
+    }
   }
 
   @Test

@@ -120,6 +120,10 @@ class CompressionTest {
     for (int length = 0; length < small.length; length++) {
       put(coding, Arrays.copyOf(small, length)).problem(400, "bad-request");
     }
+    byte[] two = compress(coding, text(40), text(40));
+    for (int cut = 1; cut < 30; cut++) {
+      put(coding, Arrays.copyOf(two, two.length - cut)).problem(400, "bad-request");
+    }
     byte[] large = compress(coding, text(2 * Bytes.PART));
     for (byte[] body :
         List.of(

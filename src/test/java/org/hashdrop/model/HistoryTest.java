@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
 import org.hashdrop.testing.s3.Fault;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
  * -Dmodel.operations=10000}. {@code -Dmodel.seed} fixes the choices; which call meets which fault
  * also depends on timing.
  */
+@Tag("stress")
 class HistoryTest {
   private static final long SEED = Long.getLong("model.seed", 1);
   private static final int OPERATIONS = Integer.getInteger("model.operations", 400);

@@ -50,6 +50,11 @@ public final class Codings {
         .toList();
   }
 
+  /** Null if the body has no known coding. */
+  public static @Nullable String typeOfCoding(DeclaredChecksums.Headers headers) {
+    return outermost(headers).map(TYPES::get).orElse(null);
+  }
+
   private static Optional<String> outermost(DeclaredChecksums.Headers headers) {
     return Stream.of(lowerCase(headers, "Content-Encoding").split(",", -1))
         .map(String::strip)

@@ -5,12 +5,14 @@ import com.github.luben.zstd.ZstdOutputStreamNoFinalizer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.PushbackInputStream;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import java.util.zip.Deflater;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
 
@@ -23,7 +25,7 @@ public enum Compression {
     @Override
     InputStream decoding(InputStream source) throws IOException {
       // RFC 9659's limit for HTTP, and so the bound on a decoder's memory.
-      return new ZstdInputStreamNoFinalizer(source).setLongMax(ZSTD_WINDOW_LOG);
+      return new ZstdInputStreamNoFinalizer(withLastByteApart(source)).setLongMax(ZSTD_WINDOW_LOG);
     }
 
     @Override
@@ -56,6 +58,21 @@ public enum Compression {
   abstract InputStream decoding(InputStream source) throws IOException;
 
   abstract OutputStream encoding(OutputStream sink) throws IOException;
+
+  /** zstd-jni misses a cut frame that began in the same read in which another ended. */
+  private static InputStream withLastByteApart(InputStream source) {
+    PushbackInputStream bytes = new PushbackInputStream(source);
+    return new BulkInputStream() {
+      @Override
+      protected int readSome(byte[] into, int offset, int length) throws IOException {
+        int count = bytes.read(into, offset, length);
+        if (count > 1) {
+          bytes.unread(into[offset + --count]);
+        }
+        return count;
+      }
+    };
+  }
 
   static Optional<Compression> named(String coding) {
     return Stream.of(values())

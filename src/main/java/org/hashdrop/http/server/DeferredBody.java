@@ -9,6 +9,7 @@ import org.apache.camel.StreamCache;
 import org.apache.camel.converter.stream.InputStreamCache;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
@@ -37,10 +38,19 @@ final class DeferredBody extends BulkInputStream implements StreamCache {
     }
     if (taken) {
       throw Problem.INCOMPLETE_BODY.because(
-          "The body has been read before. Nothing was stored; send it again.");
+          "The body was streamed to the store, and cannot be read again.");
     }
     taken = true;
     return source;
+  }
+
+  /** For one of several readers. */
+  InputStream hold() {
+    try {
+      return new ByteArrayInputStream(bytes());
+    } catch (IOException e) {
+      throw ProblemException.from(e);
+    }
   }
 
   private synchronized byte[] bytes() throws IOException {
@@ -53,7 +63,7 @@ final class DeferredBody extends BulkInputStream implements StreamCache {
     return bytes;
   }
 
-  private static void requireFits(long size) {
+  static void requireFits(long size) {
     if (size > MOST_HELD) {
       throw Problem.TOO_LARGE.because(
           "This route reads the body into memory, which has room for "

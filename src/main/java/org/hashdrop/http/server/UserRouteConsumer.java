@@ -12,12 +12,14 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.apache.camel.Processor;
 import org.apache.camel.component.platform.http.PlatformHttpEndpoint;
 import org.apache.camel.component.platform.http.springboot.PlatformHttpMessage;
 import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHttpConsumer;
+import org.apache.tomcat.util.http.InvalidParameterException;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
@@ -54,17 +56,32 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
       if (isLarge(request)) {
         transfers.queue().enter(transfer, TransferQueue.Kind.LONG);
         try {
-          handleService(new WithoutBody(request), response);
+          handleService(new WithBody(request, InputStream.nullInputStream()), response);
         } finally {
           transfers.queue().leave(transfer);
         }
+      } else if (hasBareBody(request)) {
+        handleService(new WithBody(request, InputStream.nullInputStream()), response);
       } else {
-        handleService(hasBareBody(request) ? new WithoutBody(request) : request, response);
+        // The binding reads a form whole, so it gets a stream with a bound.
+        DeferredBody.requireFits(transfer.declaredLength());
+        handleService(
+            new WithBody(request, new DeferredBody(transfer.input(), transfer.declaredLength())),
+            response);
       }
     } catch (Exception e) {
-      request.setAttribute(ProblemValve.ERROR, ProblemException.from(e));
+      request.setAttribute(ProblemValve.ERROR, ProblemException.from(explained(e)));
     }
     return null;
+  }
+
+  private static Exception explained(Exception failure) {
+    return failure instanceof InvalidParameterException form
+        ? (form.getErrorCode() == 413 ? Problem.TOO_LARGE : Problem.BAD_FORM)
+            .because(
+                "The form cannot be read. To send a file, use PUT (curl -T file), or give its own Content-Type.",
+                form)
+        : failure;
   }
 
   private static boolean isLarge(HttpServletRequest request) {
@@ -93,15 +110,22 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
                   ? new DeferredBody(transfer.input(), transfer.declaredLength())
                   : transfer.input().readAllBytes());
     }
-    Object body = exchange.getIn().getBody();
+    Object given = exchange.getIn().getBody();
+    // Camel gives an empty file no body.
+    Object body = given == null && request.getMethod().matches("PUT|POST") ? new byte[0] : given;
     if (body != null) {
       exchange.setProperty(
-          ArrivedBody.PROPERTY, new ArrivedBody(body, () -> asFile(request, body, exchange)));
+          ArrivedBody.PROPERTY,
+          new ArrivedBody(
+              body,
+              Codings.typeOfCoding(request::getHeader),
+              storing -> asFile(request, body, storing, storing != exchange)));
     }
     return exchange;
   }
 
-  private static InputStream asFile(HttpServletRequest request, Object body, Exchange exchange) {
+  private static InputStream asFile(
+      HttpServletRequest request, Object body, Exchange exchange, boolean isCopy) {
     if (body instanceof Map<?, ?> || typeOf(request).equals("multipart/form-data")) {
       throw Problem.AMBIGUOUS_BODY.because(
           "This route stores a bare file, and the body is a form. Use PUT (curl -T file), or give the file's own Content-Type.");
@@ -114,7 +138,7 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
         Math.max(0, length));
     InputStream file =
         body instanceof DeferredBody unread
-            ? unread.take()
+            ? (isCopy ? unread.hold() : unread.take())
             : requireNonNull(exchange.getMessage().getBody(InputStream.class));
     return DeclaredChecksums.of(request::getHeader).verifying(file);
   }
@@ -130,8 +154,13 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
       return;
     }
     Message answer = exchange.getMessage();
-    if (answer.getBody() instanceof Receipt && answer.getHeader(Exchange.CONTENT_TYPE) == null) {
-      answer.setHeader(Exchange.CONTENT_TYPE, "application/json");
+    if (answer.getBody() instanceof Receipt) {
+      // Camel sends the request's headers back, and these were the file's.
+      Stream.of(exchange.getIn(), answer)
+          .forEach(
+              message ->
+                  message.removeHeaders("(?i)content-(encoding|range|md5|disposition)|.*digest"));
+      answer.getHeaders().putIfAbsent(Exchange.CONTENT_TYPE, "application/json");
     }
     if (request != null && isLarge(request) && !(answer.getBody() instanceof DeferredBody)) {
       Transfer.of(request).answerEarly();
@@ -139,28 +168,31 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
     super.afterProcess(response, exchange);
   }
 
-  /** What the binding is shown in place of a request whose body we read. */
-  private static final class WithoutBody extends HttpServletRequestWrapper {
-    WithoutBody(HttpServletRequest request) {
+  /** What the binding is shown in place of the request, whose own body we read. */
+  private static final class WithBody extends HttpServletRequestWrapper {
+    private final InputStream body;
+
+    WithBody(HttpServletRequest request, InputStream body) {
       super(request);
+      this.body = body;
     }
 
     @Override
     public ServletInputStream getInputStream() {
       return new ServletInputStream() {
         @Override
-        public int read() {
-          return -1;
+        public int read() throws IOException {
+          return body.read();
         }
 
         @Override
-        public int read(byte[] into, int offset, int length) {
-          return -1;
+        public int read(byte[] into, int offset, int length) throws IOException {
+          return body.read(into, offset, length);
         }
 
         @Override
         public boolean isFinished() {
-          return true;
+          return false;
         }
 
         @Override

@@ -7,7 +7,7 @@ const JOBS = {
   memory: ['form', 'raw', 'tus', 'idle-download', 'start'],
   scale: ['drop-many', 'drop-large', 'listing', 'chunks'],
   crowd: ['crowd'],
-  compression: ['slow-link'],
+  compression: ['compression'],
 };
 const STORES = ['near', 'far', 'uneven', 'ceph', 'embedded'];
 const CONTENDERS = [

@@ -31,6 +31,7 @@ import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import software.amazon.awssdk.core.SdkGlobalTime;
 
 /** What real stores do besides working, and what is then said of it. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -59,7 +60,10 @@ class StoreTroubleTest {
   }
 
   @AfterAll
+  @SuppressWarnings("deprecation")
   static void stop() throws IOException {
+    // The SDK hands a corrected clock on to every later client in this JVM.
+    SdkGlobalTime.setGlobalTimeOffset(0);
     service.close();
     front.close();
     store.close();

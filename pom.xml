@@ -357,13 +357,18 @@
               <groupId>org.springframework.boot</groupId>
               <artifactId>spring-boot-configuration-processor</artifactId>
             </path>
+            <!-- Lists the beans, so that the start need not search the jar for them. -->
+            <path>
+              <groupId>org.springframework</groupId>
+              <artifactId>spring-context-indexer</artifactId>
+            </path>
           </annotationProcessorPaths>
         </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>-Xmx1g -XX:+UseSerialGC</argLine>
+          <argLine>-Xmx1g -XX:+UseSerialGC -XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:C1MaxInlineLevel=3</argLine>
           <!-- Most tests wait more than they compute. -->
           <forkCount>2</forkCount>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
@@ -385,6 +390,7 @@
                 <exclude>help.txt</exclude>
                 <exclude>static/**</exclude>
                 <exclude>META-INF/spring.factories</exclude>
+                <exclude>META-INF/spring.components</exclude>
               </excludes>
             </configuration>
           </execution>
@@ -403,6 +409,7 @@
                 <include>help.txt</include>
                 <include>static/**</include>
                 <include>META-INF/spring.factories</include>
+                <include>META-INF/spring.components</include>
               </includes>
             </configuration>
           </execution>

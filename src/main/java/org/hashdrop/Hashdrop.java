@@ -2,6 +2,7 @@ package org.hashdrop;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
@@ -15,6 +16,8 @@ import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.index.CandidateComponentsIndexLoader;
+import org.springframework.core.SpringProperties;
 
 /** Reads the command line and starts the service or a batch command. */
 @SpringBootApplication(proxyBeanMethods = false)
@@ -25,6 +28,10 @@ public final class Hashdrop {
   private Hashdrop() {}
 
   public static void main(String[] args) {
+    if (System.getProperty("java.class.path").contains(File.pathSeparator)) {
+      // Our index of beans would hide those of the other jars.
+      SpringProperties.setFlag(CandidateComponentsIndexLoader.IGNORE_INDEX);
+    }
     try {
       CommandLine line = CommandLine.parse(args);
       if (line.answer() != null) {

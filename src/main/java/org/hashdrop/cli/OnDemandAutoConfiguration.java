@@ -31,6 +31,9 @@ public final class OnDemandAutoConfiguration
               "org\\.apache\\.camel\\.("
                   + "(component|language|model)\\..*\\.(?!SpringBootPlatform)\\w+"
                   + "|spring\\.boot\\.(actuate|cluster|errorregistry|routecontroller|routetemplate|security|threadpool|trace|vault)\\..*)"),
+          // Its mappers search the whole jar for mixins, and the actuator has a mapper of its own.
+          "spring",
+          Pattern.compile("org\\.springframework\\.boot\\.jackson\\.autoconfigure\\..*"),
           "management",
           Pattern.compile(
               "org\\.springframework\\.boot\\..*("

@@ -79,9 +79,11 @@ final class EnclosedService implements AutoCloseable {
 
             @Override
             public void onCamelContextFullyStarted(CamelContext context, boolean alreadyStarted) {
+
               beans.publishEvent(new UserCamel.RoutesLoaded());
             }
           });
+      // Camel does not tell a late listener of a full start.
       if (host.isStarted()) {
         beans.publishEvent(new UserCamel.RoutesLoaded());
       }
@@ -123,14 +125,7 @@ final class EnclosedService implements AutoCloseable {
     ours.getPropertySources()
         .addFirst(
             new MapPropertySource(
-                "hashdrop",
-                Map.of(
-                    "hashdrop.serving",
-                    true,
-                    "hashdrop.checking",
-                    false,
-                    "hashdrop.enclosed",
-                    true)));
+                "hashdrop", Map.of("hashdrop.serving", true, "hashdrop.enclosed", true)));
     SettingsLayer.installAmongOthers(ours);
     SetupException.require(
         !ours.getProperty("upload.bucket.name", "").isEmpty()

@@ -63,7 +63,7 @@ final class RawUploads {
   private Receipt storeDecoded(Call call, Upload upload, Compression coding) throws IOException {
     DeclaredChecksums declared = DeclaredChecksums.of(call::header, call::trailer);
     // However short the body is, the file may be long.
-    call.awaitTurnToSend(Long.MAX_VALUE);
+    call.awaitLongTurn();
     try (InputStream file = compressed.open(coding, call.body(), declared)) {
       intake.receive(upload.withType(call.header("Content-Type")).withLength(Sizes.UNKNOWN), file);
     }

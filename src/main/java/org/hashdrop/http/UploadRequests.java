@@ -1,7 +1,6 @@
 package org.hashdrop.http;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.util.Optional;
@@ -17,7 +16,6 @@ import org.hashdrop.http.body.UnknownPieces;
 import org.hashdrop.http.form.FormReader;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.names.NameIndex;
-import org.hashdrop.store.ContentTypes;
 
 /** Finds out what an upload request holds: a form, a chunk or a bare file. */
 @HttpComponent
@@ -43,7 +41,7 @@ final class UploadRequests {
 
   /** {@code /uploads}, which records a name only for an inbox or a grant. */
   void store(Call call) throws IOException {
-    if (isPost(call) && mediaType(call).equals("application/x-www-form-urlencoded")) {
+    if (isPost(call) && call.mediaType().equals("application/x-www-form-urlencoded")) {
       throw Problem.AMBIGUOUS_BODY.because(
           "A form-encoded POST could be fields or a file. Use multipart (curl -F upload=@file) or PUT (curl -T file).");
     }
@@ -110,7 +108,7 @@ final class UploadRequests {
 
   /** Other multipart bodies, such as an e-mail, are files. Only their first bytes can tell. */
   private static boolean isForm(Call call) throws IOException {
-    String type = mediaType(call);
+    String type = call.mediaType();
     return (isPost(call) && type.equals("multipart/form-data"))
         || (type.startsWith("multipart/")
             && FormReader.beginsForm(
@@ -120,9 +118,5 @@ final class UploadRequests {
 
   private static boolean isPost(Call call) {
     return call.request().getMethod().equals("POST");
-  }
-
-  private static String mediaType(Call call) {
-    return ContentTypes.essence(requireNonNullElse(call.header("Content-Type"), ""));
   }
 }

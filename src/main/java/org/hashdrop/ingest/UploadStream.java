@@ -16,17 +16,21 @@ final class UploadStream extends BulkInputStream {
   private final HashingStream source;
   private final Upload upload;
   private final Admission admission;
+  private final long largest;
 
   UploadStream(InputStream source, Upload upload, Admission admission) {
     this.source = new HashingStream(source);
     this.upload = upload;
     this.admission = admission;
+    this.largest = admission.largestFile(upload.terms());
   }
 
   @Override
   protected int readSome(byte[] into, int offset, int length) throws IOException {
     int count = source.read(into, offset, length);
-    admission.requireFits(upload.terms(), source.size());
+    if (source.size() > largest) {
+      admission.requireFits(upload.terms(), source.size());
+    }
     long declared = upload.length();
     if (declared != Sizes.UNKNOWN
         && (count < 0 ? source.size() != declared : source.size() > declared)) {

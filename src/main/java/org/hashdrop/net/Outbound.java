@@ -2,11 +2,13 @@ package org.hashdrop.net;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Suppliers;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.apache.hc.client5.http.auth.UsernamePasswordCredentials;
 import org.apache.hc.client5.http.classic.ExecChain;
@@ -15,6 +17,7 @@ import org.apache.hc.client5.http.impl.classic.HttpClients;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
 import org.apache.hc.client5.http.impl.routing.DefaultRoutePlanner;
 import org.apache.hc.client5.http.ssl.DefaultClientTlsStrategy;
+import org.apache.hc.client5.http.ssl.TlsSocketStrategy;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.HttpException;
@@ -48,9 +51,18 @@ public final class Outbound {
   }
 
   public PoolingHttpClientConnectionManagerBuilder pool() {
-    PoolingHttpClientConnectionManagerBuilder pool =
-        PoolingHttpClientConnectionManagerBuilder.create().useSystemProperties();
-    return tls == null ? pool : pool.setTlsSocketStrategy(new DefaultClientTlsStrategy(tls));
+    // Loading Java's certificates takes a tenth of a second, which plain HTTP is spared.
+    Supplier<TlsSocketStrategy> secure =
+        Suppliers.memoize(
+            () ->
+                tls == null
+                    ? DefaultClientTlsStrategy.createSystemDefault()
+                    : new DefaultClientTlsStrategy(tls));
+    return PoolingHttpClientConnectionManagerBuilder.create()
+        .useSystemProperties()
+        .setTlsSocketStrategy(
+            (socket, host, port, attachment, context) ->
+                secure.get().upgrade(socket, host, port, attachment, context));
   }
 
   /** A client that uses no proxy, and does not retry, follow a redirect or keep a cookie. */

@@ -9,14 +9,17 @@ final class ProxyRefusal extends IOException {
   final int status;
 
   ProxyRefusal(ProxyUrl proxy, int status) {
-    super(
-        "the proxy %s answered %d%s"
-            .formatted(
-                proxy,
-                status,
-                status == 407
-                    ? "; give its user and password in its URL, as in http://user:password@" + proxy
-                    : ""));
+    super("the proxy %s answered %d%s".formatted(proxy, status, remedy(proxy, status)));
     this.status = status;
+  }
+
+  private static String remedy(ProxyUrl proxy, int status) {
+    // Tinyproxy answers a wrong password with 401.
+    if (status != 407 && status != 401) {
+      return "";
+    }
+    return proxy.user().isEmpty()
+        ? "; give its user and password in its URL, as in http://user:password@" + proxy
+        : "; correct the user and password in its URL";
   }
 }

@@ -176,9 +176,14 @@ final class SettingCatalog {
   }
 
   private static String nearest(String given, Map<String, String> known) {
-    return known.containsKey(given)
-        ? given
-        : Collections.min(known.keySet(), Comparator.comparingInt(each -> typos(given, each)));
+    String wanted = letters(given);
+    return known.keySet().stream()
+        .filter(each -> letters(each).equals(wanted))
+        .findFirst()
+        .orElseGet(
+            () ->
+                Collections.min(
+                    known.keySet(), Comparator.comparingInt(each -> typos(given, each))));
   }
 
   static String letters(String name) {

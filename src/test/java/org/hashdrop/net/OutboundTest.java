@@ -147,7 +147,7 @@ class OutboundTest {
     assertThat(StartFailure.of(trusting().with("upload.network.proxy", proxyUrl(""))))
         .contains("the proxy 127.0.0.1:" + proxyPort + " answered 407");
     assertThat(StartFailure.of(trusting().with("upload.network.proxy", proxyUrl("anna:s3cret@"))))
-        .contains("the proxy")
+        .contains("the proxy", "user and password")
         .doesNotContain("s3cret");
     try (TestService plain = TestService.start(Settings.on(store))) {
       String endpoint = "https://127.0.0.1:" + plain.port();

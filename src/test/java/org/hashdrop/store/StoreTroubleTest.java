@@ -8,9 +8,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
@@ -70,12 +71,17 @@ class StoreTroubleTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"503, SlowDown", "429, TooManyRequests"})
-  void throttlingIsWaitedOut(int status, String code) {
+  @CsvSource({
+    "PUT, 503, SlowDown",
+    "PUT, 503, SlowDownWrite",
+    "PUT, 429, TooManyRequests",
+    "HEAD, 503, SlowDown"
+  })
+  void throttlingIsWaitedOut(String method, int status, String code) {
     long until = System.nanoTime() + TimeUnit.SECONDS.toNanos(2);
     front.follow(
         (head, client) ->
-            head.startsWith("PUT")
+            head.startsWith(method)
                 && System.nanoTime() < until
                 && Front.body(head, client) != null
                 && front.refuse(client, status, code, "Reduce your rate"));
@@ -176,26 +182,37 @@ class StoreTroubleTest {
         .doesNotContain("policy");
   }
 
-  @Test
-  void aWrongClockIsCorrectedOnce(CapturedOutput log) {
+  /** Sets the store's clock ahead, and returns the requests that it refuses for theirs. */
+  private static List<String> setClockAhead(Duration skew) {
     DateTimeFormatter basic = DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmssX");
-    AtomicInteger refused = new AtomicInteger();
-    front.dateBy(Duration.ofMinutes(30));
+    List<String> refused = new CopyOnWriteArrayList<>();
+    front.dateBy(skew);
     front.follow(
         (head, client) -> {
           Instant signed =
               basic.parse(head.replaceFirst("(?is).*x-amz-date: (\\w+).*", "$1"), Instant::from);
-          return Duration.between(Instant.now(), signed).toMinutes() < 15
-              && refused.incrementAndGet() > 0
+          return Duration.between(Instant.now().plus(skew), signed).abs().toMinutes() > 15
+              && refused.add(head)
+              && Front.body(head, client) != null
               && front.refuse(client, 403, "RequestTimeTooSkewed", "Too large");
         });
+    return refused;
+  }
+
+  @Test
+  void aWrongClockIsCorrectedOnceAtStartAndAfterEachJump(CapturedOutput log) {
+    List<String> refused = setClockAhead(Duration.ofMinutes(30));
     try (TestService skewed = TestService.start(settings())) {
       skewed.http().put("/uploads", Bytes.fresh(2 * PART)).is(200);
+      assertThat(refused).hasSize(1);
+      assertThat(log.getAll()).containsPattern("clock is 1[78]\\d\\d s ahead");
+
+      refused = setClockAhead(Duration.ofMinutes(90));
+      skewed.http().put("/uploads", Bytes.fresh(2 * PART)).is(200);
+      assertThat(refused).hasSize(1);
     } finally {
       front.dateBy(Duration.ZERO);
     }
-    assertThat(refused).hasValue(1);
-    assertThat(log.getAll()).containsPattern("clock is 1[78]\\d\\d s ahead");
   }
 
   @Test

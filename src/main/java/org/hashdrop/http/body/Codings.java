@@ -33,7 +33,7 @@ public final class Codings {
    * The type of the bytes as they are sent: that of their outermost coding, else the declared one.
    */
   public static @Nullable String typeOfBytes(DeclaredChecksums.Headers headers) {
-    return outermost(headers).map(TYPES::get).orElse(headers.get("Content-Type"));
+    return Optional.ofNullable(typeOfCoding(headers)).orElse(headers.get("Content-Type"));
   }
 
   /**

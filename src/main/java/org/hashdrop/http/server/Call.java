@@ -1,6 +1,7 @@
 package org.hashdrop.http.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -21,6 +22,7 @@ import org.hashdrop.content.Peeked;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.store.ContentTypes;
 import org.jspecify.annotations.Nullable;
 
 /** One HTTP request and its answer, as the routes see them. Nothing is copied to Camel headers. */
@@ -83,6 +85,15 @@ public final class Call {
     return transfer.declaredLength();
   }
 
+  /** The body's declared type, without parameters and in lower case. */
+  public String mediaType() {
+    return mediaTypeOf(request);
+  }
+
+  static String mediaTypeOf(HttpServletRequest request) {
+    return ContentTypes.essence(requireNonNullElse(request.getHeader("Content-Type"), ""));
+  }
+
   boolean hasLongBody() {
     return !Set.of("GET", "HEAD").contains(request.getMethod())
         && (bodyLength() == Sizes.UNKNOWN || bodyLength() > Transfer.BRIEF_BYTES);
@@ -91,8 +102,13 @@ public final class Call {
   /** Waits for the turn of a download of this size. Call it before the content is opened. */
   public void awaitTurnToSend(long size) {
     if (size > Transfer.BRIEF_BYTES) {
-      transfer.become(TransferQueue.Kind.LONG);
+      awaitLongTurn();
     }
+  }
+
+  /** Waits for a place among the long transfers, in either direction. */
+  public void awaitLongTurn() {
+    transfer.become(TransferQueue.Kind.LONG);
   }
 
   public InputStream body() {

@@ -30,6 +30,7 @@ import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 import software.amazon.awssdk.http.auth.spi.signer.SignRequest;
 import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
 import software.amazon.awssdk.identity.spi.IdentityProvider;
+import software.amazon.awssdk.services.s3.model.CreateMultipartUploadRequest;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.HeadObjectRequest;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
@@ -73,7 +74,8 @@ public final class QuickCalls implements ExecutionInterceptor {
   public void afterExecution(Context.AfterExecution call, ExecutionAttributes attributes) {
     // The Date of a slow copy is as old as the copy.
     if (call.request() instanceof ListObjectsV2Request
-        || call.request() instanceof HeadObjectRequest) {
+        || call.request() instanceof HeadObjectRequest
+        || call.request() instanceof CreateMultipartUploadRequest) {
       followClock(call.httpResponse());
     }
     if (target == null && call.request() instanceof ListObjectsV2Request) {
@@ -90,7 +92,7 @@ public final class QuickCalls implements ExecutionInterceptor {
   }
 
   /** The SDK corrects its own clock by a refusal, and ours would have each first try refused. */
-  private void followClock(SdkHttpResponse answer) {
+  private synchronized void followClock(SdkHttpResponse answer) {
     try {
       Duration ahead =
           answer
@@ -181,8 +183,12 @@ public final class QuickCalls implements ExecutionInterceptor {
             .encodedPath(known.bucket().encodedPath() + SdkHttpUtils.urlEncodeIgnoreSlashes(key));
     describe.accept(request);
     try {
-      return Optional.of(
-          http.prepareRequest(sign(request.build(), payload, known.region())).call());
+      HttpExecuteResponse answer =
+          http.prepareRequest(sign(request.build(), payload, known.region())).call();
+      if (answer.httpResponse().statusCode() == 403) {
+        followClock(answer.httpResponse());
+      }
+      return Optional.of(answer);
     } catch (IOException | SdkException | CompletionException leftToTheSdk) {
       return Optional.empty();
     }

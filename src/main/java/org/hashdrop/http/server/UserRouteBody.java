@@ -1,0 +1,76 @@
+package org.hashdrop.http.server;
+
+import static java.util.Objects.requireNonNull;
+
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Map;
+import org.apache.camel.Exchange;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.http.body.ChunkFields;
+import org.hashdrop.http.body.Codings;
+import org.hashdrop.http.body.DeclaredChecksums;
+import org.hashdrop.http.body.UnknownPieces;
+import org.hashdrop.ingest.ArrivedBody;
+
+/** Gives a user's route the request's body, and says how to store it as a file. */
+final class UserRouteBody {
+  private static final String FORM_ENCODED = "application/x-www-form-urlencoded";
+
+  private UserRouteBody() {}
+
+  static boolean isLarge(HttpServletRequest request) {
+    long length = Transfer.of(request).declaredLength();
+    return isBare(request) && (length == Sizes.UNKNOWN || length > Transfer.BRIEF_BYTES);
+  }
+
+  static boolean isBare(HttpServletRequest request) {
+    return Transfer.of(request).declaredLength() != 0
+        && !Call.mediaTypeOf(request).equals(FORM_ENCODED);
+  }
+
+  static void attach(HttpServletRequest request, Exchange exchange) throws IOException {
+    if (isBare(request)) {
+      // Our own stream knows a body that was cut off from one that has ended.
+      Transfer transfer = Transfer.of(request);
+      exchange
+          .getIn()
+          .setBody(
+              isLarge(request)
+                  ? new DeferredBody(transfer.input(), transfer.declaredLength())
+                  : transfer.input().readAllBytes());
+    }
+    Object given = exchange.getIn().getBody();
+    // Camel gives an empty file no body.
+    Object body = given == null && request.getMethod().matches("PUT|POST") ? new byte[0] : given;
+    if (body != null) {
+      exchange.setProperty(
+          ArrivedBody.PROPERTY,
+          new ArrivedBody(
+              body,
+              Codings.typeOfCoding(request::getHeader),
+              storing -> asFile(request, body, storing, storing != exchange)));
+    }
+  }
+
+  private static InputStream asFile(
+      HttpServletRequest request, Object body, Exchange exchange, boolean isCopy) {
+    if (body instanceof Map<?, ?> || Call.mediaTypeOf(request).equals("multipart/form-data")) {
+      throw Problem.AMBIGUOUS_BODY.because(
+          "This route stores a bare file, and the body is a form. Use PUT (curl -T file), or give the file's own Content-Type.");
+    }
+    long length = Transfer.of(request).declaredLength();
+    Codings.refuseEnvelopes(request::getHeader);
+    UnknownPieces.refuse(
+        Call.headersOf(request),
+        new ChunkFields(UrlText.query(request.getQueryString())),
+        Math.max(0, length));
+    InputStream file =
+        body instanceof DeferredBody unread
+            ? (isCopy ? unread.hold() : unread.take())
+            : requireNonNull(exchange.getMessage().getBody(InputStream.class));
+    return DeclaredChecksums.of(request::getHeader).verifying(file);
+  }
+}

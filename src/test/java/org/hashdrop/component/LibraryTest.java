@@ -1,0 +1,69 @@
+package org.hashdrop.component;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.hashdrop.testing.Eventually.eventually;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.camel.CamelContext;
+import org.apache.camel.impl.DefaultCamelContext;
+import org.hashdrop.content.Receipt;
+import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.StandardEnvironment;
+
+/** The library in a Camel context that is not the service's. */
+class LibraryTest {
+  private static CamelContext host(Map<String, ?> settings) {
+    StandardEnvironment environment = new StandardEnvironment();
+    environment.getPropertySources().addFirst(new MapPropertySource("test", Map.copyOf(settings)));
+    CamelContext host = new DefaultCamelContext();
+    host.getRegistry().bind("environment", environment);
+    return host;
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void itAnnouncesAndSweepsWhetherItStartsWithTheHostOrLater(boolean later) throws Exception {
+    try (StrictS3 store = StrictS3.start()) {
+      String abandoned = "tmp/staged/" + "a".repeat(32) + "/data";
+      store.put(abandoned, Bytes.fresh(10));
+      store.age(Duration.ofDays(2));
+      Map<String, String> settings = new HashMap<>(store.settings());
+      settings.put("upload.sweep.every", "1s");
+      settings.put("upload.events.uri", "seda:events");
+      try (CamelContext host = host(settings)) {
+        if (!later) {
+          host.getComponent("hashdrop");
+        }
+        host.start();
+        byte[] content = Bytes.fresh(100);
+        Receipt receipt =
+            host.createProducerTemplate().requestBody("hashdrop:store", content, Receipt.class);
+
+        assertThat(store.bytes(receipt.key())).isEqualTo(content);
+        assertThat(host.createConsumerTemplate().receiveBody("seda:events", 20_000, String.class))
+            .contains(receipt.key());
+        eventually(() -> assertThat(store.keys()).containsExactly(receipt.key()));
+      }
+    }
+  }
+
+  @Test
+  void withNoBucketItUsesTheEmbeddedStore(@TempDir Path data) throws Exception {
+    try (CamelContext host = host(Map.of("upload.data-dir", data.toString()))) {
+      host.start();
+      byte[] content = Bytes.fresh(100);
+      Receipt receipt =
+          host.createProducerTemplate().requestBody("hashdrop:store", content, Receipt.class);
+      assertThat(data.resolve("store").resolve(receipt.key())).hasBinaryContent(content);
+    }
+  }
+}

@@ -357,11 +357,6 @@
               <groupId>org.springframework.boot</groupId>
               <artifactId>spring-boot-configuration-processor</artifactId>
             </path>
-            <!-- Lists the beans, so that the start need not search the jar for them. -->
-            <path>
-              <groupId>org.springframework</groupId>
-              <artifactId>spring-context-indexer</artifactId>
-            </path>
           </annotationProcessorPaths>
         </configuration>
       </plugin>
@@ -390,7 +385,6 @@
                 <exclude>help.txt</exclude>
                 <exclude>static/**</exclude>
                 <exclude>META-INF/spring.factories</exclude>
-                <exclude>META-INF/spring.components</exclude>
               </excludes>
             </configuration>
           </execution>
@@ -409,7 +403,6 @@
                 <include>help.txt</include>
                 <include>static/**</include>
                 <include>META-INF/spring.factories</include>
-                <include>META-INF/spring.components</include>
               </includes>
             </configuration>
           </execution>
@@ -422,6 +415,7 @@
           <outputFile>${project.build.directory}/hashdrop.jar</outputFile>
           <extraJars>
             <extraJar>${project.build.directory}/parts/${project.build.finalName}-service-files.jar</extraJar>
+            <extraJar>${project.build.directory}/parts/wiring.jar</extraJar>
           </extraJars>
           <createDependencyReducedPom>false</createDependencyReducedPom>
           <filters combine.children="append">
@@ -465,12 +459,36 @@
           </execution>
         </executions>
       </plugin>
-      <!-- An archive of the loaded classes, with which bin/hashdrop starts sooner. -Dexec.skip leaves it out. -->
+      <!-- Two things that shorten the start. They run in target/, where no settings file is. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
         <version>3.6.4</version>
+        <configuration>
+          <executable>${java.home}/bin/java</executable>
+          <workingDirectory>${project.build.directory}</workingDirectory>
+        </configuration>
         <executions>
+          <execution>
+            <id>wiring</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <!-- One that is left from an earlier build must never get into the jar. -->
+              <skip>false</skip>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>-XX:+UseSerialGC</argument>
+                <argument>-cp</argument>
+                <classpath/>
+                <argument>org.hashdrop.WiringBuild</argument>
+                <argument>parts/wiring.jar</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <!-- An archive of the loaded classes, for bin/hashdrop. -Dexec.skip leaves it out. -->
           <execution>
             <id>class-archive</id>
             <phase>package</phase>
@@ -478,7 +496,6 @@
               <goal>exec</goal>
             </goals>
             <configuration>
-              <executable>${java.home}/bin/java</executable>
               <arguments>
                 <argument>-XX:ArchiveClassesAtExit=${project.build.directory}/hashdrop.jsa</argument>
                 <argument>-XX:TieredStopAtLevel=1</argument>

@@ -2,13 +2,13 @@ package org.hashdrop;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.util.Map;
 import org.hashdrop.cli.BatchCommand;
 import org.hashdrop.cli.CommandLine;
+import org.hashdrop.cli.PreparedWiring;
 import org.hashdrop.cli.SettingNames;
 import org.hashdrop.cli.StartFailures;
 import org.springframework.boot.SpringApplication;
@@ -16,8 +16,6 @@ import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
 import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.context.index.CandidateComponentsIndexLoader;
-import org.springframework.core.SpringProperties;
 
 /** Reads the command line and starts the service or a batch command. */
 @SpringBootApplication(proxyBeanMethods = false)
@@ -28,10 +26,6 @@ public final class Hashdrop {
   private Hashdrop() {}
 
   public static void main(String[] args) {
-    if (System.getProperty("java.class.path").contains(File.pathSeparator)) {
-      // Our index of beans would hide those of the other jars.
-      SpringProperties.setFlag(CandidateComponentsIndexLoader.IGNORE_INDEX);
-    }
     try {
       CommandLine line = CommandLine.parse(args);
       if (line.answer() != null) {
@@ -67,6 +61,7 @@ public final class Hashdrop {
             "hashdrop.checking",
             line.command().equals("check")));
     application.addInitializers(new SettingNames());
+    application.addListeners(new PreparedWiring());
     return application;
   }
 

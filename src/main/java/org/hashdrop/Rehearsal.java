@@ -58,19 +58,22 @@ final class Rehearsal {
             Stream.concat(
                     Stream.of(words),
                     Stream.of(
-                        "--spring.config.location=classpath:/application.yaml",
                         "--server.port=0",
                         "--logging.level.org.hashdrop=ERROR",
                         "--upload.data-dir=" + data,
                         "--upload.drop.quiet=0s"))
                 .toArray(String[]::new));
-    StandardEnvironment withoutVariables = new StandardEnvironment();
-    withoutVariables
+    return withoutVariables(line).run(line.settings().toArray(String[]::new));
+  }
+
+  static SpringApplication withoutVariables(CommandLine line) {
+    StandardEnvironment environment = new StandardEnvironment();
+    environment
         .getPropertySources()
         .remove(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME);
     SpringApplication application = Hashdrop.application(line);
-    application.setEnvironment(withoutVariables);
-    return application.run(line.settings().toArray(String[]::new));
+    application.setEnvironment(environment);
+    return application;
   }
 
   /** A PUT of so many bytes, or else a GET. */

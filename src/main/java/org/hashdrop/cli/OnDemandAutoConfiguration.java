@@ -3,19 +3,15 @@ package org.hashdrop.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.AutoConfigurationImportFilter;
 import org.springframework.boot.autoconfigure.AutoConfigurationMetadata;
 import org.springframework.context.EnvironmentAware;
 import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.Environment;
 
 /**
@@ -50,14 +46,7 @@ public final class OnDemandAutoConfiguration
 
   @Override
   public void setEnvironment(Environment environment) {
-    Set<String> prefixes = new HashSet<>();
-    for (var source : ((ConfigurableEnvironment) environment).getPropertySources()) {
-      if (source instanceof EnumerablePropertySource<?> listed
-          && !source.getName().contains("class path resource")) {
-        Stream.of(listed.getPropertyNames())
-            .forEach(name -> prefixes.add(name.toLowerCase(Locale.ROOT).split("[._]", 2)[0]));
-      }
-    }
+    Set<String> prefixes = FrameworkSettings.changedGroups((ConfigurableEnvironment) environment);
     if (!prefixes.contains("management")
         && !environment.getProperty("hashdrop.serving", Boolean.class, true)) {
       unwanted.add(FOR_SERVING);

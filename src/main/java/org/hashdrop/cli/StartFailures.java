@@ -55,11 +55,13 @@ public final class StartFailures implements SpringBootExceptionReporter {
       return "The service cannot listen there (" + cause.getMessage() + "); check HOST and PORT.";
     }
     if (cause instanceof MarkedYAMLException yaml) {
-      // Its own message quotes the line, which may hold a secret.
+      // Its own message quotes the line, and some problems the value, which may be a secret.
       return "The settings file is not valid YAML at line "
           + (yaml.getProblemMark().getLine() + 1)
           + ": "
-          + yaml.getProblem()
+          + (String.valueOf(yaml.getProblem()).matches("(?is).*(alias|anchor|tag)\\b.*")
+              ? "a value that begins with *, & or ! must be in quotes"
+              : yaml.getProblem())
           + ".";
     }
     if (cause instanceof YAMLException) {

@@ -1,22 +1,44 @@
 package org.hashdrop.content;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.google.common.base.Utf8;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Reads text files however an editor has saved them. */
 @Internal
 public final class Texts {
   private Texts() {}
 
-  /** UTF-8 or UTF-16, with or without a byte order mark, or else Windows-1252. */
+  /** UTF-8 or UTF-16, with or without a byte order mark. A line that is neither is Windows-1252. */
   public static String decode(byte[] bytes) {
     String text =
         isUtf16(bytes)
             ? new String(
                 bytes,
                 isLittleEndian(bytes) ? StandardCharsets.UTF_16LE : StandardCharsets.UTF_16BE)
-            : FileNames.decode(bytes);
+            : lines(bytes).map(FileNames::decode).collect(Collectors.joining("\n"));
     // The second is UTF-8's mark, in a file that was later saved as Windows-1252.
     return text.replaceFirst("^(\\uFEFF|ï»¿)", "");
+  }
+
+  /** The number of the first line whose encoding has to be guessed, comments aside. */
+  public static OptionalInt firstGuessedLine(byte[] bytes) {
+    List<byte[]> lines = isUtf16(bytes) ? List.of() : lines(bytes).toList();
+    return IntStream.rangeClosed(1, lines.size())
+        .filter(number -> !Utf8.isWellFormed(lines.get(number - 1)))
+        .filter(number -> !FileNames.decode(lines.get(number - 1)).stripLeading().startsWith("#"))
+        .findFirst();
+  }
+
+  private static Stream<byte[]> lines(byte[] bytes) {
+    return Stream.of(new String(bytes, ISO_8859_1).split("\n", -1))
+        .map(line -> line.getBytes(ISO_8859_1));
   }
 
   public static boolean isUtf16(byte[] bytes) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +17,7 @@ import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.NoSuchEndpointException;
 import org.apache.camel.ProducerTemplate;
+import org.apache.camel.dsl.support.SourceLoader;
 import org.apache.camel.model.ModelCamelContext;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.support.PluginHelper;
@@ -63,6 +65,16 @@ final class UserRoutes {
   @Bean
   static UserCamel userCamel(CamelContext camel, ProducerTemplate producer) {
     return new UserCamel(camel, producer);
+  }
+
+  /** Camel would read a route file in the locale's encoding. */
+  @Bean
+  static SourceLoader routeText() {
+    return file -> {
+      try (InputStream text = file.getInputStream()) {
+        return new String(text.readAllBytes(), UTF_8);
+      }
+    };
   }
 
   private static List<Path> list(Path folder) {

@@ -10,6 +10,7 @@ import javax.net.ssl.SSLPeerUnverifiedException;
 import org.hashdrop.content.FailureKind;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Reasons;
+import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,10 @@ public record Diagnosis(FailureKind kind, String cause) {
         return new Diagnosis(
             kind.isRetried() ? kind : FailureKind.MISCONFIGURED,
             String.valueOf(proxy.getMessage()));
+      }
+      if (cause instanceof SetupException) {
+        return new Diagnosis(
+            FailureKind.MISCONFIGURED, String.valueOf(cause.getMessage()).replaceFirst("\\.$", ""));
       }
       if (cause instanceof UnknownHostException) {
         return new Diagnosis(FailureKind.AWAY, "its host name is not known: " + Reasons.of(cause));

@@ -90,10 +90,15 @@ public final class Outbound {
         .setRoutePlanner(
             new DefaultRoutePlanner(null) {
               @Override
-              protected @Nullable HttpHost determineProxy(HttpHost target, HttpContext context) {
-                Optional<ProxyUrl> proxy = proxies.of(target);
-                proxy.ifPresent(chosen -> used.put(chosen.host(), chosen));
-                return proxy.map(ProxyUrl::host).orElse(null);
+              protected @Nullable HttpHost determineProxy(HttpHost target, HttpContext context)
+                  throws HttpException {
+                try {
+                  Optional<ProxyUrl> proxy = proxies.of(target);
+                  proxy.ifPresent(chosen -> used.put(chosen.host(), chosen));
+                  return proxy.map(ProxyUrl::host).orElse(null);
+                } catch (SetupException unusable) {
+                  throw new HttpException("no usable proxy", unusable);
+                }
               }
             })
         .setDefaultCredentialsProvider(

@@ -1,5 +1,6 @@
 package org.hashdrop.net;
 
+import com.google.common.base.Suppliers;
 import com.google.common.net.InetAddresses;
 import java.math.BigInteger;
 import java.net.InetSocketAddress;
@@ -10,27 +11,30 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.hc.core5.http.HttpHost;
 
 /**
  * Chooses the proxy for a host: by our setting, else by the usual variables, else by Java's flags.
  */
 final class Proxies {
-  private final Map<String, ProxyUrl> byScheme = new HashMap<>();
+  private final Map<String, Supplier<ProxyUrl>> byScheme = new HashMap<>();
   private final List<String> exceptions;
 
   Proxies(NetworkSettings settings, Map<String, String> variables) {
+    ProxyUrl ours =
+        settings.proxy().isEmpty()
+            ? null
+            : ProxyUrl.parse(settings.proxy(), "UPLOAD_NETWORK_PROXY");
     for (String scheme : List.of("http", "https")) {
       String name = scheme + "_proxy";
-      String url = settings.proxy().isEmpty() ? either(variables, name) : settings.proxy();
-      if (!url.isBlank()) {
+      String url = either(variables, name);
+      if (ours != null) {
+        byScheme.put(scheme, () -> ours);
+      } else if (!url.isBlank()) {
+        // The variable may be meant for other programs, so it is judged only when it is needed.
         byScheme.put(
-            scheme,
-            ProxyUrl.parse(
-                url,
-                settings.proxy().isEmpty()
-                    ? name.toUpperCase(Locale.ROOT)
-                    : "UPLOAD_NETWORK_PROXY"));
+            scheme, Suppliers.memoize(() -> ProxyUrl.parse(url, name.toUpperCase(Locale.ROOT))));
       }
     }
     String listed =
@@ -45,13 +49,11 @@ final class Proxies {
   }
 
   Optional<ProxyUrl> of(HttpHost target) {
-    ProxyUrl given = byScheme.get(target.getSchemeName());
-    if (given == null) {
-      return byJavasFlags(target);
+    if (exceptions.stream().anyMatch(entry -> covers(entry, target))) {
+      return Optional.empty();
     }
-    return exceptions.stream().anyMatch(entry -> covers(entry, target))
-        ? Optional.empty()
-        : Optional.of(given);
+    Supplier<ProxyUrl> given = byScheme.get(target.getSchemeName());
+    return given == null ? byJavasFlags(target) : Optional.of(given.get());
   }
 
   private static boolean covers(String entry, HttpHost target) {

@@ -45,8 +45,12 @@ public record SmbShare(DiskShare disk, String root) implements Closeable {
           NtStatus.STATUS_ACCOUNT_DISABLED,
           NtStatus.STATUS_LOGON_TYPE_NOT_GRANTED);
 
-  /** smbj has no name for STATUS_ACCOUNT_LOCKED_OUT. */
-  private static final long LOCKED_OUT = 0xC0000234L;
+  /**
+   * smbj has no names for these: restriction, hours, workstation, expiry, must change, and locked
+   * out.
+   */
+  private static final Set<Long> ACCOUNT_BARRED =
+      Set.of(0xC000006EL, 0xC000006FL, 0xC0000070L, 0xC0000193L, 0xC0000224L, 0xC0000234L);
 
   /** {@code passwordVariable} is for messages. */
   public static SmbShare connect(
@@ -89,8 +93,11 @@ public record SmbShare(DiskShare disk, String root) implements Closeable {
     if (answer != null && answer.getStatus() == NtStatus.STATUS_BAD_NETWORK_NAME) {
       return new LoginRefused("the server has no such share");
     }
-    if ((answer != null
-            && (REFUSED.contains(answer.getStatus()) || answer.getStatusCode() == LOCKED_OUT))
+    if (answer != null && ACCOUNT_BARRED.contains(answer.getStatusCode())) {
+      return new LoginRefused(
+          "the login was refused; the account is locked, expired or restricted, or must change its password");
+    }
+    if ((answer != null && REFUSED.contains(answer.getStatus()))
         || failure instanceof SMB2GuestSigningRequiredException) {
       return new LoginRefused("the login was refused; check the user and " + passwordVariable);
     }

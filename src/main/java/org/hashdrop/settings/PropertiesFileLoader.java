@@ -9,7 +9,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.SetupException;
-import org.hashdrop.content.Texts;
 import org.springframework.boot.env.PropertiesPropertySourceLoader;
 import org.springframework.boot.env.PropertySourceLoader;
 import org.springframework.core.annotation.Order;
@@ -33,12 +32,20 @@ public final class PropertiesFileLoader implements PropertySourceLoader {
 
   @Override
   public List<PropertySource<?>> load(String name, Resource file) throws IOException {
-    String text = Texts.decode(file.getContentAsByteArray());
+    String text = SettingsFiles.read(file);
     for (Matcher line = OUR_LINE.matcher(text); line.find(); ) {
-      SetupException.require(
-          !MEANT_ESCAPE.matcher(line.group(2)).replaceAll("").contains("\\"),
+      String mistake =
           "%s in %s has a backslash, which such a file drops; write each one twice."
-              .formatted(line.group(1), file.getFilename()));
+              .formatted(line.group(1), file.getFilename());
+      String single = line.group(2).replace("\\\\", "");
+      boolean swallowsSetting =
+          single.endsWith("\\")
+              && OUR_LINE.matcher(text.substring(line.end()).stripLeading()).lookingAt();
+      SetupException.require(
+          !swallowsSetting && !MEANT_ESCAPE.matcher(single).replaceAll("").contains("\\"), mistake);
+      if (single.contains("\\") && TypedValue.isSecret(line.group(1))) {
+        SettingsFiles.warn(mistake);
+      }
     }
     String ascii =
         BEYOND_ASCII

@@ -19,6 +19,7 @@ final class TypedValue {
   private static final Pattern SECRET =
       Pattern.compile(".*(password|passphrase|secret|secret-key|access-key|tokens|signing-keys)");
   private static final Pattern PATH = Pattern.compile(".*(dir|-file|known-hosts|folder)");
+  private static final Pattern PLACE = Pattern.compile(PATH + "|.*(remotes|-url)");
   private static final Pattern PATTERNS = Pattern.compile(".*(include|exclude|markers)");
 
   private static final Pattern EDGES =
@@ -37,26 +38,41 @@ final class TypedValue {
   TypedValue(String given, String name, String typed, boolean fromFile, Environment environment) {
     this.given = given;
     this.name = name;
-    this.secret = SECRET.matcher(name).matches();
+    this.secret = isSecret(name);
     this.text =
         secret
             ? resolveSecret(typed, fromFile, environment)
             : environment.resolvePlaceholders(typed);
   }
 
+  static boolean isSecret(String name) {
+    return SECRET.matcher(name).matches();
+  }
+
   /** A generated password may hold "${". Only a file has reason to mix that with other text. */
   private String resolveSecret(String typed, boolean fromFile, Environment environment) {
     boolean isPlaceholder = PLACEHOLDER.matcher(typed.strip()).matches();
     String resolved = isPlaceholder || fromFile ? environment.resolvePlaceholders(typed) : typed;
-    SetupException.require(
-        !isPlaceholder || !resolved.equals(typed),
-        given + " refers to a variable that is not set.");
+    requireSet(!isPlaceholder || !resolved.equals(typed));
     if (!isPlaceholder && !resolved.equals(typed)) {
       log.warn(
           "{} holds ${...}, which was filled in. To keep that as text, give it as a variable.",
           given);
     }
     return resolved;
+  }
+
+  private void requireSet(boolean isSet) {
+    SetupException.require(isSet, given + " refers to a variable that is not set.");
+  }
+
+  /** Left as text, it would make an oddly named folder, or fail a login. */
+  private String withNoUnsetVariable(String value) {
+    requireSet(
+        !PLACE.matcher(name).matches()
+            || !PLACEHOLDER.matcher(value).find()
+            || new File(value).exists());
+    return value;
   }
 
   String as(String type) {
@@ -80,9 +96,9 @@ final class TypedValue {
   String asText() {
     if (secret) {
       warnOfEdges();
-      return text;
+      return keepsEdges() ? text : bare(text);
     }
-    String clean = clean(text);
+    String clean = withNoUnsetVariable(clean(text));
     if (clean.matches("(?s).*\\s#\\s.*")) {
       log.warn(
           "{} holds \" # \", which is part of its value. A comment needs a line of its own.",
@@ -109,12 +125,15 @@ final class TypedValue {
   List<String> asList() {
     if (secret) {
       warnOfEdges();
-      return Stream.of(text.split(",", -1))
-          .map(String::strip)
-          .filter(item -> !item.isEmpty())
-          .toList();
+      List<String> secrets =
+          Stream.of(text.split(",", -1))
+              .map(TypedValue::bare)
+              .filter(item -> !item.isEmpty())
+              .toList();
+      requireSet(secrets.stream().noneMatch(PLACEHOLDER.asMatchPredicate()));
+      return secrets;
     }
-    String whole = clean(text);
+    String whole = withNoUnsetVariable(clean(text));
     Matcher flow = FLOW_LIST.matcher(whole);
     String items = flow.matches() ? flow.group(1) : whole;
     return (PATTERNS.matcher(name).matches()
@@ -141,21 +160,28 @@ final class TypedValue {
   }
 
   private void warnOfEdges() {
-    String bare = EDGES.matcher(text).replaceAll("");
+    String bare = bare(text);
     if (!bare.equals(text)) {
-      boolean kept = name.matches(".*(password|passphrase|secret)");
       log.warn(
           "{} begins or ends with white space, which is {}.",
           given,
-          kept ? "taken as part of it" : "left out");
+          keepsEdges() ? "taken as part of it" : "left out");
     }
     if (QUOTED.matcher(bare).matches()) {
       log.warn("{} is in quotes, which are taken as part of it.", given);
     }
   }
 
+  private boolean keepsEdges() {
+    return name.matches(".*(password|passphrase|secret)");
+  }
+
+  private static String bare(String typed) {
+    return EDGES.matcher(typed).replaceAll("");
+  }
+
   private static String clean(String typed) {
-    String bare = EDGES.matcher(typed).replaceAll("");
+    String bare = bare(typed);
     return QUOTED.matcher(bare).matches() ? bare.substring(1, bare.length() - 1).strip() : bare;
   }
 }

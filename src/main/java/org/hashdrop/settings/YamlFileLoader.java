@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hashdrop.content.Internal;
-import org.hashdrop.content.Texts;
+import org.hashdrop.content.SetupException;
 import org.springframework.boot.env.OriginTrackedMapPropertySource;
 import org.springframework.boot.env.PropertySourceLoader;
 import org.springframework.boot.env.YamlPropertySourceLoader;
@@ -34,7 +34,7 @@ public final class YamlFileLoader implements PropertySourceLoader {
 
   @Override
   public List<PropertySource<?>> load(String name, Resource file) throws IOException {
-    String text = Texts.decode(file.getContentAsByteArray());
+    String text = SettingsFiles.read(file);
     List<String> lines = text.lines().toList();
     return new YamlPropertySourceLoader()
         .load(name, new ByteArrayResource(text.getBytes(UTF_8), file.getDescription())).stream()
@@ -45,17 +45,24 @@ public final class YamlFileLoader implements PropertySourceLoader {
   /** YAML would make 83 of the password 0123, 1000.0 of 1e3, and false of no. */
   private static MapPropertySource asTyped(MapPropertySource document, List<String> lines) {
     Map<String, Object> values = new LinkedHashMap<>(document.getSource());
-    values.replaceAll((name, value) -> name.startsWith("upload.") ? asTyped(value, lines) : value);
+    values.replaceAll(
+        (name, value) -> name.startsWith("upload.") ? asTyped(name, value, lines) : value);
     return new OriginTrackedMapPropertySource(document.getName(), values, true);
   }
 
-  private static Object asTyped(Object value, List<String> lines) {
+  private static Object asTyped(String name, Object value, List<String> lines) {
     if (value instanceof OriginTrackedValue tracked
-        && !(tracked.getValue() instanceof CharSequence)
         && tracked.getOrigin() instanceof TextResourceOrigin origin
-        && origin.getLocation() != null) {
+        && origin.getLocation() != null
+        && origin.getLocation().getLine() < lines.size()) {
       String line = lines.get(origin.getLocation().getLine());
       String rest = line.substring(line.offsetByCodePoints(0, origin.getLocation().getColumn()));
+      if (tracked.getValue() instanceof CharSequence read) {
+        SetupException.require(
+            !read.isEmpty() || !rest.matches("&\\S+\\s*(#.*)?"),
+            name + " begins with &, which YAML takes for an anchor; put it in quotes.");
+        return value;
+      }
       Matcher word = PLAIN_WORD.matcher(rest.replaceFirst("^&\\S+\\s+", ""));
       return word.lookingAt() ? word.group() : value;
     }

@@ -22,7 +22,6 @@ import software.amazon.awssdk.awscore.exception.AwsServiceException;
 @Lazy
 @Order(1)
 final class BucketCheck implements SetupCheck {
-  private static final List<String> SHUFFLED = List.of("3", "6", "1", "5", "2", "4");
 
   private final StoreSetup setup;
   private final Bucket bucket;
@@ -43,7 +42,8 @@ final class BucketCheck implements SetupCheck {
   public void check(Report report) {
     Workspace workspace = new Workspace(Workspace.Kind.STAGED, Workspace.newId());
     String record = workspace.key("record");
-    List<String> ordered = SHUFFLED.stream().map(name -> workspace.key("order/" + name)).toList();
+    List<String> ordered =
+        ListingOrder.SHUFFLED.stream().map(name -> workspace.key("order/" + name)).toList();
     if (!report.attempt("store: reach " + bucket.description(), this::reach)) {
       return;
     }

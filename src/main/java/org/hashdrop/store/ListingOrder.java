@@ -14,7 +14,7 @@ final class ListingOrder {
   /** This many keys are in order by chance once in 720 times. */
   private static final int ENOUGH = 6;
 
-  private static final List<String> SHUFFLED = List.of("3", "6", "1", "5", "2", "4");
+  static final List<String> SHUFFLED = List.of("3", "6", "1", "5", "2", "4");
 
   private final Bucket bucket;
   private final StoreThreads threads;

@@ -16,9 +16,18 @@ import org.springframework.util.unit.DataSize;
 class StoreConfiguration {
   @Bean
   Connection connection(
-      StoreSettings settings, UploadSettings upload, EmbeddedSettings embedded, Outbound outbound) {
+      StoreSettings settings,
+      UploadSettings upload,
+      EmbeddedSettings embedded,
+      Outbound outbound,
+      @Value("${hashdrop.checking:false}") boolean checking) {
     return new Connection(
-        settings, outbound, () -> EmbeddedStore.start(upload.dataPath(), embedded));
+        settings,
+        outbound,
+        () ->
+            checking
+                ? EmbeddedStore.startOnTrial(upload.dataPath(), embedded)
+                : EmbeddedStore.start(upload.dataPath(), embedded));
   }
 
   /** The check command reports a wrong setup as one of its lines. */

@@ -84,12 +84,15 @@ final class StoreSetup {
       return "The %s is in the region %s; set UPLOAD_BUCKET_REGION=%2$s."
           .formatted(store, region.get());
     }
-    if (settings
-        .endpoint()
-        .matches("(?i).*(//%s\\..*|/%1$s/?)".formatted(Pattern.quote(settings.name())))) {
+    String code = StoreFailures.code(refusal);
+    // A host may well be named after the bucket.
+    if (!code.matches("InvalidAccessKeyId|SignatureDoesNotMatch|AccessDenied")
+        && settings
+            .endpoint()
+            .matches("(?i).*(//%s\\..*|/%1$s/?)".formatted(Pattern.quote(settings.name())))) {
       return "UPLOAD_BUCKET_ENDPOINT has the bucket's name in it; leave that out, as in https://s3.example.com.";
     }
-    return switch (StoreFailures.code(refusal)) {
+    return switch (code) {
       case "NoSuchBucket" -> "There is no " + store + "; create it or correct UPLOAD_BUCKET_NAME.";
       case "InvalidAccessKeyId" ->
           "The store does not know the access key for "

@@ -43,6 +43,12 @@ class CheckCommandTest {
   }
 
   @Test
+  void aFreshInstallationGetsNoDataDirectory() {
+    assertThat(check(Settings.embedded().with("upload.data-dir", top.resolve("a/data")))).isZero();
+    assertThat(top).isEmptyDirectory();
+  }
+
+  @Test
   void aSoundSetupPassesAndIsLeftAsItWas() throws Exception {
     String waitingEvent = "outbox/" + "0".repeat(32);
     store.put(waitingEvent, new byte[1]);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
@@ -14,6 +15,8 @@ import org.apache.camel.impl.DefaultCamelContext;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.settings.UploadSettings;
 import org.hashdrop.testing.SavedAs;
+import org.hashdrop.testing.ServiceProcess;
+import org.hashdrop.testing.Settings;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -122,5 +125,27 @@ class RouteFilesTest {
     assertThat(camel.getRoutes())
         .extracting(route -> route.getId())
         .containsExactlyInAnyOrder("commit", "called");
+  }
+
+  @Test
+  void aFileIsReadAsItShowsInAnyLocale() throws Exception {
+    Files.writeString(
+        folder.resolve("a.yaml"),
+        "- from: {uri: 'direct:a', steps: [setHeader: {name: CamelHashdropReject, constant: Größe}]}");
+    Path in = Files.createDirectory(folder.resolve("in"));
+    Files.writeString(in.resolve("a.txt"), "a");
+    Settings settings =
+        Settings.embedded()
+            .with("upload.routes-dir", folder)
+            .with("upload.check.uri", "direct:a")
+            .with("upload.drop.quiet", "0s");
+    try (ServiceProcess take =
+        new ServiceProcess(
+            List.of("-XX:TieredStopAtLevel=1", "-Dfile.encoding=US-ASCII"),
+            Map.of(),
+            settings.arguments("take", in.toString()))) {
+      assertThat(take.awaitExit()).isOne();
+    }
+    assertThat(Files.readString(in.resolve(".failed/a.txt.error.txt"))).contains("Größe");
   }
 }

@@ -211,6 +211,37 @@ class OutboundTest {
     }
   }
 
+  private static String outputOfCheck(Map<String, String> variables, Settings settings)
+      throws Exception {
+    try (ServiceProcess process =
+        new ServiceProcess(
+            List.of("-XX:TieredStopAtLevel=1"), variables, settings.arguments("check"))) {
+      process.awaitExit();
+      return process.stdout() + process.stderr();
+    }
+  }
+
+  @Test
+  void aProxyOfAnotherKindMattersOnlyWhereItIsNeeded() throws Exception {
+    Map<String, String> socks = Map.of("HTTPS_PROXY", "socks5://127.0.0.1:" + proxyPort);
+    assertThat(outputOfCheck(socks, Settings.on(store))).contains("ok     store: delete");
+    assertThat(outputOfCheck(socks, trusting())).contains("cannot be used: HTTPS_PROXY");
+  }
+
+  @Test
+  void aContainersKeyAgentThatIsDownIsAnOutage() throws Exception {
+    try (Front agent = new Front(null, store.endpoint().getPort())) {
+      agent.follow((head, client) -> agent.reply(client, 503, ""));
+      assertThat(
+              outputOfCheck(
+                  Map.of("AWS_CONTAINER_CREDENTIALS_FULL_URI", agent.url() + "/keys"),
+                  Settings.on(store)
+                      .with("upload.bucket.access-key", "")
+                      .with("upload.bucket.secret-key", "")))
+          .contains("[away: the platform's source of keys");
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({
     "s3.example.com, false",

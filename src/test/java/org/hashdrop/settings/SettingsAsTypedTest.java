@@ -1,7 +1,9 @@
 package org.hashdrop.settings;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -10,6 +12,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.hashdrop.cli.StartFailures;
 import org.hashdrop.drop.DropSettings;
 import org.hashdrop.drop.remote.RemoteSettings;
 import org.hashdrop.testing.Bytes;
@@ -18,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -270,6 +274,79 @@ class SettingsAsTypedTest {
       assertThat(read.quiet()).hasSeconds(2);
       Files.delete(folder.resolve(text.getKey()));
     }
+  }
+
+  @Test
+  void aLineInAnotherEncodingSpoilsNoOtherAndIsNamed(CapturedOutput log) throws IOException {
+    byte[] mixed =
+        com.google.common.primitives.Bytes.concat(
+            "upload.drop.include=Bücher\n".getBytes(ISO_8859_1),
+            Bytes.utf8("upload.drop.exclude=Entwürfe\n"));
+    assertThat(
+            bound(
+                file("application.properties", mixed, Map.of()), "upload.drop", DropSettings.class))
+        .extracting(DropSettings::include, DropSettings::exclude)
+        .containsExactly(List.of("Bücher"), List.of("Entwürfe"));
+    assertThat(log.getAll()).contains("Line 1 of application.properties is not UTF-8");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "upload.auth.write-tokens | ${UNSET_A},${UNSET_B}",
+        "upload.auth.write-tokens | real, ${UNSET_B}",
+        "upload.data-dir | ${UNSET}/store",
+        "upload.drop.remotes | sftp://anna:${UNSET}@host/in",
+        "upload.embedded.smb-url | smb://${UNSET}@host/share"
+      })
+  void anUnsetVariableNeverBecomesATokenAFolderOrALogin(String name, String value) {
+    for (Source source : Source.values()) {
+      assertThatThrownBy(() -> given(source, name, value))
+          .hasMessageContaining("refers to a variable that is not set");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"*s3cret", "!s3cret", "&s3cret"})
+  void aSecretThatYamlTakesForMarkupIsNeitherShownNorDropped(String secret) {
+    Throwable failure =
+        catchThrowable(
+            () ->
+                file(
+                    "application.yaml",
+                    Bytes.utf8("upload.drop.remote.password: " + secret),
+                    Map.of()));
+    assertThat(StartFailures.explain(failure).orElseThrow())
+        .contains("in quotes")
+        .doesNotContain("s3cret");
+  }
+
+  @Test
+  void unseenSpaceAroundAKeyIsLeftOutAsTheWarningSays() throws IOException {
+    assertThat(
+            given(Source.FLAG, "upload.bucket.secret-key", "key\u00a0")
+                .getProperty("upload.bucket.secret-key"))
+        .isEqualTo("key");
+    assertThat(
+            given(Source.FLAG, "upload.auth.write-tokens", "a\u200b,b")
+                .getProperty("upload.auth.write-tokens"))
+        .isEqualTo("a,b");
+  }
+
+  @Test
+  void anEscapeInASecretIsSaidAloudAndSwallowsNoSetting(CapturedOutput log) throws IOException {
+    given(Source.PROPERTIES, "upload.drop.remote.password", "s3\\!cret");
+    assertThat(log.getAll())
+        .contains("password in application.properties has a backslash")
+        .doesNotContain("cret");
+    assertThatThrownBy(
+            () ->
+                given(
+                    Source.PROPERTIES,
+                    "upload.drop.remote.password",
+                    "abc\\\nupload.drop.after=keep"))
+        .hasMessageContaining("has a backslash");
   }
 
   @Test

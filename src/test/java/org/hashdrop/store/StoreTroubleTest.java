@@ -227,6 +227,15 @@ class StoreTroubleTest {
   }
 
   @Test
+  void aWrongKeyIsNotBlamedOnAnEndpointThatHasTheBucketsName() {
+    front.follow((head, client) -> front.refuse(client, 403, "InvalidAccessKeyId", "Unknown"));
+    assertThat(
+            StartFailure.of(
+                settings().with("upload.bucket.endpoint", front.url() + "/" + store.bucket())))
+        .contains("UPLOAD_BUCKET_ACCESS_KEY");
+  }
+
+  @Test
   void aWrongAddressRegionOrClassIsNamedAtStart() {
     assertThat(
             StartFailure.of(

@@ -101,10 +101,13 @@ public final class QuickCalls implements ExecutionInterceptor {
               .orElse(Duration.ZERO);
       if (ahead.abs().compareTo(MOST_SKEW) > 0) {
         storeClock = Clock.offset(storeClock, ahead);
-        LoggerFactory.getLogger(QuickCalls.class)
-            .warn(
-                "The store's clock is {} s ahead of this machine's. Requests now allow for that, but the sweep does not; set the clock.",
-                Duration.between(Instant.now(), storeClock.instant()).toSeconds());
+        Duration skew = Duration.between(Instant.now(), storeClock.instant());
+        if (skew.abs().compareTo(MOST_SKEW) > 0) {
+          LoggerFactory.getLogger(QuickCalls.class)
+              .warn(
+                  "The store's clock is {} s ahead of this machine's. Requests now allow for that, but the sweep does not; set the clock.",
+                  skew.toSeconds());
+        }
       }
     } catch (DateTimeException ignored) {
       // The header is only a help.

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.hashdrop.content.FailureKind;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
@@ -49,6 +50,7 @@ public final class StoreCredentials implements AwsCredentialsProvider, SdkAutoCl
   }
 
   private final AwsCredentialsProvider source;
+  private volatile boolean hasGivenKeys;
 
   private StoreCredentials(AwsCredentialsProvider source) {
     this.source = source;
@@ -140,14 +142,20 @@ public final class StoreCredentials implements AwsCredentialsProvider, SdkAutoCl
   @Override
   public AwsCredentials resolveCredentials() {
     try {
-      return source.resolveCredentials();
+      AwsCredentials keys = source.resolveCredentials();
+      hasGivenKeys = true;
+      return keys;
     } catch (Unavailable explained) {
       throw explained;
     } catch (SdkException e) {
       if (source instanceof DefaultCredentialsProvider) {
-        throw new Unavailable(
-            FailureKind.MISCONFIGURED,
-            "no keys were found; set UPLOAD_BUCKET_ACCESS_KEY and UPLOAD_BUCKET_SECRET_KEY");
+        throw hasGivenKeys || isInContainerWithKeys()
+            ? new Unavailable(
+                FailureKind.AWAY,
+                "the platform's source of keys gave none; it is down, or its login has expired")
+            : new Unavailable(
+                FailureKind.MISCONFIGURED,
+                "no keys were found; set UPLOAD_BUCKET_ACCESS_KEY and UPLOAD_BUCKET_SECRET_KEY, or renew the AWS profile's login");
       }
       Diagnosis ofSts = StoreFailures.diagnose(e);
       boolean providerIsAway = e instanceof IdpCommunicationErrorException;
@@ -155,6 +163,13 @@ public final class StoreCredentials implements AwsCredentialsProvider, SdkAutoCl
           providerIsAway ? FailureKind.AWAY : ofSts.kind(),
           "AWS's token service (STS) gave no keys for the role: " + ofSts.cause());
     }
+  }
+
+  private static boolean isInContainerWithKeys() {
+    return Stream.of(
+            SdkSystemSetting.AWS_CONTAINER_CREDENTIALS_FULL_URI,
+            SdkSystemSetting.AWS_CONTAINER_CREDENTIALS_RELATIVE_URI)
+        .anyMatch(setting -> setting.getStringValue().isPresent());
   }
 
   @Override

@@ -11,6 +11,8 @@ import org.hashdrop.content.SetupException;
 
 /** Keeps other processes off a data directory. The system lets go of it when the process dies. */
 final class DataDirLock implements Closeable {
+  static final String NAME = "store.lock";
+
   /** Closing any channel on a file drops the process's lock on it, so none is opened twice. */
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
@@ -26,7 +28,7 @@ final class DataDirLock implements Closeable {
     String inUse =
         "Another Hashdrop is using the data directory %s; stop it, or set UPLOAD_DATA_DIR to another one."
             .formatted(dataDir);
-    Path file = dataDir.toRealPath().resolve("store.lock");
+    Path file = dataDir.toRealPath().resolve(NAME);
     SetupException.require(HELD.add(file), inUse);
     FileChannel channel = null;
     try {

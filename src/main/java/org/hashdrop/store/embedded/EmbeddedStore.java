@@ -9,15 +9,19 @@ import java.net.URI;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.UUID;
 import org.gaul.s3proxy.S3Proxy;
 import org.gaul.s3proxy.auth.AuthenticationType;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.remote.LoginRefused;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.util.FileSystemUtils;
 
 /** Serves a directory as one S3 bucket, on a random loopback port with random keys. */
 public final class EmbeddedStore implements AutoCloseable {
@@ -34,13 +38,20 @@ public final class EmbeddedStore implements AutoCloseable {
   private final Volume volume;
   private final S3Proxy proxy;
 
-  private EmbeddedStore(Path dataDir, EmbeddedSettings settings, Closer resources)
+  private EmbeddedStore(Path dataDir, EmbeddedSettings settings, boolean onTrial, Closer resources)
       throws Exception {
     this.resources = resources;
+    if (onTrial) {
+      removeIfNew(dataDir.resolve(DataDirLock.NAME).toAbsolutePath());
+    }
     if (!Files.isDirectory(dataDir)) {
       Files.createDirectories(dataDir);
     }
     resources.register(DataDirLock.take(dataDir));
+    if (onTrial && Files.notExists(dataDir.resolve(BUCKET), LinkOption.NOFOLLOW_LINKS)) {
+      // Found missing and removed under the lock, so it is nobody else's.
+      resources.register(() -> FileSystemUtils.deleteRecursively(dataDir.resolve(BUCKET)));
+    }
     Volume remote = settings.remoteVolume().orElse(null);
     volume = resources.register(remote != null ? remote : LocalVolume.in(dataDir.resolve(BUCKET)));
     proxy =
@@ -57,11 +68,29 @@ public final class EmbeddedStore implements AutoCloseable {
     proxy.start();
   }
 
+  /** Has a path that is missing removed at the end, with its missing parents if they are empty. */
+  private void removeIfNew(@Nullable Path path) {
+    if (path != null && Files.notExists(path, LinkOption.NOFOLLOW_LINKS)) {
+      removeIfNew(path.getParent());
+      resources.register(() -> path.toFile().delete());
+    }
+  }
+
   /** Starts the store, or throws a {@link SetupException} that says why it cannot. */
   public static EmbeddedStore start(Path dataDir, EmbeddedSettings settings) {
+    return start(dataDir, settings, false);
+  }
+
+  /** As {@link #start}, but closing it removes whatever of the data directory it had to make. */
+  @Internal
+  public static EmbeddedStore startOnTrial(Path dataDir, EmbeddedSettings settings) {
+    return start(dataDir, settings, true);
+  }
+
+  private static EmbeddedStore start(Path dataDir, EmbeddedSettings settings, boolean onTrial) {
     Closer resources = Closer.create();
     try {
-      return new EmbeddedStore(dataDir, settings, resources);
+      return new EmbeddedStore(dataDir, settings, onTrial, resources);
     } catch (Exception e) {
       try {
         resources.close();

@@ -54,7 +54,8 @@ final class WiringBuild extends ContextAotProcessor {
         run(
             "javac",
             Stream.concat(
-                Stream.of("-proc:none", "-Xlint:none", "-XDsuppressNotes", "-d", classes),
+                Stream.of(
+                    "-proc:none", "--release=17", "-Xlint:none", "-XDsuppressNotes", "-d", classes),
                 files.filter(Files::isRegularFile).map(Path::toString)));
       }
       Files.createDirectories(Path.of(args[0]).getParent());

@@ -15,9 +15,9 @@ import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 
 /**
- * Takes the beans from code that the build has generated, which spares Spring a fifth of the start.
- * That code has every condition decided, so it is used only where none could come out otherwise: on
- * the build's Java version, with no other jar, and with no setting for a framework.
+ * Takes the beans from code that the build has generated, which shortens the start. That code has
+ * every condition decided, so it is used only where none could come out otherwise: on the build's
+ * Java version, with no other jar, and with no setting for a framework.
  */
 @Internal
 public final class PreparedWiring

@@ -79,7 +79,6 @@ final class EnclosedService implements AutoCloseable {
 
             @Override
             public void onCamelContextFullyStarted(CamelContext context, boolean alreadyStarted) {
-
               beans.publishEvent(new UserCamel.RoutesLoaded());
             }
           });

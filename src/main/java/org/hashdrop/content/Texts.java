@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.google.common.base.Utf8;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.OptionalInt;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,12 +27,16 @@ public final class Texts {
     return text.replaceFirst("^(\\uFEFF|ï»¿)", "");
   }
 
-  /** The number of the first line whose encoding has to be guessed, comments aside. */
-  public static OptionalInt firstGuessedLine(byte[] bytes) {
+  /** A warning for the first line whose encoding has to be guessed, comments aside. */
+  public static Optional<String> doubtAbout(String filename, byte[] bytes) {
     List<byte[]> lines = isUtf16(bytes) ? List.of() : lines(bytes).toList();
     return IntStream.rangeClosed(1, lines.size())
         .filter(number -> !Utf8.isWellFormed(lines.get(number - 1)))
         .filter(number -> !FileNames.decode(lines.get(number - 1)).stripLeading().startsWith("#"))
+        .mapToObj(
+            number ->
+                "Line %d of %s is not UTF-8, so it is read as Windows-1252. If it is in another encoding, save the file as UTF-8."
+                    .formatted(number, filename))
         .findFirst();
   }
 

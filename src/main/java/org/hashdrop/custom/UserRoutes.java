@@ -121,7 +121,9 @@ final class UserRoutes {
   }
 
   private void load(Path file) throws Exception {
-    byte[] yaml = Texts.decode(Files.readAllBytes(file)).getBytes(UTF_8);
+    byte[] saved = Files.readAllBytes(file);
+    Texts.doubtAbout(Json.quote(file.toString()), saved).ifPresent(log::warn);
+    byte[] yaml = Texts.decode(saved).getBytes(UTF_8);
     // Camel would fail on a file of comments, and pass over a mapping in silence.
     Optional<Node> top =
         new Compose(LoadSettings.builder().build())

@@ -10,12 +10,7 @@ final class SettingsFiles {
 
   static String read(Resource file) throws IOException {
     byte[] bytes = file.getContentAsByteArray();
-    Texts.firstGuessedLine(bytes)
-        .ifPresent(
-            line ->
-                warn(
-                    "Line %d of %s is not UTF-8, so it is read as Windows-1252. If it is in another encoding, save the file as UTF-8."
-                        .formatted(line, file.getFilename())));
+    Texts.doubtAbout(String.valueOf(file.getFilename()), bytes).ifPresent(SettingsFiles::warn);
     return Texts.decode(bytes);
   }
 

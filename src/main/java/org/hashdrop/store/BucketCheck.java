@@ -22,7 +22,6 @@ import software.amazon.awssdk.awscore.exception.AwsServiceException;
 @Lazy
 @Order(1)
 final class BucketCheck implements SetupCheck {
-
   private final StoreSetup setup;
   private final Bucket bucket;
   private final Multiparts multiparts;

@@ -83,7 +83,12 @@ final class Connection implements AutoCloseable {
         // trip helps.
         .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false).expectContinueEnabled(false))
         .overrideConfiguration(
-            calls -> calls.retryStrategy(retries()).addExecutionInterceptor(quick));
+            calls -> {
+              calls.retryStrategy(retries()).addExecutionInterceptor(quick);
+              if (embedded != null) {
+                calls.addExecutionInterceptor(new WithoutRequestId());
+              }
+            });
   }
 
   private StoreRetries retries() {

@@ -5,6 +5,7 @@ import static org.hashdrop.testing.Bytes.MIB;
 import static org.hashdrop.testing.Bytes.PART;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
@@ -18,6 +19,7 @@ import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Front;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.SftpServer;
 import org.hashdrop.testing.StartFailure;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.StrictS3;
@@ -26,6 +28,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -87,6 +90,21 @@ class StoreTroubleTest {
                 && front.refuse(client, status, code, "Reduce your rate"));
     byte[] content = Bytes.fresh(10);
     assertThat(store.bytes(http.put("/uploads", content).is(200).get("key"))).isEqualTo(content);
+  }
+
+  @Test
+  void anEmbeddedStoreThatIsGoneIsAwayAndNotThrottling(@TempDir Path remote, CapturedOutput log) {
+    try (SftpServer server = SftpServer.start(remote);
+        TestService alone =
+            TestService.start(
+                Settings.embedded()
+                    .with("upload.embedded.sftp-url", server.url("/data"))
+                    .with("upload.embedded.sftp-password", SftpServer.PASSWORD)
+                    .with("upload.embedded.sftp-host-key", server.fingerprint()))) {
+      server.stop();
+      alone.http().put("/uploads", Bytes.fresh(10)).is(503);
+    }
+    assertThat(log.getAll()).contains("[away: 503").doesNotContain("[throttled");
   }
 
   @Test

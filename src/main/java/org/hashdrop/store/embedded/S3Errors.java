@@ -14,8 +14,7 @@ final class S3Errors {
       return error(507, "StorageFull", "The embedded store's disk is full.");
     }
     if (e instanceof Volume.AwayException) {
-      // To a HEAD, a 503 would read as throttling.
-      return error(502, "BadGateway", "The embedded store is away: " + e.getMessage());
+      return error(503, "ServiceUnavailable", "The embedded store is away: " + e.getMessage());
     }
     return error(500, "InternalError", "The embedded store failed: " + e);
   }

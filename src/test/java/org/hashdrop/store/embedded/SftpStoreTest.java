@@ -44,9 +44,9 @@ class SftpStoreTest extends OnEveryVolume {
   void answers503WhileTheServerIsAwayAndRecovers() {
     store.put(CONTENT, "hello", "text/plain");
     sftp.stop();
-    assertRefused(502, "BadGateway", () -> store.get(CONTENT));
-    assertRefused(502, "BadGateway", () -> store.put(STAGED, new byte[1 << 20]));
-    assertRefused(502, "BadGateway", () -> store.list("", 10));
+    assertRefused(503, "ServiceUnavailable", () -> store.get(CONTENT));
+    assertRefused(503, "ServiceUnavailable", () -> store.put(STAGED, new byte[1 << 20]));
+    assertRefused(503, "ServiceUnavailable", () -> store.list("", 10));
     sftp.restart();
     assertThat(store.get(CONTENT)).asString(UTF_8).isEqualTo("hello");
   }
@@ -57,7 +57,7 @@ class SftpStoreTest extends OnEveryVolume {
     sftp.stop();
     try (var late =
         other(new EmbeddedSettings(sftp.url("/new"), null, sftp.fingerprint(), keyFile))) {
-      assertRefused(502, "BadGateway", () -> late.put(CONTENT, "hello", "text/plain"));
+      assertRefused(503, "ServiceUnavailable", () -> late.put(CONTENT, "hello", "text/plain"));
       sftp.restart();
       late.put(CONTENT, "hello", "text/plain");
     }

@@ -3,6 +3,7 @@
 import { after, before, describe } from 'node:test';
 import { access } from './suites/access.js';
 import { browsing } from './suites/browsing.js';
+import { docs } from './suites/docs.js';
 import { grants } from './suites/grants.js';
 import { guides } from './suites/guides.js';
 import { http2 } from './suites/http2.js';
@@ -29,7 +30,8 @@ describe('Hashdrop', () => {
   describe('access from the page, under a path prefix', () => access(world));
   describe('folders, inboxes and sharing on the page', () => inboxes(world));
   describe('grants in a browser', () => grants(world));
-  describe('the guides', () => guides(world));
+  describe('the pages of the manual', docs);
+  describe('the README and the guides', () => guides(world));
   describe('presentation', () => presentation(world));
   describe('origins', () => origins(world));
 });

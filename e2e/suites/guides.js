@@ -1,34 +1,79 @@
-// Runs the shell blocks of each guide in order, and holds their output to the text blocks between.
+// Runs the shell blocks of the README and of each guide, and holds their output to the text blocks between.
 
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
-import { mkdir, readFile, symlink } from 'node:fs/promises';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { cp, mkdir, readFile, symlink } from 'node:fs/promises';
+import { join } from 'node:path';
 import { it } from 'node:test';
 import { promisify } from 'node:util';
 import { listen } from '../support/link.js';
+import { Page, PROJECT } from '../support/markdown.js';
 import { JAR, plainEnvironment } from '../support/service.js';
+import { eventually } from '../support/wait.js';
 
+const run = promisify(execFile);
 const literally = (text) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
 
+/** The pages' port 8080 may be in use, so a free one takes its place. */
+async function terminalIn(folder) {
+  await mkdir(folder, { recursive: true });
+  const taken = await listen();
+  const { port } = taken.address();
+  taken.stop();
+  const options = { cwd: folder, env: { ...plainEnvironment(), PORT: String(port), no_proxy: '*' } };
+  const bash = (blocks) => ['-euo', 'pipefail', '-c', blocks.join('\n').replaceAll(':8080', `:${port}`)];
+  return {
+    start: (block) => spawn('bash', bash([block]), { ...options, detached: true }),
+    outputOf: async (blocks) => (await run('bash', bash(blocks), { ...options, timeout: 180_000 })).stdout,
+  };
+}
+
+function assertPrintsTextBlocks(stdout, page, leastLines) {
+  const expected = page.code('text').flatMap((block) => block.trim().split('\n'));
+  assert.ok(expected.length >= leastLines);
+  assert.match(stdout, new RegExp(expected.map((line) => literally(line).replaceAll('…', '.*')).join('[^]*')));
+}
+
+async function copySources(folder) {
+  const { stdout } = await run('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd: PROJECT });
+  for (const path of stdout.split('\0').filter((each) => each && existsSync(join(PROJECT, each)))) {
+    await cp(join(PROJECT, path), join(folder, path));
+  }
+}
+
 export function guides(world) {
+  it('README.md works word for word, from the build to the download', async (t) => {
+    const page = Page.at('README.md');
+    const [start, test, ...uses] = page.code('sh');
+    const folder = world.path('clone');
+    await copySources(folder);
+    const terminal = await terminalIn(folder);
+
+    const service = terminal.start(start);
+    const ended = once(service, 'close');
+    let log = '';
+    for (const stream of [service.stdout, service.stderr]) stream.on('data', (text) => (log += text));
+    t.after(() => service.exitCode === null && process.kill(-service.pid) && ended);
+    await eventually(() => assert.ok(log.includes('drop folder:') || service.exitCode !== null, log), 400_000);
+    assert.equal(service.exitCode, null, log);
+
+    // The block with a real bucket's settings has placeholders, and starts nothing.
+    assertPrintsTextBlocks(await terminal.outputOf(uses), page, 3);
+    assert.doesNotMatch(log, /WARN|ERROR/);
+    const ci = await readFile(join(PROJECT, '.ci/run'), 'utf8');
+    assert.ok(ci.includes(`\n${test.trim()}`), `.ci/run does not run ${test}`);
+  });
+
   for (const guide of ['web-app', 'partners']) {
     it(`${guide}.md works word for word`, async () => {
-      const text = await readFile(new URL(`../../docs/guides/${guide}.md`, import.meta.url), 'utf8');
-      const blocks = (kind) => [...text.matchAll(new RegExp(`^\`\`\`${kind}\n([^]*?)^\`\`\``, 'gm'))].map((block) => block[1]);
-      const folder = world.path(guide);
-      await mkdir(folder, { recursive: true });
-      await symlink(JAR, `${folder}/hashdrop.jar`);
-      const taken = await listen();
-      const { port } = taken.address();
-      taken.stop();
+      const page = Page.at(`docs/guides/${guide}.md`);
+      const terminal = await terminalIn(world.path(guide));
+      await symlink(JAR, world.path(`${guide}/hashdrop.jar`));
 
-      const script = [`trap 'kill $(jobs -p) 2>/dev/null || true' EXIT`, ...blocks('sh')].join('\n').replaceAll(':8080', `:${port}`);
-      const env = { ...plainEnvironment(), PORT: String(port), no_proxy: '*' };
-      const { stdout } = await promisify(execFile)('bash', ['-euo', 'pipefail', '-c', script], { cwd: folder, env, timeout: 180_000 });
-
-      const expected = blocks('text').flatMap((block) => block.trim().split('\n'));
-      assert.ok(expected.length >= 5);
-      assert.match(stdout, new RegExp(expected.map((line) => literally(line).replaceAll('…', '.*')).join('[^]*')));
+      const stdout = await terminal.outputOf([`trap 'kill $(jobs -p) 2>/dev/null || true' EXIT`, ...page.code('sh')]);
+      assertPrintsTextBlocks(stdout, page, 5);
     });
   }
 }

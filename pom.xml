@@ -415,7 +415,6 @@
           <outputFile>${project.build.directory}/hashdrop.jar</outputFile>
           <extraJars>
             <extraJar>${project.build.directory}/parts/${project.build.finalName}-service-files.jar</extraJar>
-            <extraJar>${project.build.directory}/parts/wiring.jar</extraJar>
           </extraJars>
           <createDependencyReducedPom>false</createDependencyReducedPom>
           <filters combine.children="append">
@@ -459,7 +458,7 @@
           </execution>
         </executions>
       </plugin>
-      <!-- Two things that shorten the start. They run in target/, where no settings file is. -->
+      <!-- An archive of the loaded classes, for bin/hashdrop; -Dexec.skip leaves it out. It is made in target/, where no settings file is. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
@@ -469,26 +468,6 @@
           <workingDirectory>${project.build.directory}</workingDirectory>
         </configuration>
         <executions>
-          <execution>
-            <id>wiring</id>
-            <phase>prepare-package</phase>
-            <goals>
-              <goal>exec</goal>
-            </goals>
-            <configuration>
-              <!-- One that is left from an earlier build must never get into the jar. -->
-              <skip>false</skip>
-              <arguments>
-                <argument>-XX:TieredStopAtLevel=1</argument>
-                <argument>-XX:+UseSerialGC</argument>
-                <argument>-cp</argument>
-                <classpath/>
-                <argument>org.hashdrop.WiringBuild</argument>
-                <argument>parts/wiring.jar</argument>
-              </arguments>
-            </configuration>
-          </execution>
-          <!-- An archive of the loaded classes, for bin/hashdrop. -Dexec.skip leaves it out. -->
           <execution>
             <id>class-archive</id>
             <phase>package</phase>

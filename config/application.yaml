@@ -85,7 +85,6 @@ logging:
     # These repeat what is said in one sentence, or quote requests with their tokens.
     org.springframework.boot.web.server.servlet.context: ERROR
     org.springframework.context.annotation.AnnotationConfigApplicationContext: ERROR
-    org.springframework.context.support.GenericApplicationContext: ERROR
     org.apache.camel.spring.boot.SpringBootCamelContext: ERROR
     com.hierynomus: "OFF"
     org.apache.sshd: "OFF"

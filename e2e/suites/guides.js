@@ -17,12 +17,12 @@ const run = promisify(execFile);
 const literally = (text) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
 
 /** The pages' port 8080 may be in use, so a free one takes its place. */
-async function terminalIn(folder) {
+async function terminalIn(folder, variables) {
   await mkdir(folder, { recursive: true });
   const taken = await listen();
   const { port } = taken.address();
   taken.stop();
-  const options = { cwd: folder, env: { ...plainEnvironment(), PORT: String(port), no_proxy: '*' } };
+  const options = { cwd: folder, env: { ...plainEnvironment(), PORT: String(port), no_proxy: '*', ...variables } };
   const bash = (blocks) => ['-euo', 'pipefail', '-c', blocks.join('\n').replaceAll(':8080', `:${port}`)];
   return {
     start: (block) => spawn('bash', bash([block]), { ...options, detached: true }),
@@ -49,7 +49,7 @@ export function guides(world) {
     const [start, test, ...uses] = page.code('sh');
     const folder = world.path('clone');
     await copySources(folder);
-    const terminal = await terminalIn(folder);
+    const terminal = await terminalIn(folder, { JAVA_OPTS: '-Xlog:class+load:file=classes.log' });
 
     const service = terminal.start(start);
     const ended = once(service, 'close');
@@ -62,6 +62,8 @@ export function guides(world) {
     // The block with a real bucket's settings has placeholders, and starts nothing.
     assertPrintsTextBlocks(await terminal.outputOf(uses), page, 3);
     assert.doesNotMatch(log, /WARN|ERROR/);
+    const classes = await readFile(join(folder, 'classes.log'), 'utf8');
+    assert.ok(classes.includes('org.hashdrop.Hashdrop source: shared'), 'the class archive is not in use');
     const ci = await readFile(join(PROJECT, '.ci/run'), 'utf8');
     assert.ok(ci.includes(`\n${test.trim()}`), `.ci/run does not run ${test}`);
   });

@@ -8,7 +8,6 @@ import java.io.PrintStream;
 import java.util.Map;
 import org.hashdrop.cli.BatchCommand;
 import org.hashdrop.cli.CommandLine;
-import org.hashdrop.cli.PreparedWiring;
 import org.hashdrop.cli.SettingNames;
 import org.hashdrop.cli.StartFailures;
 import org.springframework.boot.SpringApplication;
@@ -61,7 +60,6 @@ public final class Hashdrop {
             "hashdrop.checking",
             line.command().equals("check")));
     application.addInitializers(new SettingNames());
-    application.addListeners(new PreparedWiring());
     return application;
   }
 

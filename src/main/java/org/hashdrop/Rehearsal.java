@@ -63,17 +63,13 @@ final class Rehearsal {
                         "--upload.data-dir=" + data,
                         "--upload.drop.quiet=0s"))
                 .toArray(String[]::new));
-    return withoutVariables(line).run(line.settings().toArray(String[]::new));
-  }
-
-  static SpringApplication withoutVariables(CommandLine line) {
     StandardEnvironment environment = new StandardEnvironment();
     environment
         .getPropertySources()
         .remove(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME);
     SpringApplication application = Hashdrop.application(line);
     application.setEnvironment(environment);
-    return application;
+    return application.run(line.settings().toArray(String[]::new));
   }
 
   /** A PUT of so many bytes, or else a GET. */

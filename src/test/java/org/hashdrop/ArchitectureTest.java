@@ -5,12 +5,9 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPac
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
-import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
-import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
-import com.tngtech.archunit.core.domain.properties.HasAnnotations;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Duration;
@@ -125,21 +122,6 @@ class ArchitectureTest {
         .orShould()
         .callMethod(NameIndex.class, "add", Version.class)
         .check(MAIN);
-  }
-
-  @Test
-  void noBeanDependsOnASettingThatThePreparedWiringIgnores() {
-    List<String> conditions = new ArrayList<>();
-    for (JavaClass type : MAIN) {
-      Stream.<HasAnnotations<?>>concat(Stream.of(type), type.getMethods().stream())
-          .flatMap(annotated -> annotated.getAnnotations().stream())
-          .map(annotation -> annotation.getRawType().getSimpleName())
-          .filter(name -> name.matches("Profile|Conditional(?!On(Not)?WebApplication).*"))
-          .forEach(name -> conditions.add(type.getSimpleName()));
-    }
-    assertThat(conditions)
-        .as("a new condition needs its word in PreparedWiring.variant")
-        .containsOnly("Delivery", "HashdropAutoConfiguration", "MemoryConfiguration", "StoreProbe");
   }
 
   @Test

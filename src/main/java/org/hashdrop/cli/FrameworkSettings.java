@@ -14,14 +14,13 @@ import org.springframework.core.env.PropertySource;
 
 /** Tells which frameworks the user has set up differently from our application.yaml. */
 final class FrameworkSettings {
-  /** Where to listen, and what Spring says of the process itself. */
+  /** What Spring says of the process itself. */
   private static final Pattern WITHOUT_EFFECT_ON_BEANS =
-      Pattern.compile(
-          "server[._](port|address)|spring\\.(application\\.(pid|version)|aot\\.processing)");
+      Pattern.compile("spring\\.application\\.(pid|version)");
 
   private FrameworkSettings() {}
 
-  /** The first words of those settings' names, such as "server" or "camel". */
+  /** The first words of those settings' names, such as "spring" or "camel". */
   static Set<String> changedGroups(ConfigurableEnvironment environment) {
     Map<String, String> builtIn = new HashMap<>();
     List<Map.Entry<String, String>> given = new ArrayList<>();

@@ -40,19 +40,10 @@ spring:
       - org.springframework.boot.autoconfigure.task.TaskExecutionAutoConfiguration
       - org.springframework.boot.autoconfigure.task.TaskSchedulingAutoConfiguration
 
+# The rest of Camel's set-up is shared with the library, in org/hashdrop/camel.properties.
 camel:
   main:
-    name: hashdrop
-    stream-caching-enabled: false
-    # A wildcard would make Camel read the whole jar, which takes 2 s.
-    routes-include-pattern: "\
-      classpath:org/hashdrop/routes/drop.yaml,\
-      classpath:org/hashdrop/routes/events.yaml,\
-      classpath:org/hashdrop/routes/ingest.yaml,\
-      classpath:org/hashdrop/routes/ingest-store.yaml,\
-      classpath:org/hashdrop/routes/read.yaml,\
-      classpath:org/hashdrop/routes/sweep.yaml"
-    shutdown-timeout: 10
+    routes-include-pattern: classpath:org/hashdrop/routes/drop.yaml,${hashdrop.routes}
 
 management:
   endpoints:

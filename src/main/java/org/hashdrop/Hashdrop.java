@@ -10,15 +10,18 @@ import org.hashdrop.cli.BatchCommand;
 import org.hashdrop.cli.CommandLine;
 import org.hashdrop.cli.SettingNames;
 import org.hashdrop.cli.StartFailures;
+import org.hashdrop.component.SharedConfiguration;
 import org.springframework.boot.SpringApplication;
+import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.WebApplicationType;
-import org.springframework.boot.autoconfigure.SpringBootApplication;
-import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Import;
 
 /** Reads the command line and starts the service or a batch command. */
-@SpringBootApplication(proxyBeanMethods = false)
-@ConfigurationPropertiesScan
+@SpringBootConfiguration(proxyBeanMethods = false)
+@EnableAutoConfiguration
+@Import(SharedConfiguration.class)
 public final class Hashdrop {
   private static final int BAD_SETUP = 2;
 

@@ -1,77 +1,43 @@
 package org.hashdrop.component;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.regex.Pattern;
 import org.apache.camel.CamelContext;
 import org.apache.camel.ExtendedStartupListener;
 import org.apache.camel.Processor;
-import org.apache.camel.ProducerTemplate;
-import org.apache.camel.impl.DefaultCamelContext;
-import org.apache.camel.spring.spi.ApplicationContextBeanRepository;
-import org.apache.camel.support.DefaultRegistry;
-import org.apache.camel.support.PluginHelper;
-import org.apache.camel.support.ResourceHelper;
-import org.hashdrop.check.CheckSettings;
+import org.apache.camel.spring.boot.CamelAutoConfiguration;
 import org.hashdrop.content.SetupException;
-import org.hashdrop.events.EventSettings;
-import org.hashdrop.net.NetworkSettings;
 import org.hashdrop.settings.SettingsLayer;
-import org.hashdrop.settings.SweepSettings;
-import org.hashdrop.settings.UploadSettings;
 import org.hashdrop.settings.UserCamel;
-import org.hashdrop.store.StoreSettings;
-import org.hashdrop.store.embedded.EmbeddedSettings;
-import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.TypeExcludeFilter;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
-import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.type.classreading.MetadataReader;
+import org.springframework.core.type.classreading.MetadataReaderFactory;
 import org.springframework.util.ClassUtils;
 
 /**
- * Hashdrop without its ways in, in a Spring context and a Camel context of its own. The host
- * application therefore sees none of its beans, routes or endpoints, and keeps its own aws2-s3.
+ * Hashdrop without HTTP and drop folders, in a Spring context and a Camel context of its own. The
+ * host application therefore sees none of its beans, routes or endpoints, and keeps its own
+ * aws2-s3.
  */
 final class EnclosedService implements AutoCloseable {
-  private static final List<String> PACKAGES =
-      List.of(
-          "settings",
-          "net",
-          "memory",
-          "store",
-          "names",
-          "events",
-          "download",
-          "check",
-          "ingest",
-          "sweep");
-  private static final List<String> ROUTES = List.of("ingest", "ingest-store", "events", "sweep");
-
-  @EnableConfigurationProperties({
-    UploadSettings.class,
-    SweepSettings.class,
-    NetworkSettings.class,
-    StoreSettings.class,
-    EmbeddedSettings.class,
-    EventSettings.class,
-    CheckSettings.class
-  })
-  static final class Settings {}
+  private static final Pattern SERVICE_ONLY =
+      Pattern.compile("org\\.hashdrop\\.(Hashdrop|(cli|custom|drop|http|resumable)\\..*)");
 
   private final AnnotationConfigApplicationContext beans = new AnnotationConfigApplicationContext();
-  private final DefaultCamelContext camel =
-      new DefaultCamelContext(new DefaultRegistry(new ApplicationContextBeanRepository(beans)));
 
   EnclosedService(CamelContext host) throws Exception {
     try {
-      createBeans(host);
-      startRoutes();
+      start(host);
       host.addStartupListener(
           new ExtendedStartupListener() {
             @Override
@@ -92,9 +58,9 @@ final class EnclosedService implements AutoCloseable {
     }
   }
 
-  private void createBeans(CamelContext host) {
+  private void start(CamelContext host) {
     MeterRegistry meters =
-        Objects.requireNonNullElseGet(
+        requireNonNullElseGet(
             host.getRegistry().findSingleByType(MeterRegistry.class), SimpleMeterRegistry::new);
     beans.setEnvironment(settingsOf(host));
     // As singletons, so that closing these beans does not close the host's registry.
@@ -102,30 +68,28 @@ final class EnclosedService implements AutoCloseable {
     beans
         .getBeanFactory()
         .registerSingleton("userCamel", new UserCamel(host, host.createProducerTemplate()));
-    beans.getBeanFactory().registerSingleton("camel", camel);
-    beans.registerBean(ProducerTemplate.class, () -> camel.createProducerTemplate());
-    beans.register(Settings.class);
-    beans.scan(PACKAGES.stream().map(name -> "org.hashdrop." + name).toArray(String[]::new));
+    beans.getBeanFactory().registerSingleton("withoutService", new WithoutService());
+    beans.register(SharedConfiguration.class, CamelAutoConfiguration.class);
     beans.refresh();
     beans.getBeansOfType(MeterBinder.class).values().forEach(binder -> binder.bindTo(meters));
   }
 
-  /** A copy, so that reading them changes nothing for the host. */
+  /** The host's upload.* settings alone: those for its own Camel must not reach ours. */
   private static ConfigurableEnvironment settingsOf(CamelContext host) {
     ConfigurableEnvironment theirs =
         host.getRegistry().findSingleByType(ConfigurableEnvironment.class);
-    StandardEnvironment ours = new StandardEnvironment();
-    if (theirs != null) {
-      theirs.getPropertySources().stream()
-          .filter(
-              source -> !ConfigurationPropertySources.isAttachedConfigurationPropertySource(source))
-          .forEach(ours.getPropertySources()::addLast);
-    }
+    ConfigurableEnvironment ours = new AbstractEnvironment() {};
     ours.getPropertySources()
-        .addFirst(
+        .addLast(
+            SettingsLayer.readAmongOthers(requireNonNullElseGet(theirs, StandardEnvironment::new)));
+    ours.getPropertySources()
+        .addLast(
             new MapPropertySource(
-                "hashdrop", Map.of("hashdrop.serving", true, "hashdrop.enclosed", true)));
-    SettingsLayer.installAmongOthers(ours);
+                "hashdrop",
+                Map.of(
+                    "hashdrop.serving", true,
+                    "hashdrop.enclosed", true,
+                    "camel.main.jmx-enabled", false)));
     SetupException.require(
         !ours.getProperty("upload.bucket.name", "").isEmpty()
             || ClassUtils.isPresent("org.gaul.s3proxy.S3Proxy", null),
@@ -133,37 +97,19 @@ final class EnclosedService implements AutoCloseable {
     return ours;
   }
 
-  private void startRoutes() throws Exception {
-    camel.getCamelContextExtension().setName("hashdrop");
-    camel.setStreamCaching(false);
-    camel.disableJMX();
-    camel.getShutdownStrategy().setTimeout(10);
-    camel.getPropertiesComponent().addOverrideProperty("hashdrop.serving", "true");
-    for (String name : ROUTES) {
-      PluginHelper.getRoutesLoader(camel)
-          .loadRoutes(
-              ResourceHelper.resolveMandatoryResource(
-                  camel, "classpath:org/hashdrop/routes/" + name + ".yaml"));
-    }
-    camel.start();
-  }
-
   Processor step(String name) {
     return beans.getBean(name, Processor.class);
   }
 
-  /** Events get their last chance, then the routes stop, and only then the store's client. */
   @Override
   public void close() {
-    if (beans.isActive()) {
-      beans.addApplicationListener(
-          event -> {
-            if (event instanceof ContextClosedEvent) {
-              camel.stop();
-            }
-          });
-    }
     beans.close();
-    camel.stop();
+  }
+
+  private static final class WithoutService extends TypeExcludeFilter {
+    @Override
+    public boolean match(MetadataReader type, MetadataReaderFactory readers) {
+      return SERVICE_ONLY.matcher(type.getClassMetadata().getClassName()).matches();
+    }
   }
 }

@@ -48,15 +48,16 @@ public final class SettingsLayer {
 
   /** Throws a {@link SetupException} for a name or value that cannot be meant. */
   public static void install(ConfigurableEnvironment environment) {
-    install(environment, false);
+    environment.getPropertySources().addFirst(readAll(environment, false));
   }
 
-  /** For an application that may have upload.* settings of its own. */
-  public static void installAmongOthers(ConfigurableEnvironment environment) {
-    install(environment, true);
+  /** For an application that may have upload.* settings of its own. It changes nothing there. */
+  public static PropertySource<?> readAmongOthers(ConfigurableEnvironment environment) {
+    return readAll(environment, true);
   }
 
-  private static void install(ConfigurableEnvironment environment, boolean amongOthers) {
+  private static PropertySource<?> readAll(
+      ConfigurableEnvironment environment, boolean amongOthers) {
     SettingsLayer layer = new SettingsLayer(environment, amongOthers);
     List<PropertySource<?>> sources =
         new ArrayList<>(environment.getPropertySources().stream().toList());
@@ -69,7 +70,7 @@ public final class SettingsLayer {
     }
     Map<String, Object> read = new TreeMap<>();
     layer.values.forEach((name, value) -> read.put(name, value.get()));
-    environment.getPropertySources().addFirst(new MapPropertySource(SOURCE, read));
+    return new MapPropertySource(SOURCE, read);
   }
 
   /** The settings whose names begin with {@code start}, by the rest of their names. */

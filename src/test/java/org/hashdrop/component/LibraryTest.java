@@ -66,4 +66,22 @@ class LibraryTest {
       assertThat(data.resolve("store").resolve(receipt.key())).hasBinaryContent(content);
     }
   }
+
+  @Test
+  void theHostsSettingsForCamelDoNotReachIt() throws Exception {
+    try (StrictS3 store = StrictS3.start()) {
+      Map<String, String> settings = new HashMap<>(store.settings());
+      settings.put("camel.main.routes-include-pattern", "classpath:of-the-host/*.yaml");
+      settings.put("camel.main.auto-startup", "false");
+      try (CamelContext host = host(settings)) {
+        host.start();
+        byte[] content = Bytes.fresh(100);
+        Receipt receipt =
+            host.createProducerTemplate().requestBody("hashdrop:store", content, Receipt.class);
+
+        assertThat(store.bytes(receipt.key())).isEqualTo(content);
+        assertThat(host.getRoutes()).isEmpty();
+      }
+    }
+  }
 }

@@ -12,6 +12,7 @@ import org.apache.camel.InvalidPayloadException;
 import org.apache.camel.Message;
 import org.apache.camel.Predicate;
 import org.apache.camel.Processor;
+import org.apache.camel.ProducerTemplate;
 import org.apache.camel.component.aws2.s3.AWS2S3Constants;
 import org.hashdrop.check.RouteCheck;
 import org.hashdrop.content.Peeked;
@@ -23,7 +24,6 @@ import org.hashdrop.store.Received;
 import org.hashdrop.store.StreamWriter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -46,22 +46,15 @@ class IngestSteps {
     };
   }
 
-  /** All of direct:ingest, for an exchange that belongs to another Camel context. */
+  /** {@code hashdrop:store}. Its exchange may belong to another application's Camel context. */
   @Bean
-  Processor storeMessage(ObjectProvider<Intake> intake) {
-    Processor describe = describeUpload();
+  Processor storeMessage(ProducerTemplate routes) {
     return exchange -> {
-      // The property's name is ours only within our own context.
+      // That application may have a property of the same name.
       Object theirs = exchange.getProperty(Upload.PROPERTY);
       try {
-        describe.process(exchange);
-        Message message = exchange.getMessage();
-        message.setBody(
-            intake
-                .getObject()
-                .store(Upload.of(exchange), message.getMandatoryBody(InputStream.class)));
+        routes.send("direct:ingest", exchange);
       } finally {
-        CallerMessage.close(exchange);
         exchange.setProperty(Upload.PROPERTY, theirs);
       }
     };

@@ -8,9 +8,14 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.camel.CamelContext;
+import org.apache.camel.ProducerTemplate;
+import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.impl.DefaultCamelContext;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.s3.Fault;
+import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -82,6 +87,66 @@ class LibraryTest {
         assertThat(store.bytes(receipt.key())).isEqualTo(content);
         assertThat(host.getRoutes()).isEmpty();
       }
+    }
+  }
+
+  @Test
+  void theHostKeepsItsRouteNamesPropertiesAndErrorHandler() throws Exception {
+    try (StrictS3 store = StrictS3.start();
+        CamelContext host = host(store.settings())) {
+      RouteBuilder.addRoutes(
+          host,
+          routes -> {
+            routes
+                .onException(ProblemException.class)
+                .handled(true)
+                .setBody(routes.simple("${exception.problem} ${body}"));
+            routes
+                .from("direct:ingest")
+                .routeId("ingest")
+                .setProperty("upload", routes.constant("the host's"))
+                .setHeader("CamelAwsS3Key", routes.constant("the host's"))
+                .to("hashdrop:store")
+                .setBody(
+                    routes.simple(
+                        "${body.key}, ${exchangeProperty.upload}, ${header.CamelAwsS3Key}"));
+          });
+      host.start();
+      ProducerTemplate template = host.createProducerTemplate();
+
+      assertThat(template.requestBody("direct:ingest", "abc", String.class))
+          .isEqualTo(Bytes.sha256(Bytes.utf8("abc")) + ", the host's, the host's");
+      assertThat(
+              template.requestBodyAndHeader(
+                  "direct:ingest", "abcd", "CamelFileLength", 9, String.class))
+          .isEqualTo("INCOMPLETE_BODY abcd");
+      assertThat(store.keys()).containsExactly(Bytes.sha256(Bytes.utf8("abc")));
+    }
+  }
+
+  @Test
+  void theHostsErrorHandlerCanTryAFileAgain() throws Exception {
+    try (StrictS3 store = StrictS3.start();
+        CamelContext host = host(store.settings())) {
+      RouteBuilder.addRoutes(
+          host,
+          routes -> {
+            routes.errorHandler(
+                routes
+                    .defaultErrorHandler()
+                    .maximumRedeliveries(1)
+                    .redeliveryDelay(0)
+                    .onRedelivery(exchange -> store.clearFaults()));
+            routes.from("direct:in").to("hashdrop:store").setBody(routes.simple("${body.key}"));
+          });
+      host.start();
+      store.inject(Op.PUT_OBJECT, Fault.ERROR_500, 100);
+      byte[] content = Bytes.fresh(100);
+
+      String key = host.createProducerTemplate().requestBody("direct:in", content, String.class);
+
+      assertThat(store.faultsInjected()).isPositive();
+      assertThat(store.bytes(key)).isEqualTo(content);
     }
   }
 }

@@ -11,7 +11,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
 import org.apache.camel.ProducerTemplate;
 import org.apache.camel.test.spring.junit5.CamelSpringBootTest;
@@ -47,6 +49,7 @@ class IngestRouteTest {
 
   @Autowired private ProducerTemplate routes;
   @Autowired private BufferBudget budget;
+  @Autowired private CamelContext camel;
 
   @DynamicPropertySource
   static void useTheStore(DynamicPropertyRegistry settings) {
@@ -159,6 +162,17 @@ class IngestRouteTest {
     assertThat(refused.getException()).hasRootCauseMessage("the disk is gone");
     assertThat(closed).isTrue();
     assertThat(store.keys()).isEmpty();
+  }
+
+  @Test
+  void theComponentStoresThroughThisRoute() {
+    List<Integer> inRoute = new CopyOnWriteArrayList<>();
+    store.before(Op.PUT_OBJECT, call -> inRoute.add(camel.getInflightRepository().size("ingest")));
+
+    Receipt receipt = routes.requestBody("hashdrop:store", "hello", Receipt.class);
+
+    assertThat(store.bytes(receipt.key())).isEqualTo(Bytes.utf8("hello"));
+    assertThat(inRoute).containsExactly(1);
   }
 
   @Test

@@ -4,7 +4,6 @@ import com.google.common.base.Throwables;
 import java.io.InputStream;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -13,14 +12,11 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.store.client.Payload;
-import org.hashdrop.store.client.QuickCalls;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
-import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.core.exception.SdkClientException;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.EncodingType;
-import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
 import software.amazon.awssdk.utils.DateUtils;
@@ -35,7 +31,7 @@ public final class Bucket {
   private static final int RECORD_READS = 3;
 
   private final S3Client s3;
-  private final QuickCalls quick;
+  private final ObjectCalls objects;
   private final String name;
   private final String description;
   private final WriteOptions options;
@@ -44,7 +40,7 @@ public final class Bucket {
 
   Bucket(Connection connection, StoreThreads threads) {
     this.s3 = connection.client();
-    this.quick = connection.quick();
+    this.objects = connection.objects();
     this.name = connection.bucket();
     this.description = connection.description();
     this.options = connection.writeOptions();
@@ -58,20 +54,7 @@ public final class Bucket {
   }
 
   public Optional<StoredObject> head(String key) {
-    return quick
-        .head(key)
-        .or(() -> headWithRetries(key))
-        .filter(SdkHttpResponse::isSuccessful)
-        .map(found -> describe(key, found));
-  }
-
-  private Optional<SdkHttpResponse> headWithRetries(String key) {
-    return StoreErrors.ifPresent(
-        "look up",
-        key,
-        () ->
-            s3.headObject(head -> head.bucket(name).key(key).overrideConfiguration(brief))
-                .sdkHttpResponse());
+    return objects.head(key).map(found -> describe(key, found));
   }
 
   private static StoredObject describe(String key, SdkHttpResponse found) {
@@ -116,19 +99,8 @@ public final class Bucket {
    * resumed. The caller closes the stream, which aborts what it has not read.
    */
   public InputStream open(String key, long start, long end) {
-    return new ResumingStream(key, start, end, from -> get(key, from, end));
-  }
-
-  private ResponseInputStream<GetObjectResponse> get(String key, long start, long end) {
-    String range = "bytes=" + start + "-" + (end - 1);
-    return quick
-        .get(key, range)
-        .orElseGet(
-            () ->
-                StoreErrors.translating(
-                    "read",
-                    key,
-                    () -> s3.getObject(get -> get.bucket(name).key(key).range(range))));
+    return new ResumingStream(
+        key, start, end, from -> objects.get(key, "bytes=" + from + "-" + (end - 1)));
   }
 
   /** Writes an object whose key says everything. */
@@ -145,27 +117,12 @@ public final class Bucket {
   }
 
   private void put(String key, Payload payload, String contentType, WriteOptions how) {
-    Map<String, String> headers = how.objectHeaders(payload, contentType);
-    if (quick.put(key, Map.of(), headers, payload).isEmpty()) {
-      StoreErrors.translating(
-          "store",
-          key,
-          () ->
-              s3.putObject(
-                  put ->
-                      put.bucket(name)
-                          .key(key)
-                          .overrideConfiguration(call -> headers.forEach(call::putHeader)),
-                  payload.body()));
-    }
+    objects.put(key, how.objectHeaders(payload, contentType), payload);
   }
 
   /** Deletes an object, if it exists. */
   public void delete(String key) {
-    if (!quick.delete(key)) {
-      StoreErrors.ifPresent(
-          "delete", key, () -> s3.deleteObject(delete -> delete.bucket(name).key(key)));
-    }
+    objects.delete(key);
   }
 
   /** Deletes with single calls in parallel, since not every store has a bulk delete. */

@@ -8,8 +8,8 @@ import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.net.Outbound;
 import org.hashdrop.store.StoreSettings.PartCheck;
+import org.hashdrop.store.client.DirectRequests;
 import org.hashdrop.store.client.KnownPayloadScheme;
-import org.hashdrop.store.client.QuickCalls;
 import org.hashdrop.store.client.StoreCredentials;
 import org.hashdrop.store.client.StoreHttpClient;
 import org.hashdrop.store.client.StoreRetries;
@@ -31,7 +31,7 @@ final class Connection implements AutoCloseable {
 
   private final @Nullable EmbeddedStore embedded;
   private final StoreHttpClient http;
-  private final QuickCalls quick;
+  private final ObjectCalls objects;
   private final S3Client client;
   private final Duration timeout;
   private final String bucket;
@@ -48,10 +48,10 @@ final class Connection implements AutoCloseable {
             embedded == null ? outbound.client() : Outbound.directClient());
     // S3Proxy would hold a signed payload in memory, outside the budget.
     KnownPayloadScheme signer = new KnownPayloadScheme(embedded != null);
-    quick =
-        new QuickCalls(
+    DirectRequests direct =
+        new DirectRequests(
             http, signer, () -> client().serviceClientConfiguration().credentialsProvider());
-    S3ClientBuilder builder = newBuilder().putAuthScheme(signer);
+    S3ClientBuilder builder = newBuilder(direct).putAuthScheme(signer);
     if (embedded == null) {
       bucket = settings.name();
       description =
@@ -71,9 +71,10 @@ final class Connection implements AutoCloseable {
           .credentialsProvider(StoreCredentials.fixed(embedded.accessKey(), embedded.secretKey()));
     }
     client = builder.build();
+    objects = new QuickCalls(direct, new SdkCalls(client, bucket, brief()));
   }
 
-  private S3ClientBuilder newBuilder() {
+  private S3ClientBuilder newBuilder(DirectRequests direct) {
     return S3Client.builder()
         .httpClient(http)
         // Ceph and others refuse the SDK's trailing checksums; WriteOptions adds a plain header.
@@ -84,7 +85,7 @@ final class Connection implements AutoCloseable {
         .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false).expectContinueEnabled(false))
         .overrideConfiguration(
             calls -> {
-              calls.retryStrategy(retries()).addExecutionInterceptor(quick);
+              calls.retryStrategy(retries()).addExecutionInterceptor(direct);
               if (embedded != null) {
                 calls.addExecutionInterceptor(new WithoutRequestId());
               }
@@ -164,8 +165,8 @@ final class Connection implements AutoCloseable {
     return http.successes();
   }
 
-  QuickCalls quick() {
-    return quick;
+  ObjectCalls objects() {
+    return objects;
   }
 
   String bucket() {

@@ -15,7 +15,6 @@ import software.amazon.awssdk.services.s3.model.CompletedPart;
 import software.amazon.awssdk.services.s3.model.CopyPartResult;
 import software.amazon.awssdk.services.s3.model.ListPartsRequest;
 import software.amazon.awssdk.services.s3.model.UploadPartCopyRequest;
-import software.amazon.awssdk.services.s3.model.UploadPartRequest;
 
 /** One multipart upload. Nothing appears under its key until {@link #complete} is called. */
 public final class Multipart {
@@ -48,12 +47,7 @@ public final class Multipart {
   Part send(int number, PartBuffer buffer) {
     Payload payload = Payload.of(buffer);
     Map<String, String> check = connection.writeOptions().checkHeaders(payload);
-    String etag =
-        connection
-            .quick()
-            .put(
-                key, Map.of("partNumber", Integer.toString(number), "uploadId", id), check, payload)
-            .orElseGet(() -> sendWithRetries(number, payload, check));
+    String etag = connection.objects().putPart(key, id, number, check, payload);
     return new Part(
         number,
         buffer.size(),
@@ -61,24 +55,6 @@ public final class Multipart {
         connection.writeOptions().declaresChecksums()
             ? check.get(WriteOptions.CRC32C_HEADER)
             : null);
-  }
-
-  private String sendWithRetries(int number, Payload payload, Map<String, String> check) {
-    UploadPartRequest request =
-        UploadPartRequest.builder()
-            .bucket(connection.bucket())
-            .key(key)
-            .uploadId(id)
-            .partNumber(number)
-            .overrideConfiguration(call -> check.forEach(call::putHeader))
-            .build();
-    try {
-      return StoreErrors.translating(
-              "store a part of", key, () -> connection.client().uploadPart(request, payload.body()))
-          .eTag();
-    } catch (ProblemException e) {
-      throw StoreErrors.ofPart(number, e);
-    }
   }
 
   Part copy(int number, String source, long start, long end) {

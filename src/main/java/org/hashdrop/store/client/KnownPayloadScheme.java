@@ -1,8 +1,16 @@
 package org.hashdrop.store.client;
 
+import java.net.URI;
 import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.concurrent.CompletableFuture;
 import org.hashdrop.content.Internal;
+import org.hashdrop.content.Sha256;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import software.amazon.awssdk.core.util.VersionInfo;
+import software.amazon.awssdk.http.SdkHttpMethod;
 import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.auth.aws.internal.signer.CredentialScope;
 import software.amazon.awssdk.http.auth.aws.internal.signer.V4Properties;
@@ -15,12 +23,16 @@ import software.amazon.awssdk.http.auth.spi.signer.AsyncSignedRequest;
 import software.amazon.awssdk.http.auth.spi.signer.SignRequest;
 import software.amazon.awssdk.http.auth.spi.signer.SignedRequest;
 import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
+import software.amazon.awssdk.identity.spi.AwsSessionCredentialsIdentity;
 import software.amazon.awssdk.identity.spi.IdentityProvider;
 import software.amazon.awssdk.identity.spi.IdentityProviders;
 
 /**
  * AWS's signature, with the payload's hash taken from the request where it has one. The SDK's own
  * signer would read the payload for it, and so fetch every paged-out piece twice.
+ *
+ * <p>This needs classes that are internal to the SDK, whose version a host application chooses. So
+ * one request is first signed both ways, and unless the two agree, the SDK's signer does it all.
  */
 @Internal
 public final class KnownPayloadScheme implements AwsV4AuthScheme, AwsV4HttpSigner {
@@ -29,9 +41,57 @@ public final class KnownPayloadScheme implements AwsV4AuthScheme, AwsV4HttpSigne
 
   private final AwsV4AuthScheme standard = AwsV4AuthScheme.create();
   private final boolean neverSignsPayloads;
+  private final @Nullable HashSigner withKnownHash;
+
+  /** Signs a request that already has its payload's hash in {@link #HASH_HEADER}. */
+  interface HashSigner {
+    SdkHttpRequest sign(
+        SignRequest<? extends AwsCredentialsIdentity> request, SdkHttpRequest.Builder http);
+  }
 
   public KnownPayloadScheme(boolean neverSignsPayloads) {
+    this(neverSignsPayloads, KnownPayloadScheme::signWithSdkInternals);
+  }
+
+  KnownPayloadScheme(boolean neverSignsPayloads, HashSigner candidate) {
     this.neverSignsPayloads = neverSignsPayloads;
+    this.withKnownHash = agreesWithSdk(candidate) ? candidate : null;
+  }
+
+  private boolean agreesWithSdk(HashSigner candidate) {
+    SignRequest<AwsCredentialsIdentity> trial =
+        SignRequest.<AwsCredentialsIdentity>builder(
+                AwsSessionCredentialsIdentity.create("key", "secret", "token"))
+            .request(
+                SdkHttpRequest.builder()
+                    .method(SdkHttpMethod.PUT)
+                    .uri(URI.create("http://store.invalid/bucket//a%20b?partNumber=1"))
+                    .build())
+            .putProperty(SERVICE_SIGNING_NAME, "s3")
+            .putProperty(REGION_NAME, "us-east-1")
+            .putProperty(SIGNING_CLOCK, Clock.fixed(Instant.EPOCH, ZoneOffset.UTC))
+            .putProperty(DOUBLE_URL_ENCODE, false)
+            .putProperty(NORMALIZE_PATH, false)
+            .build();
+    String fault = "the signatures differ";
+    try {
+      SdkHttpRequest.Builder http =
+          trial.request().toBuilder().putHeader(HASH_HEADER, Sha256.ofText("").hex());
+      if (candidate
+          .sign(trial, http)
+          .headers()
+          .equals(standard.signer().sign(trial).request().headers())) {
+        return true;
+      }
+    } catch (RuntimeException | LinkageError e) {
+      fault = e.toString();
+    }
+    LoggerFactory.getLogger(KnownPayloadScheme.class)
+        .warn(
+            "Requests cannot be signed with a known hash on AWS SDK {} ({}). On plain HTTP each upload is now read twice, and the embedded store needs more memory. Use the SDK version that Hashdrop was built with.",
+            VersionInfo.SDK_VERSION,
+            fault);
+    return false;
   }
 
   @Override
@@ -55,9 +115,17 @@ public final class KnownPayloadScheme implements AwsV4AuthScheme, AwsV4HttpSigne
     if (neverSignsPayloads) {
       http.putHeader(HASH_HEADER, UNSIGNED);
     }
-    if (http.firstMatchingHeader(HASH_HEADER).isEmpty()) {
+    if (withKnownHash == null || http.firstMatchingHeader(HASH_HEADER).isEmpty()) {
       return standard.signer().sign(request);
     }
+    return SignedRequest.builder()
+        .request(withKnownHash.sign(request, http))
+        .payload(request.payload().orElse(null))
+        .build();
+  }
+
+  private static SdkHttpRequest signWithSdkInternals(
+      SignRequest<? extends AwsCredentialsIdentity> request, SdkHttpRequest.Builder http) {
     Clock clock = request.requireProperty(SIGNING_CLOCK, Clock.systemUTC());
     V4Properties properties =
         V4Properties.builder()
@@ -71,10 +139,7 @@ public final class KnownPayloadScheme implements AwsV4AuthScheme, AwsV4HttpSigne
             .doubleUrlEncode(false)
             .normalizePath(false)
             .build();
-    return SignedRequest.builder()
-        .request(V4RequestSigner.header(properties).sign(http).getSignedRequest().build())
-        .payload(request.payload().orElse(null))
-        .build();
+    return V4RequestSigner.header(properties).sign(http).getSignedRequest().build();
   }
 
   @Override

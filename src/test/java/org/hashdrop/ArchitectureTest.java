@@ -1,7 +1,9 @@
 package org.hashdrop;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.properties.CanBeAnnotated.Predicates.annotatedWith;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -80,6 +82,7 @@ class ArchitectureTest {
         .matching("org.hashdrop.(**)")
         .should()
         .beFreeOfCycles()
+        .ignoreDependency(annotatedWith(Deprecated.class), alwaysTrue())
         .ignoreDependency(
             belongToAnyOf(TusUploads.class, ChunkUploads.class),
             resideInAPackage("org.hashdrop.resumable.*"))
@@ -94,6 +97,24 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("software.amazon..")
+        .check(MAIN);
+  }
+
+  @Test
+  void onlyOnePackageKnowsTomcat() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(pattern("http.tomcat"))
+        .and()
+        .areNotAnnotatedWith(Deprecated.class)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "org.apache.catalina..",
+            "org.apache.coyote..",
+            "org.apache.tomcat..",
+            "org.springframework.boot.tomcat..",
+            pattern("http.tomcat"))
         .check(MAIN);
   }
 

@@ -23,10 +23,12 @@ import org.jspecify.annotations.Nullable;
 public final class CallEngine extends SpringBootPlatformHttpEngine {
   private final Set<String> ownPaths = ConcurrentHashMap.newKeySet();
   private final Transfers transfers;
+  private final ServletContainer server;
 
-  CallEngine(int port, Transfers transfers) {
+  CallEngine(int port, Transfers transfers, ServletContainer server) {
     super(port, Runnable::run);
     this.transfers = transfers;
+    this.server = server;
   }
 
   /** The URI of an endpoint for {@code path} and everything below it. */
@@ -39,7 +41,7 @@ public final class CallEngine extends SpringBootPlatformHttpEngine {
   public PlatformHttpConsumer createConsumer(PlatformHttpEndpoint endpoint, Processor route) {
     return ownPaths.contains(endpoint.getPath())
         ? new CallConsumer(endpoint, route)
-        : new UserRouteConsumer(endpoint, route, transfers);
+        : new UserRouteConsumer(endpoint, route, transfers, server);
   }
 
   private final class CallConsumer extends SpringBootPlatformHttpConsumer {
@@ -67,7 +69,7 @@ public final class CallEngine extends SpringBootPlatformHttpEngine {
         call.transfer().drop();
       } catch (Exception e) {
         // Spring would take a store's reset connection for the client's, and answer an empty 200.
-        request.setAttribute(ProblemValve.ERROR, ProblemException.from(e));
+        request.setAttribute(ProblemBody.ERROR, ProblemException.from(e));
       }
       return null;
     }

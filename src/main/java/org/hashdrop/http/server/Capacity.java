@@ -2,6 +2,7 @@ package org.hashdrop.http.server;
 
 import static java.util.Objects.requireNonNullElse;
 
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param longTransfers how many of the transfers may be long ones
  * @param streamWindow the bytes that an HTTP/2 upload may have in flight; 0 without HTTP/2
  */
-record Capacity(int transfers, int longTransfers, int connections, int streamWindow) {
+@Internal
+public record Capacity(int transfers, int longTransfers, int connections, int streamWindow) {
   private static final long CONNECTION_BYTES = 100 * Sizes.KIB;
   private static final long TRANSFER_BYTES = 40 * Sizes.KIB;
 

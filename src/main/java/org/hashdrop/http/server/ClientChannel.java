@@ -1,7 +1,10 @@
 package org.hashdrop.http.server;
 
+import org.hashdrop.content.Internal;
+
 /** What carries one request: a connection in HTTP/1, a stream in HTTP/2. Any thread may use it. */
-interface ClientChannel {
+@Internal
+public interface ClientChannel {
   String ATTRIBUTE = ClientChannel.class.getName();
 
   /** Makes a read of the body fail or end. An answer can still be written. */
@@ -9,6 +12,9 @@ interface ClientChannel {
 
   /** Ends it so that the client cannot take an unfinished answer for a whole one. */
   void drop();
+
+  /** The request has been answered before its body's end, and the client may still be sending. */
+  void noteUnreadBody(boolean canStillBeRead);
 
   /** Makes room for a fast transfer. False if too many have had that. */
   boolean widen();

@@ -81,14 +81,14 @@ final class ErrorAndReadinessFilter implements Filter {
       response.setHeader("X-Content-Type-Options", "nosniff");
 
       chain.doFilter(request, response);
-      if (request.getAttribute(ProblemValve.ERROR) instanceof ProblemException fromRoute) {
+      if (request.getAttribute(ProblemBody.ERROR) instanceof ProblemException fromRoute) {
         throw fromRoute;
       }
     } catch (ServletException | RuntimeException e) {
       ProblemException error = report(request, ProblemException.from(e));
       if (transfer.isBodyBroken()) {
-        // After a failed read Tomcat ignores what we write, and has ProblemValve answer instead.
-        request.setAttribute(ProblemValve.ERROR, error);
+        // After a failed read Tomcat ignores what we write, and has its error valve answer instead.
+        request.setAttribute(ProblemBody.ERROR, error);
       } else if (response.isCommitted()) {
         transfer.drop();
       } else {

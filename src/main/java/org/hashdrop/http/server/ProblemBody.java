@@ -7,13 +7,18 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.springframework.http.HttpHeaders;
 
 /** Writes an error as {@code application/problem+json} (RFC 9457). */
-final class ProblemBody {
+@Internal
+public final class ProblemBody {
+  /** The request attribute with the error to answer, where it is one of ours. */
+  public static final String ERROR = ProblemException.class.getName();
+
   private static final int RETRY_AFTER_SECONDS = 3;
 
   /** Headers that describe a successful answer's content, and would be wrong on an error. */
@@ -33,7 +38,7 @@ final class ProblemBody {
 
   private ProblemBody() {}
 
-  static byte[] json(Problem problem, String detail) {
+  public static byte[] json(Problem problem, String detail) {
     Document document =
         new Document(
             "urn:hashdrop:problem:" + problem.code(),
@@ -65,7 +70,7 @@ final class ProblemBody {
   }
 
   /** Sets the status and headers of an error. */
-  static void describe(HttpServletResponse response, Problem problem) {
+  public static void describe(HttpServletResponse response, Problem problem) {
     response.setStatus(problem.status());
     response.setContentType("application/problem+json");
     response.setHeader("Cache-Control", "no-store");

@@ -69,11 +69,6 @@ public final class Transfer {
     request.setAttribute(ATTRIBUTE, this);
   }
 
-  /** False for a request that Tomcat refused by itself. */
-  static boolean exists(HttpServletRequest request) {
-    return request.getAttribute(ATTRIBUTE) != null;
-  }
-
   static Transfer of(HttpServletRequest request) {
     return (Transfer) request.getAttribute(ATTRIBUTE);
   }
@@ -245,11 +240,14 @@ public final class Transfer {
   synchronized void close() {
     open = false;
     all.finishes().end(this);
+    if (answeredEarly || cut) {
+      channel.noteUnreadBody(!cut);
+    }
   }
 
   /**
    * Prepares an answer that may come before the body's end. Closing a socket with unread bytes
-   * resets it, and the client loses the answer. So the {@link SocketDrainer} takes the socket.
+   * resets it, and the client loses the answer. So the channel goes on reading it.
    */
   void answerEarly() throws IOException {
     answeredEarly = !bodyEnded || cut;
@@ -258,10 +256,6 @@ public final class Transfer {
     } else if (answeredEarly && !cut) {
       StreamDrain.drain(request);
     }
-  }
-
-  boolean leftBodyUnread() {
-    return answeredEarly || cut;
   }
 
   boolean isCutReader() {

@@ -7,7 +7,6 @@ import java.time.Duration;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.util.unit.DataSize;
@@ -29,14 +28,12 @@ final class Transfers implements AutoCloseable {
   Transfers(
       HttpSettings settings,
       Capacity capacity,
-      ConnectionValve connections,
+      ServletContainer server,
       Duration patience,
-      Supplier<SocketAccessProtocol> sockets,
       MeterRegistry meters) {
     this.settings = settings;
     queue =
-        new TransferQueue(
-            capacity, patience, settings.idleTimeout(), () -> sockets.get().isCrowded());
+        new TransferQueue(capacity, patience, settings.idleTimeout(), server::areConnectionsScarce);
     DataSize bandwidth = settings.bandwidth();
     inbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
     outbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
@@ -53,8 +50,7 @@ final class Transfers implements AutoCloseable {
         .register(meters);
     watchdog.scheduleWithFixedDelay(finishes::endOverdue, 250, 250, TimeUnit.MILLISECONDS);
     watchdog.scheduleWithFixedDelay(queue::makeRoom, 250, 250, TimeUnit.MILLISECONDS);
-    watchdog.scheduleWithFixedDelay(
-        connections::closeIdleIfCrowded, 250, 250, TimeUnit.MILLISECONDS);
+    watchdog.scheduleWithFixedDelay(server::closeIdleConnections, 250, 250, TimeUnit.MILLISECONDS);
   }
 
   FinishPacer finishes() {

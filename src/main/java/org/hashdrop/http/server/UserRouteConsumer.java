@@ -12,8 +12,6 @@ import org.apache.camel.Processor;
 import org.apache.camel.component.platform.http.PlatformHttpEndpoint;
 import org.apache.camel.component.platform.http.springboot.PlatformHttpMessage;
 import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHttpConsumer;
-import org.apache.tomcat.util.http.InvalidParameterException;
-import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +24,16 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
   private static final String REQUEST = "CamelHashdropRequest";
 
   private final Transfers transfers;
+  private final ServletContainer server;
 
-  UserRouteConsumer(PlatformHttpEndpoint endpoint, Processor route, Transfers transfers) {
+  UserRouteConsumer(
+      PlatformHttpEndpoint endpoint,
+      Processor route,
+      Transfers transfers,
+      ServletContainer server) {
     super(endpoint, exchange -> route.process(withBody(exchange)), Runnable::run);
     this.transfers = transfers;
+    this.server = server;
   }
 
   /** Returns null, which tells Spring that the request has been answered. */
@@ -56,18 +60,20 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
             response);
       }
     } catch (Exception e) {
-      request.setAttribute(ProblemValve.ERROR, ProblemException.from(explained(e)));
+      request.setAttribute(ProblemBody.ERROR, explained(e));
     }
     return null;
   }
 
-  private static Exception explained(Exception failure) {
-    return failure instanceof InvalidParameterException form
-        ? (form.getErrorCode() == 413 ? Problem.TOO_LARGE : Problem.BAD_FORM)
-            .because(
-                "The form cannot be read. To send a file, use PUT (curl -T file), or give its own Content-Type.",
-                form)
-        : failure;
+  private ProblemException explained(Exception failure) {
+    return server
+        .problemWithForm(failure)
+        .map(
+            problem ->
+                problem.because(
+                    "The form cannot be read. To send a file, use PUT (curl -T file), or give its own Content-Type.",
+                    failure))
+        .orElseGet(() -> ProblemException.from(failure));
   }
 
   private static Exchange withBody(Exchange exchange) throws IOException {
@@ -82,7 +88,7 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
     HttpServletRequest request = exchange.getProperty(REQUEST, HttpServletRequest.class);
     ProblemException ours = exchange.getException(ProblemException.class);
     if (request != null && ours != null) {
-      request.setAttribute(ProblemValve.ERROR, ours);
+      request.setAttribute(ProblemBody.ERROR, ours);
       doneUoW(exchange);
       releaseExchange(exchange, false);
       return;

@@ -1,8 +1,9 @@
-package org.hashdrop.http.server;
+package org.hashdrop.http.tomcat;
 
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
@@ -10,21 +11,25 @@ import org.apache.catalina.connector.OutputBuffer;
 import org.apache.catalina.connector.Request;
 import org.apache.catalina.connector.Response;
 import org.apache.catalina.valves.ValveBase;
+import org.apache.tomcat.util.http.InvalidParameterException;
+import org.hashdrop.content.Problem;
+import org.hashdrop.http.server.ClientChannel;
+import org.hashdrop.http.server.ServletContainer;
 
 /**
  * Keeps connections free for newcomers and probes. Tomcat accepts only as many as the heap holds,
  * so none may be spent on a client that has been answered or that asks for nothing.
  */
-final class ConnectionValve extends ValveBase {
+final class ConnectionValve extends ValveBase implements ServletContainer {
   /** Rounds of the watchdog, about 3 s. Unlike a clock, they stand still while the JVM does. */
   private static final int IDLE_ROUNDS = 12;
 
-  private final Supplier<SocketAccessProtocol> sockets;
+  private final Supplier<UploadHttp1Protocol> sockets;
   private final SocketDrainer drainer;
 
   private final Map<String, Integer> idleRounds = new ConcurrentHashMap<>();
 
-  ConnectionValve(Supplier<SocketAccessProtocol> sockets, SocketDrainer drainer) {
+  ConnectionValve(Supplier<UploadHttp1Protocol> sockets, SocketDrainer drainer) {
     super(true);
     this.sockets = sockets;
     this.drainer = drainer;
@@ -35,27 +40,20 @@ final class ConnectionValve extends ValveBase {
     String id = request.getServletConnection().getConnectionId();
     response.setBufferSize(OutputBuffer.DEFAULT_BUFFER_SIZE);
     boolean ownsConnection = !String.valueOf(request.getProtocol()).startsWith("HTTP/2");
-    request.setAttribute(
-        ClientChannel.ATTRIBUTE,
+    ClientChannel channel =
         ownsConnection
-            ? new Http1Connection(sockets.get(), id, request.getHeader("Transfer-Encoding") == null)
-            : Http2Stream.of(request.getCoyoteRequest()));
+            ? new Http1Connection(sockets.get(), id, request.getHeader("Transfer-Encoding") != null)
+            : Http2Stream.of(request.getCoyoteRequest());
+    request.setAttribute(ClientChannel.ATTRIBUTE, channel);
     sockets.get().countStreams(ownsConnection ? 0 : 1);
-    if (ownsConnection && sockets.get().isCrowded()) {
+    if (ownsConnection && sockets.get().areConnectionsScarce()) {
       response.setHeader("Connection", "close");
     }
 
     try {
       getNext().invoke(request, response);
-      if (ownsConnection
-          && Transfer.exists(request)
-          && Transfer.of(request).leftBodyUnread()
-          && !request.isAsync()) {
-        boolean readable = !Transfer.of(request).wasCut();
-        // These clients have the right to upload, and may read only once they have sent it all.
-        boolean welcome = response.getStatus() < 300 || response.getStatus() == 413;
-        response.finishResponse();
-        sockets.get().detach(id).ifPresent(socket -> drainer.keep(socket, readable, welcome));
+      if (channel instanceof Http1Connection connection && !request.isAsync()) {
+        connection.drainIfUnread(response, drainer);
       }
     } finally {
       sockets.get().countStreams(ownsConnection ? 0 : -1);
@@ -63,9 +61,22 @@ final class ConnectionValve extends ValveBase {
     }
   }
 
-  /** While connections are scarce, closes those that are unused or never finish their headers. */
-  void closeIdleIfCrowded() {
-    if (!sockets.get().isCrowded()) {
+  @Override
+  public boolean areConnectionsScarce() {
+    return sockets.get().areConnectionsScarce();
+  }
+
+  @Override
+  public Optional<Problem> problemWithForm(Exception failure) {
+    return failure instanceof InvalidParameterException form
+        ? Optional.of(form.getErrorCode() == 413 ? Problem.TOO_LARGE : Problem.BAD_FORM)
+        : Optional.empty();
+  }
+
+  /** A connection that never finishes its headers is unused too. */
+  @Override
+  public void closeIdleConnections() {
+    if (!sockets.get().areConnectionsScarce()) {
       idleRounds.clear();
       return;
     }

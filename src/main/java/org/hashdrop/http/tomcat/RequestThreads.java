@@ -1,4 +1,4 @@
-package org.hashdrop.http.server;
+package org.hashdrop.http.tomcat;
 
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.Executor;

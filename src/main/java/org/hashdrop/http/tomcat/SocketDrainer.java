@@ -1,4 +1,4 @@
-package org.hashdrop.http.server;
+package org.hashdrop.http.tomcat;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -29,18 +29,18 @@ final class SocketDrainer implements AutoCloseable {
   private final Selector selector;
   private final Thread thread = new Thread(this::run, "drainer");
   private final ByteBuffer scrap = ByteBuffer.allocateDirect(256 * Sizes.KIB);
-  private final Queue<Guest> guests = new LinkedBlockingQueue<>(MOST_SOCKETS);
+  private final Queue<Client> clients = new LinkedBlockingQueue<>(MOST_SOCKETS);
   private volatile boolean closed;
 
-  private static final class Guest {
+  private static final class Client {
     final SocketChannel socket;
     final boolean readable;
-    final boolean welcome;
-    final long arrived = System.nanoTime();
-    long lastHeard = arrived;
+    final boolean mayFinishSending;
+    final long takenAt = System.nanoTime();
+    long lastHeard = takenAt;
 
-    Guest(SocketChannel socket, boolean readable, boolean welcome) {
-      this.welcome = welcome;
+    Client(SocketChannel socket, boolean readable, boolean mayFinishSending) {
+      this.mayFinishSending = mayFinishSending;
       this.socket = socket;
       this.readable = readable;
     }
@@ -54,19 +54,19 @@ final class SocketDrainer implements AutoCloseable {
 
   /**
    * Takes over {@code socket}. One whose input was shut down is only held open, and briefly. A
-   * {@code welcome} client may stay for as long as it keeps sending.
+   * client that {@code mayFinishSending} stays for as long as it keeps sending.
    */
-  void keep(SocketChannel socket, boolean readable, boolean welcome) {
-    Guest guest = new Guest(socket, readable, welcome);
-    if (closed || !guests.offer(guest)) {
-      dismiss(guest);
+  void keep(SocketChannel socket, boolean readable, boolean mayFinishSending) {
+    Client client = new Client(socket, readable, mayFinishSending);
+    if (closed || !clients.offer(client)) {
+      disconnect(client);
       return;
     }
     try {
-      socket.register(selector, readable ? SelectionKey.OP_READ : 0, guest);
+      socket.register(selector, readable ? SelectionKey.OP_READ : 0, client);
       selector.wakeup();
     } catch (IOException | IllegalStateException gone) {
-      dismiss(guest);
+      disconnect(client);
     }
   }
 
@@ -74,9 +74,9 @@ final class SocketDrainer implements AutoCloseable {
     try (selector) {
       long lastRound = System.nanoTime();
       while (!closed) {
-        selector.select(key -> drain((Guest) key.attachment()), SILENCE.toMillis());
+        selector.select(key -> drain((Client) key.attachment()), SILENCE.toMillis());
         if (System.nanoTime() - lastRound > SILENCE.toNanos()) {
-          guests.removeIf(SocketDrainer::hasLeft);
+          clients.removeIf(SocketDrainer::closeIfOverdue);
           lastRound = System.nanoTime();
         }
       }
@@ -84,39 +84,39 @@ final class SocketDrainer implements AutoCloseable {
       log.warn("Refused clients that are still sending may lose their answer from now on.", e);
     } finally {
       closed = true;
-      guests.forEach(SocketDrainer::dismiss);
+      clients.forEach(SocketDrainer::disconnect);
     }
   }
 
-  private void drain(Guest guest) {
-    guest.lastHeard = System.nanoTime();
+  private void drain(Client client) {
+    client.lastHeard = System.nanoTime();
     try {
-      if (guest.socket.read(scrap.clear()) < 0) {
-        dismiss(guest);
+      if (client.socket.read(scrap.clear()) < 0) {
+        disconnect(client);
       }
     } catch (IOException reset) {
-      dismiss(guest);
+      disconnect(client);
     }
   }
 
-  private static boolean hasLeft(Guest guest) {
+  private static boolean closeIfOverdue(Client client) {
     long now = System.nanoTime();
     try {
-      long since = guest.welcome ? guest.lastHeard : guest.arrived;
-      if (now - since > (guest.readable ? LINGER : SILENCE.multipliedBy(4)).toNanos()) {
-        dismiss(guest);
-      } else if (guest.readable && now - guest.lastHeard > SILENCE.toNanos()) {
-        guest.socket.shutdownOutput();
+      long start = client.mayFinishSending ? client.lastHeard : client.takenAt;
+      if (now - start > (client.readable ? LINGER : SILENCE.multipliedBy(4)).toNanos()) {
+        disconnect(client);
+      } else if (client.readable && now - client.lastHeard > SILENCE.toNanos()) {
+        client.socket.shutdownOutput();
       }
     } catch (IOException gone) {
-      dismiss(guest);
+      disconnect(client);
     }
-    return !guest.socket.isOpen();
+    return !client.socket.isOpen();
   }
 
-  private static void dismiss(Guest guest) {
+  private static void disconnect(Client client) {
     try {
-      guest.socket.close();
+      client.socket.close();
     } catch (IOException e) {
       log.debug("a socket did not close cleanly", e);
     }

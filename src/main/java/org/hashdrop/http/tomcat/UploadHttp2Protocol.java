@@ -1,4 +1,4 @@
-package org.hashdrop.http.server;
+package org.hashdrop.http.tomcat;
 
 import java.time.Duration;
 import org.apache.coyote.Request;

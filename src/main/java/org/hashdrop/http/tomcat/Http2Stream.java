@@ -1,4 +1,4 @@
-package org.hashdrop.http.server;
+package org.hashdrop.http.tomcat;
 
 import static java.util.Objects.requireNonNull;
 
@@ -10,6 +10,7 @@ import java.util.WeakHashMap;
 import java.util.stream.IntStream;
 import org.apache.coyote.InputBuffer;
 import org.apache.coyote.Request;
+import org.hashdrop.http.server.ClientChannel;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
@@ -95,6 +96,10 @@ final class Http2Stream implements ClientChannel {
       throw new IllegalStateException("the stream could not be reset", e);
     }
   }
+
+  /** Tomcat resets the stream, and the connection goes on. */
+  @Override
+  public void noteUnreadBody(boolean canStillBeRead) {}
 
   /** The socket's buffers are the connection's, and already hold a frame. */
   @Override

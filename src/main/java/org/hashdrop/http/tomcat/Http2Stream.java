@@ -2,12 +2,15 @@ package org.hashdrop.http.tomcat;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.Collections;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.stream.IntStream;
+import org.apache.catalina.util.ServerInfo;
 import org.apache.coyote.InputBuffer;
 import org.apache.coyote.Request;
 import org.hashdrop.http.server.ClientChannel;
@@ -27,6 +30,8 @@ final class Http2Stream implements ClientChannel {
   private static final Field STREAM_OF_INPUT = field(INPUT, "this$0");
   private static final Field HANDLER = field(STREAM, "handler");
   private static final Field INTERNAL_ERROR = field(ERROR, "INTERNAL_ERROR");
+  private static final Constructor<?> NEW_RESET =
+      constructor(type("StreamException"), String.class, ERROR, int.class);
   private static final Method WAKE_READER = method(INPUT, "receiveReset");
   private static final Method CAN_WRITE = method(STREAM, "canWrite");
   private static final Method CLOSE = method(STREAM, "close", type("Http2Exception"));
@@ -72,8 +77,12 @@ final class Http2Stream implements ClientChannel {
     if (opened.add(handler)) {
       try {
         WINDOW_UPDATE.invoke(handler, null, 1 << 30, true);
-      } catch (ReflectiveOperationException connectionClosed) {
+      } catch (ReflectiveOperationException e) {
         opened.remove(handler);
+        // An IOException means only that the client has gone.
+        if (!(e.getCause() instanceof IOException)) {
+          throw new IllegalStateException(unsupported("writeWindowUpdate"), e);
+        }
       }
     }
   }
@@ -86,11 +95,7 @@ final class Http2Stream implements ClientChannel {
   @Override
   public void drop() {
     try {
-      Object reset =
-          ReflectionUtils.accessibleConstructor(
-                  type("StreamException"), String.class, ERROR, int.class)
-              .newInstance("dropped", INTERNAL_ERROR.get(null), id);
-      CLOSE.invoke(stream, reset);
+      CLOSE.invoke(stream, NEW_RESET.newInstance("dropped", INTERNAL_ERROR.get(null), id));
       endInput();
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException("the stream could not be reset", e);
@@ -125,19 +130,34 @@ final class Http2Stream implements ClientChannel {
     return !Boolean.TRUE.equals(ReflectionUtils.invokeMethod(CAN_WRITE, stream));
   }
 
+  private static String unsupported(String member) {
+    return "HTTP/2 does not work with %s, whose %s has changed; unset SERVER_HTTP2_ENABLED."
+        .formatted(ServerInfo.getServerInfo(), member);
+  }
+
   private static Class<?> type(String name) {
     return ClassUtils.resolveClassName(
         "org.apache.coyote.http2." + name, Request.class.getClassLoader());
   }
 
   private static Field field(Class<?> owner, String name) {
-    Field field = requireNonNull(ReflectionUtils.findField(owner, name), name);
+    Field field = requireNonNull(ReflectionUtils.findField(owner, name), () -> unsupported(name));
     field.setAccessible(true);
     return field;
   }
 
+  private static Constructor<?> constructor(Class<?> owner, Class<?>... parameters) {
+    try {
+      return ReflectionUtils.accessibleConstructor(owner, parameters);
+    } catch (NoSuchMethodException e) {
+      throw new IllegalStateException(unsupported(owner.getSimpleName()), e);
+    }
+  }
+
   private static Method method(Class<?> owner, String name, Class<?>... parameters) {
-    Method method = requireNonNull(ReflectionUtils.findMethod(owner, name, parameters), name);
+    Method method =
+        requireNonNull(
+            ReflectionUtils.findMethod(owner, name, parameters), () -> unsupported(name));
     method.setAccessible(true);
     return method;
   }

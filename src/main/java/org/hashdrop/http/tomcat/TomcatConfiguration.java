@@ -1,11 +1,13 @@
 package org.hashdrop.http.tomcat;
 
+import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.catalina.connector.Connector;
 import org.apache.catalina.core.StandardHost;
+import org.apache.catalina.util.ServerInfo;
 import org.hashdrop.http.server.Capacity;
 import org.hashdrop.http.server.HttpSettings;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -69,7 +71,10 @@ class TomcatConfiguration {
     http.setProcessorCache(CACHED_PROCESSORS);
     http.setConnectionTimeout((int) settings.idleTimeout().toMillis());
     // A dropped connection's thread may still use its buffers, so they must not go to another.
-    connector.setProperty("socket.bufferPool", "0");
+    checkState(
+        connector.setProperty("socket.bufferPool", "0"),
+        "%s has no setting socket.bufferPool",
+        ServerInfo.getServerInfo());
     if (capacity.streamWindow() > 0) {
       http.replaceHttp2(new UploadHttp2Protocol(settings.idleTimeout(), capacity.streamWindow()));
     }

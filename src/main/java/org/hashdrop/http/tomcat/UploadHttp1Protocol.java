@@ -81,7 +81,8 @@ public class UploadHttp1Protocol extends Http11NioProtocol {
 
   /** Takes the socket away from Tomcat, which forgets the connection as if it had closed. */
   Optional<SocketChannel> detach(String connectionId) throws IOException {
-    if (!(find(connectionId).orElse(null) instanceof NioSocketWrapper wrapper)) {
+    NioSocketWrapper wrapper = (NioSocketWrapper) find(connectionId).orElse(null);
+    if (wrapper == null) {
       return Optional.empty();
     }
     wrapper.flush(true);

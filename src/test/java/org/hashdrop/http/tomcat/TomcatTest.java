@@ -86,7 +86,7 @@ class TomcatTest {
   @Test
   void aRequestRunsOnOurThreadsWithASmallCharacterBuffer() throws IOException {
     CompletableFuture<List<Object>> seen = new CompletableFuture<>();
-    Valve next = valve.getNext();
+    Valve following = valve.getNext();
     valve.setNext(
         new ValveBase(true) {
           @Override
@@ -98,13 +98,13 @@ class TomcatTest {
                     Thread.currentThread().getName().replaceAll("\\d", ""),
                     characters.capacity(),
                     response.getBufferSize()));
-            next.invoke(request, response);
+            following.invoke(request, response);
           }
         });
     try (Wire wire = service.wire()) {
       wire.request("GET", "/page/icon.svg").answer().is(200);
     } finally {
-      valve.setNext(next);
+      valve.setNext(following);
     }
 
     assertThat(seen).isCompletedWithValue(List.of("http-", 512, 8192));

@@ -10,8 +10,6 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClasses;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,13 +20,11 @@ import org.hashdrop.names.NameIndex;
 import org.hashdrop.names.Version;
 import org.hashdrop.resumable.ChunkUploads;
 import org.hashdrop.resumable.TusUploads;
+import org.hashdrop.testing.MainClasses;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  private static final JavaClasses MAIN =
-      new ClassFileImporter()
-          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
-          .importPackages("org.hashdrop");
+  private static final JavaClasses MAIN = MainClasses.ALL;
 
   /** A package may use those in later rows, and none beside or before it. */
   private static final List<List<String>> ROWS =

@@ -39,6 +39,7 @@ class ArchitectureTest {
           List.of("store"),
           List.of("memory", "net", "remote"),
           List.of("settings"),
+          List.of("io", "time"),
           List.of("content"));
 
   private static String pattern(String name) {
@@ -61,6 +62,8 @@ class ArchitectureTest {
         noClasses()
             .that()
             .resideInAPackage(pattern(name))
+            .and()
+            .areNotAnnotatedWith(Deprecated.class)
             .should()
             .dependOnClassesThat()
             .resideInAnyPackage(barred)

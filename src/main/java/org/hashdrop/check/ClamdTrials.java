@@ -13,9 +13,9 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.Reasons;
-import org.hashdrop.content.SetupCheck;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.settings.SetupCheck;
 
 /**
  * Finds out whether clamd answers, and whether it could call a file clean that it has not scanned.

@@ -6,11 +6,11 @@ import java.io.InputStream;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
-import org.hashdrop.content.FailureKind;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Reasons;
+import org.hashdrop.net.FailureKind;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Reasons;
-import org.hashdrop.content.SetupCheck;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.settings.SetupCheck;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.stereotype.Component;
 

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
-import org.hashdrop.content.Texts;
+import org.hashdrop.io.TextFiles;
 import org.hashdrop.settings.SettingsLayer;
 import org.slf4j.LoggerFactory;
 import org.springframework.context.ApplicationContextInitializer;
@@ -28,7 +28,7 @@ public final class SettingNames
     try {
       List<String> unset =
           OUR_VARIABLE
-              .matcher(Files.isRegularFile(file) ? Texts.decode(Files.readAllBytes(file)) : "")
+              .matcher(Files.isRegularFile(file) ? TextFiles.decode(Files.readAllBytes(file)) : "")
               .results()
               .map(line -> line.group(1))
               .filter(name -> !variables.contains(name))

@@ -1,21 +1,20 @@
 package org.hashdrop.content;
 
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
-import java.util.concurrent.atomic.AtomicLong;
+import org.hashdrop.time.UniqueTimestamps;
 
-/** The time in microseconds, never the same twice in one process, so that it can order events. */
+/**
+ * @deprecated The service no longer uses this name. It stays for programs that do.
+ */
+@Deprecated
 public final class Moments {
-  private static final AtomicLong last = new AtomicLong();
-
   private Moments() {}
 
   public static long next() {
-    long now = ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
-    return last.updateAndGet(before -> Math.max(before + 1, now));
+    return UniqueTimestamps.nextMicros();
   }
 
   public static Instant toInstant(long moment) {
-    return Instant.EPOCH.plus(moment, ChronoUnit.MICROS);
+    return UniqueTimestamps.toInstant(moment);
   }
 }

@@ -8,7 +8,7 @@ import org.apache.camel.Exchange;
 import org.apache.camel.InvalidPayloadException;
 import org.apache.camel.Processor;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.content.Texts;
+import org.hashdrop.io.TextFiles;
 import org.springframework.stereotype.Component;
 
 /** The step {@code firstLine}: replaces a stream by its first line, without reading the rest. */
@@ -22,7 +22,7 @@ final class FirstLine implements Processor {
     int end = first.length;
     // A cut within a later character, or a later line in another encoding, must not decide this
     // one's.
-    if (!Texts.isUtf16(first)) {
+    if (!TextFiles.isUtf16(first)) {
       end =
           IntStream.range(0, end)
               .filter(at -> first[at] == '\n' || first[at] == '\r')
@@ -31,6 +31,6 @@ final class FirstLine implements Processor {
     }
     exchange
         .getMessage()
-        .setBody(Texts.decode(Arrays.copyOf(first, end)).lines().findFirst().orElse(""));
+        .setBody(TextFiles.decode(Arrays.copyOf(first, end)).lines().findFirst().orElse(""));
   }
 }

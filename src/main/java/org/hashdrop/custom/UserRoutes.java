@@ -25,7 +25,7 @@ import org.apache.camel.support.ResourceHelper;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.content.SetupException;
-import org.hashdrop.content.Texts;
+import org.hashdrop.io.TextFiles;
 import org.hashdrop.settings.UploadSettings;
 import org.hashdrop.settings.UserCamel;
 import org.slf4j.Logger;
@@ -122,8 +122,8 @@ final class UserRoutes {
 
   private void load(Path file) throws Exception {
     byte[] saved = Files.readAllBytes(file);
-    Texts.doubtAbout(Json.quote(file.toString()), saved).ifPresent(log::warn);
-    byte[] yaml = Texts.decode(saved).getBytes(UTF_8);
+    TextFiles.doubtAbout(Json.quote(file.toString()), saved).ifPresent(log::warn);
+    byte[] yaml = TextFiles.decode(saved).getBytes(UTF_8);
     // Camel would fail on a file of comments, and pass over a mapping in silence.
     Optional<Node> top =
         new Compose(LoadSettings.builder().build())

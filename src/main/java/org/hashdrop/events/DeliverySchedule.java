@@ -11,8 +11,8 @@ import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Set;
 import java.util.function.LongSupplier;
-import org.hashdrop.content.Backoff;
 import org.hashdrop.events.DeliveryAttempt.Outcome;
+import org.hashdrop.time.Backoff;
 import org.jspecify.annotations.Nullable;
 
 /**

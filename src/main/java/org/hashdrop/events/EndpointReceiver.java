@@ -12,8 +12,8 @@ import org.apache.camel.ProducerTemplate;
 import org.apache.camel.component.direct.DirectEndpoint;
 import org.apache.camel.support.service.ServiceHelper;
 import org.hashdrop.content.Reasons;
-import org.hashdrop.content.SetupCheck;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.settings.SetupCheck;
 import org.hashdrop.settings.UserCamel;
 
 /**

@@ -1,6 +1,6 @@
 package org.hashdrop.events;
 
-import org.hashdrop.content.SetupCheck;
+import org.hashdrop.settings.SetupCheck;
 
 /** Where events go. */
 interface Receiver extends AutoCloseable {

@@ -21,12 +21,12 @@ import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
 import org.apache.hc.core5.http.io.entity.EntityUtils;
 import org.apache.hc.core5.io.CloseMode;
 import org.apache.hc.core5.util.Timeout;
-import org.hashdrop.content.FailureKind;
 import org.hashdrop.content.Json;
-import org.hashdrop.content.SetupCheck;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.net.Diagnosis;
+import org.hashdrop.net.FailureKind;
 import org.hashdrop.net.Outbound;
+import org.hashdrop.settings.SetupCheck;
 import org.jspecify.annotations.Nullable;
 
 /** Posts each event to a URL. Only a 2xx answer counts, and redirects are not followed. */

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Optional;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
-import org.hashdrop.content.Peeked;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.events.EventSettings;
@@ -29,6 +28,7 @@ import org.hashdrop.http.server.HttpSettings;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.io.PeekedStream;
 import org.hashdrop.store.StoreThreads;
 
 /** Takes multipart forms: whole files, or one chunk. */
@@ -132,8 +132,10 @@ final class FormUploads {
     FormReader parts =
         new FormReader(body, requireNonNull(call.header("Content-Type")), settings.maxFormParts());
     for (FormPart part = parts.next(); part != null; part = parts.next()) {
-      Peeked start =
-          part.filename() == null ? Peeked.of(part.content(), ChunkFields.MAX_BYTES + 1) : null;
+      PeekedStream start =
+          part.filename() == null
+              ? PeekedStream.of(part.content(), ChunkFields.MAX_BYTES + 1)
+              : null;
       if (start == null || isFile(part, start.first(), request.named())) {
         readFile(request, form, part, start == null ? part.content() : start.whole(), declared);
       } else {
@@ -158,7 +160,8 @@ final class FormUploads {
   }
 
   private static void readField(
-      String name, Peeked value, ChunkFields ofChunk, EventFields forEvents) throws IOException {
+      String name, PeekedStream value, ChunkFields ofChunk, EventFields forEvents)
+      throws IOException {
     if (ofChunk.wants(name)) {
       ofChunk.add(name, value.first());
     }

@@ -15,9 +15,9 @@ import org.apache.camel.Processor;
 import org.apache.camel.ProducerTemplate;
 import org.apache.camel.component.aws2.s3.AWS2S3Constants;
 import org.hashdrop.check.RouteCheck;
-import org.hashdrop.content.Peeked;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.events.Events;
+import org.hashdrop.io.PeekedStream;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.Received;
@@ -86,7 +86,8 @@ class IngestSteps {
 
   private static byte[] peek(Exchange exchange, int count)
       throws InvalidPayloadException, IOException {
-    Peeked body = Peeked.of(exchange.getMessage().getMandatoryBody(InputStream.class), count);
+    PeekedStream body =
+        PeekedStream.of(exchange.getMessage().getMandatoryBody(InputStream.class), count);
     exchange.getMessage().setBody(body.whole());
     return body.first();
   }

@@ -10,7 +10,6 @@ import org.apache.camel.Exchange;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
-import org.hashdrop.content.Moments;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
@@ -21,6 +20,7 @@ import org.hashdrop.store.Contents;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.Received;
 import org.hashdrop.store.Workspace;
+import org.hashdrop.time.UniqueTimestamps;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -264,7 +264,8 @@ public final class Upload {
   }
 
   Optional<Version> version() {
-    Instant time = requireNonNullElse(versionTime, Moments.toInstant(Moments.next()));
+    Instant time =
+        requireNonNullElse(versionTime, UniqueTimestamps.toInstant(UniqueTimestamps.nextMicros()));
     return Optional.ofNullable(name())
         .map(recorded -> new Version(recorded, key(), size, time, id.substring(0, 8)));
   }

@@ -11,8 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import org.hashdrop.content.JoinedStream;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.io.JoinedStream;
 import org.jspecify.annotations.Nullable;
 
 /**

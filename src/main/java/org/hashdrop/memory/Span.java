@@ -9,9 +9,9 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import org.hashdrop.content.JoinedStream;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.io.JoinedStream;
 import org.jspecify.annotations.Nullable;
 
 /**

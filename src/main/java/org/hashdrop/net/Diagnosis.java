@@ -7,7 +7,6 @@ import java.security.cert.CertificateExpiredException;
 import java.security.cert.CertificateNotYetValidException;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
-import org.hashdrop.content.FailureKind;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.content.SetupException;

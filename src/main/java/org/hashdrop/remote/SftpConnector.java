@@ -28,7 +28,7 @@ import org.apache.sshd.putty.PuttyKeyUtils;
 import org.apache.sshd.sftp.client.SftpClient;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
-import org.hashdrop.content.Texts;
+import org.hashdrop.io.TextFiles;
 import org.jspecify.annotations.Nullable;
 
 /** Opens SFTP sessions to one server. Each login tries the key once, and the password once. */
@@ -106,7 +106,7 @@ public final class SftpConnector implements Closeable {
     }
     try {
       List<String> lines =
-          Texts.decode(Files.readAllBytes(Path.of(login.keyFile()))).lines().toList();
+          TextFiles.decode(Files.readAllBytes(Path.of(login.keyFile()))).lines().toList();
       KeyPairResourceParser parser =
           String.join("", lines).startsWith("PuTTY")
               ? PuttyKeyUtils.DEFAULT_INSTANCE

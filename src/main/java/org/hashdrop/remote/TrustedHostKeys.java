@@ -11,7 +11,7 @@ import org.apache.sshd.client.config.hosts.KnownHostEntry;
 import org.apache.sshd.common.config.keys.KeyUtils;
 import org.apache.sshd.common.config.keys.PublicKeyEntryResolver;
 import org.apache.sshd.common.digest.BuiltinDigests;
-import org.hashdrop.content.Texts;
+import org.hashdrop.io.TextFiles;
 
 /**
  * Trusts the keys with given fingerprints and those in a known_hosts file, and learns no others.
@@ -41,7 +41,7 @@ final class TrustedHostKeys {
     try {
       return login.knownHosts().isEmpty()
           ? Stream.empty()
-          : Texts.decode(Files.readAllBytes(Path.of(login.knownHosts())))
+          : TextFiles.decode(Files.readAllBytes(Path.of(login.knownHosts())))
               .lines()
               .flatMap(TrustedHostKeys::parse)
               .filter(entry -> entry.isHostMatch(login.url().hostName(), login.url().port()));

@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.hashdrop.content.Moments;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.ingest.Admission;
@@ -17,6 +16,7 @@ import org.hashdrop.resumable.chunks.ChunkAssembler;
 import org.hashdrop.resumable.chunks.ChunkAttempt;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Heartbeats;
+import org.hashdrop.time.UniqueTimestamps;
 import org.springframework.stereotype.Component;
 
 /**
@@ -80,7 +80,7 @@ public final class ChunkUploads {
    * bucket has is from an earlier attempt, perhaps at a file that has since been changed.
    */
   public void noteProbe(ChunkedFile file, int number) {
-    long now = Moments.next();
+    long now = UniqueTimestamps.nextMicros();
     ChunkAttempt attempt = new ChunkAttempt(bucket, file);
     if (attempt.endedInFile()) {
       attempt.restartAt(Math.max(now, attempt.start() + 1));
@@ -109,7 +109,7 @@ public final class ChunkUploads {
     Chunk chunk =
         new Chunk(
             number,
-            Math.max(Moments.next(), attempt.start()),
+            Math.max(UniqueTimestamps.nextMicros(), attempt.start()),
             Chunk.hashOf(bytes.sha256()),
             file.tag(),
             bytes.size());

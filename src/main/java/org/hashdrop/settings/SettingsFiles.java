@@ -1,7 +1,7 @@
 package org.hashdrop.settings;
 
 import java.io.IOException;
-import org.hashdrop.content.Texts;
+import org.hashdrop.io.TextFiles;
 import org.springframework.core.io.Resource;
 
 /** The text of settings files, which are read before there is a log to warn in. */
@@ -10,8 +10,8 @@ final class SettingsFiles {
 
   static String read(Resource file) throws IOException {
     byte[] bytes = file.getContentAsByteArray();
-    Texts.doubtAbout(String.valueOf(file.getFilename()), bytes).ifPresent(SettingsFiles::warn);
-    return Texts.decode(bytes);
+    TextFiles.doubtAbout(String.valueOf(file.getFilename()), bytes).ifPresent(SettingsFiles::warn);
+    return TextFiles.decode(bytes);
   }
 
   static void warn(String sentence) {

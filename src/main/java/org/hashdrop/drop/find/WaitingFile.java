@@ -1,9 +1,9 @@
 package org.hashdrop.drop.find;
 
 import java.time.Duration;
-import org.hashdrop.content.Backoff;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sha256;
+import org.hashdrop.time.Backoff;
 import org.jspecify.annotations.Nullable;
 
 /**

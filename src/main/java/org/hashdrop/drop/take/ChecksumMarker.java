@@ -17,10 +17,10 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.content.Texts;
 import org.hashdrop.drop.find.Marker;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.RawNames;
+import org.hashdrop.io.TextFiles;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -59,7 +59,7 @@ final class ChecksumMarker {
     Pattern hex =
         Pattern.compile(
             "\\b\\p{XDigit}{" + 2 * Digests.of(algorithm.get()).getDigestLength() + "}\\b");
-    List<String> lines = Texts.decode(bytes).lines().filter(hex.asPredicate()).toList();
+    List<String> lines = TextFiles.decode(bytes).lines().filter(hex.asPredicate()).toList();
     String directory = Folder.parent(marker.path());
     String name =
         RawNames.readable(origin.substring(directory.isEmpty() ? 0 : directory.length() + 1));

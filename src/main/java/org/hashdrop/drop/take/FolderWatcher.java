@@ -2,13 +2,13 @@ package org.hashdrop.drop.take;
 
 import java.io.IOException;
 import java.time.Duration;
-import org.hashdrop.content.Backoff;
 import org.hashdrop.content.Internal;
-import org.hashdrop.content.OncePer;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.drop.find.FileFinder;
 import org.hashdrop.drop.find.FolderScan;
 import org.hashdrop.drop.folder.FolderStatus;
+import org.hashdrop.time.Backoff;
+import org.hashdrop.time.OncePer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

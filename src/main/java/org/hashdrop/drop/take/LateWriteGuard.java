@@ -8,12 +8,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.PriorityBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import org.hashdrop.content.Backoff;
 import org.hashdrop.content.Json;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.FolderStatus;
 import org.hashdrop.drop.folder.Moves;
+import org.hashdrop.time.Backoff;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -1,10 +1,10 @@
 package org.hashdrop.drop.take;
 
 import java.time.Duration;
-import org.hashdrop.content.Backoff;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.store.Bucket;
+import org.hashdrop.time.Backoff;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -18,10 +18,10 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hashdrop.content.Json;
-import org.hashdrop.content.Peeked;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.io.PeekedStream;
 import org.hashdrop.store.ContentTypes;
 import org.jspecify.annotations.Nullable;
 
@@ -117,7 +117,7 @@ public final class Call {
 
   /** The body's first bytes, which {@link #body} will then give again. */
   public byte[] peek(int count) throws IOException {
-    Peeked peeked = Peeked.of(body, count);
+    PeekedStream peeked = PeekedStream.of(body, count);
     body = peeked.whole();
     return peeked.first();
   }

@@ -8,8 +8,6 @@ import java.util.stream.Stream;
 import org.hashdrop.check.Rejection;
 import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.Internal;
-import org.hashdrop.content.JoinedStream;
-import org.hashdrop.content.Moments;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
@@ -17,12 +15,14 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.download.ContentReader;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.io.JoinedStream;
 import org.hashdrop.resumable.ChunkedFile;
 import org.hashdrop.resumable.SingleFlight;
 import org.hashdrop.resumable.chunks.ChunkAttempt.Finished;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.Workspaces;
+import org.hashdrop.time.UniqueTimestamps;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
@@ -106,7 +106,7 @@ public final class ChunkAssembler {
     Upload upload =
         file.describe(new Upload("chunks"))
             .withId(Chunk.hashOf(Sha256.ofText(file.workspace().id() + survey.newest())))
-            .withVersionTime(Moments.toInstant(survey.newest()))
+            .withVersionTime(UniqueTimestamps.toInstant(survey.newest()))
             .withLength(survey.size())
             .withDigest(survey.declaredHash())
             .withEveryByteRead();

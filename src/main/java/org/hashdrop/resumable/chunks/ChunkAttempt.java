@@ -11,7 +11,6 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Internal;
-import org.hashdrop.content.Moments;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
@@ -19,6 +18,7 @@ import org.hashdrop.resumable.ChunkedFile;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.StoredObject;
 import org.hashdrop.store.Workspace;
+import org.hashdrop.time.UniqueTimestamps;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -232,7 +232,7 @@ public final class ChunkAttempt {
 
   /** Repeats that came during the assembly end with it, but the chunks of a next file do not. */
   private long endMoment(@Nullable Finished result, long newestUsed) {
-    long cut = Math.max(Moments.next(), newestUsed + 1);
+    long cut = Math.max(UniqueTimestamps.nextMicros(), newestUsed + 1);
     for (Chunk later :
         chunks()
             .filter(chunk -> chunk.moment() > newestUsed)

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.zip.CRC32C;
 import org.hashdrop.content.Digests;
 import org.hashdrop.content.Internal;
-import org.hashdrop.content.JoinedStream;
+import org.hashdrop.io.JoinedStream;
 import org.hashdrop.memory.PartBuffer;
 import software.amazon.awssdk.core.sync.RequestBody;
 

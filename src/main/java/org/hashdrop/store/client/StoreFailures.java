@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.common.base.Ascii;
 import com.google.common.base.Throwables;
 import java.util.Set;
-import org.hashdrop.content.FailureKind;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.net.Diagnosis;
+import org.hashdrop.net.FailureKind;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
 /** Tells apart the ways in which a call to the store fails. */

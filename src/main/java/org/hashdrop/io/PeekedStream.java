@@ -1,9 +1,10 @@
-package org.hashdrop.content;
+package org.hashdrop.io;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.stream.Stream;
+import org.hashdrop.content.Internal;
 
 /**
  * A stream whose first bytes have been looked at.
@@ -12,10 +13,11 @@ import java.util.stream.Stream;
  */
 @SuppressWarnings("ArrayRecordComponent") // These are never compared.
 @Internal
-public record Peeked(byte[] first, InputStream whole) {
+public record PeekedStream(byte[] first, InputStream whole) {
   /** Waits for {@code count} bytes, or for the end of {@code source}. */
-  public static Peeked of(InputStream source, int count) throws IOException {
+  public static PeekedStream of(InputStream source, int count) throws IOException {
     byte[] first = source.readNBytes(count);
-    return new Peeked(first, new JoinedStream(Stream.of(new ByteArrayInputStream(first), source)));
+    return new PeekedStream(
+        first, new JoinedStream(Stream.of(new ByteArrayInputStream(first), source)));
   }
 }

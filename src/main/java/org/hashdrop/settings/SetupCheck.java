@@ -1,4 +1,6 @@
-package org.hashdrop.content;
+package org.hashdrop.settings;
+
+import org.hashdrop.content.Internal;
 
 /** One part of what the check command tries. It sends no event, and leaves nothing behind. */
 @Internal

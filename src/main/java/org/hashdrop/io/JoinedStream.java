@@ -1,4 +1,4 @@
-package org.hashdrop.content;
+package org.hashdrop.io;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -7,6 +7,8 @@ import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
+import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.Internal;
 
 /** Reads streams one after another, opening each when it is reached. Closing opens no more. */
 @Internal

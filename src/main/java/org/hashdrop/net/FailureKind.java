@@ -1,6 +1,7 @@
-package org.hashdrop.content;
+package org.hashdrop.net;
 
 import java.util.Locale;
+import org.hashdrop.content.Internal;
 
 /** Why a store, a server, an issuer or a receiver did not do what it was asked. */
 @Internal

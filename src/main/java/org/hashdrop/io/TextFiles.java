@@ -1,4 +1,4 @@
-package org.hashdrop.content;
+package org.hashdrop.io;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -9,11 +9,13 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Internal;
 
 /** Reads text files however an editor has saved them. */
 @Internal
-public final class Texts {
-  private Texts() {}
+public final class TextFiles {
+  private TextFiles() {}
 
   /** UTF-8 or UTF-16, with or without a byte order mark. A line that is neither is Windows-1252. */
   public static String decode(byte[] bytes) {

@@ -1,7 +1,8 @@
-package org.hashdrop.content;
+package org.hashdrop.time;
 
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
+import org.hashdrop.content.Internal;
 
 /** Lets one caller through in each period, for a log line that would otherwise repeat. */
 @Internal

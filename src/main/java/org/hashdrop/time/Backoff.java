@@ -1,7 +1,8 @@
-package org.hashdrop.content;
+package org.hashdrop.time;
 
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
+import org.hashdrop.content.Internal;
 
 /** Pauses that double after each failure, from {@code first} up to {@code longest}. */
 @Internal

@@ -1,0 +1,5 @@
+/** Pauses, periods and timestamps. */
+@NullMarked
+package org.hashdrop.time;
+
+import org.jspecify.annotations.NullMarked;

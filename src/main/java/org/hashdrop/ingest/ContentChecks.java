@@ -56,7 +56,7 @@ final class ContentChecks {
       lookUp(upload);
     }
 
-    if ((!upload.isDuplicate() || upload.terms().discreet())
+    if ((!upload.isDuplicate() || upload.terms().hidesDuplicates())
         && upload.isStaged()
         && upload.needsFirstBytes()) {
       try (InputStream first =

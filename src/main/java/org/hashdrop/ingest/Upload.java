@@ -229,7 +229,7 @@ public final class Upload {
 
   /** The receipt for the sender. */
   public Receipt receipt() {
-    return terms.discreet() ? ownReceipt() : receipt(contentType(), isDuplicate());
+    return terms.hidesDuplicates() ? ownReceipt() : receipt(contentType(), isDuplicate());
   }
 
   /** The receipt that the file would have if nothing else were stored. */
@@ -296,7 +296,9 @@ public final class Upload {
 
   boolean mustBeRead() {
     // A client may send the digest alone, to give stored content a name.
-    return repair || terms.discreet() || (length != 0 && (mustRead || length == Sizes.UNKNOWN));
+    return repair
+        || terms.hidesDuplicates()
+        || (length != 0 && (mustRead || length == Sizes.UNKNOWN));
   }
 
   /** True once the bytes have gone straight to their content key. */
@@ -314,7 +316,7 @@ public final class Upload {
    */
   boolean needsFirstBytes() {
     return !label.hasSeenBytes()
-        && (fragment || TextCharset.isMissing(terms.discreet() ? ownType() : contentType()));
+        && (fragment || TextCharset.isMissing(terms.hidesDuplicates() ? ownType() : contentType()));
   }
 
   void sawFirstBytes(byte[] first) {

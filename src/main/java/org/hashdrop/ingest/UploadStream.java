@@ -41,7 +41,7 @@ final class UploadStream extends BulkInputStream {
     if (count < 0) {
       Sha256 expected = upload.expected();
       if (expected != null && !expected.equals(source.sha256())) {
-        if (source.size() == 0 && !upload.terms().discreet()) {
+        if (source.size() == 0 && !upload.terms().hidesDuplicates()) {
           throw Problem.DIGEST_MISMATCH.because(
               "The body is empty, and no intact content is stored under the declared "
                   + expected

@@ -1,5 +1,6 @@
 package org.hashdrop.ingest;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Map;
 import org.hashdrop.content.Internal;
@@ -10,11 +11,16 @@ import org.hashdrop.content.Provenance;
  *
  * @param maxSize a grant's limit, or {@link Long#MAX_VALUE}
  * @param types a grant's types; empty for any
- * @param discreet whether the sender must not learn what others have stored
+ * @param hidesDuplicates whether the sender must not learn what others have stored. The records of
+ *     unfinished tus uploads keep it under its first name.
  */
 @Internal
 public record UploadTerms(
-    Provenance provenance, Naming naming, long maxSize, List<String> types, boolean discreet) {
+    Provenance provenance,
+    Naming naming,
+    long maxSize,
+    List<String> types,
+    @JsonProperty("discreet") boolean hidesDuplicates) {
   public static final UploadTerms NONE = of(Provenance.NONE);
 
   public static UploadTerms of(Provenance provenance) {
@@ -22,6 +28,6 @@ public record UploadTerms(
   }
 
   public UploadTerms withFields(Map<String, String> fields) {
-    return new UploadTerms(provenance.withFields(fields), naming, maxSize, types, discreet);
+    return new UploadTerms(provenance.withFields(fields), naming, maxSize, types, hidesDuplicates);
   }
 }

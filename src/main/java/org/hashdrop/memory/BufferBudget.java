@@ -154,7 +154,11 @@ public final class BufferBudget {
     borrowers.remove(giveBack);
   }
 
-  /** Waiters show that paging must get further ahead of the readers. */
+  /**
+   * How much memory is to be freed. While uploads wait for memory, paging is not keeping up with
+   * them, so the target drops from seven eighths of the budget to three quarters, less a segment
+   * for each.
+   */
   private long excess() {
     int waiters = waiting.get();
     return used()
@@ -163,11 +167,11 @@ public final class BufferBudget {
             : capacity * 3 / 4 - (long) waiters * SegmentPool.SEGMENT);
   }
 
-  /** Frees memory if it is short. The caller holds no lock. */
-  void relieve() {
+  /** The caller holds no lock. */
+  void freeMemoryIfShort() {
     if (isContended() || excess() > 0) {
       borrowers.forEach(Runnable::run);
-      pager.relieve();
+      pager.pageOutExcess();
     }
   }
 
@@ -184,7 +188,7 @@ public final class BufferBudget {
     queue.add(self);
     waiting.incrementAndGet();
     try {
-      for (relieve(); !takeInTurn(self); relieve()) {
+      for (freeMemoryIfShort(); !takeInTurn(self); freeMemoryIfShort()) {
         long left = patienceLeft(claimant, lastFreed - arrived > 0 ? lastFreed : arrived);
         LockSupport.parkNanos(Math.min(left, RECHECK_NANOS));
         if (Thread.currentThread().isInterrupted()) {

@@ -77,7 +77,7 @@ final class Pager {
   }
 
   /** Starts as many writes as the excess calls for. The caller holds no buffer's lock. */
-  void relieve() {
+  void pageOutExcess() {
     // Whoever finds another thread at it moves on; that thread looks again when it is done.
     boolean started = true;
     while (started && isNeeded() && choosing.compareAndSet(false, true)) {
@@ -142,7 +142,7 @@ final class Pager {
       leaving.addAndGet(-pageOut.bytes);
       writes.decrementAndGet();
     }
-    relieve();
+    pageOutExcess();
   }
 
   /** Why the last write failed, if that was after {@code nanoTime}. */

@@ -135,7 +135,7 @@ public final class PartBuffer implements AutoCloseable {
       budget.take(SEGMENT, new BufferBudget.Claimant(rank, capacity, continuesUpload || size > 0));
       addCharge(SEGMENT);
     }
-    budget.relieve();
+    budget.freeMemoryIfShort();
   }
 
   private synchronized boolean addIfPaidFor(ByteBuffer segment) {

@@ -64,7 +64,7 @@ public final class StoreHttpClient implements SdkHttpClient {
 
   private static final ThreadLocal<Duration> allowedSilence = new ThreadLocal<>();
 
-  private final EarlyAnswers earlyAnswers = new EarlyAnswers();
+  private final EarlyResponseDetector earlyResponses = new EarlyResponseDetector();
   private final LongAdder successes = new LongAdder();
   private final Duration timeout;
   private final PoolingHttpClientConnectionManager pool;
@@ -83,7 +83,7 @@ public final class StoreHttpClient implements SdkHttpClient {
         poolBuilder
             .setConnectionFactory(
                 ManagedHttpClientConnectionFactory.builder()
-                    .responseOutOfOrderStrategy(earlyAnswers)
+                    .responseOutOfOrderStrategy(earlyResponses)
                     .http1Config(Http1Config.custom().setBufferSize(CONNECTION_BUFFER).build())
                     .build())
             // The strict pool has one lock, on which a crowd queues.
@@ -198,11 +198,11 @@ public final class StoreHttpClient implements SdkHttpClient {
     public HttpExecuteResponse call() throws IOException {
       try {
         ClassicHttpResponse response = client.executeOpen(host, request, null);
-        earlyAnswers.noteAnswer();
+        earlyResponses.noteAnswer();
         return answer(response);
       } catch (IOException | IllegalStateException e) {
         if (request.getEntity() != null) {
-          earlyAnswers.noteBreak();
+          earlyResponses.noteBreak();
         }
         // If the store restarted, the idle connections are dead too and would use up the retries.
         pool.closeIdle(TimeValue.ZERO_MILLISECONDS);

@@ -10,10 +10,11 @@ import org.apache.hc.core5.util.Timeout;
 import org.hashdrop.content.Sizes;
 
 /**
- * Hears a store that refuses a request and closes while its body is still being sent, which looks
- * like a broken connection. Listening costs time, so only the try after such a break does it.
+ * Detects a store that refuses a request and closes the connection while the body is still being
+ * sent. That looks like a broken connection, and hides the store's error. Looking for a response
+ * between writes costs time, so only the retry after such a break does it.
  */
-final class EarlyAnswers implements ResponseOutOfOrderStrategy {
+final class EarlyResponseDetector implements ResponseOutOfOrderStrategy {
   private static final long RETRY_WITHIN_NANOS = TimeUnit.SECONDS.toNanos(5);
   private static final Timeout BEFORE_BODY = Timeout.ofMilliseconds(250);
   private static final long STEP = 64 * Sizes.KIB;

@@ -84,16 +84,12 @@ final class Connection implements AutoCloseable {
         // trip helps.
         .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false).expectContinueEnabled(false))
         .overrideConfiguration(
-            calls -> {
-              calls.retryStrategy(retries()).addExecutionInterceptor(direct);
-              if (embedded != null) {
-                calls.addExecutionInterceptor(new WithoutRequestId());
-              }
-            });
+            calls -> calls.retryStrategy(retries()).addExecutionInterceptor(direct));
   }
 
+  /** The embedded store never throttles, so its 503 is not waited out. */
   private StoreRetries retries() {
-    return new StoreRetries(timeout.multipliedBy(2));
+    return new StoreRetries(embedded == null ? timeout.multipliedBy(2) : Duration.ZERO);
   }
 
   private void aim(S3ClientBuilder builder, StoreSettings settings) {

@@ -98,6 +98,8 @@ class StoreTroubleTest {
         TestService alone =
             TestService.start(
                 Settings.embedded()
+                    // If its 503 were waited out, the request would outlast the client.
+                    .with("upload.bucket.timeout", "10m")
                     .with("upload.embedded.sftp-url", server.url("/data"))
                     .with("upload.embedded.sftp-password", SftpServer.PASSWORD)
                     .with("upload.embedded.sftp-host-key", server.fingerprint()))) {

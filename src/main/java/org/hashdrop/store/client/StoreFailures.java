@@ -53,7 +53,7 @@ public final class StoreFailures {
 
   private static FailureKind kind(AwsServiceException answer) {
     String code = code(answer);
-    if (answer.isThrottlingException() || code.startsWith("SlowDown") || isMuteSlowDown(answer)) {
+    if (answer.isThrottlingException() || code.startsWith("SlowDown")) {
       return FailureKind.THROTTLED;
     }
     // The SDK has corrected its clock by the time of the retry.
@@ -63,11 +63,6 @@ public final class StoreFailures {
     return WRONG_SETUP.contains(code)
         ? FailureKind.MISCONFIGURED
         : FailureKind.ofStatus(answer.statusCode());
-  }
-
-  /** The answer to a HEAD has no code. A request id shows that the store itself is there. */
-  private static boolean isMuteSlowDown(AwsServiceException answer) {
-    return answer.statusCode() == 503 && code(answer).isEmpty() && answer.requestId() != null;
   }
 
   /** The server's own words, and the id by which its operator can find the request. */

@@ -43,12 +43,14 @@ public final class StoreRetries implements RetryStrategy {
     Tries tries = (Tries) request.token();
     FailureKind kind = StoreFailures.diagnose(request.failure()).kind();
     boolean inTime = System.nanoTime() - tries.began() < throttlingPatience.toNanos();
-    if (kind == FailureKind.THROTTLED && (inTime || tries.throttled() + 1 < ATTEMPTS_WHILE_AWAY)) {
+    boolean throttled = kind == FailureKind.THROTTLED || mayBeSlowDown(request.failure());
+    if (throttled && (inTime || tries.throttled() + 1 < ATTEMPTS_WHILE_AWAY)) {
       return RefreshRetryTokenResponse.create(
           new Tries(tries.began(), tries.away(), tries.throttled() + 1),
           BACKOFF.jitteredAfter(tries.throttled()));
     }
-    if (kind == FailureKind.AWAY
+    if (!throttled
+        && kind == FailureKind.AWAY
         && tries.away() + 1 < ATTEMPTS_WHILE_AWAY
         && wasOnTheWire(request.failure())) {
       return RefreshRetryTokenResponse.create(
@@ -56,6 +58,14 @@ public final class StoreRetries implements RetryStrategy {
           BACKOFF.jitteredAfter(tries.away()));
     }
     throw new TokenAcquisitionFailedException("not tried again: " + kind, tries, request.failure());
+  }
+
+  /** The answer to a HEAD has no error code. A request id shows that the store itself sent it. */
+  private static boolean mayBeSlowDown(Throwable failure) {
+    return failure instanceof AwsServiceException answer
+        && answer.statusCode() == 503
+        && StoreFailures.code(answer).isEmpty()
+        && answer.requestId() != null;
   }
 
   /** False for the SDK's own ends to a call, such as its deadline or an interrupt. */

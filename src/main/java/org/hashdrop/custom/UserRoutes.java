@@ -121,9 +121,9 @@ final class UserRoutes {
   }
 
   private void load(Path file) throws Exception {
-    byte[] saved = Files.readAllBytes(file);
-    TextFiles.doubtAbout(Json.quote(file.toString()), saved).ifPresent(log::warn);
-    byte[] yaml = TextFiles.decode(saved).getBytes(UTF_8);
+    byte[] yaml =
+        TextFiles.decode(Files.readAllBytes(file), Json.quote(file.toString()), log::warn)
+            .getBytes(UTF_8);
     // Camel would fail on a file of comments, and pass over a mapping in silence.
     Optional<Node> top =
         new Compose(LoadSettings.builder().build())

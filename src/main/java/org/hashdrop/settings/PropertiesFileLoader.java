@@ -33,20 +33,7 @@ public final class PropertiesFileLoader implements PropertySourceLoader {
   @Override
   public List<PropertySource<?>> load(String name, Resource file) throws IOException {
     String text = SettingsFiles.read(file);
-    for (Matcher line = OUR_LINE.matcher(text); line.find(); ) {
-      String mistake =
-          "%s in %s has a backslash, which such a file drops; write each one twice."
-              .formatted(line.group(1), file.getFilename());
-      String single = line.group(2).replace("\\\\", "");
-      boolean swallowsSetting =
-          single.endsWith("\\")
-              && OUR_LINE.matcher(text.substring(line.end()).stripLeading()).lookingAt();
-      SetupException.require(
-          !swallowsSetting && !MEANT_ESCAPE.matcher(single).replaceAll("").contains("\\"), mistake);
-      if (single.contains("\\") && TypedValue.isSecret(line.group(1))) {
-        SettingsFiles.warn(mistake);
-      }
-    }
+    checkBackslashes(text, String.valueOf(file.getFilename()));
     String ascii =
         BEYOND_ASCII
             .matcher(text)
@@ -59,5 +46,22 @@ public final class PropertiesFileLoader implements PropertySourceLoader {
                         .collect(Collectors.joining()));
     return new PropertiesPropertySourceLoader()
         .load(name, new ByteArrayResource(ascii.getBytes(US_ASCII), file.getDescription()));
+  }
+
+  private static void checkBackslashes(String text, String filename) {
+    for (Matcher line = OUR_LINE.matcher(text); line.find(); ) {
+      String mistake =
+          "%s in %s has a backslash, which such a file drops; write each one twice."
+              .formatted(line.group(1), filename);
+      String single = line.group(2).replace("\\\\", "");
+      boolean swallowsSetting =
+          single.endsWith("\\")
+              && OUR_LINE.matcher(text.substring(line.end()).stripLeading()).lookingAt();
+      SetupException.require(
+          !swallowsSetting && !MEANT_ESCAPE.matcher(single).replaceAll("").contains("\\"), mistake);
+      if (single.contains("\\") && TypedValue.isSecret(line.group(1))) {
+        SettingsFiles.warn(mistake);
+      }
+    }
   }
 }

@@ -9,9 +9,8 @@ final class SettingsFiles {
   private SettingsFiles() {}
 
   static String read(Resource file) throws IOException {
-    byte[] bytes = file.getContentAsByteArray();
-    TextFiles.doubtAbout(String.valueOf(file.getFilename()), bytes).ifPresent(SettingsFiles::warn);
-    return TextFiles.decode(bytes);
+    return TextFiles.decode(
+        file.getContentAsByteArray(), String.valueOf(file.getFilename()), SettingsFiles::warn);
   }
 
   static void warn(String sentence) {

@@ -53,7 +53,6 @@ final class TypedValue {
   private String resolveSecret(String typed, boolean fromFile, Environment environment) {
     boolean isPlaceholder = PLACEHOLDER.matcher(typed.strip()).matches();
     String resolved = isPlaceholder || fromFile ? environment.resolvePlaceholders(typed) : typed;
-    requireSet(!isPlaceholder || !resolved.equals(typed));
     if (!isPlaceholder && !resolved.equals(typed)) {
       log.warn(
           "{} holds ${...}, which was filled in. To keep that as text, give it as a variable.",
@@ -62,16 +61,14 @@ final class TypedValue {
     return resolved;
   }
 
-  private void requireSet(boolean isSet) {
-    SetupException.require(isSet, given + " refers to a variable that is not set.");
-  }
-
-  /** Left as text, it would make an oddly named folder, or fail a login. */
+  /** Left as text, it would be a token that anyone can guess, or make an oddly named folder. */
   private String withNoUnsetVariable(String value) {
-    requireSet(
-        !PLACE.matcher(name).matches()
-            || !PLACEHOLDER.matcher(value).find()
-            || new File(value).exists());
+    Matcher variable = PLACEHOLDER.matcher(value.strip());
+    boolean unset =
+        secret
+            ? variable.matches()
+            : PLACE.matcher(name).matches() && variable.find() && !new File(value).exists();
+    SetupException.require(!unset, given + " refers to a variable that is not set.");
     return value;
   }
 
@@ -96,7 +93,7 @@ final class TypedValue {
   String asText() {
     if (secret) {
       warnOfEdges();
-      return keepsEdges() ? text : bare(text);
+      return withNoUnsetVariable(keepsEdges() ? text : bare(text));
     }
     String clean = withNoUnsetVariable(clean(text));
     if (clean.matches("(?s).*\\s#\\s.*")) {
@@ -125,13 +122,10 @@ final class TypedValue {
   List<String> asList() {
     if (secret) {
       warnOfEdges();
-      List<String> secrets =
-          Stream.of(text.split(",", -1))
-              .map(TypedValue::bare)
-              .filter(item -> !item.isEmpty())
-              .toList();
-      requireSet(secrets.stream().noneMatch(PLACEHOLDER.asMatchPredicate()));
-      return secrets;
+      return Stream.of(text.split(",", -1))
+          .map(item -> withNoUnsetVariable(bare(item)))
+          .filter(item -> !item.isEmpty())
+          .toList();
     }
     String whole = withNoUnsetVariable(clean(text));
     Matcher flow = FLOW_LIST.matcher(whole);

@@ -15,6 +15,6 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public record ArrivedBody(
-    Object body, @Nullable String trueType, Function<Exchange, InputStream> open) {
+    @Nullable Object body, @Nullable String trueType, Function<Exchange, InputStream> open) {
   public static final String PROPERTY = "CamelHashdropArrivedBody";
 }

@@ -11,13 +11,14 @@ import org.apache.camel.StreamCache;
 import org.apache.camel.util.IOHelper;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
+import org.jspecify.annotations.Nullable;
 
 /** What a route sent to {@code direct:ingest}, kept so that it gets its message back in order. */
 final class CallerMessage {
   private static final String PROPERTY = "CamelHashdropCallerMessage";
   private static final String SPENT_STREAM = "CamelHashdropSpentStream";
 
-  private final Object body;
+  private final @Nullable Object body;
   private final InputStream stream;
 
   /** Our steps use these too, and an aws2-s3 consumer needs its own to delete what it has read. */
@@ -25,7 +26,7 @@ final class CallerMessage {
 
   private CallerMessage(Exchange exchange) throws InvalidPayloadException {
     Message message = exchange.getMessage();
-    body = message.getMandatoryBody();
+    body = message.getBody();
     if (exchange.getProperty(ArrivedBody.PROPERTY) instanceof ArrivedBody arrived
         && arrived.body() == body) {
       stream = arrived.open().apply(exchange);
@@ -42,13 +43,8 @@ final class CallerMessage {
   /** Makes the body a stream. */
   static void open(Exchange exchange) throws InvalidPayloadException {
     Message message = exchange.getMessage();
-    if (message.getBody() == null
-        && exchange.getProperty(ArrivedBody.PROPERTY) instanceof ArrivedBody arrived
-        && arrived.body() instanceof byte[] bytes
-        && bytes.length == 0) {
-      message.setBody(bytes);
-    }
-    if (message.getMandatoryBody().equals(exchange.getProperty(SPENT_STREAM))) {
+    if (exchange.getProperty(SPENT_STREAM) instanceof InputStream spent
+        && spent.equals(message.getBody())) {
       // An error handler's second try would store what is left of the stream as a whole file.
       throw Problem.INCOMPLETE_BODY.because(
           "The stream has been read before. Nothing was stored; retry from the step that opens it.");

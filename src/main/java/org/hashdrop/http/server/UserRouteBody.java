@@ -1,6 +1,6 @@
 package org.hashdrop.http.server;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
@@ -14,6 +14,7 @@ import org.hashdrop.http.body.Codings;
 import org.hashdrop.http.body.DeclaredChecksums;
 import org.hashdrop.http.body.UnknownPieces;
 import org.hashdrop.ingest.ArrivedBody;
+import org.jspecify.annotations.Nullable;
 
 /** Gives a user's route the request's body, and says how to store it as a file. */
 final class UserRouteBody {
@@ -26,9 +27,19 @@ final class UserRouteBody {
     return isBare(request) && (length == Sizes.UNKNOWN || length > Transfer.BRIEF_BYTES);
   }
 
-  static boolean isBare(HttpServletRequest request) {
+  private static boolean isBare(HttpServletRequest request) {
     return Transfer.of(request).declaredLength() != 0
         && !Call.mediaTypeOf(request).equals(FORM_ENCODED);
+  }
+
+  /** Camel's binding reads a body whole, so it gets none but a form, and that with a bound. */
+  static InputStream forBinding(HttpServletRequest request) {
+    if (isBare(request)) {
+      return InputStream.nullInputStream();
+    }
+    Transfer transfer = Transfer.of(request);
+    DeferredBody.requireFits(transfer.declaredLength());
+    return new DeferredBody(transfer.input(), transfer.declaredLength());
   }
 
   static void attach(HttpServletRequest request, Exchange exchange) throws IOException {
@@ -42,10 +53,9 @@ final class UserRouteBody {
                   ? new DeferredBody(transfer.input(), transfer.declaredLength())
                   : transfer.input().readAllBytes());
     }
-    Object given = exchange.getIn().getBody();
+    Object body = exchange.getIn().getBody();
     // Camel gives an empty file no body.
-    Object body = given == null && request.getMethod().matches("PUT|POST") ? new byte[0] : given;
-    if (body != null) {
+    if (body != null || request.getMethod().matches("PUT|POST")) {
       exchange.setProperty(
           ArrivedBody.PROPERTY,
           new ArrivedBody(
@@ -56,7 +66,7 @@ final class UserRouteBody {
   }
 
   private static InputStream asFile(
-      HttpServletRequest request, Object body, Exchange exchange, boolean isCopy) {
+      HttpServletRequest request, @Nullable Object body, Exchange exchange, boolean isCopy) {
     if (body instanceof Map<?, ?> || Call.mediaTypeOf(request).equals("multipart/form-data")) {
       throw Problem.AMBIGUOUS_BODY.because(
           "This route stores a bare file, and the body is a form. Use PUT (curl -T file), or give the file's own Content-Type.");
@@ -70,7 +80,8 @@ final class UserRouteBody {
     InputStream file =
         body instanceof DeferredBody unread
             ? (isCopy ? unread.hold() : unread.take())
-            : requireNonNull(exchange.getMessage().getBody(InputStream.class));
+            : requireNonNullElse(
+                exchange.getMessage().getBody(InputStream.class), InputStream.nullInputStream());
     return DeclaredChecksums.of(request::getHeader).verifying(file);
   }
 }

@@ -3,7 +3,6 @@ package org.hashdrop.http.server;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.apache.camel.Exchange;
@@ -44,23 +43,12 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
     try {
       if (UserRouteBody.isLarge(request)) {
         transfers.queue().enter(transfer, TransferQueue.Kind.LONG);
-        try {
-          handleService(new RequestWithBody(request, InputStream.nullInputStream()), response);
-        } finally {
-          transfers.queue().leave(transfer);
-        }
-      } else if (UserRouteBody.isBare(request)) {
-        handleService(new RequestWithBody(request, InputStream.nullInputStream()), response);
-      } else {
-        // The binding reads a form whole, so it gets a stream with a bound.
-        DeferredBody.requireFits(transfer.declaredLength());
-        handleService(
-            new RequestWithBody(
-                request, new DeferredBody(transfer.input(), transfer.declaredLength())),
-            response);
       }
+      handleService(new RequestWithBody(request, UserRouteBody.forBinding(request)), response);
     } catch (Exception e) {
       request.setAttribute(ProblemBody.ERROR, explained(e));
+    } finally {
+      transfers.queue().leave(transfer);
     }
     return null;
   }

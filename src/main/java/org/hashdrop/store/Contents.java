@@ -1,7 +1,6 @@
 package org.hashdrop.store;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Instant;
 import java.util.Optional;
@@ -72,19 +71,16 @@ public final class Contents {
    * small object is hashed, and of a larger one the first byte is read.
    */
   public boolean isIntact(Content content, long size) {
-    return looksIntact(content, size) && readsBack(content, size != Sizes.UNKNOWN);
+    boolean sizeKnown = size != Sizes.UNKNOWN;
+    boolean whole = content.size() <= (sizeKnown ? MOST_HASHED : MOST_HASHED_FOR_WANT_OF_A_SIZE);
+    // With the bytes at hand, writing them again shows whether the store is merely away.
+    return looksIntact(content, size) && readsBack(content, whole, /* failsIfAway= */ !sizeKnown);
   }
 
-  /** As {@link #isIntact}, but it hashes nothing, and fails if the store is away. */
+  /** As {@link #isIntact}, but it reads only the first byte, and fails if the store is away. */
   public boolean isReadable(Content content, long size) {
-    try (InputStream first = bucket.open(content.key().toString(), 0, Math.min(1, size))) {
-      return looksIntact(content, size) && first.readAllBytes().length == Math.min(1, size);
-    } catch (IOException | ProblemException e) {
-      if (ProblemException.from(e).problem() != Problem.STORE_REFUSED) {
-        throw ProblemException.from(e);
-      }
-      return false;
-    }
+    return looksIntact(content, size)
+        && readsBack(content, /* whole= */ false, /* failsIfAway= */ true);
   }
 
   private boolean looksIntact(Content content, long size) {
@@ -94,15 +90,13 @@ public final class Contents {
   }
 
   /** A HEAD does not show this: Swift answers it for an object whose segments are gone. */
-  private boolean readsBack(Content content, boolean hasRightSize) {
-    boolean whole = content.size() <= (hasRightSize ? MOST_HASHED : MOST_HASHED_FOR_WANT_OF_A_SIZE);
-    try (HashingStream bytes =
-        new HashingStream(bucket.open(content.key().toString(), 0, whole ? content.size() : 1))) {
+  private boolean readsBack(Content content, boolean whole, boolean failsIfAway) {
+    long end = whole ? content.size() : Math.min(1, content.size());
+    try (HashingStream bytes = new HashingStream(bucket.open(content.key().toString(), 0, end))) {
       bytes.transferTo(OutputStream.nullOutputStream());
       return !whole || bytes.sha256().equals(content.key().sha256());
     } catch (IOException | ProblemException unreadable) {
-      // With the bytes at hand, writing them again shows whether the store is merely away.
-      if (!hasRightSize && ProblemException.from(unreadable).problem() != Problem.STORE_REFUSED) {
+      if (failsIfAway && ProblemException.from(unreadable).problem() != Problem.STORE_REFUSED) {
         throw ProblemException.from(unreadable);
       }
       return false;

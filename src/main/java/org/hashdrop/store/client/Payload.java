@@ -36,7 +36,9 @@ public interface Payload {
   }
 
   static Payload of(List<ByteBuffer> slices) {
-    return new OfSlices(slices);
+    CRC32C crc = new CRC32C();
+    slices.forEach(slice -> crc.update(slice.duplicate()));
+    return new OfSlices(slices, crc.getValue());
   }
 
   /** Bytes that may be partly paged out. */
@@ -63,7 +65,7 @@ public interface Payload {
   }
 
   /** Bytes in memory. */
-  record OfSlices(List<ByteBuffer> slices) implements Payload {
+  record OfSlices(List<ByteBuffer> slices, long crc32c) implements Payload {
     @Override
     public long size() {
       return slices.stream().mapToLong(ByteBuffer::remaining).sum();
@@ -79,13 +81,6 @@ public interface Payload {
       MessageDigest digest = Digests.of(algorithm);
       slices.forEach(slice -> digest.update(slice.duplicate()));
       return digest.digest();
-    }
-
-    @Override
-    public long crc32c() {
-      CRC32C crc = new CRC32C();
-      slices.forEach(slice -> crc.update(slice.duplicate()));
-      return crc.getValue();
     }
   }
 }

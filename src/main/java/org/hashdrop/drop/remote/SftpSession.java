@@ -11,20 +11,18 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
-import org.apache.camel.util.function.ThrowingSupplier;
 import org.apache.sshd.sftp.client.SftpClient;
 import org.apache.sshd.sftp.client.SftpClient.Attributes;
 import org.apache.sshd.sftp.client.SftpClient.CloseableHandle;
 import org.apache.sshd.sftp.client.SftpClient.DirEntry;
 import org.apache.sshd.sftp.common.SftpConstants;
 import org.apache.sshd.sftp.common.SftpException;
-import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.remote.SftpConnector;
 
 /** SFTP. Names cross the wire as bytes, so one in any encoding can be read and moved. */
-final class SftpSession implements RemoteSession {
+final class SftpSession extends TranslatingSession {
   /** The most that every server must give in one request. */
   private static final int PACKET_BYTES = 32 * Sizes.KIB;
 
@@ -50,20 +48,9 @@ final class SftpSession implements RemoteSession {
     return RemoteSession.toWire(path.isEmpty() ? root : root.replaceFirst("/?$", "/") + path);
   }
 
-  private interface Action {
-    void run() throws IOException;
-  }
-
-  private static void tell(Action action) throws IOException {
-    ask(
-        () -> {
-          action.run();
-          return true;
-        });
-  }
-
   /** An error that the server sent is about the file. Any other is about the connection. */
-  private static <T> T ask(ThrowingSupplier<T, IOException> call) throws IOException {
+  @Override
+  <T> T ask(Call<T> call) throws IOException {
     try {
       return call.get();
     } catch (SftpException e) {
@@ -121,17 +108,7 @@ final class SftpSession implements RemoteSession {
   @Override
   public InputStream open(String path) throws IOException {
     InputStream bytes = ask(() -> sftp.read(wire(path), PACKET_BYTES));
-    return new BulkInputStream() {
-      @Override
-      protected int readSome(byte[] into, int offset, int length) throws IOException {
-        return ask(() -> bytes.read(into, offset, length));
-      }
-
-      @Override
-      public void close() throws IOException {
-        tell(bytes::close);
-      }
-    };
+    return translated(bytes, bytes::close);
   }
 
   @Override

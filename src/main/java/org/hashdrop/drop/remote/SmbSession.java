@@ -22,13 +22,11 @@ import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import org.apache.camel.util.function.ThrowingSupplier;
-import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.remote.SmbShare;
 
 /** SMB 2 and 3 through smbj. */
-final class SmbSession implements RemoteSession {
+final class SmbSession extends TranslatingSession {
   /** Set in the tag of a link or junction, but not in that of a deduplicated file. */
   private static final long NAME_SURROGATE = 0x20000000;
 
@@ -53,7 +51,8 @@ final class SmbSession implements RemoteSession {
     return login.wire(path);
   }
 
-  private static <T> T ask(ThrowingSupplier<T, IOException> call) throws IOException {
+  @Override
+  <T> T ask(Call<T> call) throws IOException {
     try {
       return call.get();
     } catch (SMBApiException e) {
@@ -66,14 +65,6 @@ final class SmbSession implements RemoteSession {
     } catch (SMBRuntimeException | IOException e) {
       throw RemoteSession.away(e);
     }
-  }
-
-  private static void tell(Runnable call) throws IOException {
-    ask(
-        () -> {
-          call.run();
-          return true;
-        });
   }
 
   private static boolean has(long attributes, FileAttributes one) {
@@ -150,18 +141,7 @@ final class SmbSession implements RemoteSession {
   @Override
   public InputStream open(String path) throws IOException {
     File file = ask(() -> openFile(path, AccessMask.GENERIC_READ, SMB2ShareAccess.ALL));
-    InputStream bytes = file.getInputStream();
-    return new BulkInputStream() {
-      @Override
-      protected int readSome(byte[] into, int offset, int length) throws IOException {
-        return ask(() -> bytes.read(into, offset, length));
-      }
-
-      @Override
-      public void close() throws IOException {
-        tell(file::close);
-      }
-    };
+    return translated(file.getInputStream(), file::close);
   }
 
   /** An open that admits no writer fails while there is one. */

@@ -1,0 +1,42 @@
+package org.hashdrop.drop.remote;
+
+import java.io.IOException;
+import java.io.InputStream;
+import org.hashdrop.content.BulkInputStream;
+
+/**
+ * A session on a client library whose exceptions have to be turned into {@link RemoteSession}'s.
+ */
+abstract class TranslatingSession implements RemoteSession {
+  interface Call<T> {
+    T get() throws IOException;
+  }
+
+  interface Action {
+    void run() throws IOException;
+  }
+
+  abstract <T> T ask(Call<T> call) throws IOException;
+
+  final void tell(Action action) throws IOException {
+    ask(
+        () -> {
+          action.run();
+          return true;
+        });
+  }
+
+  final InputStream translated(InputStream bytes, Action close) {
+    return new BulkInputStream() {
+      @Override
+      protected int readSome(byte[] into, int offset, int length) throws IOException {
+        return ask(() -> bytes.read(into, offset, length));
+      }
+
+      @Override
+      public void close() throws IOException {
+        tell(close);
+      }
+    };
+  }
+}

@@ -1,5 +1,6 @@
 package org.hashdrop.net;
 
+import java.io.BufferedInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -32,7 +33,8 @@ public final class Trust {
   }
 
   private static List<Certificate> read(String pem) throws CertificateException, IOException {
-    try (InputStream in = new FileInputStream(pem)) {
+    // The parser reads a byte at a time.
+    try (InputStream in = new BufferedInputStream(new FileInputStream(pem))) {
       List<Certificate> found =
           List.copyOf(CertificateFactory.getInstance("X.509").generateCertificates(in));
       if (found.isEmpty()) {

@@ -7,6 +7,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -22,6 +25,8 @@ public final class Bytes {
   /** The service's usual part size. */
   public static final int PART = 5 * MIB;
 
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final AtomicLong seeds = new AtomicLong(1_000_000);
 
   private Bytes() {}
@@ -63,10 +68,15 @@ public final class Bytes {
   }
 
   private static void fill(byte[] into, int offset, int count, long position, long seed) {
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count; ) {
       long at = position + i;
-      into[offset + i] =
-          (byte) ((((seed << 36) + seed + (at >> 3)) * 0x9e3779b97f4a7c15L) >> ((at & 7) * 8));
+      long word = ((seed << 36) + seed + (at >> 3)) * 0x9e3779b97f4a7c15L;
+      if ((at & 7) == 0 && i + 8 <= count) {
+        WORDS.set(into, offset + i, word);
+        i += 8;
+      } else {
+        into[offset + i++] = (byte) (word >> ((at & 7) * 8));
+      }
     }
   }
 

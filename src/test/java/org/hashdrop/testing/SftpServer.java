@@ -10,6 +10,7 @@ import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.util.List;
 import java.util.function.Consumer;
+import org.apache.sshd.common.cipher.BuiltinCiphers;
 import org.apache.sshd.common.config.keys.KeyUtils;
 import org.apache.sshd.common.config.keys.PublicKeyEntry;
 import org.apache.sshd.common.config.keys.writer.openssh.OpenSSHKeyPairResourceWriter;
@@ -53,6 +54,8 @@ public final class SftpServer implements AutoCloseable {
   public synchronized void restart() {
     stop();
     server = SshServer.setUpDefaultServer();
+    // The JDK has this cipher in hardware. MINA's first choice is several times slower.
+    server.setCipherFactories(List.of(BuiltinCiphers.aes128ctr));
     server.setHost(HOST);
     server.setPort(port);
     server.setKeyPairProvider(KeyPairProvider.wrap(hostKey));

@@ -14,31 +14,25 @@ import org.hashdrop.testing.s3.Rules;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
 
-/** Two nodes with tokens on one bucket that has R2's rules, the strictest about parts. */
+/**
+ * Base for tests that share two nodes with tokens on one bucket that has R2's rules, the strictest
+ * about parts.
+ */
 abstract class TwoNodes {
   static final String TOKEN = "first-writer-0123456789";
   static final String OTHER_TOKEN = "second-writer-0123456789";
   static final String ADMIN_TOKEN = "the-admin-0123456789";
 
-  static StrictS3 store;
-  static TestService first;
-  static TestService second;
-  static Tus a;
-  static Tus b;
+  static final StrictS3 store = StrictS3.start(Rules.r2());
+  static final TestService first = TestService.start(settings());
+  static final TestService second =
+      TestService.start(settings().with("server.forward-headers-strategy", "framework"));
+  static final Tus a = new Tus(first.http(), TOKEN);
+  static final Tus b = new Tus(second.http(), TOKEN);
 
   /** Set where a rival may replace a part between its listing and the joining. */
   boolean racing;
-
-  @BeforeAll
-  static void startNodes() {
-    store = StrictS3.start(Rules.r2());
-    first = TestService.start(settings());
-    second = TestService.start(settings().with("server.forward-headers-strategy", "framework"));
-    a = new Tus(first.http(), TOKEN);
-    b = new Tus(second.http(), TOKEN);
-  }
 
   private static Settings settings() {
     return Settings.on(store)
@@ -66,11 +60,8 @@ abstract class TwoNodes {
   }
 
   @AfterAll
-  static void stopNodes() {
+  static void backToHttp1() {
     Http.useHttp2On();
-    first.close();
-    second.close();
-    store.close();
   }
 
   static Tus inTurn(int request) {

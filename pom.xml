@@ -19,6 +19,9 @@
   <properties>
     <java.version>17</java.version>
     <excludedGroups>stress</excludedGroups>
+    <!-- One more than two cores, since tests also wait. -->
+    <forks>3</forks>
+    <test.jvm.options>@src/test/resources/jvm.options</test.jvm.options>
     <start-class>org.hashdrop.Hashdrop</start-class>
     <camel.version>4.22.3</camel.version>
     <aws-sdk.version>2.59.7</aws-sdk.version>
@@ -363,9 +366,10 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>-Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
-          <!-- Most tests wait more than they compute. -->
-          <forkCount>2</forkCount>
+          <argLine>-Xms512m -Xmn200m -Xmx1g ${test.jvm.options} -Djvm.options=${test.jvm.options}</argLine>
+          <forkCount>${forks}</forkCount>
+          <!-- Each start of the service would read that file. -->
+          <excludedEnvironmentVariables>AWS_CA_BUNDLE</excludedEnvironmentVariables>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <environmentVariables>
             <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
@@ -512,11 +516,13 @@
   </build>
 
   <profiles>
-    <!-- Crowds, fault campaigns and kills, which take as long as the other tests together. -->
+    <!-- Crowds, fault campaigns, outages and kills. -->
     <profile>
       <id>stress</id>
       <properties>
         <groups>stress</groups>
+        <forks>2</forks>
+        <test.jvm.options>-XX:+UseSerialGC</test.jvm.options>
         <excludedGroups>none</excludedGroups>
       </properties>
     </profile>

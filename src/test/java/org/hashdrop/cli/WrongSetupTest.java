@@ -72,7 +72,9 @@ class WrongSetupTest {
   void aMisspeltVariableIsNamed() throws Exception {
     try (ServiceProcess process =
         new ServiceProcess(
-            List.of(), Map.of("UPLOAD_BUCKET_NAMES", "x"), Settings.embedded().arguments())) {
+            List.of("-XX:TieredStopAtLevel=1"),
+            Map.of("UPLOAD_BUCKET_NAMES", "x"),
+            Settings.embedded().arguments())) {
       assertThat(process.awaitExit()).isEqualTo(2);
       assertThat(process.stderr())
           .isEqualToIgnoringNewLines(

@@ -31,9 +31,8 @@ public final class ServiceProcess implements AutoCloseable {
       throws IOException {
     List<String> command =
         new ArrayList<>(
-            List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:+UseSerialGC"));
+            List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+    command.add(System.getProperty("jvm.options", "-XX:+UseSerialGC"));
     command.addAll(jvmFlags);
     command.addAll(List.of("-cp", classPath(), Hashdrop.class.getName()));
     command.addAll(List.of(arguments));

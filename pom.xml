@@ -18,7 +18,7 @@
 
   <properties>
     <java.version>17</java.version>
-    <excludedGroups>stress</excludedGroups>
+    <excludedGroups>stress,daemon</excludedGroups>
     <!-- One more than two cores, since tests also wait. -->
     <forks>3</forks>
     <test.jvm.options>@src/test/resources/jvm.options</test.jvm.options>
@@ -523,6 +523,14 @@
         <groups>stress</groups>
         <forks>2</forks>
         <test.jvm.options>-XX:+UseSerialGC</test.jvm.options>
+        <excludedGroups>none</excludedGroups>
+      </properties>
+    </profile>
+    <!-- Tests against Samba, OpenSSH, clamd, Kafka and Docker. -->
+    <profile>
+      <id>daemons</id>
+      <properties>
+        <groups>daemon</groups>
         <excludedGroups>none</excludedGroups>
       </properties>
     </profile>

@@ -15,6 +15,7 @@ import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.Tus;
 import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -22,6 +23,7 @@ class CheckOutageTest {
   @TempDir private Path folder;
 
   @Test
+  @Tag("daemon")
   void nothingPassesWhileTheScannerIsAwayAndNothingIsLost() throws Exception {
     byte[] file = Bytes.fresh(999);
     byte[] dropped = Bytes.fresh(999);

@@ -16,7 +16,6 @@ import org.hashdrop.testing.Http;
 import org.hashdrop.testing.ServiceProcess;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.Wire;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.AfterParameterizedClassInvocation;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
@@ -28,7 +27,6 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Users' platform-http routes, in a heap that is smaller than the file, with stream caching off and
  * on.
  */
-@Tag("stress")
 @ParameterizedClass
 @ValueSource(booleans = {false, true})
 class HttpRouteTest {

@@ -19,6 +19,7 @@ import org.hashdrop.testing.ServiceProcess;
 import org.hashdrop.testing.Settings;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -128,6 +129,7 @@ class RouteFilesTest {
   }
 
   @Test
+  @Tag("stress")
   void aFileIsReadAsItShowsInAnyLocale() throws Exception {
     Files.writeString(
         folder.resolve("a.yaml"),

@@ -9,10 +9,12 @@ import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.OpenSsh;
 import org.hashdrop.testing.Programs;
 import org.hashdrop.testing.Settings;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.test.system.CapturedOutput;
 
 /** On OpenSSH, in a chroot. Its RSA key is the pinned one, though it prefers its Ed25519 key. */
+@Tag("daemon")
 class OpenSshFolderTest extends RemoteFoldersTest {
   private OpenSsh server;
 

@@ -17,6 +17,7 @@ import org.hashdrop.testing.SftpServer;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,6 +38,7 @@ class SftpLoginTest {
   }
 
   @Test
+  @Tag("daemon")
   void aWrongPasswordIsTriedOnceByTakeAndOnceByTheService(CapturedOutput log) throws Exception {
     try (OpenSsh server = new OpenSsh(top.resolve("sshd"), "KbdInteractiveAuthentication yes")) {
       String url = server.url(OpenSsh.USER, top);
@@ -64,6 +66,7 @@ class SftpLoginTest {
   }
 
   @Test
+  @Tag("daemon")
   void aServerWithOnlyWeakAlgorithmsNeedsASetting() throws Exception {
     Drops.write(top.resolve("in/a.txt"), Bytes.fresh(10));
     try (OpenSsh server =

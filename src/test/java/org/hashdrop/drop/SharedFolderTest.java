@@ -18,10 +18,12 @@ import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Two nodes on one folder. One is a process of its own, in the C locale, and is killed. */
+@Tag("stress")
 class SharedFolderTest {
   private static final int FILES = 200;
 

@@ -9,8 +9,10 @@ import java.util.Map;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.SambaServer;
 import org.hashdrop.testing.SftpServer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("daemon")
 class SmbFolderTest extends RemoteFoldersTest {
   private SambaServer server;
   private Path local;

@@ -28,10 +28,12 @@ import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 
+@Tag("daemon")
 class KafkaTest {
   private static final String TOPIC = "files";
 

@@ -20,6 +20,7 @@ import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -27,6 +28,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Events across processes that die or end, and across nodes. */
 class SurvivalTest {
   @Test
+  @Tag("stress")
   void eventsOutliveKill9AndTwoNodesShareThem() throws Exception {
     try (StrictS3 store = StrictS3.start();
         Hook hook = new Hook()) {

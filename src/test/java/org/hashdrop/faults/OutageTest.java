@@ -22,10 +22,12 @@ import org.hashdrop.testing.Wire;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The store goes away, or the service is told to. */
+@Tag("stress")
 class OutageTest {
   private static final String READINESS = "/actuator/health/readiness";
 

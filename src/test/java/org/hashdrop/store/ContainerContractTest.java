@@ -2,12 +2,14 @@ package org.hashdrop.store;
 
 import java.util.Map;
 import org.hashdrop.testing.Settings;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.condition.EnabledIf;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.containers.GenericContainer;
 
 /** The contract on the S3 server that docker-compose.yml uses. */
 @EnabledIf(value = "hasDocker", disabledReason = "there is no Docker engine")
+@Tag("daemon")
 class ContainerContractTest extends StoreContract {
   private static final int PORT = 7070;
 

@@ -5,10 +5,12 @@ import java.nio.file.Path;
 import org.hashdrop.testing.OpenSsh;
 import org.hashdrop.testing.Programs;
 import org.hashdrop.testing.Settings;
+import org.junit.jupiter.api.Tag;
 
 /**
  * The contract on the embedded store, with its data on OpenSSH, and a PuTTY key with a passphrase.
  */
+@Tag("daemon")
 class OpenSshContractTest extends StoreContract {
   private OpenSsh server;
 

@@ -17,9 +17,11 @@ import org.hashdrop.testing.SambaServer;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.SftpServer;
 import org.hashdrop.testing.TestService;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The contract on the embedded store, with its data on a Samba share. */
+@Tag("daemon")
 class SmbContractTest extends StoreContract {
   private SambaServer server;
   private Path share;

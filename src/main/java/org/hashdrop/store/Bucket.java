@@ -12,6 +12,7 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.store.client.Payload;
+import org.springframework.stereotype.Component;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.exception.SdkClientException;
 import software.amazon.awssdk.http.SdkHttpResponse;
@@ -24,6 +25,7 @@ import software.amazon.awssdk.utils.DateUtils;
 /**
  * Whole objects in the bucket. Every failure is a {@link ProblemException}, thrown after retries.
  */
+@Component
 public final class Bucket {
   static final Set<String> ARCHIVES = Set.of("GLACIER", "DEEP_ARCHIVE");
 

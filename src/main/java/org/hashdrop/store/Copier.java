@@ -3,10 +3,12 @@ package org.hashdrop.store;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hashdrop.content.Sizes;
+import org.springframework.stereotype.Component;
 import software.amazon.awssdk.services.s3.model.CopyObjectRequest;
 import software.amazon.awssdk.services.s3.model.MetadataDirective;
 
 /** Copies an object inside the store: in one call, or in parallel parts above the store's limit. */
+@Component
 public final class Copier {
   private static final long USUAL_PART = 512 * Sizes.MIB;
 

@@ -10,14 +10,17 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.settings.SweepSettings;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.stereotype.Component;
 
 /**
  * Shows every node's sweep that long-running work is still moving, by touching an object in its
  * workspace. Work that ends within a quarter of the sweep age costs no call.
  */
+@Component
 public final class Heartbeats implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(Heartbeats.class);
 
@@ -35,10 +38,10 @@ public final class Heartbeats implements AutoCloseable {
       Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("heartbeat-"));
 
   @SuppressWarnings("FutureReturnValueIgnored") // Each beat catches its own failure.
-  Heartbeats(Bucket bucket, StoreThreads threads, Duration sweepAge) {
+  Heartbeats(Bucket bucket, StoreThreads threads, SweepSettings sweep) {
     this.bucket = bucket;
     this.threads = threads;
-    this.periodNanos = sweepAge.toNanos() / 4;
+    this.periodNanos = sweep.age().toNanos() / 4;
     long tick = Math.min(periodNanos, SOON_NANOS) / 2;
     timer.scheduleWithFixedDelay(this::beatAll, tick, tick, TimeUnit.NANOSECONDS);
   }

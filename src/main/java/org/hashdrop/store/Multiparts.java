@@ -3,6 +3,7 @@ package org.hashdrop.store;
 import java.time.Instant;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
 import software.amazon.awssdk.services.s3.model.ChecksumAlgorithm;
 import software.amazon.awssdk.services.s3.model.CreateMultipartUploadRequest;
 import software.amazon.awssdk.services.s3.model.EncodingType;
@@ -10,6 +11,7 @@ import software.amazon.awssdk.services.s3.model.ListMultipartUploadsRequest;
 import software.amazon.awssdk.services.s3.model.ListMultipartUploadsResponse;
 
 /** Begins multipart uploads, and finds the open ones again. */
+@Component
 public final class Multiparts {
   /** An upload that was begun and has been neither completed nor aborted. */
   public record Open(Multipart upload, Instant begun) {}

@@ -1,9 +1,7 @@
 package org.hashdrop.store;
 
-import org.apache.camel.component.aws2.s3.AWS2S3Component;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.net.Outbound;
-import org.hashdrop.settings.SweepSettings;
 import org.hashdrop.settings.UploadSettings;
 import org.hashdrop.store.embedded.EmbeddedSettings;
 import org.hashdrop.store.embedded.EmbeddedStore;
@@ -47,26 +45,6 @@ class StoreConfiguration {
   }
 
   @Bean
-  StoreThreads storeThreads() {
-    return new StoreThreads();
-  }
-
-  @Bean
-  Bucket bucket(Connection connection, StoreThreads threads) {
-    return new Bucket(connection, threads);
-  }
-
-  @Bean
-  Multiparts multiparts(Connection connection, Bucket bucket) {
-    return new Multiparts(connection, bucket);
-  }
-
-  @Bean
-  Heartbeats heartbeats(Bucket bucket, StoreThreads threads, SweepSettings sweep) {
-    return new Heartbeats(bucket, threads, sweep.age());
-  }
-
-  @Bean
   SizeLimits sizeLimits(UploadSettings upload, StoreSettings store, BufferBudget budget) {
     DataSize maxSize = upload.maxSize();
     return new SizeLimits(
@@ -75,40 +53,5 @@ class StoreConfiguration {
         budget.largestBuffer(),
         store.partLimit(),
         store.needsEqualParts());
-  }
-
-  @Bean
-  StreamWriter streamWriter(
-      Connection connection,
-      Bucket bucket,
-      Multiparts multiparts,
-      SizeLimits limits,
-      BufferBudget budget,
-      StoreThreads threads,
-      StoreSettings settings) {
-    return new StreamWriter(
-        bucket,
-        connection.writeOptions(),
-        multiparts,
-        limits,
-        budget,
-        threads,
-        settings.parallelParts());
-  }
-
-  @Bean
-  Copier copier(
-      Connection connection,
-      Multiparts multiparts,
-      Heartbeats heartbeats,
-      StoreThreads threads,
-      StoreSettings settings) {
-    return new Copier(connection, multiparts, heartbeats, threads, settings);
-  }
-
-  @Bean("aws2-s3")
-  AWS2S3Component s3Component(Bucket bucket, StreamWriter writer, Copier copier) {
-    return new StreamingS3Component(
-        endpoint -> new StreamingS3Producer(endpoint, bucket, writer, copier));
   }
 }

@@ -16,8 +16,10 @@ import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.PartBuffer;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.stereotype.Component;
 
 /** Threads for store calls that run beside their caller. Callers bound how many they start. */
+@Component
 public final class StoreThreads implements Executor, AutoCloseable {
   private static final int CALLS_AT_ONCE = 16;
 

@@ -9,8 +9,10 @@ import java.util.function.IntConsumer;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.memory.PartBuffer;
+import org.springframework.stereotype.Component;
 
 /** Writes a stream of any length as a multipart upload, through buffers from the budget. */
+@Component
 public final class StreamWriter {
   /** An exchange property with a {@link BooleanSupplier} that can call off the completion. */
   public static final String STILL_WANTED = "CamelHashdropStillWanted";
@@ -28,19 +30,19 @@ public final class StreamWriter {
 
   StreamWriter(
       Bucket bucket,
-      WriteOptions options,
+      Connection connection,
       Multiparts multiparts,
       SizeLimits limits,
       BufferBudget budget,
       StoreThreads threads,
-      int parallelParts) {
+      StoreSettings settings) {
     this.bucket = bucket;
-    this.options = options;
+    this.options = connection.writeOptions();
     this.multiparts = multiparts;
     this.limits = limits;
     this.budget = budget;
     this.threads = threads;
-    this.parallelParts = parallelParts;
+    this.parallelParts = settings.parallelParts();
   }
 
   /**

@@ -10,18 +10,20 @@ import org.apache.camel.component.aws2.s3.AWS2S3Configuration;
 import org.apache.camel.component.aws2.s3.AWS2S3Endpoint;
 import org.apache.camel.component.aws2.s3.AWS2S3EndpointConfigurer;
 import org.apache.camel.spi.PropertyConfigurer;
+import org.springframework.stereotype.Component;
 
 /**
  * The {@code aws2-s3} component, in which {@code aws2-s3:_store} is the service's own bucket with a
  * streaming producer. No real bucket can have that name; any other gets Camel's stock endpoint.
  */
+@Component("aws2-s3")
 final class StreamingS3Component extends AWS2S3Component {
   private static final String OWN_BUCKET = "_store";
 
   private final Function<AWS2S3Endpoint, Producer> producers;
 
-  StreamingS3Component(Function<AWS2S3Endpoint, Producer> producers) {
-    this.producers = producers;
+  StreamingS3Component(Bucket bucket, StreamWriter writer, Copier copier) {
+    producers = endpoint -> new StreamingS3Producer(endpoint, bucket, writer, copier);
   }
 
   @Override

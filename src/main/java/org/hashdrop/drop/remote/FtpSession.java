@@ -198,11 +198,6 @@ final class FtpSession implements RemoteSession {
   public InputStream open(String path) throws IOException {
     return new FilterInputStream(openData("RETR", wire(path)).getInputStream()) {
       @Override
-      public int read(byte[] into, int offset, int length) throws IOException {
-        return in.read(into, offset, length);
-      }
-
-      @Override
       public void close() throws IOException {
         endData();
       }

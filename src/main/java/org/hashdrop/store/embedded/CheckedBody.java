@@ -1,4 +1,5 @@
 package org.hashdrop.store.embedded;
+import org.hashdrop.content.BulkInputStream;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,7 +15,7 @@ import software.amazon.awssdk.awscore.exception.AwsServiceException;
  * A request's body, which ends normally only if it was whole. Its failures are unchecked S3 errors,
  * so that none is taken for a failure of the disk. S3Proxy checks every digest but Content-MD5.
  */
-final class CheckedBody extends InputStream {
+final class CheckedBody extends BulkInputStream {
   private final InputStream in;
   private final @Nullable String expectedMd5;
   private @Nullable MessageDigest md5;
@@ -28,13 +29,7 @@ final class CheckedBody extends InputStream {
   }
 
   @Override
-  public int read() {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-  }
-
-  @Override
-  public int read(byte[] buffer, int offset, int length) {
+  protected int readSome(byte[] buffer, int offset, int length) {
     int count;
     try {
       count = in.read(buffer, offset, length);

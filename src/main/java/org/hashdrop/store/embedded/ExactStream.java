@@ -1,10 +1,11 @@
 package org.hashdrop.store.embedded;
+import org.hashdrop.content.BulkInputStream;
 
 import java.io.IOException;
 import java.io.InputStream;
 
 /** The next {@code length} bytes of a file. It fails if the file was cut short from outside. */
-final class ExactStream extends InputStream {
+final class ExactStream extends BulkInputStream {
   static final class ShortFileException extends IOException {
     private static final long serialVersionUID = 1L;
 
@@ -22,16 +23,7 @@ final class ExactStream extends InputStream {
   }
 
   @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-  }
-
-  @Override
-  public int read(byte[] buffer, int offset, int length) throws IOException {
-    if (length == 0) {
-      return 0;
-    }
+  protected int readSome(byte[] buffer, int offset, int length) throws IOException {
     if (remaining == 0) {
       return -1;
     }

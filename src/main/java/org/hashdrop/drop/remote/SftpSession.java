@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import org.apache.camel.util.function.ThrowingSupplier;
 import org.apache.sshd.sftp.client.SftpClient;
 import org.apache.sshd.sftp.client.SftpClient.Attributes;
 import org.apache.sshd.sftp.client.SftpClient.CloseableHandle;
@@ -50,7 +51,7 @@ final class SftpSession extends TranslatingSession {
 
   /** An error that the server sent is about the file. Any other is about the connection. */
   @Override
-  <T> T ask(Call<T> call) throws IOException {
+  <T> T ask(ThrowingSupplier<T, IOException> call) throws IOException {
     try {
       return call.get();
     } catch (SftpException e) {

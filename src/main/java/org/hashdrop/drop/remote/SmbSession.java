@@ -1,4 +1,5 @@
 package org.hashdrop.drop.remote;
+import org.apache.camel.util.function.ThrowingSupplier;
 
 import com.hierynomus.msdtyp.AccessMask;
 import com.hierynomus.msdtyp.FileTime;
@@ -52,7 +53,7 @@ final class SmbSession extends TranslatingSession {
   }
 
   @Override
-  <T> T ask(Call<T> call) throws IOException {
+  <T> T ask(ThrowingSupplier<T, IOException> call) throws IOException {
     try {
       return call.get();
     } catch (SMBApiException e) {

@@ -2,21 +2,18 @@ package org.hashdrop.drop.remote;
 
 import java.io.IOException;
 import java.io.InputStream;
+import org.apache.camel.util.function.ThrowingSupplier;
 import org.hashdrop.content.BulkInputStream;
 
 /**
  * A session on a client library whose exceptions have to be turned into {@link RemoteSession}'s.
  */
 abstract class TranslatingSession implements RemoteSession {
-  interface Call<T> {
-    T get() throws IOException;
-  }
-
   interface Action {
     void run() throws IOException;
   }
 
-  abstract <T> T ask(Call<T> call) throws IOException;
+  abstract <T> T ask(ThrowingSupplier<T, IOException> call) throws IOException;
 
   final void tell(Action action) throws IOException {
     ask(

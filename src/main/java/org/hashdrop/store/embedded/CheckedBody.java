@@ -1,5 +1,4 @@
 package org.hashdrop.store.embedded;
-import org.hashdrop.content.BulkInputStream;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -8,6 +7,7 @@ import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.Base64;
 import org.gaul.s3proxy.blobstore.MD5;
+import org.hashdrop.content.BulkInputStream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 

@@ -1,8 +1,8 @@
 package org.hashdrop.store.embedded;
-import org.hashdrop.content.BulkInputStream;
 
 import java.io.IOException;
 import java.io.InputStream;
+import org.hashdrop.content.BulkInputStream;
 
 /** The next {@code length} bytes of a file. It fails if the file was cut short from outside. */
 final class ExactStream extends BulkInputStream {

@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
+import org.apache.camel.util.function.ThrowingSupplier;
 import org.hashdrop.content.ByteRange;
 import org.hashdrop.store.embedded.Layout.WorkFile;
 import org.hashdrop.store.embedded.Volume.Stat;
@@ -166,11 +167,11 @@ final class ObjectFiles {
     return head;
   }
 
-  private <T> T locked(String key, IoCall<T> call) throws IOException {
+  private <T> T locked(String key, ThrowingSupplier<T, IOException> call) throws IOException {
     Lock lock = locks.get(key);
     lock.lock();
     try {
-      return call.run();
+      return call.get();
     } finally {
       lock.unlock();
     }

@@ -12,6 +12,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.apache.camel.util.function.ThrowingConsumer;
+import org.apache.camel.util.function.ThrowingFunction;
 import org.apache.sshd.common.util.buffer.Buffer;
 import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
 import org.apache.sshd.sftp.client.RawSftpClient;
@@ -38,14 +40,6 @@ final class SftpVolume implements Volume {
 
   /** The most that every server must take in one request. */
   private static final int PACKET_BYTES = 32 * 1024;
-
-  private interface Call<T> {
-    T run(SftpClient sftp) throws IOException;
-  }
-
-  private interface Action {
-    void run(SftpClient sftp) throws IOException;
-  }
 
   private final ServerUrl url;
   private final SftpConnector connector;
@@ -251,20 +245,22 @@ final class SftpVolume implements Volume {
     return path.isEmpty() ? root : (root.equals("/") ? "" : root) + "/" + path;
   }
 
-  private void run(String path, Action action) throws IOException {
+  private void run(String path, ThrowingConsumer<SftpClient, IOException> action)
+      throws IOException {
     call(
         path,
         sftp -> {
-          action.run(sftp);
+          action.accept(sftp);
           return path;
         });
   }
 
   /** An error that the server sent is about the file. Any other is about the connection. */
-  private <T> T call(String path, Call<T> call) throws IOException {
+  private <T> T call(String path, ThrowingFunction<SftpClient, T, IOException> call)
+      throws IOException {
     SftpClient sftp = connection.client();
     try {
-      return call.run(sftp);
+      return call.apply(sftp);
     } catch (SftpException e) {
       throw explain(sftp, remote(path), e);
     } catch (ExactStream.ShortFileException e) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.apache.camel.util.function.ThrowingSupplier;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.remote.LoginRefused;
 import org.hashdrop.remote.ServerUrl;
@@ -18,14 +19,18 @@ final class SharedLogin<T> {
   private static final Duration AFTER_REFUSAL = Duration.ofMinutes(10);
 
   private final ServerUrl url;
-  private final IoCall<T> logIn;
+  private final ThrowingSupplier<T, IOException> logIn;
   private final Predicate<T> isOpen;
   private final Consumer<T> drop;
   private @Nullable T client;
   private @Nullable IOException lastFailure;
   private long failedAt;
 
-  SharedLogin(ServerUrl url, IoCall<T> logIn, Predicate<T> isOpen, Consumer<T> drop) {
+  SharedLogin(
+      ServerUrl url,
+      ThrowingSupplier<T, IOException> logIn,
+      Predicate<T> isOpen,
+      Consumer<T> drop) {
     this.url = url;
     this.logIn = logIn;
     this.isOpen = isOpen;
@@ -45,7 +50,7 @@ final class SharedLogin<T> {
       }
       close();
       try {
-        client = logIn.run();
+        client = logIn.get();
         return client;
       } catch (IOException e) {
         lastFailure = e;

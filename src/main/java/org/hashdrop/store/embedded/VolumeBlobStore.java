@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.List;
+import org.apache.camel.util.function.ThrowingSupplier;
 import org.gaul.s3proxy.blobstore.BlobStore;
 import org.gaul.s3proxy.blobstore.SdkResponses;
 import org.gaul.s3proxy.blobstore.domain.MultipartUpload;
@@ -272,11 +273,11 @@ final class VolumeBlobStore implements BlobStore {
     return in(id.containerName(), () -> uploads.with(id.id(), id.blobName(), step));
   }
 
-  private <T> T in(String bucket, IoCall<T> call) {
+  private <T> T in(String bucket, ThrowingSupplier<T, IOException> call) {
     checkBucket(bucket);
     try {
       layout.prepare();
-      return call.run();
+      return call.get();
     } catch (IOException e) {
       throw S3Errors.of(e);
     } catch (SetupException e) {

@@ -1,13 +1,18 @@
 package org.hashdrop.remote;
 
+import com.hierynomus.msdtyp.AccessMask;
 import com.hierynomus.mserref.NtStatus;
+import com.hierynomus.mssmb2.SMB2CreateDisposition;
+import com.hierynomus.mssmb2.SMB2ShareAccess;
 import com.hierynomus.mssmb2.SMBApiException;
 import com.hierynomus.smbj.SMBClient;
 import com.hierynomus.smbj.SmbConfig;
 import com.hierynomus.smbj.auth.AuthenticationContext;
 import com.hierynomus.smbj.common.SMBRuntimeException;
 import com.hierynomus.smbj.session.SMB2GuestSigningRequiredException;
+import com.hierynomus.smbj.share.Directory;
 import com.hierynomus.smbj.share.DiskShare;
+import com.hierynomus.smbj.share.File;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
@@ -107,6 +112,23 @@ public record SmbShare(DiskShare disk, String root) implements Closeable {
   /** A path under the root, as SMB spells it. */
   public String wire(String path) {
     return (root.isEmpty() || path.isEmpty() ? root + path : root + "/" + path).replace('/', '\\');
+  }
+
+  /** Opens a file, and lets others do anything with it meanwhile. */
+  public File openFile(
+      String path, SMB2CreateDisposition how, AccessMask access, AccessMask... more) {
+    return disk.openFile(
+        wire(path), EnumSet.of(access, more), null, SMB2ShareAccess.ALL, how, null);
+  }
+
+  public Directory openDirectory(String path, AccessMask access, AccessMask... more) {
+    return disk.openDirectory(
+        wire(path),
+        EnumSet.of(access, more),
+        null,
+        SMB2ShareAccess.ALL,
+        SMB2CreateDisposition.FILE_OPEN,
+        null);
   }
 
   public static boolean meansAbsent(SMBApiException answer) {

@@ -1,5 +1,7 @@
 package org.hashdrop.drop.remote;
-import org.apache.camel.util.function.ThrowingSupplier;
+
+import static com.hierynomus.mssmb2.SMB2CreateDisposition.FILE_CREATE;
+import static com.hierynomus.mssmb2.SMB2CreateDisposition.FILE_OPEN;
 
 import com.hierynomus.msdtyp.AccessMask;
 import com.hierynomus.msdtyp.FileTime;
@@ -8,8 +10,6 @@ import com.hierynomus.msfscc.FileAttributes;
 import com.hierynomus.msfscc.fileinformation.FileAllInformation;
 import com.hierynomus.msfscc.fileinformation.FileBasicInformation;
 import com.hierynomus.msfscc.fileinformation.FileIdBothDirectoryInformation;
-import com.hierynomus.mssmb2.SMB2CreateDisposition;
-import com.hierynomus.mssmb2.SMB2CreateOptions;
 import com.hierynomus.mssmb2.SMB2ShareAccess;
 import com.hierynomus.mssmb2.SMBApiException;
 import com.hierynomus.smbj.common.SMBRuntimeException;
@@ -23,6 +23,7 @@ import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import org.apache.camel.util.function.ThrowingSupplier;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.remote.SmbShare;
 
@@ -87,23 +88,13 @@ final class SmbSession extends TranslatingSession {
     return (time.getWindowsTimeStamp() - FileTime.WINDOWS_TO_UNIX_EPOCH) * FileTime.NANO100_TO_NANO;
   }
 
-  private File openFile(String path, AccessMask access, Set<SMB2ShareAccess> others) {
-    return share.openFile(
-        wire(path), EnumSet.of(access), null, others, SMB2CreateDisposition.FILE_OPEN, null);
-  }
-
   @Override
   public void list(String directory, BiConsumer<String, FileState> each) throws IOException {
     tell(
         () -> {
           try (Directory entries =
-              share.openDirectory(
-                  wire(directory),
-                  EnumSet.of(AccessMask.FILE_LIST_DIRECTORY, AccessMask.FILE_READ_ATTRIBUTES),
-                  null,
-                  SMB2ShareAccess.ALL,
-                  SMB2CreateDisposition.FILE_OPEN,
-                  null)) {
+              login.openDirectory(
+                  directory, AccessMask.FILE_LIST_DIRECTORY, AccessMask.FILE_READ_ATTRIBUTES)) {
             for (FileIdBothDirectoryInformation entry : entries) {
               // For a reparse point, this field holds the tag.
               boolean link =
@@ -141,17 +132,18 @@ final class SmbSession extends TranslatingSession {
 
   @Override
   public InputStream open(String path) throws IOException {
-    File file = ask(() -> openFile(path, AccessMask.GENERIC_READ, SMB2ShareAccess.ALL));
+    File file = ask(() -> login.openFile(path, FILE_OPEN, AccessMask.GENERIC_READ));
     return translated(file.getInputStream(), file::close);
   }
 
   /** An open that admits no writer fails while there is one. */
   @Override
   public boolean isOpenForWriting(String path) throws IOException {
+    Set<AccessMask> reading = EnumSet.of(AccessMask.GENERIC_READ);
     Set<SMB2ShareAccess> noWriter =
         EnumSet.of(SMB2ShareAccess.FILE_SHARE_READ, SMB2ShareAccess.FILE_SHARE_DELETE);
     try {
-      tell(() -> openFile(path, AccessMask.GENERIC_READ, noWriter).close());
+      tell(() -> share.openFile(wire(path), reading, null, noWriter, FILE_OPEN, null).close());
       return false;
     } catch (IOException e) {
       if (e.getCause() instanceof SMBApiException refusal
@@ -166,7 +158,7 @@ final class SmbSession extends TranslatingSession {
   public void rename(String from, String to) throws IOException {
     tell(
         () -> {
-          try (File file = openFile(from, AccessMask.DELETE, SMB2ShareAccess.ALL)) {
+          try (File file = login.openFile(from, FILE_OPEN, AccessMask.DELETE)) {
             file.rename(wire(to));
           }
         });
@@ -176,14 +168,7 @@ final class SmbSession extends TranslatingSession {
   public void write(String path, byte[] bytes) throws IOException {
     tell(
         () -> {
-          try (File file =
-              share.openFile(
-                  wire(path),
-                  EnumSet.of(AccessMask.GENERIC_WRITE),
-                  null,
-                  SMB2ShareAccess.ALL,
-                  SMB2CreateDisposition.FILE_CREATE,
-                  EnumSet.of(SMB2CreateOptions.FILE_NON_DIRECTORY_FILE))) {
+          try (File file = login.openFile(path, FILE_CREATE, AccessMask.GENERIC_WRITE)) {
             file.write(bytes, 0);
           }
         });

@@ -1,5 +1,8 @@
 package org.hashdrop.store.embedded;
 
+import static com.hierynomus.mssmb2.SMB2CreateDisposition.FILE_CREATE;
+import static com.hierynomus.mssmb2.SMB2CreateDisposition.FILE_OPEN;
+
 import com.hierynomus.msdtyp.AccessMask;
 import com.hierynomus.mserref.NtStatus;
 import com.hierynomus.msfscc.fileinformation.FileAllInformation;
@@ -7,7 +10,6 @@ import com.hierynomus.msfscc.fileinformation.FileBasicInformation;
 import com.hierynomus.msfscc.fileinformation.FileNamesInformation;
 import com.hierynomus.msfscc.fileinformation.FileStandardInformation;
 import com.hierynomus.mssmb2.SMB2CreateDisposition;
-import com.hierynomus.mssmb2.SMB2ShareAccess;
 import com.hierynomus.mssmb2.SMBApiException;
 import com.hierynomus.smbj.common.SMBRuntimeException;
 import com.hierynomus.smbj.share.Directory;
@@ -19,8 +21,6 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
-import java.util.EnumSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -76,15 +76,7 @@ final class SmbVolume implements Volume {
           directory,
           share -> {
             try (Directory entries =
-                share
-                    .disk()
-                    .openDirectory(
-                        share.wire(directory),
-                        EnumSet.of(AccessMask.FILE_LIST_DIRECTORY),
-                        null,
-                        SMB2ShareAccess.ALL,
-                        SMB2CreateDisposition.FILE_OPEN,
-                        null)) {
+                share.openDirectory(directory, AccessMask.FILE_LIST_DIRECTORY)) {
               entries
                   .iterator(FileNamesInformation.class)
                   .forEachRemaining(
@@ -100,27 +92,10 @@ final class SmbVolume implements Volume {
     }
   }
 
-  private static File open(
-      SmbShare share, String path, SMB2CreateDisposition how, AccessMask... access) {
-    return share
-        .disk()
-        .openFile(
-            share.wire(path),
-            EnumSet.copyOf(List.of(access)),
-            null,
-            SMB2ShareAccess.ALL,
-            how,
-            null);
-  }
-
   @Override
   public InputStream read(String path, long offset) throws IOException {
     SmbShare share = login.client();
-    File file =
-        on(
-            share,
-            path,
-            unused -> open(share, path, SMB2CreateDisposition.FILE_OPEN, AccessMask.GENERIC_READ));
+    File file = on(share, path, unused -> share.openFile(path, FILE_OPEN, AccessMask.GENERIC_READ));
     long size =
         on(
             share,
@@ -150,12 +125,12 @@ final class SmbVolume implements Volume {
 
   @Override
   public void create(String path, InputStream bytes, long length) throws IOException {
-    fill(path, SMB2CreateDisposition.FILE_CREATE, 0, bytes, length);
+    fill(path, FILE_CREATE, 0, bytes, length);
   }
 
   @Override
   public void write(String path, long offset, InputStream bytes, long length) throws IOException {
-    fill(path, SMB2CreateDisposition.FILE_OPEN, offset, bytes, length);
+    fill(path, FILE_OPEN, offset, bytes, length);
   }
 
   private void fill(
@@ -165,7 +140,7 @@ final class SmbVolume implements Volume {
     run(
         path,
         share -> {
-          try (File file = open(share, path, how, AccessMask.GENERIC_WRITE)) {
+          try (File file = share.openFile(path, how, AccessMask.GENERIC_WRITE)) {
             long at = offset;
             for (int count; (count = bytes.readNBytes(buffer, 0, buffer.length)) > 0; at += count) {
               if (file.write(buffer, at, 0, count) != count) {
@@ -182,8 +157,7 @@ final class SmbVolume implements Volume {
     run(
         path,
         share -> {
-          try (File file =
-              open(share, path, SMB2CreateDisposition.FILE_OPEN, AccessMask.GENERIC_WRITE)) {
+          try (File file = share.openFile(path, FILE_OPEN, AccessMask.GENERIC_WRITE)) {
             file.setLength(size);
             var kept = FileBasicInformation.DONT_SET;
             file.setFileInformation(
@@ -209,7 +183,7 @@ final class SmbVolume implements Volume {
     run(
         to,
         share -> {
-          try (File file = open(share, from, SMB2CreateDisposition.FILE_OPEN, AccessMask.DELETE)) {
+          try (File file = share.openFile(from, FILE_OPEN, AccessMask.DELETE)) {
             file.rename(share.wire(to), true);
           }
         });
@@ -222,10 +196,9 @@ final class SmbVolume implements Volume {
           existing,
           share -> {
             try (File file =
-                open(
-                    share,
+                share.openFile(
                     existing,
-                    SMB2CreateDisposition.FILE_OPEN,
+                    FILE_OPEN,
                     AccessMask.FILE_READ_ATTRIBUTES,
                     AccessMask.FILE_WRITE_ATTRIBUTES)) {
               file.createHardlink(share.wire(link));
@@ -247,8 +220,7 @@ final class SmbVolume implements Volume {
       run(
           path,
           share -> {
-            try (File file =
-                open(share, path, SMB2CreateDisposition.FILE_OPEN, AccessMask.DELETE)) {
+            try (File file = share.openFile(path, FILE_OPEN, AccessMask.DELETE)) {
               if (!path.startsWith(Layout.WORK)) {
                 file.rename(share.wire(Layout.WORK + "/" + UUID.randomUUID()));
               }
@@ -288,16 +260,7 @@ final class SmbVolume implements Volume {
       run(
           directory,
           share -> {
-            try (Directory entries =
-                share
-                    .disk()
-                    .openDirectory(
-                        share.wire(directory),
-                        EnumSet.of(AccessMask.FILE_ADD_FILE),
-                        null,
-                        SMB2ShareAccess.ALL,
-                        SMB2CreateDisposition.FILE_OPEN,
-                        null)) {
+            try (Directory entries = share.openDirectory(directory, AccessMask.FILE_ADD_FILE)) {
               entries.flush();
             }
           });

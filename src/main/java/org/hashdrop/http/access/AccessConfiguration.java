@@ -14,7 +14,7 @@ import org.hashdrop.ingest.Admission;
 import org.hashdrop.settings.Inboxes;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.server.autoconfigure.ServerProperties;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.boot.web.servlet.FilterRegistration;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.Ordered;
@@ -54,12 +54,14 @@ class AccessConfiguration {
   }
 
   @Bean
-  FilterRegistrationBean<Filter> originFilter(AccessMode mode, CorsSettings cors) {
-    return ordered(new OriginFilter(mode.localOnly(), cors), 3);
+  @FilterRegistration(order = Ordered.HIGHEST_PRECEDENCE + 3)
+  Filter originFilter(AccessMode mode, CorsSettings cors) {
+    return new OriginFilter(mode.localOnly(), cors);
   }
 
   @Bean
-  FilterRegistrationBean<Filter> securityFilters(
+  @FilterRegistration(order = Ordered.HIGHEST_PRECEDENCE + 4)
+  Filter securityFilters(
       AuthSettings settings,
       Inboxes inboxes,
       IssuerKeys issuerKeys,
@@ -95,7 +97,7 @@ class AccessConfiguration {
     DefaultHttpFirewall firewall = new DefaultHttpFirewall();
     firewall.setAllowUrlEncodedSlash(true);
     chain.setFirewall(firewall);
-    return ordered(chain, 4);
+    return chain;
   }
 
   private static Filter authentication(Credentials credentials) {
@@ -127,11 +129,5 @@ class AccessConfiguration {
       }
     }
     throw refusal;
-  }
-
-  private static FilterRegistrationBean<Filter> ordered(Filter filter, int place) {
-    FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(filter);
-    registration.setOrder(Ordered.HIGHEST_PRECEDENCE + place);
-    return registration;
   }
 }

@@ -11,7 +11,7 @@ import org.hashdrop.store.StoreSettings;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.server.Ssl;
 import org.springframework.boot.web.server.autoconfigure.ServerProperties;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.boot.web.servlet.FilterRegistration;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.Ordered;
@@ -48,28 +48,18 @@ class ServerConfiguration {
     return new Transfers(settings, capacity, server, upload.memoryWait(), meters);
   }
 
+  /** After the filters for forwarded headers and request metrics. */
   @Bean
+  @FilterRegistration(order = Ordered.HIGHEST_PRECEDENCE + 2)
   ErrorAndReadinessFilter errorAndReadinessFilter(Transfers transfers, FileLog files) {
     return new ErrorAndReadinessFilter(transfers, files);
   }
 
+  /** After the filters for origins and access. */
   @Bean
-  FilterRegistrationBean<ErrorAndReadinessFilter> errorFilterRegistration(
-      ErrorAndReadinessFilter filter) {
-    FilterRegistrationBean<ErrorAndReadinessFilter> registration =
-        new FilterRegistrationBean<>(filter);
-    // After the filters for forwarded headers and request metrics.
-    registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 2);
-    return registration;
-  }
-
-  @Bean
-  FilterRegistrationBean<Filter> readinessGate(ErrorAndReadinessFilter filter) {
-    FilterRegistrationBean<Filter> registration =
-        new FilterRegistrationBean<>(filter::refuseUnlessOpen);
-    // After the filters for origins and access.
-    registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 10);
-    return registration;
+  @FilterRegistration(order = Ordered.HIGHEST_PRECEDENCE + 10)
+  Filter readinessGate(ErrorAndReadinessFilter filter) {
+    return filter::refuseUnlessOpen;
   }
 
   @Bean("platform-http-engine")

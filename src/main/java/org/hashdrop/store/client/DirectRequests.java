@@ -22,7 +22,6 @@ import software.amazon.awssdk.http.HttpExecuteResponse;
 import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
-import software.amazon.awssdk.http.auth.spi.signer.SignRequest;
 import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
 import software.amazon.awssdk.identity.spi.IdentityProvider;
 import software.amazon.awssdk.services.s3.model.CreateMultipartUploadRequest;
@@ -128,19 +127,13 @@ public final class DirectRequests implements ExecutionInterceptor {
     return answer;
   }
 
-  /** With the properties that the SDK's S3 client gives its signer. */
   private HttpExecuteRequest sign(
       SdkHttpRequest request, @Nullable Payload payload, String region) {
+    AwsCredentialsIdentity keys = credentials.get().resolveIdentity().join();
     var signed =
         signer.sign(
-            SignRequest.builder(credentials.get().resolveIdentity().join())
-                .request(request)
+            KnownPayloadScheme.forS3(request, keys, region, storeClock)
                 .payload(payload == null ? null : payload::open)
-                .putProperty(AwsV4HttpSigner.SERVICE_SIGNING_NAME, "s3")
-                .putProperty(AwsV4HttpSigner.REGION_NAME, region)
-                .putProperty(AwsV4HttpSigner.SIGNING_CLOCK, storeClock)
-                .putProperty(AwsV4HttpSigner.DOUBLE_URL_ENCODE, false)
-                .putProperty(AwsV4HttpSigner.NORMALIZE_PATH, false)
                 .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false)
                 .build());
     return HttpExecuteRequest.builder()

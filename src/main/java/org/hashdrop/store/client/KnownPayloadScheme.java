@@ -59,20 +59,13 @@ public final class KnownPayloadScheme implements AwsV4AuthScheme, AwsV4HttpSigne
   }
 
   private boolean agreesWithSdk(HashSigner candidate) {
-    SignRequest<AwsCredentialsIdentity> trial =
-        SignRequest.<AwsCredentialsIdentity>builder(
-                AwsSessionCredentialsIdentity.create("key", "secret", "token"))
-            .request(
-                SdkHttpRequest.builder()
-                    .method(SdkHttpMethod.PUT)
-                    .uri(URI.create("http://store.invalid/bucket//a%20b?partNumber=1"))
-                    .build())
-            .putProperty(SERVICE_SIGNING_NAME, "s3")
-            .putProperty(REGION_NAME, "us-east-1")
-            .putProperty(SIGNING_CLOCK, Clock.fixed(Instant.EPOCH, ZoneOffset.UTC))
-            .putProperty(DOUBLE_URL_ENCODE, false)
-            .putProperty(NORMALIZE_PATH, false)
+    SdkHttpRequest put =
+        SdkHttpRequest.builder()
+            .method(SdkHttpMethod.PUT)
+            .uri(URI.create("http://store.invalid/bucket//a%20b?partNumber=1"))
             .build();
+    var keys = AwsSessionCredentialsIdentity.create("key", "secret", "token");
+    var trial = forS3(put, keys, "us-east-1", Clock.fixed(Instant.EPOCH, ZoneOffset.UTC)).build();
     String fault = "the signatures differ";
     try {
       SdkHttpRequest.Builder http =
@@ -92,6 +85,18 @@ public final class KnownPayloadScheme implements AwsV4AuthScheme, AwsV4HttpSigne
             VersionInfo.SDK_VERSION,
             fault);
     return false;
+  }
+
+  /** With the properties that the SDK's S3 client gives its signer. */
+  static SignRequest.Builder<AwsCredentialsIdentity> forS3(
+      SdkHttpRequest request, AwsCredentialsIdentity keys, String region, Clock clock) {
+    return SignRequest.builder(keys)
+        .request(request)
+        .putProperty(SERVICE_SIGNING_NAME, "s3")
+        .putProperty(REGION_NAME, region)
+        .putProperty(SIGNING_CLOCK, clock)
+        .putProperty(DOUBLE_URL_ENCODE, false)
+        .putProperty(NORMALIZE_PATH, false);
   }
 
   @Override

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * out of memory at any time, also while the owner waits for more. Reading a buffer seals it: its
  * bytes then stay where they are. A buffer without a swap is paid for in advance.
  */
-public final class PartBuffer implements AutoCloseable {
+public final class PartBuffer implements Payload, AutoCloseable {
   /**
    * An upload that fills its parts without paging is the cheapest to serve, so it goes ahead of a
    * crowd, though not of someone who has waited this long.
@@ -58,6 +58,7 @@ public final class PartBuffer implements AutoCloseable {
     this.rank = opened - (previous != null && !previous.everPaged ? HEAD_START_NANOS : 0);
   }
 
+  @Override
   public long size() {
     return size;
   }
@@ -293,10 +294,12 @@ public final class PartBuffer implements AutoCloseable {
     checksums.update(digest, seal());
   }
 
+  @Override
   public byte[] digest(String algorithm) {
     return checksums.digest(algorithm, seal());
   }
 
+  @Override
   public long crc32c() {
     return checksums.crc32c(seal());
   }
@@ -317,6 +320,7 @@ public final class PartBuffer implements AutoCloseable {
   }
 
   /** A new stream over the bytes. Each attempt of a request opens its own, and closes it. */
+  @Override
   public InputStream open() {
     return new JoinedStream(seal().stream().map(Span::open));
   }

@@ -11,7 +11,7 @@ import javax.xml.stream.XMLStreamException;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.memory.PartBuffer;
-import org.hashdrop.store.client.Payload;
+import org.hashdrop.memory.Payload;
 import org.springframework.stereotype.Component;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.exception.SdkClientException;
@@ -111,7 +111,7 @@ public final class Bucket {
   }
 
   public void put(String key, PartBuffer buffer, String contentType) {
-    threads.send(buffer, () -> put(key, Payload.of(buffer), contentType, options));
+    threads.send(buffer, () -> put(key, buffer, contentType, options));
   }
 
   void putPiece(String key, Payload payload) {

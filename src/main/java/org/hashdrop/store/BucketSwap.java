@@ -6,8 +6,8 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.memory.Payload;
 import org.hashdrop.memory.Swap;
-import org.hashdrop.store.client.Payload;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

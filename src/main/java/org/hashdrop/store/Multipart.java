@@ -6,7 +6,6 @@ import java.util.Optional;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.memory.PartBuffer;
-import org.hashdrop.store.client.Payload;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,9 +44,8 @@ public final class Multipart {
   }
 
   Part send(int number, PartBuffer buffer) {
-    Payload payload = Payload.of(buffer);
-    Map<String, String> check = connection.writeOptions().checkHeaders(payload);
-    String etag = connection.objects().putPart(key, id, number, check, payload);
+    Map<String, String> check = connection.writeOptions().checkHeaders(buffer);
+    String etag = connection.objects().putPart(key, id, number, check, buffer);
     return new Part(
         number,
         buffer.size(),

@@ -3,7 +3,7 @@ package org.hashdrop.store;
 import java.util.Map;
 import java.util.Optional;
 import org.hashdrop.content.ProblemException;
-import org.hashdrop.store.client.Payload;
+import org.hashdrop.memory.Payload;
 import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;

@@ -3,9 +3,10 @@ package org.hashdrop.store;
 import java.util.Map;
 import java.util.Optional;
 import org.hashdrop.content.ProblemException;
-import org.hashdrop.store.client.Payload;
+import org.hashdrop.memory.Payload;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.ResponseInputStream;
+import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
@@ -38,7 +39,7 @@ record SdkCalls(S3Client s3, String bucket, AwsRequestOverrideConfiguration brie
         () ->
             s3.putObject(
                 put -> put.bucket(bucket).key(key).overrideConfiguration(with(headers)),
-                payload.body()));
+                body(payload)));
   }
 
   @Override
@@ -54,7 +55,7 @@ record SdkCalls(S3Client s3, String bucket, AwsRequestOverrideConfiguration brie
             .build();
     try {
       return StoreErrors.translating(
-              "store a part of", key, () -> s3.uploadPart(request, payload.body()))
+              "store a part of", key, () -> s3.uploadPart(request, body(payload)))
           .eTag();
     } catch (ProblemException e) {
       throw StoreErrors.ofPart(number, e);
@@ -65,6 +66,10 @@ record SdkCalls(S3Client s3, String bucket, AwsRequestOverrideConfiguration brie
   public void delete(String key) {
     StoreErrors.ifPresent(
         "delete", key, () -> s3.deleteObject(delete -> delete.bucket(bucket).key(key)));
+  }
+
+  private static RequestBody body(Payload payload) {
+    return RequestBody.fromContentProvider(payload::open, payload.size(), ContentTypes.BINARY);
   }
 
   private static AwsRequestOverrideConfiguration with(Map<String, String> headers) {

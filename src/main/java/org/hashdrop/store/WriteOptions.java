@@ -6,9 +6,9 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
 import org.hashdrop.memory.PartBuffer;
+import org.hashdrop.memory.Payload;
 import org.hashdrop.store.StoreSettings.PartCheck;
 import org.hashdrop.store.client.KnownPayloadScheme;
-import org.hashdrop.store.client.Payload;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.s3.model.ServerSideEncryption;
 

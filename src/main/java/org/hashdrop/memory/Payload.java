@@ -1,4 +1,4 @@
-package org.hashdrop.store.client;
+package org.hashdrop.memory;
 
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -8,8 +8,6 @@ import java.util.zip.CRC32C;
 import org.hashdrop.content.Digests;
 import org.hashdrop.content.Internal;
 import org.hashdrop.io.JoinedStream;
-import org.hashdrop.memory.PartBuffer;
-import software.amazon.awssdk.core.sync.RequestBody;
 
 /** A request body that can be checksummed, and sent any number of times. */
 @Internal
@@ -23,14 +21,6 @@ public interface Payload {
 
   long crc32c();
 
-  default RequestBody body() {
-    return RequestBody.fromContentProvider(this::open, size(), "application/octet-stream");
-  }
-
-  static Payload of(PartBuffer buffer) {
-    return new OfBuffer(buffer);
-  }
-
   static Payload of(byte[] bytes) {
     return of(List.of(ByteBuffer.wrap(bytes)));
   }
@@ -39,29 +29,6 @@ public interface Payload {
     CRC32C crc = new CRC32C();
     slices.forEach(slice -> crc.update(slice.duplicate()));
     return new OfSlices(slices, crc.getValue());
-  }
-
-  /** Bytes that may be partly paged out. */
-  record OfBuffer(PartBuffer buffer) implements Payload {
-    @Override
-    public long size() {
-      return buffer.size();
-    }
-
-    @Override
-    public InputStream open() {
-      return buffer.open();
-    }
-
-    @Override
-    public byte[] digest(String algorithm) {
-      return buffer.digest(algorithm);
-    }
-
-    @Override
-    public long crc32c() {
-      return buffer.crc32c();
-    }
   }
 
   /** Bytes in memory. */

@@ -1,5 +1,6 @@
 package org.hashdrop.events;
 
+import com.google.common.base.Throwables;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
@@ -82,15 +83,13 @@ final class EndpointReceiver implements Receiver {
   }
 
   private boolean isOutage(Throwable failure) {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof SocketException
-          || cause instanceof SocketTimeoutException
-          || cause instanceof UnknownHostException
-          || (kafka && KafkaDelivery.isOutage(cause))) {
-        return true;
-      }
-    }
-    return false;
+    return Throwables.getCausalChain(failure).stream()
+        .anyMatch(
+            cause ->
+                cause instanceof SocketException
+                    || cause instanceof SocketTimeoutException
+                    || cause instanceof UnknownHostException
+                    || (kafka && KafkaDelivery.isOutage(cause)));
   }
 
   @Override

@@ -29,7 +29,6 @@ import org.hashdrop.resumable.TusRequest;
 import org.hashdrop.resumable.TusStatus;
 import org.hashdrop.resumable.TusUploads;
 import org.hashdrop.settings.SweepSettings;
-import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.SizeLimits;
 import org.jspecify.annotations.Nullable;
 
@@ -249,7 +248,7 @@ final class TusProtocol {
   }
 
   private static boolean hasBytes(Call call) {
-    return ContentTypes.essence(requireNonNullElse(call.header("Content-Type"), "")).equals(BYTES);
+    return call.mediaType().equals(BYTES);
   }
 
   private static ProblemException wrongType() {

@@ -12,11 +12,10 @@ import java.security.cert.CertificateFactory;
 import java.util.List;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
+import org.apache.hc.core5.ssl.SSLContexts;
 import org.hashdrop.content.Internal;
-import org.jspecify.annotations.Nullable;
 
 /** Makes TLS contexts that trust the certificates in a PEM file. */
 @Internal
@@ -45,14 +44,10 @@ public final class Trust {
   }
 
   private static List<Certificate> javasOwn() throws GeneralSecurityException {
-    return List.of(((X509TrustManager) managers(null)[0]).getAcceptedIssuers());
-  }
-
-  private static TrustManager[] managers(@Nullable KeyStore store) throws GeneralSecurityException {
     TrustManagerFactory trust =
         TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-    trust.init(store);
-    return trust.getTrustManagers();
+    trust.init((KeyStore) null);
+    return List.of(((X509TrustManager) trust.getTrustManagers()[0]).getAcceptedIssuers());
   }
 
   private static SSLContext context(List<Certificate> trusted)
@@ -62,8 +57,6 @@ public final class Trust {
     for (Certificate each : trusted) {
       store.setCertificateEntry("ca" + store.size(), each);
     }
-    SSLContext context = SSLContext.getInstance("TLS");
-    context.init(null, managers(store), null);
-    return context;
+    return SSLContexts.custom().loadTrustMaterial(store, null).build();
   }
 }

@@ -56,10 +56,7 @@ public final class Codings {
   }
 
   private static Optional<String> outermost(DeclaredChecksums.Headers headers) {
-    return Stream.of(lowerCase(headers, "Content-Encoding").split(",", -1))
-        .map(String::strip)
-        .filter(TYPES::containsKey)
-        .reduce((inner, outer) -> outer);
+    return listed(headers).stream().filter(TYPES::containsKey).reduce((inner, outer) -> outer);
   }
 
   /** For a body that is not itself the file, such as a form or a chunk. */

@@ -2,6 +2,7 @@ package org.hashdrop.events;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.util.concurrent.RateLimiter;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -15,7 +16,6 @@ import org.hashdrop.events.DeliveryAttempt.Outcome;
 import org.hashdrop.events.Receiver.NotAccepted;
 import org.hashdrop.settings.SetupCheck;
 import org.hashdrop.settings.UserCamel;
-import org.hashdrop.time.OncePer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,7 +36,7 @@ final class EventDispatcher implements Events, SetupCheck {
   private final Supplier<Receiver> receivers;
   private final ProducerTemplate routes;
   private final boolean serving;
-  private final OncePer warnings = new OncePer(Duration.ofSeconds(10));
+  private final RateLimiter warnings = RateLimiter.create(1.0 / 10);
   private volatile @Nullable Receiver receiver;
   private volatile boolean announced;
 
@@ -133,7 +133,7 @@ final class EventDispatcher implements Events, SetupCheck {
 
   /** An outage fails every event in the same way, so one line in a while says it all. */
   private void warn(String line) {
-    if (warnings.isDue()) {
+    if (warnings.tryAcquire()) {
       log.warn("{}", line);
     }
   }

@@ -1,5 +1,6 @@
 package org.hashdrop.drop.take;
 
+import com.google.common.util.concurrent.RateLimiter;
 import java.io.IOException;
 import java.time.Duration;
 import org.hashdrop.content.Internal;
@@ -8,7 +9,6 @@ import org.hashdrop.drop.find.FileFinder;
 import org.hashdrop.drop.find.FolderScan;
 import org.hashdrop.drop.folder.FolderStatus;
 import org.hashdrop.time.Backoff;
-import org.hashdrop.time.OncePer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,7 +32,7 @@ public final class FolderWatcher implements AutoCloseable {
 
   private final FileFinder finder;
   private final FileDispatcher dispatcher;
-  private final OncePer unmarkedWarnings = new OncePer(Duration.ofMinutes(1));
+  private final RateLimiter unmarkedWarnings = RateLimiter.create(1.0 / 60);
   private int failedListings;
   private volatile long unmarked;
   private long unmarkedSaid;
@@ -110,7 +110,7 @@ public final class FolderWatcher implements AutoCloseable {
       unmarkedSaid = 0;
     } else if (scan.unmarked() != unmarkedSaid
         && System.nanoTime() - noneUnmarkedAt > MARKER_PATIENCE.toNanos()
-        && unmarkedWarnings.isDue()) {
+        && unmarkedWarnings.tryAcquire()) {
       unmarkedSaid = scan.unmarked();
       log.warn("{}", scan.describeUnmarked());
     }

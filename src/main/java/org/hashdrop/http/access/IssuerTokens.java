@@ -2,6 +2,7 @@ package org.hashdrop.http.access;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.util.concurrent.RateLimiter;
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.crypto.factories.DefaultJWSVerifierFactory;
@@ -31,7 +32,6 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.http.access.Caller.Right;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
-import org.hashdrop.time.OncePer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -48,7 +48,7 @@ final class IssuerTokens {
   private final AuthSettings settings;
   private final Inboxes inboxes;
   private final IssuerKeys keys;
-  private final Map<String, OncePer> warnings = new ConcurrentHashMap<>();
+  private final Map<String, RateLimiter> warnings = new ConcurrentHashMap<>();
 
   IssuerTokens(AuthSettings settings, Inboxes inboxes, IssuerKeys keys) {
     this.settings = settings;
@@ -154,7 +154,7 @@ final class IssuerTokens {
   }
 
   private InvalidToken refused(String cause, String forOperator) {
-    if (warnings.computeIfAbsent(cause, unused -> new OncePer(Duration.ofSeconds(10))).isDue()) {
+    if (warnings.computeIfAbsent(cause, unused -> RateLimiter.create(1.0 / 10)).tryAcquire()) {
       log.warn("A JWT was refused: {}. {}", cause, forOperator);
     }
     return new InvalidToken("The token is refused: " + cause + ".");

@@ -60,7 +60,7 @@ final class ContentChecks {
         && upload.isStaged()
         && upload.needsFirstBytes()) {
       try (InputStream first =
-          bucket.open(upload.firstKey(), 0, Math.min(upload.size(), TextCharset.SAMPLE))) {
+          bucket.open(upload.firstKey(), 0, Math.min(upload.size(), TypeLabel.SAMPLE))) {
         upload.sawFirstBytes(first.readAllBytes());
       } catch (IOException e) {
         throw ProblemException.from(e);

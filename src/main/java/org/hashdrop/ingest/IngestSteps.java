@@ -102,7 +102,7 @@ class IngestSteps {
     return exchange -> {
       Upload upload = Upload.of(exchange);
       if (upload.needsFirstBytes()) {
-        upload.sawFirstBytes(peek(exchange, TextCharset.SAMPLE));
+        upload.sawFirstBytes(peek(exchange, TypeLabel.SAMPLE));
       }
       exchange.setProperty(
           StreamWriter.STILL_WANTED, (BooleanSupplier) () -> checks.isStillWanted(upload));

@@ -1,11 +1,19 @@
 package org.hashdrop.ingest;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Sizes;
 import org.hashdrop.store.ContentTypes;
 import org.jspecify.annotations.Nullable;
 
 /** The type that an upload's own label, filename and first bytes give it. */
 final class TypeLabel {
+  /** How many of a file's first bytes are judged. */
+  static final int SAMPLE = 16 * Sizes.KIB;
+
   private @Nullable String declared;
   private @Nullable Boolean utf8;
 
@@ -15,16 +23,23 @@ final class TypeLabel {
 
   String of(@Nullable String filename) {
     String type = ContentTypes.choose(declared, FileNames.extension(filename));
-    return Boolean.TRUE.equals(utf8) && TextCharset.isMissing(type)
-        ? type + ";charset=utf-8"
-        : type;
+    return Boolean.TRUE.equals(utf8) && lacksCharset(type) ? type + ";charset=utf-8" : type;
   }
 
   boolean hasSeenBytes() {
     return utf8 != null;
   }
 
+  /** Notes text that is UTF-8 beyond ASCII, which browsers do not guess. */
   void see(byte[] first) {
-    utf8 = TextCharset.isUtf8BeyondAscii(first);
+    ByteBuffer bytes = ByteBuffer.wrap(first);
+    CharBuffer text = CharBuffer.allocate(first.length);
+    // A full sample may end inside a character.
+    boolean valid = !UTF_8.newDecoder().decode(bytes, text, first.length < SAMPLE).isError();
+    utf8 = valid && text.position() < bytes.position();
+  }
+
+  static boolean lacksCharset(String contentType) {
+    return contentType.startsWith("text/") && !contentType.contains("charset=");
   }
 }

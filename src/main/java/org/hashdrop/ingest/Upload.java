@@ -316,7 +316,8 @@ public final class Upload {
    */
   boolean needsFirstBytes() {
     return !label.hasSeenBytes()
-        && (fragment || TextCharset.isMissing(terms.hidesDuplicates() ? ownType() : contentType()));
+        && (fragment
+            || TypeLabel.lacksCharset(terms.hidesDuplicates() ? ownType() : contentType()));
   }
 
   void sawFirstBytes(byte[] first) {

@@ -32,7 +32,7 @@ public final class Upload {
   public static final String PROPERTY = "upload";
 
   private final String source;
-  private final Workspace workspace = new Workspace(Workspace.Kind.STAGED, Workspace.newId());
+  private final Workspace workspace = Workspace.forStaging();
   private String id = workspace.id();
   private @Nullable String filename;
   private final TypeLabel label = new TypeLabel();

@@ -39,7 +39,7 @@ final class BucketCheck implements SetupCheck {
 
   @Override
   public void check(Report report) {
-    Workspace workspace = new Workspace(Workspace.Kind.STAGED, Workspace.newId());
+    Workspace workspace = Workspace.forStaging();
     String record = workspace.key("record");
     List<String> ordered =
         ListingOrder.SHUFFLED.stream().map(name -> workspace.key("order/" + name)).toList();

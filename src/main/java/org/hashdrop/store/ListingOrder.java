@@ -42,7 +42,7 @@ final class ListingOrder {
   }
 
   private List<String> listKeysOfOurOwn() {
-    Workspace workspace = new Workspace(Workspace.Kind.STAGED, Workspace.newId());
+    Workspace workspace = Workspace.forStaging();
     List<String> keys = SHUFFLED.stream().map(workspace::key).toList();
     threads.forEach(keys, bucket::touch);
     try {

@@ -132,7 +132,7 @@ final class StoreSetup {
 
   /** Otherwise the first upload would find out. */
   private void requireWriteOptions() {
-    String key = new Workspace(Workspace.Kind.STAGED, Workspace.newId()).dataKey();
+    String key = Workspace.forStaging().dataKey();
     try {
       bucket.touch(key);
       bucket.delete(key);

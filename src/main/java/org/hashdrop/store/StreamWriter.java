@@ -62,11 +62,7 @@ public final class StreamWriter {
 
   /** A pipeline with a workspace of its own. */
   public PartPipeline pipeline(int firstNumber, IntConsumer onProgress) {
-    return pipeline(newWorkspace(), firstNumber, onProgress);
-  }
-
-  private static Workspace newWorkspace() {
-    return new Workspace(Workspace.Kind.STAGED, Workspace.newId());
+    return pipeline(Workspace.forStaging(), firstNumber, onProgress);
   }
 
   /**
@@ -86,7 +82,7 @@ public final class StreamWriter {
     PartPlan plan = limits.plan(sizeHint);
     PushbackInputStream bytes = new PushbackInputStream(source);
     Multipart upload = null;
-    Workspace workspace = Workspace.owning(key).orElseGet(StreamWriter::newWorkspace);
+    Workspace workspace = Workspace.owning(key).orElseGet(Workspace::forStaging);
     try (PartPipeline pipeline = pipeline(workspace, 1, stored -> {})) {
       if (fitsFirstPart(bytes, pipeline, plan.first(), sizeHint)) {
         PartBuffer whole = pipeline.detach();

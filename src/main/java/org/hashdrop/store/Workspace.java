@@ -43,6 +43,10 @@ public record Workspace(Kind kind, String id) {
     return HexFormat.of().formatHex(bits);
   }
 
+  public static Workspace forStaging() {
+    return new Workspace(Kind.STAGED, newId());
+  }
+
   public static boolean isId(String text) {
     return ID.matcher(text).matches();
   }

@@ -2,6 +2,7 @@ package org.hashdrop.drop.folder;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import com.google.common.base.CharMatcher;
 import java.net.URI;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
@@ -17,7 +18,7 @@ record LocalPaths(Path root) {
       FileSystems.getDefault().supportedFileAttributeViews().contains("unix");
 
   Path resolve(String path) {
-    if (!UNIX || isAscii(path)) {
+    if (!UNIX || CharMatcher.ascii().matchesAllOf(path)) {
       return root.resolve(path);
     }
     String escaped = HexFormat.of().withPrefix("%").formatHex(RawNames.bytes(path));
@@ -27,19 +28,10 @@ record LocalPaths(Path root) {
 
   static String nameOf(Path file) {
     String name = file.getFileName().toString();
-    if (!UNIX || isAscii(name)) {
+    if (!UNIX || CharMatcher.ascii().matchesAllOf(name)) {
       return name;
     }
     String escaped = Folder.lastSegment(file.toUri().getRawPath().replaceFirst("/$", ""));
     return RawNames.of(StringUtils.uriDecode(escaped, ISO_8859_1).getBytes(ISO_8859_1));
-  }
-
-  private static boolean isAscii(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      if (text.charAt(i) > 127) {
-        return false;
-      }
-    }
-    return true;
   }
 }

@@ -2,6 +2,7 @@ package org.hashdrop.drop.remote;
 
 import java.io.IOException;
 import java.io.InputStream;
+import org.apache.camel.util.function.ThrowingRunnable;
 import org.apache.camel.util.function.ThrowingSupplier;
 import org.hashdrop.content.BulkInputStream;
 
@@ -9,13 +10,9 @@ import org.hashdrop.content.BulkInputStream;
  * A session on a client library whose exceptions have to be turned into {@link RemoteSession}'s.
  */
 abstract class TranslatingSession implements RemoteSession {
-  interface Action {
-    void run() throws IOException;
-  }
-
   abstract <T> T ask(ThrowingSupplier<T, IOException> call) throws IOException;
 
-  final void tell(Action action) throws IOException {
+  final void tell(ThrowingRunnable<IOException> action) throws IOException {
     ask(
         () -> {
           action.run();
@@ -23,7 +20,7 @@ abstract class TranslatingSession implements RemoteSession {
         });
   }
 
-  final InputStream translated(InputStream bytes, Action close) {
+  final InputStream translated(InputStream bytes, ThrowingRunnable<IOException> close) {
     return new BulkInputStream() {
       @Override
       protected int readSome(byte[] into, int offset, int length) throws IOException {

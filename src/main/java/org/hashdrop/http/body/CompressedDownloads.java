@@ -14,6 +14,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.camel.util.function.ThrowingRunnable;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.store.ContentTypes;
@@ -71,13 +72,8 @@ public final class CompressedDownloads {
         .max(Comparator.comparingDouble(weight));
   }
 
-  /** Sends one compressed answer. */
-  public interface Sending {
-    void run() throws IOException;
-  }
-
   /** Runs {@code send}, unless too many are under way. */
-  public boolean tryWithEncoder(Sending send) throws IOException {
+  public boolean tryWithEncoder(ThrowingRunnable<IOException> send) throws IOException {
     if (!encoders.tryAcquire()) {
       return false;
     }

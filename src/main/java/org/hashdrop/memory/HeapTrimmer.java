@@ -2,19 +2,15 @@ package org.hashdrop.memory;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import java.time.Duration;
 import org.hashdrop.content.Sizes;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.hashdrop.time.Ticker;
 
 /**
  * Gives memory back to the system after a crowd. An idle JVM never collects, and so would keep the
  * largest heap that it ever needed.
  */
 final class HeapTrimmer implements AutoCloseable {
-  private static final long PERIOD_SECONDS = 10;
-
   /** About what a client's thread keeps alive on the heap. */
   private static final long PER_THREAD = 128 * Sizes.KIB;
 
@@ -23,17 +19,14 @@ final class HeapTrimmer implements AutoCloseable {
 
   private final BufferBudget budget;
   private final ThreadMXBean threads = ManagementFactory.getThreadMXBean();
-  private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("heap-trimmer-"));
+  private final Ticker timer;
   private long highestLoad;
   private long lowestLoad = Long.MAX_VALUE;
   private boolean trimmedUnderLoad;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The timer runs until close().
   HeapTrimmer(BufferBudget budget) {
     this.budget = budget;
-    timer.scheduleWithFixedDelay(
-        this::trimIfLoadHasFallen, PERIOD_SECONDS, PERIOD_SECONDS, TimeUnit.SECONDS);
+    timer = new Ticker("heap-trimmer", Duration.ofSeconds(10), this::trimIfLoadHasFallen);
   }
 
   private void trimIfLoadHasFallen() {
@@ -53,6 +46,6 @@ final class HeapTrimmer implements AutoCloseable {
 
   @Override
   public void close() {
-    timer.shutdownNow();
+    timer.close();
   }
 }

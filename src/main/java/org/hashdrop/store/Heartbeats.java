@@ -5,15 +5,13 @@ import java.time.Instant;
 import java.util.HexFormat;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.settings.SweepSettings;
+import org.hashdrop.time.Ticker;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
 
 /**
@@ -34,16 +32,14 @@ public final class Heartbeats implements AutoCloseable {
   private final StoreThreads threads;
   private final long periodNanos;
   private final Set<Hold> holds = ConcurrentHashMap.newKeySet();
-  private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("heartbeat-"));
+  private final Ticker timer;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Each beat catches its own failure.
   Heartbeats(Bucket bucket, StoreThreads threads, SweepSettings sweep) {
     this.bucket = bucket;
     this.threads = threads;
     this.periodNanos = sweep.age().toNanos() / 4;
     long tick = Math.min(periodNanos, SOON_NANOS) / 2;
-    timer.scheduleWithFixedDelay(this::beatAll, tick, tick, TimeUnit.NANOSECONDS);
+    timer = new Ticker("heartbeat", Duration.ofNanos(tick), this::beatAll);
   }
 
   /** Keeps the workspace that owns {@code key} from the sweep until the hold is closed. */
@@ -88,7 +84,7 @@ public final class Heartbeats implements AutoCloseable {
 
   @Override
   public void close() {
-    timer.shutdownNow();
+    timer.close();
   }
 
   /** One piece of work in progress. */

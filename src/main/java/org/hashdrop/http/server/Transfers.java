@@ -4,11 +4,8 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import org.hashdrop.time.Ticker;
 import org.jspecify.annotations.Nullable;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.util.unit.DataSize;
 
 /** All running transfers: their queue, their bandwidth and their end at shutdown. */
@@ -20,11 +17,8 @@ final class Transfers implements AutoCloseable {
   private final Counter bytesOut;
   private final @Nullable Throttle inbound;
   private final @Nullable Throttle outbound;
-  private final ScheduledExecutorService watchdog =
-      Executors.newSingleThreadScheduledExecutor(
-          new CustomizableThreadFactory("transfer-watchdog-"));
+  private final Ticker watchdog;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The watchdog runs until close().
   Transfers(
       HttpSettings settings,
       Capacity capacity,
@@ -48,9 +42,13 @@ final class Transfers implements AutoCloseable {
     Gauge.builder("hashdrop.transfer.limit", capacity::longTransfers)
         .description("How many large uploads and downloads can run at once")
         .register(meters);
-    watchdog.scheduleWithFixedDelay(finishes::endOverdue, 250, 250, TimeUnit.MILLISECONDS);
-    watchdog.scheduleWithFixedDelay(queue::makeRoom, 250, 250, TimeUnit.MILLISECONDS);
-    watchdog.scheduleWithFixedDelay(server::closeIdleConnections, 250, 250, TimeUnit.MILLISECONDS);
+    watchdog =
+        new Ticker(
+            "transfer-watchdog",
+            Duration.ofMillis(250),
+            finishes::endOverdue,
+            queue::makeRoom,
+            server::closeIdleConnections);
   }
 
   FinishPacer finishes() {
@@ -100,6 +98,6 @@ final class Transfers implements AutoCloseable {
 
   @Override
   public void close() {
-    watchdog.shutdownNow();
+    watchdog.close();
   }
 }

@@ -9,9 +9,6 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import org.apache.hc.client5.http.classic.methods.HttpUriRequestBase;
@@ -35,7 +32,7 @@ import org.apache.hc.core5.util.Timeout;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.hashdrop.time.Ticker;
 import software.amazon.awssdk.http.AbortableInputStream;
 import software.amazon.awssdk.http.ContentStreamProvider;
 import software.amazon.awssdk.http.ExecutableHttpRequest;
@@ -70,10 +67,8 @@ public final class StoreHttpClient implements SdkHttpClient {
   private final PoolingHttpClientConnectionManager pool;
   private final CloseableHttpClient client;
   private final Set<Attempt> writing = ConcurrentHashMap.newKeySet();
-  private final ScheduledExecutorService watchdog =
-      Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("store-watchdog-"));
+  private final Ticker watchdog;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The watchdog runs until close().
   public StoreHttpClient(
       Duration timeout,
       PoolingHttpClientConnectionManagerBuilder poolBuilder,
@@ -96,8 +91,7 @@ public final class StoreHttpClient implements SdkHttpClient {
                     .build())
             .build();
     client = clientBuilder.setConnectionManager(pool).build();
-    long period = timeout.toMillis() / 4;
-    watchdog.scheduleWithFixedDelay(this::patrol, period, period, TimeUnit.MILLISECONDS);
+    watchdog = new Ticker("store-watchdog", timeout.dividedBy(4), this::patrol);
   }
 
   /** How many calls the store has answered with a 2xx. */
@@ -127,7 +121,7 @@ public final class StoreHttpClient implements SdkHttpClient {
 
   @Override
   public void close() {
-    watchdog.shutdownNow();
+    watchdog.close();
     client.close(CloseMode.IMMEDIATE);
   }
 

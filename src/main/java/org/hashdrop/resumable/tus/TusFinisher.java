@@ -211,7 +211,7 @@ public final class TusFinisher {
 
   private Receipt record(TusState state, Receipt receipt) {
     store.saveReceipt(state, receipt);
-    store.forget(state, state.marks().stream().filter(mark -> mark.size() > 0).map(TusMark::name));
+    store.forget(state, state.tailNames());
     return receipt;
   }
 }

@@ -46,6 +46,11 @@ public record TusState(Workspace workspace, TusInfo info, List<String> names, In
     return names.stream().flatMap(name -> TusMark.parse(name).stream()).toList();
   }
 
+  /** The names of the marks that hold bytes. */
+  Stream<String> tailNames() {
+    return marks().stream().filter(mark -> mark.size() > 0).map(TusMark::name);
+  }
+
   public TusMark furthest() {
     return marks().stream().reduce(TusMark.BEGINNING, (earlier, later) -> later);
   }

@@ -155,11 +155,7 @@ public final class TusStore {
   void saveRejection(TusState state, ProblemException verdict) {
     bucket.putRecord(
         state.workspace().key(TusState.REJECTED), new Verdict(verdict.problem(), verdict.detail()));
-    forget(
-        state,
-        Stream.concat(
-            Stream.of("data"),
-            state.marks().stream().filter(mark -> mark.size() > 0).map(TusMark::name)));
+    forget(state, Stream.concat(Stream.of("data"), state.tailNames()));
   }
 
   public TusState requireNotRejected(TusState state) {

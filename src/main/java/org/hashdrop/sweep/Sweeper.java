@@ -3,6 +3,8 @@ package org.hashdrop.sweep;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
+import org.apache.camel.Processor;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.settings.SweepSettings;
@@ -14,6 +16,7 @@ import org.hashdrop.store.Workspace;
 import org.hashdrop.store.Workspaces;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.context.annotation.Bean;
 import org.springframework.stereotype.Component;
 
 /**
@@ -44,17 +47,36 @@ final class Sweeper {
     this.age = settings.age().plusSeconds(1);
   }
 
-  void sweepWorkspaces() {
-    for (Workspace.Kind kind : Workspace.Kind.values()) {
-      AtomicReference<Workspace> last = new AtomicReference<>();
-      bucket
-          .list(kind.prefix())
-          .filter(object -> isOld(object.modified()))
-          .flatMap(object -> Workspace.owning(object.key()).stream())
-          // A workspace's keys are listed together, so this takes each one once.
-          .filter(workspace -> !workspace.equals(last.getAndSet(workspace)))
-          .forEach(workspace -> attempt(workspace.prefix(), () -> removeIfAtRest(workspace)));
-    }
+  /** This and the next two are what routes/sweep.yaml names. */
+  @Bean
+  static Long sweepMillis(SweepSettings settings) {
+    return settings.every().toMillis();
+  }
+
+  @Bean
+  Processor sweepWorkspaces() {
+    return exchange -> Stream.of(Workspace.Kind.values()).forEach(this::sweep);
+  }
+
+  @Bean
+  Processor sweepOpenUploads() {
+    return exchange ->
+        multiparts
+            .list("")
+            .filter(open -> isOld(open.begun()))
+            .map(Multiparts.Open::upload)
+            .forEach(upload -> attempt(upload.key(), () -> abortIfAtRest(upload)));
+  }
+
+  private void sweep(Workspace.Kind kind) {
+    AtomicReference<Workspace> last = new AtomicReference<>();
+    bucket
+        .list(kind.prefix())
+        .filter(object -> isOld(object.modified()))
+        .flatMap(object -> Workspace.owning(object.key()).stream())
+        // A workspace's keys are listed together, so this takes each one once.
+        .filter(workspace -> !workspace.equals(last.getAndSet(workspace)))
+        .forEach(workspace -> attempt(workspace.prefix(), () -> removeIfAtRest(workspace)));
   }
 
   private void removeIfAtRest(Workspace workspace) {
@@ -62,14 +84,6 @@ final class Sweeper {
       workspaces.remove(workspace);
       log.info("swept {}", workspace.prefix());
     }
-  }
-
-  void sweepOpenUploads() {
-    multiparts
-        .list("")
-        .filter(open -> isOld(open.begun()))
-        .map(Multiparts.Open::upload)
-        .forEach(upload -> attempt(upload.key(), () -> abortIfAtRest(upload)));
   }
 
   private void abortIfAtRest(Multipart upload) {

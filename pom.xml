@@ -18,7 +18,7 @@
 
   <properties>
     <java.version>17</java.version>
-    <excludedGroups>stress,daemon</excludedGroups>
+    <excludedGroups>stress,daemon,rerun</excludedGroups>
     <!-- One more than two cores, since tests also wait. -->
     <forks>3</forks>
     <test.jvm.options>@src/test/resources/jvm.options</test.jvm.options>
@@ -526,11 +526,11 @@
         <excludedGroups>none</excludedGroups>
       </properties>
     </profile>
-    <!-- Tests against Samba, OpenSSH, clamd, Kafka and Docker. -->
+    <!-- Samba, OpenSSH, clamd, Kafka and Docker, and suites run again on another store or protocol. -->
     <profile>
-      <id>daemons</id>
+      <id>extended</id>
       <properties>
-        <groups>daemon</groups>
+        <groups>daemon,rerun</groups>
         <excludedGroups>none</excludedGroups>
       </properties>
     </profile>

@@ -10,6 +10,7 @@ import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.StartFailure;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -58,6 +59,7 @@ class WrongSetupTest {
   }
 
   @Test
+  @Tag("stress")
   void theProcessPrintsThatSentenceAndNothingElse() throws Exception {
     try (ServiceProcess process =
         ServiceProcess.run(Settings.on(store).with("upload.bucket.name", "absent"))) {

@@ -8,9 +8,11 @@ import java.util.Map;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.FtpServer;
 import org.hashdrop.testing.SftpServer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.test.system.CapturedOutput;
 
+@Tag("rerun")
 class FtpsFolderTest extends RemoteFoldersTest {
   private FtpServer server;
   private String certificate;

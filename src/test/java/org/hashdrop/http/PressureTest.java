@@ -30,6 +30,7 @@ import org.hashdrop.testing.s3.Write;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -96,6 +97,7 @@ class PressureTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("stress")
   void aCrowdSeveralTimesTheBudgetIsStored(Crowd.Way way) throws InterruptedException {
     Crowd crowd = new Crowd(service.http(), 6, PART + MIB, 3 * MIB, way);
     soon().until(() -> !pieces().isEmpty());

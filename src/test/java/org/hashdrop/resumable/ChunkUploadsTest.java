@@ -22,6 +22,7 @@ import org.hashdrop.testing.Http;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -399,6 +400,7 @@ class ChunkUploadsTest extends TwoNodes {
 
   /** Try -Dchunks=10000. */
   @Test
+  @Tag("stress")
   void theCostOfAChunkDoesNotGrow() {
     int total = Integer.getInteger("chunks", 500);
     byte[] file = Bytes.fresh(total * 8);

@@ -14,6 +14,7 @@ import org.hashdrop.testing.s3.Rules;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The contract under each provider's preset, on the strict store set to behave like it. */
@@ -103,6 +104,7 @@ class ProviderContractTest {
   }
 
   @Nested
+  @Tag("rerun")
   class Google extends OnStrictStore {
     @Override
     Settings settings() {
@@ -111,6 +113,7 @@ class ProviderContractTest {
   }
 
   @Nested
+  @Tag("rerun")
   class Backblaze extends OnStrictStore {
     @Override
     Settings settings() {
@@ -126,6 +129,7 @@ class ProviderContractTest {
   }
 
   @Nested
+  @Tag("rerun")
   class Minio extends OnStrictStore {
     @Override
     Settings settings() {
@@ -134,6 +138,7 @@ class ProviderContractTest {
   }
 
   @Nested
+  @Tag("rerun")
   class Ceph extends OnStrictStore {
     @Override
     Settings settings() {
@@ -142,6 +147,7 @@ class ProviderContractTest {
   }
 
   @Nested
+  @Tag("rerun")
   class Scaleway extends OnStrictStore {
     @Override
     Settings settings() {

@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.SftpServer;
+import org.junit.jupiter.api.Tag;
 
 /** The contract on the embedded store, with its data on an SFTP server. */
+@Tag("rerun")
 class SftpContractTest extends StoreContract {
   private SftpServer server;
 

@@ -29,7 +29,7 @@ final class FrameworkSettings {
         for (String name : listed.getPropertyNames()) {
           String value = String.valueOf(listed.getProperty(name));
           if (source.getName().contains("class path resource")) {
-            builtIn.put(name, value);
+            builtIn.putIfAbsent(name, value);
           } else {
             given.add(Map.entry(name, value));
           }

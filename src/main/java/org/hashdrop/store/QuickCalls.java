@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.memory.Payload;
+import org.hashdrop.net.FailureKind;
 import org.hashdrop.store.client.DirectRequests;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -171,15 +172,19 @@ final class QuickCalls implements ObjectCalls {
       if (earlierFailures == MOST_FAILURES || !requests.isReady()) {
         return bySdk.get();
       }
+      int status = 0;
       try {
-        T result =
-            reader.read(
-                requests.send(key, request -> describe.accept(request.method(method)), payload));
+        HttpExecuteResponse answer =
+            requests.send(key, request -> describe.accept(request.method(method)), payload);
+        status = answer.httpResponse().statusCode();
+        T result = reader.read(answer);
         hasWorked = true;
         return result;
       } catch (IOException | RuntimeException | LinkageError failure) {
         T result = bySdk.get();
-        count(earlierFailures, failure);
+        if (status != 404 && !FailureKind.ofStatus(status).isRetried()) {
+          count(earlierFailures, failure);
+        }
         return result;
       }
     }

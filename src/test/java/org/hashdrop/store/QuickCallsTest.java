@@ -104,6 +104,26 @@ class QuickCallsTest {
   }
 
   @Test
+  void aStoreThatThrottlesTheFirstCallsLeavesItOn(CapturedOutput log) throws IOException {
+    startBehind(
+        (head, client) ->
+            isQuick(head)
+                && head.startsWith("PUT")
+                && Front.body(head, client) != null
+                && front.refuse(client, 503, "SlowDown", "Later"));
+    for (int file = 0; file < 5; file++) {
+      storeAndReadBack(10);
+    }
+    front.follow((head, client) -> false);
+    front.heads().clear();
+
+    storeAndReadBack(10);
+
+    assertThat(front.heads()).isNotEmpty().allMatch(QuickCallsTest::isQuick);
+    assertThat(log.getAll()).doesNotContain("fast path");
+  }
+
+  @Test
   void anOutageThatFailsManyFirstCallsLeavesItOn(CapturedOutput log) throws IOException {
     CountDownLatch together = new CountDownLatch(8);
     startBehind(

@@ -1,13 +1,15 @@
 package org.hashdrop.store;
 
 import com.google.common.collect.Iterators;
-import com.google.common.collect.Streams;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** A stream over a paged listing that holds one page at a time, however it is consumed. */
@@ -37,6 +39,7 @@ public final class Pages {
                 page -> page.next() == null ? null : fetch.apply(page.next()))
             .map(page -> page.items().iterator())
             .iterator();
-    return Streams.stream(Iterators.concat(pages));
+    return StreamSupport.stream(
+        Spliterators.spliteratorUnknownSize(Iterators.concat(pages), Spliterator.ORDERED), false);
   }
 }

@@ -4,7 +4,7 @@ import java.time.Instant;
 import org.hashdrop.time.UniqueTimestamps;
 
 /**
- * @deprecated The service no longer uses this name. It stays for programs that do.
+ * @deprecated Unique timestamps, under a name that the service no longer uses.
  */
 @Deprecated
 public final class Moments {

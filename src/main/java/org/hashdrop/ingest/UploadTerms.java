@@ -12,7 +12,7 @@ import org.hashdrop.content.Provenance;
  * @param maxSize a grant's limit, or {@link Long#MAX_VALUE}
  * @param types a grant's types; empty for any
  * @param hidesDuplicates whether the sender must not learn what others have stored. The records of
- *     unfinished tus uploads keep it under its first name.
+ *     unfinished tus uploads keep it as "discreet".
  */
 @Internal
 public record UploadTerms(

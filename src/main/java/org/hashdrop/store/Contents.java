@@ -74,13 +74,13 @@ public final class Contents {
     boolean sizeKnown = size != Sizes.UNKNOWN;
     boolean whole = content.size() <= (sizeKnown ? MOST_HASHED : MOST_HASHED_FOR_WANT_OF_A_SIZE);
     // With the bytes at hand, writing them again shows whether the store is merely away.
-    return looksIntact(content, size) && readsBack(content, whole, /* failsIfAway= */ !sizeKnown);
+    return looksIntact(content, size) && readsBack(content, whole, /* failsInOutage= */ !sizeKnown);
   }
 
   /** As {@link #isIntact}, but it reads only the first byte, and fails if the store is away. */
   public boolean isReadable(Content content, long size) {
     return looksIntact(content, size)
-        && readsBack(content, /* whole= */ false, /* failsIfAway= */ true);
+        && readsBack(content, /* whole= */ false, /* failsInOutage= */ true);
   }
 
   private boolean looksIntact(Content content, long size) {
@@ -90,13 +90,13 @@ public final class Contents {
   }
 
   /** A HEAD does not show this: Swift answers it for an object whose segments are gone. */
-  private boolean readsBack(Content content, boolean whole, boolean failsIfAway) {
+  private boolean readsBack(Content content, boolean whole, boolean failsInOutage) {
     long end = whole ? content.size() : Math.min(1, content.size());
     try (HashingStream bytes = new HashingStream(bucket.open(content.key().toString(), 0, end))) {
       bytes.transferTo(OutputStream.nullOutputStream());
       return !whole || bytes.sha256().equals(content.key().sha256());
     } catch (IOException | ProblemException unreadable) {
-      if (failsIfAway && ProblemException.from(unreadable).problem() != Problem.STORE_REFUSED) {
+      if (failsInOutage && ProblemException.from(unreadable).problem() != Problem.STORE_REFUSED) {
         throw ProblemException.from(unreadable);
       }
       return false;

@@ -3,7 +3,7 @@ package org.hashdrop.http.server;
 import org.hashdrop.http.tomcat.ProblemReportValve;
 
 /**
- * @deprecated The service no longer uses this name. It stays for programs that do.
+ * @deprecated Tomcat's error page, under a name that the service no longer uses.
  */
 @Deprecated
 public final class ProblemValve extends ProblemReportValve {}

@@ -13,7 +13,7 @@ public interface ServletContainer {
   /** True if few of the connections that it accepts are left. */
   boolean areConnectionsScarce();
 
-  /** While they are, closes those that are unused. It is to be called four times a second. */
+  /** Closes idle connections if connections are scarce. Call it four times a second. */
   void closeIdleConnections();
 
   /** What is wrong, if {@code failure} is the server's refusal to parse a form. */

@@ -3,7 +3,7 @@ package org.hashdrop.http.server;
 import org.hashdrop.http.tomcat.UploadHttp1Protocol;
 
 /**
- * @deprecated The service no longer uses this name. It stays for programs that do.
+ * @deprecated Tomcat's HTTP/1.1, under a name that the service no longer uses.
  */
 @Deprecated
 public final class SocketAccessProtocol extends UploadHttp1Protocol {}

@@ -71,6 +71,7 @@ class WrongSetupTest {
   }
 
   @Test
+  @Tag("stress")
   void aMisspeltVariableIsNamed() throws Exception {
     try (ServiceProcess process =
         new ServiceProcess(

@@ -6,10 +6,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.FtpServer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.test.system.CapturedOutput;
 
 /** Plain FTP, on a server that has only LIST. */
+@Tag("rerun")
 class FtpFolderTest extends RemoteFoldersTest {
   private FtpServer server;
 

@@ -4,10 +4,12 @@ import java.io.IOException;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.OverHttp2;
 import org.hashdrop.testing.Wire;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 @ExtendWith(OverHttp2.class)
+@Tag("rerun")
 class RawUploadOverHttp2Test extends RawUploadTest {
   @Test
   void aRequestWithABodyThatOffersAnUpgradeIsStored() throws IOException {

@@ -26,6 +26,7 @@ import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,6 +40,7 @@ import software.amazon.awssdk.core.SdkGlobalTime;
 
 /** What real stores do besides working, and what is then said of it. */
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("stress")
 class StoreTroubleTest {
   private static final StrictS3 store = StrictS3.start();
   private static Front front;

@@ -17,8 +17,10 @@ import org.apache.sshd.sftp.SftpModuleProperties;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.testing.SftpServer;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("rerun")
 class SftpStoreTest extends OnEveryVolume {
   private SftpServer sftp;
 

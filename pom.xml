@@ -534,14 +534,9 @@
         <excludedGroups>none</excludedGroups>
       </properties>
     </profile>
-    <!-- Spotless, Error Prone and NullAway run whenever the tests do. -P-lint leaves them out. -->
+    <!-- Spotless, Error Prone and NullAway on the files that are compiled, so start from a clean build. -->
     <profile>
       <id>lint</id>
-      <activation>
-        <property>
-          <name>!skipTests</name>
-        </property>
-      </activation>
       <properties>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
         <error-prone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</error-prone.flags>

@@ -398,7 +398,7 @@ class ChunkUploadsTest extends TwoNodes {
     node(1).get("/download?fileName=other&offset=0&chunkSize=1").is(404);
   }
 
-  /** Try -Dchunks=10000. */
+  /** Try -Pstress -Dchunks=10000. */
   @Test
   @Tag("stress")
   void theCostOfAChunkDoesNotGrow() {

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNullElseGet;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.apache.camel.CamelContext;
@@ -14,14 +17,12 @@ import org.apache.camel.spring.boot.CamelAutoConfiguration;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.settings.SettingsLayer;
 import org.hashdrop.settings.UserCamel;
-import org.springframework.boot.context.TypeExcludeFilter;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.StandardEnvironment;
-import org.springframework.core.type.classreading.MetadataReader;
-import org.springframework.core.type.classreading.MetadataReaderFactory;
+import org.springframework.core.io.Resource;
 import org.springframework.util.ClassUtils;
 
 /**
@@ -31,9 +32,9 @@ import org.springframework.util.ClassUtils;
  */
 final class EnclosedService implements AutoCloseable {
   private static final Pattern SERVICE_ONLY =
-      Pattern.compile("org\\.hashdrop\\.(Hashdrop|(cli|custom|drop|http|resumable)\\..*)");
+      Pattern.compile("/org/hashdrop/(Hashdrop|(cli|custom|drop|http|resumable)/[^.]+)\\.class$");
 
-  private final AnnotationConfigApplicationContext beans = new AnnotationConfigApplicationContext();
+  private final AnnotationConfigApplicationContext beans = new WithoutService();
 
   EnclosedService(CamelContext host) throws Exception {
     try {
@@ -68,7 +69,6 @@ final class EnclosedService implements AutoCloseable {
     beans
         .getBeanFactory()
         .registerSingleton("userCamel", new UserCamel(host, host.createProducerTemplate()));
-    beans.getBeanFactory().registerSingleton("withoutService", new WithoutService());
     beans.register(SharedConfiguration.class, CamelAutoConfiguration.class);
     beans.refresh();
     beans.getBeansOfType(MeterBinder.class).values().forEach(binder -> binder.bindTo(meters));
@@ -106,10 +106,17 @@ final class EnclosedService implements AutoCloseable {
     beans.close();
   }
 
-  private static final class WithoutService extends TypeExcludeFilter {
+  /** A scan must not even read those classes: their annotations need jars that a host may lack. */
+  private static final class WithoutService extends AnnotationConfigApplicationContext {
     @Override
-    public boolean match(MetadataReader type, MetadataReaderFactory readers) {
-      return SERVICE_ONLY.matcher(type.getClassMetadata().getClassName()).matches();
+    public Resource[] getResources(String pattern) throws IOException {
+      List<Resource> kept = new ArrayList<>();
+      for (Resource found : super.getResources(pattern)) {
+        if (!SERVICE_ONLY.matcher(found.getURL().toString()).find()) {
+          kept.add(found);
+        }
+      }
+      return kept.toArray(Resource[]::new);
     }
   }
 }

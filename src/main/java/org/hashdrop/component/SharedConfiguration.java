@@ -11,8 +11,7 @@ import org.springframework.context.annotation.FilterType;
 import org.springframework.context.annotation.PropertySource;
 
 /**
- * The beans, settings and routes of both the service and the library. The library leaves some
- * packages out, with a {@link TypeExcludeFilter}.
+ * The beans, settings and routes of the service, and of the library, which scans fewer packages.
  */
 @Internal
 @Configuration(proxyBeanMethods = false)

@@ -37,13 +37,14 @@ final class Layout {
     }
   }
 
-  /** Sets the store up once. A volume that is away at start gets this with its first request. */
+  /** Runs before each request, so that a volume that was unavailable is set up or put right. */
   void prepare() throws IOException {
     if (!prepared) {
       // Outside the lock, so that requests do not queue up for a server that is away.
       volume.exists("");
       prepareOnce();
     }
+    volume.settle();
   }
 
   /** Fails if the directory was removed or its share is no longer mounted. */
@@ -64,6 +65,9 @@ final class Layout {
             .formatted(volume.location()));
     for (String directory : List.of("", OWN, WORK, METADATA, UPLOADS)) {
       volume.makeDirectory(directory);
+    }
+    for (String name : volume.names(WORK)) {
+      StepwiseReplacement.restore(volume, WORK + "/" + name);
     }
     for (String name : volume.names(WORK)) {
       volume.delete(WORK + "/" + name);

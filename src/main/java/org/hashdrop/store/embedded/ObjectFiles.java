@@ -116,6 +116,7 @@ final class ObjectFiles {
           try {
             objects.moveIn(from, file);
           } catch (IOException e) {
+            volume.settle();
             if (!volume.exists(file)) {
               metadataFiles.delete(file);
             }

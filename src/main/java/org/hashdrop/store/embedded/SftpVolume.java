@@ -44,6 +44,7 @@ final class SftpVolume implements Volume {
   private final ServerUrl url;
   private final SftpConnector connector;
   private final SharedLogin<SftpClient> connection;
+  private final StepwiseReplacement replacement = new StepwiseReplacement(this, this::move);
   private final String root;
 
   SftpVolume(SshLogin login) {
@@ -163,11 +164,21 @@ final class SftpVolume implements Volume {
           sftp ->
               sftp.getExtension(OpenSSHPosixRenameExtension.class)
                   .posixRename(remote(from), remote(to)));
-    } else {
+    } else if (exists(to)) {
       // Plain SFTP refuses to replace a file.
-      delete(to);
-      run(to, sftp -> sftp.rename(remote(from), remote(to)));
+      replacement.replace(from, to);
+    } else {
+      move(from, to);
     }
+  }
+
+  private void move(String from, String to) throws IOException {
+    run(to, sftp -> sftp.rename(remote(from), remote(to)));
+  }
+
+  @Override
+  public void settle() throws IOException {
+    replacement.settle();
   }
 
   @Override

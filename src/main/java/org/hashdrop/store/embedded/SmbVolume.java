@@ -37,6 +37,7 @@ final class SmbVolume implements Volume {
 
   private final ServerUrl url;
   private final SharedLogin<SmbShare> login;
+  private final StepwiseReplacement replacement = new StepwiseReplacement(this, this::move);
 
   SmbVolume(ServerUrl url, String password, Duration timeout) {
     this.url = url;
@@ -174,9 +175,16 @@ final class SmbVolume implements Volume {
       move(from, to);
     } catch (AccessDeniedException beingRead) {
       // SMB replaces no file that is open, as one is while it is downloaded.
-      delete(to);
-      move(from, to);
+      if (!exists(to)) {
+        throw beingRead;
+      }
+      replacement.replace(from, to);
     }
+  }
+
+  @Override
+  public void settle() throws IOException {
+    replacement.settle();
   }
 
   private void move(String from, String to) throws IOException {

@@ -65,8 +65,11 @@ interface Volume extends Closeable {
   /** Cuts a file to {@code size}, dates it now, and syncs it. */
   void trim(String path, long size) throws IOException;
 
-  /** Moves a file, replacing whatever is at {@code to}. */
+  /** Moves a file, replacing whatever is at {@code to}. If that fails, the old file stays. */
   void rename(String from, String to) throws IOException;
+
+  /** Puts back the files that a failed {@link #rename} could not put back at once. */
+  default void settle() throws IOException {}
 
   /** Makes a hard link, or returns false if that cannot be done here. */
   boolean link(String existing, String link) throws IOException;

@@ -7,18 +7,29 @@ import static org.hashdrop.store.embedded.RunningStore.assertRefused;
 import static org.hashdrop.testing.SftpServer.PASSWORD;
 
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.CopyOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
+import java.util.Collection;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.sshd.common.config.keys.KeyUtils;
 import org.apache.sshd.common.keyprovider.KeyPairProvider;
+import org.apache.sshd.server.session.ServerSession;
 import org.apache.sshd.sftp.SftpModuleProperties;
+import org.apache.sshd.sftp.server.SftpEventListener;
+import org.apache.sshd.sftp.server.SftpSubsystemFactory;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.testing.SftpServer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import software.amazon.awssdk.services.s3.model.S3Exception;
 
 @Tag("rerun")
 class SftpStoreTest extends OnEveryVolume {
@@ -126,5 +137,48 @@ class SftpStoreTest extends OnEveryVolume {
 
   private RunningStore other(EmbeddedSettings settings) {
     return new RunningStore(temp.resolve("other"), settings);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"refusal", "outage", "restart"})
+  void aFailedReplacementLeavesTheOldObject(String trouble) throws IOException {
+    AtomicInteger refusals = new AtomicInteger();
+    SftpSubsystemFactory files = new SftpSubsystemFactory();
+    files.addSftpEventListener(
+        new SftpEventListener() {
+          @Override
+          public void moving(ServerSession session, Path from, Path to, Collection<CopyOption> how)
+              throws IOException {
+            if (to.toString().equals("/" + CONTENT) && refusals.getAndDecrement() > 0) {
+              throw new AccessDeniedException(to.toString());
+            }
+          }
+        });
+    try (var plain =
+        SftpServer.start(
+            temp.resolve("plain"),
+            server -> {
+              SftpModuleProperties.OPENSSH_EXTENSIONS.set(server, "limits@openssh.com=1");
+              server.setSubsystemFactories(List.of(files));
+            })) {
+      var settings = new EmbeddedSettings(plain.url("/"), PASSWORD, plain.fingerprint());
+      try (var basic = other(settings)) {
+        basic.put(CONTENT, "old", "text/csv");
+        refusals.set(trouble.equals("refusal") ? 1 : Integer.MAX_VALUE);
+
+        assertThatThrownBy(() -> basic.put(CONTENT, "new", "text/csv"))
+            .isInstanceOf(S3Exception.class);
+
+        refusals.set(0);
+        if (!trouble.equals("restart")) {
+          assertThat(basic.get(CONTENT)).asString(UTF_8).isEqualTo("old");
+        }
+      }
+      try (var again = other(settings)) {
+        assertThat(again.get(CONTENT)).asString(UTF_8).isEqualTo("old");
+        assertThat(again.head(CONTENT).contentType()).isEqualTo("text/csv");
+        assertThat(plain.root().resolve(Layout.WORK)).isEmptyDirectory();
+      }
+    }
   }
 }

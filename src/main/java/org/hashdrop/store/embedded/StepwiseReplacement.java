@@ -1,0 +1,68 @@
+package org.hashdrop.store.embedded;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.util.Queue;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
+
+/**
+ * Replaces a file where the server cannot do so in one step. The old file is moved aside, beside a
+ * note of where it was, and is put back unless the new one has taken its place.
+ */
+final class StepwiseReplacement {
+  private static final String NOTE = ".was";
+  private static final String ASIDE = ".old";
+
+  /** Moves a file to a path that is free. */
+  interface Move {
+    void run(String from, String to) throws IOException;
+  }
+
+  private final Volume volume;
+  private final Move move;
+  private final Queue<String> unsettled = new ConcurrentLinkedQueue<>();
+
+  StepwiseReplacement(Volume volume, Move move) {
+    this.volume = volume;
+    this.move = move;
+  }
+
+  void replace(String from, String to) throws IOException {
+    String note = Layout.WORK + "/" + UUID.randomUUID() + NOTE;
+    try {
+      volume.create(note, to.getBytes(UTF_8));
+      move.run(to, note + ASIDE);
+      move.run(from, to);
+    } finally {
+      unsettled.add(note);
+      settle();
+    }
+  }
+
+  /** Finishes what a broken connection has left undone. */
+  void settle() throws IOException {
+    if (unsettled.isEmpty()) {
+      return;
+    }
+    synchronized (this) {
+      for (String note = unsettled.peek(); note != null; note = unsettled.peek()) {
+        restore(volume, note);
+        volume.delete(note + ASIDE);
+        volume.delete(note);
+        unsettled.remove();
+      }
+    }
+  }
+
+  /** If {@code workFile} is the note of a replacement that failed, puts the old file back. */
+  static void restore(Volume volume, String workFile) throws IOException {
+    if (workFile.endsWith(NOTE) && volume.exists(workFile + ASIDE)) {
+      String place = volume.readText(workFile);
+      if (!volume.exists(place)) {
+        new FileTree(volume, "").moveIn(workFile + ASIDE, place);
+      }
+    }
+  }
+}

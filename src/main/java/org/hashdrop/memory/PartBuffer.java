@@ -11,13 +11,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.io.JoinedStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of one part, in pooled segments that the budget pays for. It has one owner at a time,
- * who hands it on or closes it.
+ * The bytes of one part, in pooled segments that the budget pays for. Its owner hands it on or
+ * closes it. Closing revokes its streams and fails any further use, since the segments then hold
+ * someone else's bytes.
  *
  * <p>A buffer with a {@link Swap} is charged as bytes arrive, and the {@link Pager} may move them
  * out of memory at any time, also while the owner waits for more. Reading a buffer seals it: its
@@ -50,6 +51,10 @@ public final class PartBuffer implements Payload, AutoCloseable {
   private volatile boolean everPaged;
   private long resident;
   private int leaving;
+  private boolean closed;
+
+  /** Counts how often the bytes were discarded. A stream works only until the next time. */
+  private int discards;
 
   PartBuffer(BufferBudget budget, @Nullable Swap swap, @Nullable PartBuffer previous) {
     this.budget = budget;
@@ -107,7 +112,10 @@ public final class PartBuffer implements Payload, AutoCloseable {
    * Reads until the buffer is full or the source ends. After a failure it keeps what is paid for.
    */
   public void fill(InputStream source) throws IOException {
-    setSealed(false);
+    synchronized (this) {
+      ensureOpen();
+      setSealed(false);
+    }
     for (int count = 0; count >= 0 && size < capacity; ) {
       // Until it is added, a segment is the reader's own: no paging could free it while it waits.
       ByteBuffer segment = budget.pool.take();
@@ -250,8 +258,24 @@ public final class PartBuffer implements Payload, AutoCloseable {
     budget.giveBack(bytes);
   }
 
-  /** An interrupt cannot cut the wait short: the writers use the segments, and time out anyway. */
+  private synchronized void ensureOpen() {
+    if (closed) {
+      throw released();
+    }
+  }
+
+  private static IllegalStateException released() {
+    return new IllegalStateException("the buffer has been released");
+  }
+
   private synchronized List<Span> seal() {
+    ensureOpen();
+    endPaging();
+    return spans;
+  }
+
+  /** An interrupt cannot cut the wait short: the writers use the segments, and time out anyway. */
+  private synchronized void endPaging() {
     setSealed(true);
     boolean interrupted = false;
     while (leaving > 0) {
@@ -264,7 +288,6 @@ public final class PartBuffer implements Payload, AutoCloseable {
     if (interrupted) {
       Thread.currentThread().interrupt();
     }
-    return spans;
   }
 
   /** True if any bytes have been sent to the swap. */
@@ -322,7 +345,25 @@ public final class PartBuffer implements Payload, AutoCloseable {
   /** A new stream over the bytes. Each attempt of a request opens its own, and closes it. */
   @Override
   public InputStream open() {
-    return new JoinedStream(seal().stream().map(Span::open));
+    seal();
+    return openPageable();
+  }
+
+  /** As {@link #open}, for a reader that may be slow: the bytes can still be paged out. */
+  @Internal
+  public synchronized InputStream openPageable() {
+    ensureOpen();
+    int discardsBefore = discards;
+    return new SpanStream(
+        this,
+        () -> {
+          synchronized (this) {
+            if (discards != discardsBefore) {
+              throw released();
+            }
+            return spans;
+          }
+        });
   }
 
   /** Empties the buffer and keeps its reservation. */
@@ -334,7 +375,9 @@ public final class PartBuffer implements Payload, AutoCloseable {
   }
 
   private synchronized void discardBytes() {
-    seal().forEach(span -> span.recycle(budget.pool));
+    endPaging();
+    discards++;
+    spans.forEach(span -> span.recycle(budget.pool));
     spans.clear();
     checksums = new Checksums();
     size = 0;
@@ -350,6 +393,9 @@ public final class PartBuffer implements Payload, AutoCloseable {
   /** Frees the memory, and then removes the pieces, which calls the swap. */
   @Override
   public void close() {
+    synchronized (this) {
+      closed = true;
+    }
     discardBytes();
     trim();
     budget.pager.forget(this);

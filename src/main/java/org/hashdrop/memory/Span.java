@@ -1,5 +1,6 @@
 package org.hashdrop.memory;
 
+import static java.util.Objects.requireNonNull;
 import static org.hashdrop.memory.SegmentPool.SEGMENT;
 
 import java.io.IOException;
@@ -11,7 +12,6 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.io.JoinedStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,8 +74,12 @@ final class Span {
     return segments.stream().map(ByteBuffer::duplicate).toList();
   }
 
-  InputStream open() {
-    return piece != null ? piece.open() : JoinedStream.of(segments);
+  boolean isPaged() {
+    return piece != null;
+  }
+
+  InputStream openPiece() {
+    return requireNonNull(piece).open();
   }
 
   /** Shows the bytes from the buffer's position {@code from} on. */
@@ -93,7 +97,7 @@ final class Span {
   }
 
   private void readBack(long skip, Consumer<ByteBuffer> reader) {
-    try (InputStream bytes = open()) {
+    try (InputStream bytes = openPiece()) {
       bytes.skipNBytes(skip);
       byte[] chunk = new byte[SEGMENT];
       for (int count = bytes.read(chunk); count >= 0; count = bytes.read(chunk)) {
@@ -107,7 +111,7 @@ final class Span {
   /** Copies bytes from the buffer's {@code position} on, at most as far as a segment's end. */
   int copyTo(long position, byte[] into, int offset, int length) {
     if (piece != null) {
-      try (InputStream bytes = open()) {
+      try (InputStream bytes = openPiece()) {
         bytes.skipNBytes(position - start);
         int count = bytes.readNBytes(into, offset, Math.min(length, SEGMENT));
         // The piece is checked at its end.

@@ -6,6 +6,7 @@ import static org.hashdrop.content.Sizes.MIB;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
@@ -19,7 +20,9 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.zip.CRC32C;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.hashdrop.content.Digests;
 import org.hashdrop.content.Problem;
 import org.hashdrop.testing.Background;
@@ -173,6 +176,30 @@ class BufferBudgetTest {
     @Override
     public void clear() {
       cleared = true;
+    }
+  }
+
+  @Test
+  void releasingABufferEndsEveryWayToReadIt() throws IOException {
+    BufferBudget budget = new BufferBudget(8L * MIB, Duration.ZERO);
+    PartBuffer mine = budget.reserve(100);
+    mine.fill(Bytes.stream(100, 1));
+    InputStream begun = mine.open();
+    InputStream untouched = mine.open();
+    assertThat(begun.read()).isNotNegative();
+
+    mine.close();
+
+    try (PartBuffer theirs = budget.reserve(100)) {
+      theirs.fill(Bytes.stream(100, 2));
+      Stream.<ThrowingCallable>of(
+              begun::readAllBytes,
+              untouched::read,
+              mine::open,
+              mine::crc32c,
+              () -> mine.copyTo(0, new byte[1], 0, 1),
+              () -> mine.fill(Bytes.stream(1, 1)))
+          .forEach(use -> assertThatThrownBy(use).hasMessageContaining("released"));
     }
   }
 }

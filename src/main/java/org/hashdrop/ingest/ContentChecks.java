@@ -40,7 +40,7 @@ final class ContentChecks {
     long size = upload.length() == 0 ? Sizes.UNKNOWN : upload.length();
     found
         .filter(content -> !upload.mustBeRead() && contents.isIntact(content, size))
-        .ifPresent(upload::foundIntact);
+        .ifPresent(upload::foundByDigest);
   }
 
   /** False if someone else has stored the content while this upload went straight to its key. */
@@ -83,7 +83,7 @@ final class ContentChecks {
   }
 
   void checkStoredLength(Upload upload) {
-    upload.freeBuffer();
+    upload.releaseBytes();
     long stored = lengthOf(upload.key().toString());
     if (stored != upload.size()) {
       if (stored != Sizes.UNKNOWN) {

@@ -3,16 +3,19 @@ package org.hashdrop.ingest;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.InputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import org.apache.camel.Exchange;
+import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.download.ContentReader;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.names.Version;
 import org.hashdrop.store.ContentTypes;
@@ -49,7 +52,7 @@ public final class Upload {
 
   private final long startNanos = System.nanoTime();
   private Heartbeats.@Nullable Hold hold;
-  private @Nullable Received received;
+  private @Nullable ReceivedBytes received;
   private boolean keepStaged;
   private @Nullable Sha256 sha256;
   private long size;
@@ -145,7 +148,7 @@ public final class Upload {
 
   /** For bytes that are already an object, which stays in place if the commit fails. */
   public Upload withStagedObject(String stagedKey, long bytes, Sha256 digest) {
-    received = new Received.Written(stagedKey);
+    received(new Received.Written(stagedKey));
     keepStaged = true;
     hashed(digest, bytes);
     return this;
@@ -195,8 +198,8 @@ public final class Upload {
 
   /** Where a multipart upload goes: under tmp/, or straight to the key that it must hash to. */
   public String firstKey() {
-    if (received instanceof Received.Written written) {
-      return written.key();
+    if (received instanceof ReceivedBytes.Written written) {
+      return written.key;
     }
     // A repair is staged, or the damaged object could be taken for a lost Complete's result.
     return expected == null || mustStage
@@ -210,12 +213,12 @@ public final class Upload {
 
   /** True if the bytes are in memory, in {@link #buffer()}. */
   public boolean isHeld() {
-    return received instanceof Received.Held;
+    return received instanceof ReceivedBytes.InMemory;
   }
 
   /** True if the bytes are an object under tmp/, at {@link #firstKey()}. */
   public boolean isStaged() {
-    return received instanceof Received.Written written && written.key().startsWith("tmp/");
+    return received instanceof ReceivedBytes.Staged;
   }
 
   /** True if there is a staged object that nobody will come back for. */
@@ -224,7 +227,7 @@ public final class Upload {
   }
 
   public PartBuffer buffer() {
-    return ((Received.Held) requireNonNull(received)).buffer();
+    return ((ReceivedBytes.InMemory) requireNonNull(received)).buffer;
   }
 
   /** The receipt for the sender. */
@@ -303,7 +306,23 @@ public final class Upload {
 
   /** True once the bytes have gone straight to their content key. */
   boolean isInPlace() {
-    return received instanceof Received.Written && !isStaged();
+    return received instanceof ReceivedBytes.InPlace;
+  }
+
+  /**
+   * The first {@code count} bytes. If that is all, and they come from the bucket, they are
+   * verified.
+   */
+  InputStream open(ContentReader reader, long count) {
+    InputStream bytes =
+        requireNonNull(received, "the upload's bytes have been released").open(reader, count);
+    return count < size || !(received instanceof ReceivedBytes.Written)
+        ? bytes
+        : new CheckedStream(
+            bytes,
+            count,
+            CheckedStream.Check.of(
+                Sha256.newDigest(), found -> Sha256.fromBytes(found).equals(sha256())));
   }
 
   /** True if this is its name's newest version again, which has had its event. */
@@ -358,8 +377,14 @@ public final class Upload {
   }
 
   void received(Received bytes) {
-    freeBuffer();
-    received = bytes;
+    releaseBytes();
+    received = ReceivedBytes.of(bytes);
+  }
+
+  /** Its declared digest is stored, so its body need not be read. */
+  void foundByDigest(Contents.Content content) {
+    received = new ReceivedBytes.AlreadyStored(content);
+    foundIntact(content);
   }
 
   void foundIntact(Contents.Content content) {
@@ -376,15 +401,15 @@ public final class Upload {
     keepStaged = false;
   }
 
-  void freeBuffer() {
-    if (isHeld()) {
-      buffer().close();
+  void releaseBytes() {
+    if (received != null) {
+      received.release();
     }
   }
 
   /** Frees what this process holds for the upload. Safe to repeat. */
   void release() {
-    freeBuffer();
+    releaseBytes();
     received = null;
     if (hold != null) {
       hold.close();

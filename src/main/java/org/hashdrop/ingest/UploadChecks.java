@@ -1,15 +1,10 @@
 package org.hashdrop.ingest;
 
-import static java.util.Objects.requireNonNull;
-
-import com.google.common.io.ByteStreams;
 import java.io.InputStream;
 import java.util.List;
 import org.hashdrop.check.Candidate;
 import org.hashdrop.check.FileChecks;
-import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.Receipt;
-import org.hashdrop.content.Sha256;
 import org.hashdrop.download.ContentReader;
 import org.springframework.stereotype.Component;
 
@@ -60,21 +55,7 @@ final class UploadChecks {
 
     @Override
     public InputStream open(long length) {
-      if (upload.isHeld()) {
-        return ByteStreams.limit(upload.buffer().open(), length);
-      }
-      if (!upload.isStaged()) {
-        // Its digest was declared and is stored, so the body was not read.
-        return reader.open(requireNonNull(upload.existing()), 0, length);
-      }
-      InputStream bytes = reader.openObject(upload.firstKey(), 0, length);
-      return length < upload.size()
-          ? bytes
-          : new CheckedStream(
-              bytes,
-              length,
-              CheckedStream.Check.of(
-                  Sha256.newDigest(), found -> Sha256.fromBytes(found).equals(upload.sha256())));
+      return upload.open(reader, length);
     }
 
     @Override

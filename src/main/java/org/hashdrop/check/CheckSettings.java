@@ -20,6 +20,8 @@ import org.springframework.util.unit.DataSize;
  * @param clamdScans Most scans at once from this node.
  * @param clamdTimeout How long a file waits for its turn, and then for clamd to take or answer it.
  * @param uri A direct: route of yours that may reject a file.
+ * @param uriCalls Most files of one inbox that are in that route at once on this node.
+ * @param uriTimeout How long a file waits for its turn, and then for the route to read on or end.
  */
 @Internal
 @ConfigurationProperties("upload.check")
@@ -30,7 +32,9 @@ public record CheckSettings(
     @DefaultValue("false") boolean clamdPassOversize,
     @DefaultValue("4") int clamdScans,
     @DefaultValue("150s") Duration clamdTimeout,
-    @DefaultValue("") String uri) {
+    @DefaultValue("") String uri,
+    @DefaultValue("32") int uriCalls,
+    @DefaultValue("150s") Duration uriTimeout) {
   public CheckSettings {
     SetupException.require(
         clamdMaxSize.toBytes() > 0 && clamdMaxSize.toBytes() <= 2000L * Sizes.MIB,
@@ -41,6 +45,9 @@ public record CheckSettings(
     SetupException.require(
         uri.isEmpty() || uri.matches("direct:[^?]+"),
         "UPLOAD_CHECK_URI must be a direct: endpoint with no options, such as direct:check-csv.");
+    SetupException.require(uriCalls >= 1, "UPLOAD_CHECK_URI_CALLS must be 1 or more.");
+    SetupException.require(
+        uriTimeout.toMillis() >= 500, "UPLOAD_CHECK_URI_TIMEOUT must be 500ms or more.");
     if (!clamd.isEmpty()) {
       ClamdConnection.address(clamd);
     }

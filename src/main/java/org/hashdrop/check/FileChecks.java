@@ -67,7 +67,7 @@ public final class FileChecks implements SetupCheck {
   /** Returns only if the file has passed every check that is set for it. */
   public void require(Candidate file) {
     CheckSettings settings = of(file.receipt().inbox());
-    // The scan is first: a file that waits for its turn can be paged out only until it is read.
+    // The scan is first, so that no parser is shown a virus.
     if (!settings.clamd().isEmpty()) {
       run("clamd", file, () -> virusScan.require(file, settings));
     }
@@ -75,7 +75,7 @@ public final class FileChecks implements SetupCheck {
       run("types", file, () -> realTypes.get().settle(file));
     }
     if (!settings.uri().isEmpty()) {
-      run("route", file, () -> routeCheck.require(file, settings.uri()));
+      run("route", file, () -> routeCheck.require(file, settings));
     }
   }
 

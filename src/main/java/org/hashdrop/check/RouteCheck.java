@@ -3,8 +3,16 @@ package org.hashdrop.check;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Ascii;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.apache.camel.support.DefaultExchange;
@@ -31,6 +39,10 @@ public final class RouteCheck {
   private static final int MOST_REASON = 500;
 
   private final UserCamel camel;
+  private final Turns turns = new Turns("a check route");
+  private final ExecutorService threads =
+      Executors.newCachedThreadPool(
+          new ThreadFactoryBuilder().setNameFormat("check-%d").setDaemon(true).build());
 
   RouteCheck(UserCamel camel) {
     this.camel = camel;
@@ -59,7 +71,8 @@ public final class RouteCheck {
             + " names a direct: endpoint that no route reads from; put that route in UPLOAD_ROUTES_DIR.");
   }
 
-  void require(Candidate file, String uri) {
+  void require(Candidate file, CheckSettings settings) {
+    String uri = settings.uri();
     Exchange exchange = new DefaultExchange(camel.context());
     Outcome outcome = new Outcome();
     exchange.setProperty(CHECKING, outcome);
@@ -69,7 +82,7 @@ public final class RouteCheck {
         RereadableContent.bodyIn(
             camel.context(), () -> new WatchedStream(file.open(size), outcome), size)) {
       exchange.getMessage().setBody(bytes);
-      camel.producer().send(uri, exchange);
+      await(start(exchange, file, settings), outcome, settings);
       // Whatever the route made of bytes that broke off, it has not seen the file.
       Exception broken = outcome.readFailure;
       if (broken != null) {
@@ -77,7 +90,10 @@ public final class RouteCheck {
       }
     } catch (IOException e) {
       throw unavailable(uri, e);
+    } finally {
+      outcome.ended = true;
     }
+
     Object reason =
         outcome.reason != null ? outcome.reason : exchange.getMessage().getHeader(REJECT);
     if (reason != null) {
@@ -88,6 +104,46 @@ public final class RouteCheck {
       throw Problem.REJECTED.because(text.isEmpty() ? "A check has rejected the file." : text);
     }
     requireFinished(exchange, uri);
+  }
+
+  /** On a thread of its own, since an interrupt does not end every wait. It keeps its turn. */
+  private Future<?> start(Exchange exchange, Candidate file, CheckSettings settings) {
+    FutureTask<?> route = new FutureTask<>(() -> camel.producer().send(settings.uri(), exchange));
+    Runnable endTurn =
+        turns.take(
+            requireNonNullElse(file.receipt().inbox(), ""),
+            settings.uriCalls(),
+            settings.uriTimeout());
+    threads.execute(
+        () -> {
+          route.run();
+          endTurn.run();
+        });
+    return route;
+  }
+
+  private static void await(Future<?> route, Outcome outcome, CheckSettings settings) {
+    long patience = settings.uriTimeout().toNanos();
+    outcome.lastRead = System.nanoTime();
+    try {
+      for (long left = patience; left > 0; left = outcome.lastRead + patience - System.nanoTime()) {
+        try {
+          route.get(left, TimeUnit.NANOSECONDS);
+          return;
+        } catch (TimeoutException stillRunning) {
+          // It has more time if it has read meanwhile.
+        }
+      }
+      throw unavailable(
+          settings.uri(), new TimeoutException("it stood still for UPLOAD_CHECK_URI_TIMEOUT"));
+    } catch (ExecutionException e) {
+      throw unavailable(settings.uri(), e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw Problem.NOT_READY.because("The service is stopping; try again.", e);
+    } finally {
+      route.cancel(true);
+    }
   }
 
   private static void describe(Candidate file, Message message) {
@@ -128,6 +184,8 @@ public final class RouteCheck {
   private static final class Outcome {
     volatile @Nullable Object reason;
     volatile @Nullable Exception readFailure;
+    volatile long lastRead;
+    volatile boolean ended;
   }
 
   private static final class WatchedStream extends BulkInputStream {
@@ -141,8 +199,13 @@ public final class RouteCheck {
 
     @Override
     protected int readSome(byte[] into, int offset, int length) throws IOException {
+      if (outcome.ended) {
+        throw new IOException("the file was released when its check ended");
+      }
       try {
-        return source.read(into, offset, length);
+        int count = source.read(into, offset, length);
+        outcome.lastRead = System.nanoTime();
+        return count;
       } catch (IOException | RuntimeException e) {
         outcome.readFailure = e;
         throw e;

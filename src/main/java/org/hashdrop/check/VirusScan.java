@@ -1,11 +1,7 @@
 package org.hashdrop.check;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
@@ -18,9 +14,7 @@ import org.slf4j.LoggerFactory;
 final class VirusScan {
   private static final Logger log = LoggerFactory.getLogger(VirusScan.class);
 
-  private record Scanner(String address, int scans) {}
-
-  private final Map<Scanner, Semaphore> turns = new ConcurrentHashMap<>();
+  private final Turns turns = new Turns("the virus scanner");
 
   void require(Candidate file, CheckSettings settings) {
     if (file.receipt().size() > settings.clamdMaxSize().toBytes()) {
@@ -51,20 +45,13 @@ final class VirusScan {
   }
 
   private ClamdAnswer scanInTurn(Candidate file, CheckSettings settings) {
-    Semaphore turn =
-        turns.computeIfAbsent(
-            new Scanner(settings.clamd(), settings.clamdScans()),
-            scanner -> new Semaphore(scanner.scans(), true));
-    if (!Uninterruptibles.tryAcquireUninterruptibly(turn, settings.clamdTimeout())) {
-      throw Problem.BUSY.because(
-          "Too many files wait for the virus scanner. Nothing was stored; try again.");
-    }
+    Runnable endTurn = turns.take(settings.clamd(), settings.clamdScans(), settings.clamdTimeout());
     try (InputStream bytes = file.open(file.receipt().size())) {
       return new ClamdAnswer(ClamdConnection.scan(settings, bytes));
     } catch (IOException e) {
       throw unavailable(settings, "fails: " + Reasons.of(e));
     } finally {
-      turn.release();
+      endTurn.run();
     }
   }
 

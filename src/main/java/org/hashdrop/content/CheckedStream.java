@@ -34,6 +34,9 @@ public final class CheckedStream extends BulkInputStream {
     }
   }
 
+  private static final String CHANGED =
+      "Bytes of this upload came back changed from the store. Try again, or start the upload anew.";
+
   private final InputStream source;
   private final Check check;
   private long wanted;
@@ -94,8 +97,12 @@ public final class CheckedStream extends BulkInputStream {
   }
 
   private static ProblemException changed() {
-    return Problem.STORE_UNAVAILABLE.because(
-        "Bytes of this upload came back changed from the store. Try again, or start the upload anew.");
+    return Problem.STORE_UNAVAILABLE.because(CHANGED);
+  }
+
+  /** True if {@code failure} says that bytes have failed their check. */
+  public static boolean isCauseOf(ProblemException failure) {
+    return failure.detail().equals(CHANGED);
   }
 
   @Override

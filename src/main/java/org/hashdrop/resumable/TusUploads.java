@@ -14,11 +14,9 @@ import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.download.ContentReader;
 import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.io.JoinedStream;
-import org.hashdrop.resumable.tus.PartsCheck;
 import org.hashdrop.resumable.tus.TusFinisher;
 import org.hashdrop.resumable.tus.TusInfo;
 import org.hashdrop.resumable.tus.TusInput;
@@ -50,7 +48,7 @@ public final class TusUploads {
   private final SizeLimits limits;
   private final Admission admission;
   private final Intake intake;
-  private final ContentReader reader;
+
   private final Heartbeats heartbeats;
 
   TusUploads(
@@ -62,7 +60,6 @@ public final class TusUploads {
       SizeLimits limits,
       Admission admission,
       Intake intake,
-      ContentReader reader,
       Heartbeats heartbeats) {
     this.store = store;
     this.writers = writers;
@@ -72,7 +69,7 @@ public final class TusUploads {
     this.limits = limits;
     this.admission = admission;
     this.intake = intake;
-    this.reader = reader;
+
     this.heartbeats = heartbeats;
   }
 
@@ -117,7 +114,7 @@ public final class TusUploads {
                 partial ->
                     heartbeats.holdResumed(partial.workspace().dataKey(), partial.lastActive()))
             .toList();
-    try (InputStream bytes = new JoinedStream(partials.stream().map(this::open))) {
+    try (InputStream bytes = new JoinedStream(partials.stream().map(finisher::openJoined))) {
       Receipt receipt =
           intake.store(
               request
@@ -132,6 +129,11 @@ public final class TusUploads {
       return state.toStatus(length, receipt);
     } catch (IOException e) {
       throw ProblemException.from(e);
+    } catch (ProblemException e) {
+      if (CheckedStream.isCauseOf(e)) {
+        partials.forEach(finisher::hashAgain);
+      }
+      throw e;
     } finally {
       holds.forEach(Heartbeats.Hold::close);
     }
@@ -169,14 +171,6 @@ public final class TusUploads {
     }
     finisher.finish(state);
     return store.reload(state);
-  }
-
-  private InputStream open(TusState partial) {
-    InputStream bytes = reader.openObject(partial.workspace().dataKey(), 0, partial.length());
-    return new CheckedStream(
-        bytes,
-        partial.length(),
-        new PartsCheck(partial.info().partSize(), partial.furthest().partsCheck()));
   }
 
   public TusStatus status(String id, Predicate<String> mayUse) {

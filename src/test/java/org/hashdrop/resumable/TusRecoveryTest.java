@@ -8,6 +8,7 @@ import static org.hashdrop.testing.Bytes.PART;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -18,6 +19,7 @@ import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Gate;
+import org.hashdrop.testing.Tus;
 import org.hashdrop.testing.Wire;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
@@ -109,7 +111,7 @@ class TusRecoveryTest extends TwoNodes {
   }
 
   @Test
-  void aPartReplacedBehindTheRunningDigestIsHashedAsStored() throws Exception {
+  void aPartReplacedBehindTheRunningDigestEndsTheUpload() throws Exception {
     byte[] rival = Bytes.fresh(file.length);
     CompletableFuture<Answer> late;
     try (Gate gate = new Gate(1, call -> true)) {
@@ -120,14 +122,36 @@ class TusRecoveryTest extends TwoNodes {
     }
     late.join();
     assertThat(b.offset(upload)).isEqualTo(2 * PART);
-    byte[] mixed = file.clone();
-    System.arraycopy(rival, 0, mixed, 0, PART);
-    assertFinished(a.resume(upload, file), mixed);
+    b.patch(upload, file, 2 * PART, file.length).problem(410, "gone");
+    assertThat(contentKeys()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"5242880,/data", "1000,/at-"})
+  void bytesThatWereDamagedWhileTheyWaitedEndTheUpload(int sent, String damaged) {
+    a.patch(upload, file, 0, sent).is(204);
+    store.inject(
+        Op.GET_OBJECT, Fault.FLIP_RESPONSE_BIT, Integer.MAX_VALUE, key -> key.contains(damaged));
+
+    assertThat(b.patch(upload, file, sent, file.length).problem(410, "gone")).contains("checksum");
+    assertThat(contentKeys()).isEmpty();
+  }
+
+  @Test
+  void aDamagedPartialUploadIsGone() {
+    String partial = a.create(1000, "Upload-Concat", "partial");
+    a.patch(partial, file, 0, 1000).is(204);
+    store.inject(
+        Op.GET_OBJECT, Fault.FLIP_RESPONSE_BIT, Integer.MAX_VALUE, key -> key.endsWith("/data"));
+
+    b.post("Upload-Concat", "final;" + partial).problem(410, "gone");
+    assertThat(contentKeys()).isEmpty();
   }
 
   @RepeatedTest(3)
   void racingPatchesNeverCommitUnderAWrongKey() throws Exception {
     racing = true;
+    Map<Tus, byte[]> files = Map.of(a, file, b, Bytes.fresh(file.length));
     List<CompletableFuture<Answer>> racers;
     try (Gate gate = new Gate(2, call -> call.partNumber() == 1)) {
       store.before(Op.UPLOAD_PART, gate);
@@ -135,15 +159,21 @@ class TusRecoveryTest extends TwoNodes {
           Stream.of(a, b)
               .map(
                   node ->
-                      Background.start(
-                          () -> node.patch(upload, Bytes.fresh(file.length), 0, file.length)))
+                      Background.start(() -> node.patch(upload, files.get(node), 0, file.length)))
               .toList();
       gate.awaitFull();
     }
-    racers.forEach(racer -> assertThat(racer.join().status()).isIn(204, 409, 503));
-    Answer last = a.resume(upload, file);
-    assertThat(contentKeys()).hasSize(1);
-    assertFinished(last, store.bytes(contentKeys().get(0)));
+    racers.forEach(racer -> assertThat(racer.join().status()).isIn(204, 409, 410, 503));
+
+    // Whether the parts got mixed is up to the race.
+    Answer last = a.head(upload);
+    if (last.status() == 410) {
+      assertThat(contentKeys()).isEmpty();
+    } else {
+      last = a.resume(upload, file);
+      assertThat(contentKeys()).hasSize(1);
+      assertFinished(last, store.bytes(contentKeys().get(0)));
+    }
   }
 
   @Test
@@ -228,7 +258,8 @@ class TusRecoveryTest extends TwoNodes {
     a.patch(upload, file, 0, 1000).is(204);
     b.patch(upload, file, 1000, 3000).is(204);
     store.inject(op, fault, Integer.MAX_VALUE, key -> key.matches(".*/(at-.*|data)"));
-    assertThat(a.patch(upload, file, 3000, PART + 500).status()).isIn(204, 503);
+    assertThat(a.patch(upload, file, 3000, PART + 500).status())
+        .isIn(fault == Fault.FLIP_RESPONSE_BIT ? List.of(410) : List.of(204, 503));
     assertThat(store.faultsInjected()).isPositive();
     store.clearFaults();
     assertThat(b.offset(upload)).isGreaterThanOrEqualTo(3000);

@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.concurrent.Executor;
+import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.resumable.TusBody;
@@ -103,6 +105,11 @@ final class TusAppend {
       if (position < state.offset()) {
         try (InputStream tail = store.tail(state, position)) {
           buffer.fill(tail);
+        } catch (ProblemException e) {
+          if (CheckedStream.isCauseOf(e)) {
+            store.requireIntactTail(state, position);
+          }
+          throw e;
         }
       }
       buffer.fill(input);
@@ -122,9 +129,7 @@ final class TusAppend {
     fence(end, System.nanoTime() - lastFence > FENCE_INTERVAL.toNanos());
     if (!announced) {
       digests.announce(state, run);
-      if (body.checksum() != null && !state.names().contains(TusState.CHECKSUMMED)) {
-        store.note(state, TusState.CHECKSUMMED);
-      }
+
       announced = true;
     }
     if (run != null) {

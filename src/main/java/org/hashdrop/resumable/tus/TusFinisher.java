@@ -1,14 +1,12 @@
 package org.hashdrop.resumable.tus;
 
-import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
+import java.io.OutputStream;
 import java.time.Instant;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.hashdrop.check.Rejection;
+import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.HashingStream;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
@@ -35,7 +33,6 @@ import org.springframework.stereotype.Component;
 @Component
 @Internal
 public final class TusFinisher {
-  private static final int MOST_READS = 3;
 
   private final TusStore store;
   private final TusWriters writers;
@@ -175,38 +172,22 @@ public final class TusFinisher {
         "The store no longer has this upload's parts. Create a new upload.");
   }
 
-  /**
-   * Reads the joined object. One read is enough if it matches the check that the PATCHes left;
-   * otherwise racing PATCHes mixed their parts or the read was damaged, and all reads must agree.
-   */
-  private Sha256 hashAgain(TusState state) {
-    Set<Sha256> seen = new HashSet<>();
-    byte[] chunk = new byte[64 * Sizes.KIB];
-    for (int read = 0; read < MOST_READS; read++) {
-      PartsCheck check = new PartsCheck(state.info().partSize(), state.furthest().partsCheck());
-      try (HashingStream bytes =
-          new HashingStream(reader.openObject(state.workspace().dataKey(), 0, state.length()))) {
-        for (int count = bytes.read(chunk); count >= 0; count = bytes.read(chunk)) {
-          check.update(ByteBuffer.wrap(chunk, 0, count));
-        }
-        if (check.passes()) {
-          return bytes.sha256();
-        }
-        seen.add(bytes.sha256());
-      } catch (IOException e) {
-        throw ProblemException.from(e);
-      }
-    }
-    if (seen.size() == 1 && state.names().contains(TusState.CHECKSUMMED)) {
-      // Parts go out before their checksum is known, so the mixture may hold rejected bytes.
-      throw Problem.GONE.because(
-          "A stale PATCH overwrote bytes that had passed their checksum. Create a new upload.");
-    }
-    if (seen.size() == 1) {
-      return seen.iterator().next();
-    }
-    throw Problem.STORE_UNAVAILABLE.because(
-        "The store gives different bytes for this upload on each read. Try again.");
+  /** Hashes the joined object, which must match the check that the PATCHes left. */
+  public Sha256 hashAgain(TusState state) {
+    return TusStore.readIntact(
+        () -> {
+          try (HashingStream bytes = new HashingStream(openJoined(state))) {
+            bytes.transferTo(OutputStream.nullOutputStream());
+            return bytes.sha256();
+          }
+        });
+  }
+
+  public InputStream openJoined(TusState state) {
+    return new CheckedStream(
+        reader.openObject(state.workspace().dataKey(), 0, state.length()),
+        state.length(),
+        new PartsCheck(state.info().partSize(), state.furthest().partsCheck()));
   }
 
   private Receipt record(TusState state, Receipt receipt) {

@@ -26,7 +26,7 @@ public record TusState(Workspace workspace, TusInfo info, List<String> names, In
   static final String RECEIPT = "receipt";
   static final String REJECTED = "rejected";
   public static final String LENGTH = "length-";
-  static final String CHECKSUMMED = "checksummed";
+
   static final String WRITER = "writer-";
   static final String SHA256 = "sha256-";
   public static final String JOINED_INTO = "joined-into-";

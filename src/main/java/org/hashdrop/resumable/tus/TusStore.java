@@ -1,6 +1,8 @@
 package org.hashdrop.resumable.tus;
 
+import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -9,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.camel.util.function.ThrowingSupplier;
 import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
@@ -32,6 +35,8 @@ import org.springframework.stereotype.Component;
 @Component
 @Internal
 public final class TusStore {
+
+  private static final int MOST_READS = 3;
 
   record Verdict(Problem problem, String detail) {}
 
@@ -140,6 +145,31 @@ public final class TusStore {
       end = mark.start();
     }
     return new JoinedStream(pieces.stream().map(Supplier::get));
+  }
+
+  /** Fails for good if the bytes from {@code from} on are damaged in the bucket. */
+  void requireIntactTail(TusState state, long from) {
+    readIntact(
+        () -> {
+          try (InputStream tail = tail(state, from)) {
+            return tail.transferTo(OutputStream.nullOutputStream());
+          }
+        });
+  }
+
+  /** One read may be damaged on its way. If all are, the bucket lacks the acknowledged bytes. */
+  static <T> T readIntact(ThrowingSupplier<T, IOException> read) {
+    for (int attempt = 0; attempt < MOST_READS; attempt++) {
+      try {
+        return read.get();
+      } catch (IOException | ProblemException e) {
+        if (!CheckedStream.isCauseOf(ProblemException.from(e))) {
+          throw ProblemException.from(e);
+        }
+      }
+    }
+    throw Problem.GONE.because(
+        "Bytes of this upload no longer match their checksum: they were damaged in the store, or a stale PATCH overwrote them. Create a new upload.");
   }
 
   private InputStream open(TusState state, TusMark mark, long wanted) {

@@ -9,7 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Http;
@@ -38,6 +40,7 @@ class HttpRouteTest {
       - from: {uri: "platform-http:/text", steps: [setHeader: {name: first, simple: "${bodyAs(String).length()}"}, setBody: {simple: "${header.first} ${bodyAs(String).length()}"}]}
       - from: {uri: "platform-http:/looked-at", steps: [setProperty: {name: text, simple: "${bodyAs(String)}"}, to: "direct:ingest"]}
       - from: {uri: "platform-http:/both", steps: [multicast: {steps: [to: "direct:ingest", to: "hashdrop:store"]}]}
+      - from: {uri: "platform-http:/slow", steps: [setProperty: {name: text, simple: "${bodyAs(String)}"}, delay: {constant: "100", asyncDelayed: false}, setBody: {simple: "read ${exchangeProperty.text.length()}"}]}
       - from: {uri: "direct:look", steps: [log: "checking ${header.CamelFileLength} bytes"]}
       - from: {uri: "platform-http:/form", steps: [setBody: {simple: "hello ${body[who]}"}]}
       """;
@@ -155,5 +158,33 @@ class HttpRouteTest {
             "POST", "/mine", Bytes.utf8("a=b"), "Content-Type", "application/x-www-form-urlencoded")
         .problem(400, "ambiguous-body");
     assertThat(http.get("/uploads").text()).isEqualTo(before);
+  }
+
+  @Test
+  void aFileThatCurlSendsAsAFormIsRefusedAtEverySize() {
+    for (int size : new int[] {1000, Bytes.MIB, 5 * Bytes.MIB, 19 * Bytes.MIB}) {
+      for (byte[] body : List.of(Bytes.of(size, 1), Bytes.utf8("a=b&".repeat(size / 4)))) {
+        for (String method : List.of("POST", "PUT")) {
+          Answer refusal =
+              http.send(method, "/mine", body, "Content-Type", "application/x-www-form-urlencoded");
+
+          assertThat(refusal.status())
+              .as("%s of %d: %s", method, size, refusal.text())
+              .isIn(400, 413);
+        }
+      }
+    }
+  }
+
+  @Test
+  void bodiesThatRoutesHoldTakeTurns() {
+    byte[] text = Bytes.utf8("a".repeat(8 * Bytes.MIB));
+
+    Stream.generate(() -> Background.start(() -> http.put("/slow", text)))
+        .limit(16)
+        .toList()
+        .forEach(
+            answer -> assertThat(answer.join().is(200).text()).isEqualTo("read " + text.length));
+    http.put("/slow", Bytes.of(20 * Bytes.MIB, 1)).is(200);
   }
 }

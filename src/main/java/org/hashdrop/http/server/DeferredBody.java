@@ -10,7 +10,6 @@ import org.apache.camel.converter.stream.InputStreamCache;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
-import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,16 +17,20 @@ import org.jspecify.annotations.Nullable;
  * other reader it is first read into memory, so that it can be read again, as Camel's own can.
  */
 final class DeferredBody extends BulkInputStream implements StreamCache {
-  /** Reading it takes twice its size, and making text of it more. */
-  private static final long MOST_HELD = Math.min(Runtime.getRuntime().maxMemory() / 6, Sizes.GIB);
+  /** Reads the source into memory, within the allowance. */
+  interface Holder {
+    byte[] read() throws IOException;
+  }
 
+  private final Holder holder;
   private final InputStream source;
   private final long declaredLength;
   private boolean taken;
   private byte @Nullable [] bytes;
   private int position;
 
-  DeferredBody(InputStream source, long declaredLength) {
+  DeferredBody(InputStream source, long declaredLength, Holder holder) {
+    this.holder = holder;
     this.source = source;
     this.declaredLength = declaredLength;
   }
@@ -36,12 +39,16 @@ final class DeferredBody extends BulkInputStream implements StreamCache {
     if (bytes != null) {
       return new ByteArrayInputStream(bytes);
     }
+    markTaken();
+    return source;
+  }
+
+  private synchronized void markTaken() {
     if (taken) {
       throw Problem.INCOMPLETE_BODY.because(
           "The body was streamed to the store, and cannot be read again.");
     }
     taken = true;
-    return source;
   }
 
   /** For one of several readers. */
@@ -55,21 +62,10 @@ final class DeferredBody extends BulkInputStream implements StreamCache {
 
   private synchronized byte[] bytes() throws IOException {
     if (bytes == null) {
-      requireFits(declaredLength);
-      byte[] read = take().readNBytes((int) MOST_HELD + 1);
-      requireFits(read.length);
-      bytes = read;
+      markTaken();
+      bytes = holder.read();
     }
     return bytes;
-  }
-
-  static void requireFits(long size) {
-    if (size > MOST_HELD) {
-      throw Problem.TOO_LARGE.because(
-          "This route reads the body into memory, which has room for "
-              + Sizes.describe(MOST_HELD)
-              + ". Send it straight to direct:ingest, or raise -Xmx.");
-    }
   }
 
   @Override

@@ -12,6 +12,7 @@ import org.springframework.util.unit.DataSize;
 final class Transfers implements AutoCloseable {
   private final HttpSettings settings;
   private final TransferQueue queue;
+  private final HeldBodies heldBodies;
   private final FinishPacer finishes = new FinishPacer();
   private final Counter bytesIn;
   private final Counter bytesOut;
@@ -28,6 +29,7 @@ final class Transfers implements AutoCloseable {
     this.settings = settings;
     queue =
         new TransferQueue(capacity, patience, settings.idleTimeout(), server::areConnectionsScarce);
+    heldBodies = new HeldBodies(patience);
     DataSize bandwidth = settings.bandwidth();
     inbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
     outbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
@@ -49,6 +51,10 @@ final class Transfers implements AutoCloseable {
             finishes::endOverdue,
             queue::makeRoom,
             server::closeIdleConnections);
+  }
+
+  HeldBodies heldBodies() {
+    return heldBodies;
   }
 
   FinishPacer finishes() {

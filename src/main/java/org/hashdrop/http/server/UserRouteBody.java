@@ -6,6 +6,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.camel.Exchange;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
@@ -20,14 +21,40 @@ import org.jspecify.annotations.Nullable;
 final class UserRouteBody {
   private static final String FORM_ENCODED = "application/x-www-form-urlencoded";
 
+  /** Camel makes text of a form, splits that, and decodes each piece. */
+  private static final int FORM_WEIGHT = 4;
+
+  /** As Tomcat's default. Each field becomes a header, which takes far more than its bytes. */
+  private static final int MOST_FIELDS = 10_000;
+
+  /** The request attribute with its {@link HeldBodies.Share}. */
+  static final String SHARE = HeldBodies.Share.class.getName();
+
   private UserRouteBody() {}
+
+  private static byte[] hold(HttpServletRequest request, int weight) throws IOException {
+    Transfer transfer = Transfer.of(request);
+    return ((HeldBodies.Share) request.getAttribute(SHARE))
+        .read(transfer.input(), transfer.declaredLength(), weight);
+  }
+
+  private static byte[] holdForm(HttpServletRequest request) throws IOException {
+    byte[] form = hold(request, FORM_WEIGHT);
+    if (IntStream.range(0, form.length).filter(at -> form[at] == '&').count() >= MOST_FIELDS) {
+      throw Problem.TOO_MANY_PARTS.because(
+          "The form has more than "
+              + MOST_FIELDS
+              + " fields. To send a file, use PUT (curl -T file), or give its own Content-Type.");
+    }
+    return form;
+  }
 
   static boolean isLarge(HttpServletRequest request) {
     long length = Transfer.of(request).declaredLength();
     return isBare(request) && (length == Sizes.UNKNOWN || length > Transfer.BRIEF_BYTES);
   }
 
-  private static boolean isBare(HttpServletRequest request) {
+  static boolean isBare(HttpServletRequest request) {
     return Transfer.of(request).declaredLength() != 0
         && !Call.mediaTypeOf(request).equals(FORM_ENCODED);
   }
@@ -38,8 +65,8 @@ final class UserRouteBody {
       return InputStream.nullInputStream();
     }
     Transfer transfer = Transfer.of(request);
-    DeferredBody.requireFits(transfer.declaredLength());
-    return new DeferredBody(transfer.input(), transfer.declaredLength());
+    HeldBodies.requireFits(transfer.declaredLength(), FORM_WEIGHT);
+    return new DeferredBody(transfer.input(), transfer.declaredLength(), () -> holdForm(request));
   }
 
   static void attach(HttpServletRequest request, Exchange exchange) throws IOException {
@@ -50,8 +77,9 @@ final class UserRouteBody {
           .getIn()
           .setBody(
               isLarge(request)
-                  ? new DeferredBody(transfer.input(), transfer.declaredLength())
-                  : transfer.input().readAllBytes());
+                  ? new DeferredBody(
+                      transfer.input(), transfer.declaredLength(), () -> hold(request, 1))
+                  : hold(request, 1));
     }
     Object body = exchange.getIn().getBody();
     // Camel gives an empty file no body.

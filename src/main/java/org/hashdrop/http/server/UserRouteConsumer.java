@@ -1,8 +1,11 @@
 package org.hashdrop.http.server;
 
+import com.google.common.base.Throwables;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.net.URISyntaxException;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.apache.camel.Exchange;
@@ -11,6 +14,7 @@ import org.apache.camel.Processor;
 import org.apache.camel.component.platform.http.PlatformHttpEndpoint;
 import org.apache.camel.component.platform.http.springboot.PlatformHttpMessage;
 import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHttpConsumer;
+import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.jspecify.annotations.Nullable;
@@ -40,22 +44,30 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
   public @Nullable CompletableFuture<Void> service(
       HttpServletRequest request, HttpServletResponse response) {
     Transfer transfer = Transfer.of(request);
-    try {
+    try (HeldBodies.Share share = transfers.heldBodies().new Share()) {
+      request.setAttribute(UserRouteBody.SHARE, share);
       if (UserRouteBody.isLarge(request)) {
         transfers.queue().enter(transfer, TransferQueue.Kind.LONG);
       }
       handleService(new RequestWithBody(request, UserRouteBody.forBinding(request)), response);
     } catch (Exception e) {
-      request.setAttribute(ProblemBody.ERROR, explained(e));
+      request.setAttribute(ProblemBody.ERROR, explained(request, e));
     } finally {
       transfers.queue().leave(transfer);
     }
     return null;
   }
 
-  private ProblemException explained(Exception failure) {
+  /** A route's own failures do not come here, only those of reading the request. */
+  private ProblemException explained(HttpServletRequest request, Exception failure) {
+    Throwable cause = Throwables.getRootCause(failure);
+    boolean undecodable =
+        !UserRouteBody.isBare(request)
+            && Transfer.of(request).declaredLength() != 0
+            && (cause instanceof IllegalArgumentException || cause instanceof URISyntaxException);
     return server
         .problemWithForm(failure)
+        .or(() -> undecodable ? Optional.of(Problem.BAD_FORM) : Optional.empty())
         .map(
             problem ->
                 problem.because(

@@ -8,6 +8,7 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.download.ContentReader;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Contents;
 import org.hashdrop.store.Contents.Content;
@@ -20,8 +21,10 @@ final class ContentChecks {
 
   private final Bucket bucket;
   private final Contents contents;
+  private final ContentReader reader;
 
-  ContentChecks(Bucket bucket, Contents contents) {
+  ContentChecks(Bucket bucket, Contents contents, ContentReader reader) {
+    this.reader = reader;
     this.bucket = bucket;
     this.contents = contents;
   }
@@ -57,10 +60,9 @@ final class ContentChecks {
     }
 
     if ((!upload.isDuplicate() || upload.terms().hidesDuplicates())
-        && upload.isStaged()
+        && (upload.isStaged() || upload.isInPlace())
         && upload.needsFirstBytes()) {
-      try (InputStream first =
-          bucket.open(upload.firstKey(), 0, Math.min(upload.size(), TypeLabel.SAMPLE))) {
+      try (InputStream first = upload.open(reader, Math.min(upload.size(), TypeLabel.SAMPLE))) {
         upload.sawFirstBytes(first.readAllBytes());
       } catch (IOException e) {
         throw ProblemException.from(e);

@@ -24,14 +24,15 @@ public final class ReceiptCheck {
   public boolean isStillTrue(Receipt receipt) {
     ContentKey key = ContentKey.parse(receipt.key()).orElseThrow();
     String name = receipt.name();
-    return contents
-            .find(key)
-            .filter(content -> contents.isReadable(content, receipt.size()))
-            .isPresent()
+    return isStored(key, receipt.size())
         && (name == null
             || names
                 .newest(new FileName(name))
                 .filter(newest -> newest.key().equals(key))
                 .isPresent());
+  }
+
+  public boolean isStored(ContentKey key, long size) {
+    return contents.find(key).filter(content -> contents.isReadable(content, size)).isPresent();
   }
 }

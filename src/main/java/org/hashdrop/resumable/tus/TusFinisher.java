@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Optional;
 import org.hashdrop.check.Rejection;
 import org.hashdrop.content.CheckedStream;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.FileName;
 import org.hashdrop.content.HashingStream;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
@@ -17,6 +19,8 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.download.ContentReader;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.names.NameIndex;
+import org.hashdrop.names.Version;
 import org.hashdrop.resumable.ReceiptCheck;
 import org.hashdrop.resumable.SingleFlight;
 import org.hashdrop.resumable.TusBody;
@@ -34,7 +38,11 @@ import org.springframework.stereotype.Component;
 @Internal
 public final class TusFinisher {
 
+  /** One page. A retry looks among them for the version that it has already recorded. */
+  private static final int MOST_VERSIONS_SEARCHED = 1000;
+
   private final TusStore store;
+  private final NameIndex names;
   private final TusWriters writers;
   private final RunningDigests digests;
   private final ContentReader reader;
@@ -50,7 +58,9 @@ public final class TusFinisher {
       ContentReader reader,
       Intake intake,
       Heartbeats heartbeats,
-      ReceiptCheck receipts) {
+      ReceiptCheck receipts,
+      NameIndex names) {
+    this.names = names;
     this.receipts = receipts;
     this.store = store;
     this.writers = writers;
@@ -120,10 +130,14 @@ public final class TusFinisher {
       if (!state.info().multipartId().isEmpty()) {
         store.multipart(state).abort();
       }
-      return partial
-          ? null
-          : record(state, intake.store(upload.withLength(0), InputStream.nullInputStream()));
+      if (partial) {
+        return null;
+      }
+      intake.receive(upload.withLength(0), InputStream.nullInputStream());
+      // With a length of 0 at its creation, a client has no address at which to try again.
+      return commit(state, upload, state.info().length() == Sizes.UNKNOWN);
     }
+    boolean isRetry = state.sha256().isPresent();
     if (!state.isJoined() && state.sha256().isEmpty()) {
       state = join(state);
     }
@@ -141,9 +155,38 @@ public final class TusFinisher {
           "The upload hashes to %s, not to the Repr-Digest of its creation. Nothing was stored; create a new upload."
               .formatted(state.sha256().orElseThrow()));
     }
-    upload.withStagedObject(
-        state.workspace().dataKey(), state.length(), state.sha256().orElseThrow());
-    return record(state, intake.commit(upload));
+    Sha256 sha256 = state.sha256().orElseThrow();
+    // Only a commit takes the joined object away, so without it the bytes are under their key.
+    String place =
+        state.isJoined()
+            ? state.workspace().dataKey()
+            : requireStored(ContentKey.of(sha256, upload.filename()), state.length());
+    return commit(state, upload.withStagedObject(place, state.length(), sha256), isRetry);
+  }
+
+  private String requireStored(ContentKey key, long size) {
+    if (!receipts.isStored(key, size)) {
+      throw lost();
+    }
+    return key.toString();
+  }
+
+  private Receipt commit(TusState state, Upload upload, boolean mayBeRecorded) {
+    FileName name = upload.name();
+    if (mayBeRecorded && name != null) {
+      names
+          .versions(name)
+          .limit(MOST_VERSIONS_SEARCHED)
+          .filter(
+              version -> state.id().startsWith(version.tag()) && version.key().equals(upload.key()))
+          .findFirst()
+          .map(Version::modified)
+          .ifPresent(upload::withVersionTime);
+    }
+    Receipt receipt = intake.commit(upload);
+    store.saveReceipt(state, receipt);
+    store.forget(state, state.tailNames());
+    return receipt;
   }
 
   private TusState join(TusState state) {
@@ -188,11 +231,5 @@ public final class TusFinisher {
         reader.openObject(state.workspace().dataKey(), 0, state.length()),
         state.length(),
         new PartsCheck(state.info().partSize(), state.furthest().partsCheck()));
-  }
-
-  private Receipt record(TusState state, Receipt receipt) {
-    store.saveReceipt(state, receipt);
-    store.forget(state, state.tailNames());
-    return receipt;
   }
 }

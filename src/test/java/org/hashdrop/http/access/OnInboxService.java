@@ -38,6 +38,8 @@ abstract class OnInboxService {
               .with("upload.inboxes.acme.prefix", "partners/acme")
               .with("upload.inboxes.acme.write-tokens", "acme")
               .with("upload.inboxes.acme.max-size", "1GB")
+              .with("upload.inboxes.checked.write-tokens", "checked")
+              .with("upload.inboxes.checked.check.types", true)
               .with("upload.inboxes.bolt.write-tokens", "bolt")
               .with("upload.inboxes.bolt.max-size", "100B")
               .with("upload.inboxes.bolt.allowed-types", "text/*"));

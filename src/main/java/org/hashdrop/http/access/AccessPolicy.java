@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
@@ -215,6 +216,15 @@ public final class AccessPolicy {
         caller,
         caller.may(Right.WRITE) ? null : inboxes.owning(name.text()).orElse(null),
         Naming.AS_SENT);
+  }
+
+  /** The ids of the inboxes to which the caller is confined; empty for none. */
+  String partyOf(Caller caller) {
+    Stream<Inbox> own =
+        caller.grant() == null
+            ? caller.inboxesWith(Right.READ).stream()
+            : Stream.ofNullable(inboxOf(caller.grant()));
+    return own.map(Inbox::id).collect(Collectors.joining(","));
   }
 
   private @Nullable Inbox inboxOf(Grant grant) {

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.security.Principal;
 import org.hashdrop.http.access.Caller.Right;
 import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.Transfer;
 
 /** Does what follows from who an admitted caller is, for every route alike. */
 final class CallerFilter implements Filter {
@@ -29,6 +30,7 @@ final class CallerFilter implements Filter {
     if (caller.grant() != null) {
       ((HttpServletResponse) response).setHeader("Referrer-Policy", "no-referrer");
     }
+    Transfer.queueWith(request, policy.partyOf(caller));
     boolean seesDetails =
         Call.rawPath(request).startsWith("/actuator/health") && caller.may(Right.READ);
     chain.doFilter(seesDetails ? withPrincipal(request, caller) : request, response);

@@ -1,35 +1,60 @@
 package org.hashdrop.http.server;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 import org.hashdrop.content.Problem;
+import org.jspecify.annotations.Nullable;
 
-/** A limit on how many requests do something at once. The others wait their turn in order. */
+/**
+ * A limit on how many requests do something at once. A free place goes to the waiting party that
+ * has the fewest, and within a party to the request that came first. A party that has none may take
+ * one of a few extra places, so that another's long transfers cannot keep it out.
+ */
 final class FairLimit {
   private static final long RECHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
   private final int count;
+  private final int extra;
   private final ReentrantLock lock = new ReentrantLock();
-  private final Deque<Condition> queue = new ArrayDeque<>();
-  private int taken;
+
+  @GuardedBy("lock")
+  private final Multiset<String> taken = HashMultiset.create();
+
+  @GuardedBy("lock")
+  private final Map<String, Deque<Waiter>> queues = new HashMap<>();
+
+  @GuardedBy("lock")
+  private long arrivals;
+
+  @GuardedBy("lock")
   private long lastFreed = System.nanoTime();
+
+  @GuardedBy("lock")
   private boolean turnedAway;
+
+  private record Waiter(String party, long ticket, Condition turn) {}
 
   FairLimit(int count) {
     this.count = count;
+    this.extra = Math.max(2, count / 8);
   }
 
   /** Takes a place if one is free and nobody waits for it. */
-  boolean tryTake() {
+  boolean tryTake(String party) {
     lock.lock();
     try {
-      boolean free = taken + queue.size() < count;
-      taken += free ? 1 : 0;
+      boolean free = hasRoomFor(party) && next() == null;
+      taken.add(party, free ? 1 : 0);
       return free;
     } finally {
       lock.unlock();
@@ -41,36 +66,43 @@ final class FairLimit {
    *
    * @param worthWaiting is told how long the queue has stood still during this wait
    */
-  boolean take(Predicate<Duration> worthWaiting) {
+  boolean take(String party, Predicate<Duration> worthWaiting) {
     long arrived = System.nanoTime();
-    Condition turn = lock.newCondition();
     lock.lock();
     try {
-      queue.add(turn);
-      while (taken == count || !turn.equals(queue.peek())) {
-        long still = Math.min(System.nanoTime() - arrived, System.nanoTime() - lastFreed);
-        if (taken == count && !worthWaiting.test(Duration.ofNanos(still))) {
-          turnedAway = true;
-          return false;
+      Waiter self = new Waiter(party, arrivals++, lock.newCondition());
+      Deque<Waiter> queue = queues.computeIfAbsent(party, unused -> new ArrayDeque<>());
+      queue.add(self);
+      try {
+        while (!self.equals(next())) {
+          long still = Math.min(System.nanoTime() - arrived, System.nanoTime() - lastFreed);
+          if (!hasRoomFor(party) && !worthWaiting.test(Duration.ofNanos(still))) {
+            turnedAway = true;
+            return false;
+          }
+          self.turn().awaitNanos(RECHECK_NANOS);
         }
-        turn.awaitNanos(RECHECK_NANOS);
+        taken.add(party);
+        return true;
+      } finally {
+        queue.remove(self);
+        if (queue.isEmpty()) {
+          queues.remove(party);
+        }
+        callNext();
       }
-      taken++;
-      return true;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw Problem.NOT_READY.because("The service is stopping; try again.", e);
     } finally {
-      queue.remove(turn);
-      callNext();
       lock.unlock();
     }
   }
 
-  void giveBack() {
+  void giveBack(String party) {
     lock.lock();
     try {
-      taken--;
+      taken.remove(party);
       lastFreed = System.nanoTime();
       callNext();
     } finally {
@@ -78,9 +110,35 @@ final class FairLimit {
     }
   }
 
+  @GuardedBy("lock")
+  private boolean hasRoomFor(String party) {
+    return taken.size() < count + (taken.contains(party) ? 0 : extra);
+  }
+
+  /** The waiter who may take a place now. */
+  @GuardedBy("lock")
+  private @Nullable Waiter next() {
+    Waiter best = null;
+    for (Deque<Waiter> queue : queues.values()) {
+      Waiter first = queue.element();
+      if (hasRoomFor(first.party()) && (best == null || goesBefore(first, best))) {
+        best = first;
+      }
+    }
+    return best;
+  }
+
+  @GuardedBy("lock")
+  private boolean goesBefore(Waiter one, Waiter other) {
+    int more = taken.count(one.party()) - taken.count(other.party());
+    return more == 0 ? one.ticket() < other.ticket() : more < 0;
+  }
+
+  @GuardedBy("lock")
   private void callNext() {
-    if (taken < count && !queue.isEmpty()) {
-      queue.element().signal();
+    Waiter next = next();
+    if (next != null) {
+      next.turn().signal();
     }
   }
 
@@ -91,7 +149,8 @@ final class FairLimit {
   int stuck(Duration stillness) {
     lock.lock();
     try {
-      int wanting = Math.max(queue.size(), turnedAway ? 1 : 0);
+      int wanting =
+          Math.max(queues.values().stream().mapToInt(Deque::size).sum(), turnedAway ? 1 : 0);
       turnedAway = false;
       return System.nanoTime() - lastFreed >= stillness.toNanos() ? wanting : 0;
     } finally {

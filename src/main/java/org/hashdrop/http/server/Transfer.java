@@ -1,5 +1,7 @@
 package org.hashdrop.http.server;
 
+import static java.util.Objects.requireNonNullElse;
+
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.EOFException;
@@ -10,6 +12,7 @@ import java.net.SocketTimeoutException;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.TimeUnit;
 import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
@@ -23,6 +26,7 @@ public final class Transfer {
   static final long BRIEF_BYTES = Sizes.MIB;
 
   private static final String ATTRIBUTE = Transfer.class.getName();
+  private static final String PARTY = ATTRIBUTE + ".party";
   private static final int LARGEST_WRITE = 64 * Sizes.KIB;
   private static final int SLOW_WRITE = 8 * Sizes.KIB;
 
@@ -67,6 +71,16 @@ public final class Transfer {
         Math.max(request.getContentLengthLong(), channel.lacksBody() ? 0 : Sizes.UNKNOWN);
     this.bodyEnded = declaredLength == 0;
     request.setAttribute(ATTRIBUTE, this);
+  }
+
+  /** Has the request wait its turn among those of {@code party}, such as an inbox. */
+  @Internal
+  public static void queueWith(HttpServletRequest request, String party) {
+    request.setAttribute(PARTY, party);
+  }
+
+  String party() {
+    return requireNonNullElse((String) request.getAttribute(PARTY), "");
   }
 
   static Transfer of(HttpServletRequest request) {

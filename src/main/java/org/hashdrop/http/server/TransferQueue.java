@@ -74,12 +74,12 @@ final class TransferQueue {
   void enter(Transfer transfer, Kind kind) {
     FairLimit scarce = scarcePlaces(kind);
     if (scarce != null) {
-      take(scarce, kind);
+      take(scarce, transfer, kind);
     }
     try {
-      take(places, Kind.BRIEF);
+      take(places, transfer, Kind.BRIEF);
     } catch (ProblemException e) {
-      giveBack(scarce);
+      giveBack(scarce, transfer);
       throw e;
     }
     running.put(transfer, kind);
@@ -90,7 +90,7 @@ final class TransferQueue {
     if (running.get(transfer) != Kind.BRIEF) {
       return;
     }
-    if (requireNonNull(scarcePlaces(kind)).tryTake()) {
+    if (requireNonNull(scarcePlaces(kind)).tryTake(transfer.party())) {
       running.put(transfer, kind);
     } else {
       leave(transfer);
@@ -101,8 +101,8 @@ final class TransferQueue {
   void leave(Transfer transfer) {
     Kind kind = running.remove(transfer);
     if (kind != null) {
-      places.giveBack();
-      giveBack(scarcePlaces(kind));
+      giveBack(places, transfer);
+      giveBack(scarcePlaces(kind), transfer);
     }
   }
 
@@ -119,21 +119,21 @@ final class TransferQueue {
     };
   }
 
-  private static void giveBack(@Nullable FairLimit limit) {
+  private static void giveBack(@Nullable FairLimit limit, Transfer transfer) {
     if (limit != null) {
-      limit.giveBack();
+      limit.giveBack(transfer.party());
     }
   }
 
-  private void take(FairLimit limit, Kind kind) {
-    if (limit.tryTake()) {
+  private void take(FairLimit limit, Transfer transfer, Kind kind) {
+    if (limit.tryTake(transfer.party())) {
       return;
     }
     // Waiting holds a connection, and the last of those are for probes and brief requests.
     boolean mayWait = !connectionsAreScarce.getAsBoolean();
     waiting.incrementAndGet();
     try {
-      if (!limit.take(still -> mayWait && isWorthWaiting(still))) {
+      if (!limit.take(transfer.party(), still -> mayWait && isWorthWaiting(still))) {
         throw refusal(kind, mayWait);
       }
     } finally {

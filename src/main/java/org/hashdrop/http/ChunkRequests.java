@@ -1,6 +1,7 @@
 package org.hashdrop.http;
 
 import java.io.IOException;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -10,6 +11,8 @@ import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.http.ChunkDialect.Position;
 import org.hashdrop.http.access.AccessPolicy;
+import org.hashdrop.http.access.Caller;
+import org.hashdrop.http.access.Grant;
 import org.hashdrop.http.body.ChunkFields;
 import org.hashdrop.http.body.Codings;
 import org.hashdrop.http.body.DeclaredChecksums;
@@ -19,16 +22,20 @@ import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.resumable.ChunkUploads;
+import org.hashdrop.resumable.ChunkedFile;
+import org.hashdrop.resumable.chunks.GrantNotes;
 import org.hashdrop.store.Heartbeats;
 
 /** Takes a request that holds one chunk, in any dialect, to the chunk engine. */
 @HttpComponent
 final class ChunkRequests {
   private final ChunkUploads chunks;
+  private final GrantNotes grants;
   private final Intake intake;
   private final AccessPolicy access;
 
-  ChunkRequests(ChunkUploads chunks, Intake intake, AccessPolicy access) {
+  ChunkRequests(ChunkUploads chunks, GrantNotes grants, Intake intake, AccessPolicy access) {
+    this.grants = grants;
     this.access = access;
     this.chunks = chunks;
     this.intake = intake;
@@ -56,7 +63,8 @@ final class ChunkRequests {
     ChunkDialect.of(probe.fields())
         .filter(ChunkDialect::probes)
         .flatMap(dialect -> tryToRead(dialect, probe.asChunk(null, null)))
-        .ifPresent(asked -> chunks.noteProbe(asked.file(), asked.number()));
+        .ifPresent(
+            asked -> chunks.noteProbe(grants.underLastingOwner(asked.file()), asked.number()));
     call.status(204).set("Cache-Control", "no-store");
   }
 
@@ -80,11 +88,24 @@ final class ChunkRequests {
 
   /** Refuses the file if it cannot be stored, and else keeps its chunks while this one arrives. */
   Heartbeats.Hold expect(Call call, Position position) {
-    if (!access.mayBegin(call) && !chunks.hasBegun(position.file())) {
+    ChunkedFile file = grants.underLastingOwner(position.file());
+    if (!access.mayBegin(call) && !chunks.hasBegun(file)) {
       throw access.expiry(call);
     }
-    chunks.admit(position.file());
-    return chunks.hold(position.file());
+    chunks.admit(file);
+    return chunks.hold(file);
+  }
+
+  /** For a chunk ahead of its fields, which an expired grant may send only if it did so in time. */
+  void expectWithoutFields(UploadCall request) {
+    String owner = request.terms().lastingOwner(Caller.current().id());
+    if (!access.mayBegin(request.call())) {
+      if (!grants.sendsFieldsLast(owner)) {
+        throw access.expiry(request.call());
+      }
+    } else if (UploadTerms.isGrant(owner)) {
+      grants.noteFieldsLast(owner);
+    }
   }
 
   /** A chunk as the whole body, with its fields in the query. */
@@ -113,17 +134,26 @@ final class ChunkRequests {
           "The chunk was declared as %d bytes, but has %d. Send it again."
               .formatted(position.size(), chunk.size()));
     }
-    Optional<Receipt> receipt;
-    if (access.mayBegin(call) || chunks.isUnderWay(position.file())) {
-      receipt = chunks.accept(position.file(), position.number(), chunk);
-    } else {
-      receipt =
-          Optional.of(
-              chunks
-                  .repeat(position.file(), position.number(), chunk)
-                  .orElseThrow(() -> access.expiry(call)));
-    }
+    Optional<Receipt> receipt =
+        keep(call, grants.underLastingOwner(position.file()), position.number(), chunk);
     call.sendJson(new FormAnswer(receipt.orElse(null), receipt.isPresent(), null));
+  }
+
+  private Optional<Receipt> keep(Call call, ChunkedFile file, int number, Upload chunk) {
+    Grant grant = Caller.current().grant();
+    Instant expiry = grant == null ? Instant.MAX : grant.expires();
+    boolean inTime = access.mayBegin(call);
+    if (!inTime && !chunks.beganBefore(file, expiry)) {
+      return Optional.of(chunks.repeat(file, number, chunk).orElseThrow(() -> access.expiry(call)));
+    }
+    Optional<Receipt> receipt = chunks.accept(file, number, chunk);
+    if (receipt.isEmpty()) {
+      grants.requireOneOwner(file, number);
+      if (inTime && Instant.now().isAfter(expiry)) {
+        chunks.noteBegunInTime(file);
+      }
+    }
+    return receipt;
   }
 
   /** Resumable.js sends a chunk a hundred times more after a refusal with any other status. */

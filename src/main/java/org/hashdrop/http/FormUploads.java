@@ -178,11 +178,15 @@ final class FormUploads {
       DeclaredChecksums declared) {
     Optional<ChunkDialect> dialect = ChunkDialect.of(request.fields());
     String type = Codings.typeOfBytes(part::header);
-    dialect
-        .flatMap(spoken -> ChunkRequests.tryToRead(spoken, request.asChunk(part.filename(), type)))
-        .ifPresent(position -> form.keepOnce(() -> chunks.expect(request.call(), position)));
+    Optional<ChunkDialect.Position> position =
+        dialect.flatMap(
+            spoken -> ChunkRequests.tryToRead(spoken, request.asChunk(part.filename(), type)));
     boolean isChunk = dialect.isPresent() || (request.named() && part.name().equals(CHUNK));
-    if (!isChunk) {
+    if (position.isPresent()) {
+      form.keepOnce(() -> chunks.expect(request.call(), position.get()));
+    } else if (isChunk) {
+      chunks.expectWithoutFields(request);
+    } else {
       access.requireMayBegin(request.call());
     }
     Upload upload = isChunk ? request.newChunk() : request.newUpload("http");

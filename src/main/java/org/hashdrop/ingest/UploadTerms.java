@@ -1,10 +1,14 @@
 package org.hashdrop.ingest;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Map;
 import org.hashdrop.content.Internal;
+import org.hashdrop.content.Json;
 import org.hashdrop.content.Provenance;
+import org.hashdrop.content.Sha256;
 
 /**
  * What follows from who sends a file. An inbox's limits are found by its id in the provenance.
@@ -23,8 +27,26 @@ public record UploadTerms(
     @JsonProperty("discreet") boolean hidesDuplicates) {
   public static final UploadTerms NONE = of(Provenance.NONE);
 
+  /** What the id of a caller with a grant begins with. */
+  public static final String GRANT = "grant:";
+
   public static UploadTerms of(Provenance provenance) {
     return new UploadTerms(provenance, Naming.AS_SENT, Long.MAX_VALUE, List.of(), false);
+  }
+
+  /**
+   * Who owns what the caller with this id begins. Grants for one subject and one name or prefix are
+   * one owner, so that a grant can be renewed while an upload is under way.
+   */
+  public String lastingOwner(String callerId) {
+    String subject = requireNonNullElse(provenance.by(), "");
+    return isGrant(callerId) && !subject.isEmpty()
+        ? GRANT + Sha256.ofText(Json.write(List.of(subject, naming.rule(), naming.text())))
+        : callerId;
+  }
+
+  public static boolean isGrant(String owner) {
+    return owner.startsWith(GRANT);
   }
 
   public UploadTerms withFields(Map<String, String> fields) {

@@ -1,11 +1,14 @@
 package org.hashdrop.resumable;
 
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.ingest.Admission;
@@ -55,6 +58,19 @@ public final class ChunkUploads {
   /** True if this file has chunks that wait for the rest. */
   public boolean isUnderWay(ChunkedFile file) {
     return new ChunkAttempt(bucket, file).hasChunks(any -> true);
+  }
+
+  /** True if this file is under way since before {@code expiry}. */
+  @Internal
+  public boolean beganBefore(ChunkedFile file, Instant expiry) {
+    return new ChunkAttempt(bucket, file)
+        .beganBefore(ChronoUnit.MICROS.between(Instant.EPOCH, expiry));
+  }
+
+  /** Has {@link #beganBefore} hold for a file whose chunk was late only in arriving. */
+  @Internal
+  public void noteBegunInTime(ChunkedFile file) {
+    new ChunkAttempt(bucket, file).noteBegunInTime();
   }
 
   /** True if this file is under way, or has just been finished. */

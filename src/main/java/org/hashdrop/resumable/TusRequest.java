@@ -2,6 +2,7 @@ package org.hashdrop.resumable;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.function.Predicate;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.ingest.Upload;
@@ -35,6 +36,14 @@ public record TusRequest(
   @Internal
   public boolean holdsPartOfFile() {
     return concat.equals("partial");
+  }
+
+  boolean hasOwner(Predicate<String> matching) {
+    return matching.test(owner) || matching.test(terms.lastingOwner(owner));
+  }
+
+  boolean isOwnedBy(String other) {
+    return hasOwner(other::equals);
   }
 
   boolean joinsPartials() {

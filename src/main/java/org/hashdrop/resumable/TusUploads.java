@@ -104,8 +104,7 @@ public final class TusUploads {
   /** As the other form, for a file that must hash to {@code expected}. */
   public TusStatus concatenate(
       TusRequest request, List<String> partialIds, @Nullable Sha256 expected) {
-    List<TusState> partials =
-        partialIds.stream().map(id -> finishedPartial(id, request.owner())).toList();
+    List<TusState> partials = partialIds.stream().map(id -> finishedPartial(id, request)).toList();
     long length = partials.stream().mapToLong(TusState::length).sum();
     Workspace workspace = new Workspace(Workspace.Kind.TUS, Workspace.newId());
     List<Heartbeats.Hold> holds =
@@ -146,8 +145,7 @@ public final class TusUploads {
    */
   public Optional<TusStatus> concatenateOnce(
       TusRequest request, List<String> partialIds, @Nullable Sha256 expected) {
-    List<TusState> partials =
-        partialIds.stream().map(id -> load(id, request.owner()::equals)).toList();
+    List<TusState> partials = partialIds.stream().map(id -> load(id, request::isOwnedBy)).toList();
     Set<Optional<String>> uses =
         partials.stream().map(TusState::joinedInto).collect(Collectors.toSet());
     if (uses.size() > 1 || Set.copyOf(partialIds).size() < partialIds.size()) {
@@ -155,7 +153,7 @@ public final class TusUploads {
     }
     Optional<String> earlier = uses.iterator().next();
     if (earlier.isPresent()) {
-      return Optional.of(status(earlier.get(), request.owner()::equals))
+      return Optional.of(status(earlier.get(), request::isOwnedBy))
           .filter(made -> made.request().equals(request));
     }
     TusStatus made = concatenate(request, partialIds, expected);
@@ -163,8 +161,8 @@ public final class TusUploads {
     return Optional.of(made);
   }
 
-  private TusState finishedPartial(String id, String owner) {
-    TusState state = load(id, owner::equals);
+  private TusState finishedPartial(String id, TusRequest joining) {
+    TusState state = load(id, joining::isOwnedBy);
     if (!state.info().request().holdsPartOfFile() || !state.hasAllBytes()) {
       throw Problem.BAD_PARAMETER.because(
           "Upload-Concat lists " + id + ", which is not a finished partial upload.");
@@ -254,7 +252,7 @@ public final class TusUploads {
 
   private TusState load(String id, Predicate<String> mayUse) {
     TusState state = store.load(id);
-    if (!mayUse.test(state.info().request().owner())) {
+    if (!state.info().request().hasOwner(mayUse)) {
       throw Problem.FORBIDDEN.because(
           "This upload belongs to whoever began it; use the same token.");
     }

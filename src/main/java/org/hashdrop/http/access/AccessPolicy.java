@@ -190,7 +190,10 @@ public final class AccessPolicy {
   /** Judges the owner of a resumable upload. */
   public Predicate<String> mayResume() {
     Caller caller = Caller.current();
-    return owner -> caller.may(Right.ADMIN) || caller.id().equals(owner);
+    Grant grant = caller.grant();
+    String lasting =
+        grant == null ? caller.id() : terms(caller, null, grant.naming()).lastingOwner(caller.id());
+    return owner -> caller.may(Right.ADMIN) || caller.id().equals(owner) || lasting.equals(owner);
   }
 
   /** The terms of an upload whose name follows from its filename. */

@@ -15,6 +15,7 @@ import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.http.access.Caller.Right;
 import org.hashdrop.http.server.UrlText;
+import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
 import org.jspecify.annotations.Nullable;
@@ -135,7 +136,7 @@ final class Credentials implements AuthenticationManager {
     if (grants.areSet() && JWSAlgorithm.HS256.equals(jwt.getHeader().getAlgorithm())) {
       Grant grant = grants.verify(jwt);
       return new Caller(
-          "grant:" + Sha256.ofText(token).hex().substring(0, 32),
+          UploadTerms.GRANT + Sha256.ofText(token).hex().substring(0, 32),
           Right.NONE,
           grant.subject(),
           Map.of(),

@@ -31,6 +31,8 @@ public final class ChunkAttempt {
   /** A pause this long between chunks is taken for the end of an abandoned attempt. */
   public static final long PAUSE_MICROS = TimeUnit.SECONDS.toMicros(5);
 
+  private static final String IN_TIME = "in-time/";
+
   /** What a "done" cut holds. */
   public record Finished(Receipt receipt, int lastNumber, String fingerprints) {
     boolean had(Chunk chunk) {
@@ -96,6 +98,19 @@ public final class ChunkAttempt {
     return bucket.page(workspace.key(Chunk.ROOT), "", Chunk.GROUP_SIZE).stream()
         .map(Chunk::parse)
         .anyMatch(chunk -> chunk.moment() >= start && file.sees(chunk.tag()) && counts.test(chunk));
+  }
+
+  /** True if the request for one of its chunks began before {@code moment}, a grant's expiry. */
+  public boolean beganBefore(long moment) {
+    return chunks().anyMatch(chunk -> chunk.moment() < moment)
+        || bucket
+            .list(workspace.key(IN_TIME))
+            .anyMatch(note -> Long.parseLong(FileNames.baseName(note.key())) >= start);
+  }
+
+  /** For a chunk whose request began before its grant expired, and ended after that. */
+  public void noteBegunInTime() {
+    bucket.touch(workspace.key(IN_TIME + start));
   }
 
   /** True if there are chunks, and all came before {@code moment}. */

@@ -1,0 +1,96 @@
+package org.hashdrop.http.access;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Supplier;
+import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Grants;
+import org.hashdrop.testing.Tus;
+import org.hashdrop.testing.Widget;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A page replaces its grant while a file is under way. */
+class GrantRenewalTest extends OnInboxService {
+  private final byte[] file = Bytes.fresh(100);
+  private final Widget.Attempt attempt =
+      new Widget.Attempt("a.bin", 4, 100, UUID.randomUUID().toString());
+
+  private Answer send(Widget widget, String grant, int number) {
+    return widget.send(
+        service.http().as(grant), "/uploads", attempt, number, Widget.chunk(file, number, 4));
+  }
+
+  private static String grant(String subject, String prefix) {
+    return subject == null
+        ? Grants.of("upload", "prefix", prefix)
+        : Grants.of("upload", "prefix", prefix, "sub", subject);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void withTheSameSubjectAndPrefixTheFileIsStored(Widget widget) {
+    for (int number = 0; number < 4; number++) {
+      send(widget, grant("anna", "u/"), number).is(200);
+    }
+
+    assertHolds("u/a.bin", file);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "DROPZONE,,,u/",
+    "DROPZONE,anna,ben,u/",
+    "DROPZONE,anna,anna,v/",
+    "RESUMABLE,,,u/",
+    "FLOW,anna,ben,u/",
+    "PLUPLOAD,,,u/"
+  })
+  void otherwiseTheWidgetSeesAFailure(Widget widget, String before, String after, String prefix) {
+    String first = grant(before, "u/");
+    String second = grant(after, prefix);
+    send(widget, first, 0).is(200);
+    send(widget, first, 1).is(200);
+    send(widget, second, 2);
+
+    send(widget, second, 3).problem(409, "offset-conflict");
+    assertNothingIsStored();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void twoSendersOfOneFileDoNotHinderEachOther(Widget widget) {
+    List<String> grants = List.of(grant(null, "u/"), grant(null, "u/"));
+    for (int number = 0; number < 4; number++) {
+      for (String grant : grants) {
+        Widget.Attempt own = new Widget.Attempt("a.bin", 4, 100, Bytes.sha256(Bytes.utf8(grant)));
+        widget
+            .send(service.http().as(grant), "/uploads", own, number, Widget.chunk(file, number, 4))
+            .is(200);
+      }
+    }
+
+    assertThat(store.keys("names/")).hasSize(2);
+  }
+
+  @Test
+  void tusGoesOnForTheSameSubjectAndPrefixAlone() {
+    Supplier<Tus> anna = () -> new Tus(service.http(), grant("anna", "u/"));
+    String partial = anna.get().create(100, "Upload-Concat", "partial");
+    for (String other : List.of(grant("ben", "u/"), grant("anna", "v/"), grant(null, "u/"))) {
+      new Tus(service.http(), other).head(partial).is(403);
+    }
+
+    anna.get().resume(partial, file);
+    anna.get()
+        .post("Upload-Concat", "final;" + partial, "Upload-Metadata", Tus.pair("filename", "a"))
+        .is(201);
+
+    assertHolds("u/a", file);
+  }
+}

@@ -39,7 +39,7 @@
       steps:
         - doTry:
             steps:
-              - process: {ref: checkUpload}                  # clamd, real type, your route -> rejects
+              - process: {ref: checkUpload}                  # the gate: name, inbox, size, type, checks
               - process: {ref: lookUpContentKey}             # sha256 -> isDuplicate
               - filter:
                   expression: {ref: {expression: isNewContent}}

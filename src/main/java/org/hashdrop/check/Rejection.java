@@ -3,7 +3,7 @@ package org.hashdrop.check;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 
-/** The cause of each error that is a check's verdict on a file, which no retry can change. */
+/** The cause of each error that is a verdict on a file, which no retry can change. */
 @Internal
 public final class Rejection extends Exception {
   private static final long serialVersionUID = 1L;
@@ -12,7 +12,7 @@ public final class Rejection extends Exception {
     super(null, null, false, false);
   }
 
-  static ProblemException of(ProblemException refusal) {
+  public static ProblemException of(ProblemException refusal) {
     return refusal.problem().because(refusal.detail(), new Rejection());
   }
 

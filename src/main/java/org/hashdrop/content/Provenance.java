@@ -23,4 +23,8 @@ public record Provenance(
   public Provenance withFields(Map<String, String> given) {
     return new Provenance(inbox, origin, by, meta, given.isEmpty() ? null : given);
   }
+
+  public Provenance inInbox(String id) {
+    return new Provenance(id, origin, by, meta, fields);
+  }
 }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hashdrop.check.FileChecks;
+import org.hashdrop.content.FileName;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
 import org.hashdrop.settings.UploadSettings;
@@ -15,7 +16,7 @@ import org.hashdrop.store.SizeLimits;
 import org.springframework.stereotype.Component;
 import org.springframework.util.unit.DataSize;
 
-/** Refuses a file by its declared size, type and name, before any of its bytes are read. */
+/** The rules on a file's name, size and type. The {@link Gate} applies them to every file. */
 @Component
 public final class Admission {
   private final SizeLimits limits;
@@ -36,14 +37,25 @@ public final class Admission {
     }
   }
 
+  /** Refuses a file by what was declared, which saves reading it. A piece has only its size. */
   public void check(Upload upload) {
-    requireFits(upload.terms(), upload.length());
-    if (!upload.isFragment()) {
-      // This fails for a name that cannot be recorded.
-      upload.name();
-      if (!checks.detectsTypes(upload.terms().provenance().inbox())) {
-        requireAllowed(upload.terms(), upload.ownType());
-      }
+    if (upload.isFragment()) {
+      requireFits(upload.terms(), upload.length());
+    } else {
+      applyRules(upload, upload.length());
+    }
+  }
+
+  void applyRules(Upload upload, long size) {
+    FileName name = upload.name();
+    if (name != null && !upload.terms().general()) {
+      inboxes
+          .owning(name.text())
+          .ifPresent(inbox -> upload.withTerms(upload.terms().inInbox(inbox.id())));
+    }
+    requireFits(upload.terms(), size);
+    if (!checks.detectsTypes(upload.terms().provenance().inbox())) {
+      requireAllowed(upload.terms(), upload.ownType());
     }
   }
 

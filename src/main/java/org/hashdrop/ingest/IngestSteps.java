@@ -61,14 +61,8 @@ class IngestSteps {
   }
 
   @Bean
-  Processor admitUpload(Admission admission, UploadChecks checks) {
-    return step(
-        upload -> {
-          admission.check(upload);
-          if (checks.isAnySetFor(upload)) {
-            upload.stageFirst();
-          }
-        });
+  Processor admitUpload(Gate gate) {
+    return step(gate::admit);
   }
 
   @Bean
@@ -147,8 +141,8 @@ class IngestSteps {
   }
 
   @Bean
-  Processor checkUpload(UploadChecks checks) {
-    return step(checks::require);
+  Processor checkUpload(Gate gate) {
+    return step(gate::judge);
   }
 
   @Bean

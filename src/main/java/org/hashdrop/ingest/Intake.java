@@ -21,7 +21,7 @@ public final class Intake {
   private final ProducerTemplate routes;
   private final Bucket bucket;
   private final Copier copier;
-  private final UploadChecks checks;
+  private final Gate gate;
   private final FileLog files;
 
   Intake(
@@ -29,10 +29,10 @@ public final class Intake {
       ProducerTemplate routes,
       Bucket bucket,
       Copier copier,
-      UploadChecks checks,
+      Gate gate,
       FileLog files) {
     this.files = files;
-    this.checks = checks;
+    this.gate = gate;
     this.camel = camel;
     this.routes = routes;
     this.bucket = bucket;
@@ -50,10 +50,10 @@ public final class Intake {
     send("direct:receive", upload, bytes);
   }
 
-  /** Runs the checks ahead of the commit, for files that stand or fall together. */
+  /** Judges a file ahead of the commit, for files that stand or fall together. */
   public void check(Upload upload) {
     try {
-      checks.require(upload);
+      gate.judge(upload);
     } catch (ProblemException e) {
       throw files.refused(upload.source(), upload.filename(), e);
     }

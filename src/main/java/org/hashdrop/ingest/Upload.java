@@ -348,11 +348,11 @@ public final class Upload {
     mustStage = true;
   }
 
-  boolean hasPassedChecks() {
+  boolean hasPassedGate() {
     return checked;
   }
 
-  void passedChecks() {
+  void passedGate() {
     checked = true;
   }
 

@@ -17,6 +17,8 @@ import org.hashdrop.content.Sha256;
  * @param types a grant's types; empty for any
  * @param hidesDuplicates whether the sender must not learn what others have stored. The records of
  *     unfinished tus uploads keep it as "discreet".
+ * @param general true for a general writer who names no inbox, and so belongs to none under any
+ *     name
  */
 @Internal
 public record UploadTerms(
@@ -24,14 +26,20 @@ public record UploadTerms(
     Naming naming,
     long maxSize,
     List<String> types,
-    @JsonProperty("discreet") boolean hidesDuplicates) {
+    @JsonProperty("discreet") boolean hidesDuplicates,
+    Boolean general) {
+  /** Older records lack the last. */
+  public UploadTerms {
+    general = Boolean.TRUE.equals(general);
+  }
+
   public static final UploadTerms NONE = of(Provenance.NONE);
 
   /** What the id of a caller with a grant begins with. */
   public static final String GRANT = "grant:";
 
   public static UploadTerms of(Provenance provenance) {
-    return new UploadTerms(provenance, Naming.AS_SENT, Long.MAX_VALUE, List.of(), false);
+    return new UploadTerms(provenance, Naming.AS_SENT, Long.MAX_VALUE, List.of(), false, false);
   }
 
   /**
@@ -50,6 +58,12 @@ public record UploadTerms(
   }
 
   public UploadTerms withFields(Map<String, String> fields) {
-    return new UploadTerms(provenance.withFields(fields), naming, maxSize, types, hidesDuplicates);
+    return new UploadTerms(
+        provenance.withFields(fields), naming, maxSize, types, hidesDuplicates, general);
+  }
+
+  UploadTerms inInbox(String id) {
+    return new UploadTerms(
+        provenance.inInbox(id), naming, maxSize, types, hidesDuplicates, general);
   }
 }

@@ -259,7 +259,8 @@ public final class AccessPolicy {
         naming,
         grant == null ? Long.MAX_VALUE : grant.maxSize(),
         grant == null ? List.of() : grant.types(),
-        !caller.may(Right.READ));
+        !caller.may(Right.READ),
+        inbox == null && caller.may(Right.WRITE));
   }
 
   /** The prefix that an upload grant gets if its maker may not leave both name and prefix out. */

@@ -4,36 +4,55 @@ import java.io.InputStream;
 import java.util.List;
 import org.hashdrop.check.Candidate;
 import org.hashdrop.check.FileChecks;
+import org.hashdrop.check.Rejection;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.download.ContentReader;
 import org.springframework.stereotype.Component;
 
-/** Shows a received upload to the checks that are set for it. */
+/** Judges each file once, on its final name, size, type and bytes, before anything is committed. */
 @Component
-final class UploadChecks {
+final class Gate {
   private final FileChecks checks;
   private final Admission admission;
 
   private final ContentReader reader;
 
-  UploadChecks(FileChecks checks, Admission admission, ContentReader reader) {
+  Gate(FileChecks checks, Admission admission, ContentReader reader) {
     this.checks = checks;
     this.admission = admission;
 
     this.reader = reader;
   }
 
-  boolean isAnySetFor(Upload upload) {
-    return checks.isAnySet(upload.terms().provenance().inbox());
+  /**
+   * Applies the rules to what was declared. Bytes that a check must see are kept from their key.
+   */
+  void admit(Upload upload) {
+    admission.check(upload);
+    if (hasChecks(upload)) {
+      upload.stageFirst();
+    }
   }
 
-  /** A duplicate is checked too: signatures change, and each inbox has rules of its own. */
-  void require(Upload upload) {
-    if (isAnySetFor(upload) && !upload.hasPassedChecks()) {
-
-      checks.require(new ReceivedFile(upload));
-      upload.passedChecks();
+  /** A duplicate is judged too: signatures change, and each inbox has rules of its own. */
+  void judge(Upload upload) {
+    if (upload.hasPassedGate()) {
+      return;
     }
+    try {
+      admission.applyRules(upload, upload.size());
+    } catch (ProblemException refusal) {
+      throw Rejection.of(refusal);
+    }
+    if (hasChecks(upload)) {
+      checks.require(new ReceivedFile(upload));
+    }
+    upload.passedGate();
+  }
+
+  private boolean hasChecks(Upload upload) {
+    return checks.isAnySet(upload.terms().provenance().inbox());
   }
 
   private final class ReceivedFile implements Candidate {

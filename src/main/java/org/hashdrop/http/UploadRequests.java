@@ -69,7 +69,8 @@ final class UploadRequests {
           .requireForWrite();
     }
     UploadCall request =
-        new UploadCall(call, new ChunkFields(call.queries()), false, access.termsOfName(name));
+        new UploadCall(
+            call, new ChunkFields(call.queries()), false, access.termsOfName(name, call));
     refusePiecesAndEnvelopes(call, request.fields());
     if (isForm(call)) {
       forms.storeUnder(name, request);

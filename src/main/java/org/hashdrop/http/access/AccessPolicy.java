@@ -8,6 +8,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
@@ -202,10 +203,7 @@ public final class AccessPolicy {
     if (caller.grant() != null) {
       return terms(caller, inboxOf(caller.grant()), caller.grant().naming());
     }
-    Inbox inbox =
-        caller.may(Right.WRITE)
-            ? null
-            : chosen(caller.inboxesWith(Right.WRITE), call.query("inbox"));
+    Inbox inbox = meantInbox(caller, call.query("inbox"));
     return terms(
         caller,
         inbox,
@@ -219,6 +217,34 @@ public final class AccessPolicy {
         caller,
         caller.may(Right.WRITE) ? null : inboxes.owning(name.text()).orElse(null),
         Naming.AS_SENT);
+  }
+
+  /** As {@link #termsOfName(FileName)}, but in the inbox that the request names, if it does. */
+  @Internal
+  public UploadTerms termsOfName(FileName name, Call call) {
+    Caller caller = asJudged(Caller.current());
+    Inbox named =
+        caller.grant() != null || call.query("inbox") == null
+            ? null
+            : meantInbox(caller, call.query("inbox"));
+    if (named != null && !named.owns(name.text())) {
+      throw Problem.FORBIDDEN.because(
+          "The names of %s begin with %s.".formatted(named, Json.quote(named.prefix())));
+    }
+    return named == null ? termsOfName(name) : terms(caller, named, Naming.AS_SENT);
+  }
+
+  /** Null for a general writer who names none. */
+  private @Nullable Inbox meantInbox(Caller caller, @Nullable String id) {
+    if (!caller.may(Right.WRITE)) {
+      return chosen(caller.inboxesWith(Right.WRITE), id);
+    }
+    return id == null || id.isEmpty()
+        ? null
+        : inboxes
+            .find(id)
+            .orElseThrow(
+                () -> Problem.BAD_PARAMETER.because("There is no inbox " + Json.quote(id) + "."));
   }
 
   /** The ids of the inboxes to which the caller is confined; empty for none. */
@@ -266,10 +292,11 @@ public final class AccessPolicy {
   /** The prefix that an upload grant gets if its maker may not leave both name and prefix out. */
   @Nullable String usualPrefix(Call call) {
     Caller caller = Caller.current();
-    List<Inbox> writable = caller.inboxesWith(Right.WRITE);
-    return caller.may(Right.WRITE) || writable.isEmpty()
-        ? null
-        : chosen(writable, call.query("inbox")).prefix();
+    Inbox inbox =
+        caller.may(Right.WRITE) || !caller.inboxesWith(Right.WRITE).isEmpty()
+            ? meantInbox(caller, call.query("inbox"))
+            : null;
+    return inbox == null ? null : inbox.prefix();
   }
 
   /**

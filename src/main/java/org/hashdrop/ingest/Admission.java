@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.hashdrop.check.FileChecks;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.Problem;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
 import org.hashdrop.settings.UploadSettings;
@@ -48,6 +49,9 @@ public final class Admission {
 
   void applyRules(Upload upload, long size) {
     FileName name = upload.name();
+    if (name != null) {
+      requireSameAsPath(name.text());
+    }
     if (name != null && !upload.terms().general()) {
       inboxes
           .owning(name.text())
@@ -56,6 +60,18 @@ public final class Admission {
     requireFits(upload.terms(), size);
     if (!checks.detectsTypes(upload.terms().provenance().inbox())) {
       requireAllowed(upload.terms(), upload.ownType());
+    }
+  }
+
+  /** Camel and Windows read a backslash as a slash, so a copy by name could land elsewhere. */
+  private void requireSameAsPath(String name) {
+    String path = name.replace('\\', '/');
+    if (!path.equals(name)
+        && (path.startsWith("/")
+            || ("/" + path + "/").contains("/../")
+            || !inboxes.owning(path).equals(inboxes.owning(name)))) {
+      throw Problem.BAD_NAME.because(
+          "With its backslashes read as slashes, the name would lead out of its folder or into another inbox. Use another name.");
     }
   }
 

@@ -141,6 +141,8 @@ class ArchitectureTest {
                 "of Receipt", call -> call.getTargetOwner().isEquivalentTo(Receipt.class)))
         .orShould()
         .callMethod(NameIndex.class, "add", Version.class)
+        .orShould()
+        .callMethod(NameIndex.class, "add", Version.class, String.class)
         .check(MAIN);
   }
 

@@ -3,6 +3,7 @@ package org.hashdrop.download;
 import java.io.InputStream;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
@@ -52,10 +53,19 @@ public final class ContentReader {
   }
 
   public Version newestVersion(FileName name) {
-    return names
-        .newest(name)
-        .orElseThrow(
-            () -> Problem.NOT_FOUND.because("No file is called " + Json.quote(name.text()) + "."));
+    return names.newest(name).orElseThrow(() -> noSuchName(name));
+  }
+
+  private static ProblemException noSuchName(FileName name) {
+    return Problem.NOT_FOUND.because("No file is called " + Json.quote(name.text()) + ".");
+  }
+
+  /** The content of the name's newest version, with that version's type. */
+  @Internal
+  public Content byName(FileName name) {
+    NameIndex.Typed newest = names.newestWithType(name).orElseThrow(() -> noSuchName(name));
+    Content content = byVersion(newest.version());
+    return newest.contentType() == null ? content : content.withType(newest.contentType());
   }
 
   public Content byVersion(Version version) {

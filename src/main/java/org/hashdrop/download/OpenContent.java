@@ -64,7 +64,7 @@ final class OpenContent implements Processor {
 
   private Content find(String address) {
     return address.startsWith(BY_NAME)
-        ? reader.byVersion(reader.newestVersion(new FileName(address.substring(BY_NAME.length()))))
+        ? reader.byName(new FileName(address.substring(BY_NAME.length())))
         : reader.byKey(address.replaceFirst("^/uploads/", ""));
   }
 }

@@ -20,7 +20,6 @@ import org.hashdrop.http.access.Grant;
 import org.hashdrop.http.body.CompressedDownloads;
 import org.hashdrop.http.body.Compression;
 import org.hashdrop.http.server.Call;
-import org.hashdrop.names.Version;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Contents.Content;
 import org.jspecify.annotations.Nullable;
@@ -73,11 +72,11 @@ final class Downloads {
   }
 
   private void byName(Call call, String disposition) throws IOException {
-    Version version = reader.newestVersion(new FileName(call.rest()));
-    Content content = reader.byVersion(version);
+    FileName name = new FileName(call.rest());
+    Content content = reader.byName(name);
     call.set("Cache-Control", "private, no-cache")
         .set("Content-Location", call.request().getContextPath() + content.key().url())
-        .set("Content-Disposition", Disposition.of(disposition, version.name().lastSegment()));
+        .set("Content-Disposition", Disposition.of(disposition, name.lastSegment()));
     saveAsIfAsked(call);
     // A name can change twice in a second, so only the ETag may validate it.
     serve(call, content, null);

@@ -168,7 +168,11 @@ class IngestSteps {
   @Bean
   Processor recordName(NameIndex names) {
     return step(
-        upload -> upload.version().filter(version -> !upload.isUnchanged()).ifPresent(names::add));
+        upload ->
+            upload
+                .version()
+                .filter(version -> !upload.isUnchanged())
+                .ifPresent(version -> names.add(version, upload.recordedType())));
   }
 
   @Bean

@@ -180,6 +180,25 @@ public final class Upload {
         : ownType();
   }
 
+  /** The type of its version and event. Only a general upload with no name has its content's. */
+  String recordedType() {
+    if (terms.hidesDuplicates()) {
+      return ownType();
+    }
+    return name() == null || (existing != null && addsDetailTo(existing.contentType(), ownType()))
+        ? contentType()
+        : ownType();
+  }
+
+  /**
+   * Of bytes that were not read, the stored object knows the charset, and the type if none was
+   * given.
+   */
+  private boolean addsDetailTo(String stored, String own) {
+    return (!label.hasSeenBytes() && stored.startsWith(own + ";"))
+        || (received instanceof ReceivedBytes.AlreadyStored && own.equals(ContentTypes.BINARY));
+  }
+
   String ownType() {
     return label.of(filename());
   }
@@ -232,7 +251,7 @@ public final class Upload {
 
   /** The receipt for the sender. */
   public Receipt receipt() {
-    return terms.hidesDuplicates() ? ownReceipt() : receipt(contentType(), isDuplicate());
+    return receipt(recordedType(), isDuplicate() && !terms.hidesDuplicates());
   }
 
   /** The receipt that the file would have if nothing else were stored. */
@@ -242,7 +261,7 @@ public final class Upload {
 
   /** The receipt for the operator, with all that is known. */
   Receipt fullReceipt() {
-    return receipt(contentType(), isDuplicate()).with(terms.provenance());
+    return receipt(recordedType(), isDuplicate()).with(terms.provenance());
   }
 
   private Receipt receipt(String type, boolean duplicate) {

@@ -1,5 +1,7 @@
 package org.hashdrop.names;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
@@ -9,7 +11,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Internal;
 import org.hashdrop.store.Bucket;
+import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Pages;
 import org.hashdrop.store.StoredObject;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +27,15 @@ public final class NameIndex {
   /** Sorts after every stamp. */
   static final String PAST_VERSIONS = "~";
 
+  /** All that a version holds if its type is its extension's. A listing shows that by its size. */
+  private static final String USUAL_TYPE = "=";
+
+  /** {@code contentType} is null for a version that has the type of its content. */
+  @Internal
+  public record Typed(Version version, @Nullable String contentType) {}
+
+  record OwnType(String contentType) {}
+
   private final Bucket bucket;
 
   NameIndex(Bucket bucket) {
@@ -32,6 +45,39 @@ public final class NameIndex {
   /** Adds a version. Adding it again changes nothing. */
   public void add(Version version) {
     bucket.touch(version.objectKey());
+  }
+
+  /** Adds a version that has a type of its own, whatever others have called its content. */
+  @Internal
+  public void add(Version version, String contentType) {
+    if (contentType.equals(usualType(version))) {
+      bucket.put(version.objectKey(), USUAL_TYPE.getBytes(UTF_8));
+    } else {
+      bucket.putRecord(version.objectKey(), new OwnType(contentType));
+    }
+  }
+
+  @Internal
+  public Optional<Typed> newestWithType(FileName name) {
+    return bucket.page(Version.prefix(name), "", 1).stream()
+        .findFirst()
+        .flatMap(
+            object ->
+                Version.parse(object.key())
+                    .map(version -> new Typed(version, typeOf(version, object))));
+  }
+
+  private @Nullable String typeOf(Version version, StoredObject object) {
+    if (object.size() <= USUAL_TYPE.length()) {
+      return object.size() == 0 ? null : usualType(version);
+    }
+    return ContentTypes.choose(
+        bucket.readRecord(object.key(), OwnType.class).map(OwnType::contentType).orElse(null),
+        version.key().extension());
+  }
+
+  private static String usualType(Version version) {
+    return ContentTypes.choose(null, version.key().extension());
   }
 
   public Optional<Version> newest(FileName name) {

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import javax.xml.stream.XMLStreamException;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.memory.PartBuffer;
@@ -107,7 +108,12 @@ public final class Bucket {
 
   /** Writes an object whose key says everything. */
   public void touch(String key) {
-    put(key, Payload.of(new byte[0]), ContentTypes.BINARY, options);
+    put(key, new byte[0]);
+  }
+
+  @Internal
+  public void put(String key, byte[] bytes) {
+    put(key, Payload.of(bytes), ContentTypes.BINARY, options);
   }
 
   public void put(String key, PartBuffer buffer, String contentType) {

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.HashingStream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
@@ -24,7 +25,12 @@ public final class Contents {
 
   /** Content that the bucket has. */
   public record Content(
-      ContentKey key, long size, String contentType, Instant modified, boolean archived) {}
+      ContentKey key, long size, String contentType, Instant modified, boolean archived) {
+    @Internal
+    public Content withType(String type) {
+      return new Content(key, size, type, modified, archived);
+    }
+  }
 
   private final Bucket bucket;
 

@@ -50,7 +50,7 @@ public final class Admission {
   void applyRules(Upload upload, long size) {
     FileName name = upload.name();
     if (name != null) {
-      requireSameAsPath(name.text());
+      requireSameAsPath(name.text(), upload.terms());
     }
     if (name != null && !upload.terms().general()) {
       inboxes
@@ -64,12 +64,12 @@ public final class Admission {
   }
 
   /** Camel and Windows read a backslash as a slash, so a copy by name could land elsewhere. */
-  private void requireSameAsPath(String name) {
+  private void requireSameAsPath(String name, UploadTerms terms) {
     String path = name.replace('\\', '/');
     if (!path.equals(name)
         && (path.startsWith("/")
             || ("/" + path + "/").contains("/../")
-            || !inboxes.owning(path).equals(inboxes.owning(name)))) {
+            || (!terms.general() && !inboxes.owning(path).equals(inboxes.owning(name))))) {
       throw Problem.BAD_NAME.because(
           "With its backslashes read as slashes, the name would lead out of its folder or into another inbox. Use another name.");
     }

@@ -59,6 +59,7 @@ class GateTest extends OnInboxService {
         .as(wide)
         .put("/files/bolt/a.png", Bytes.fresh(9))
         .problem(415, "type-not-allowed");
+    service.http().as(wide).put("/files/bolt%5Ca.csv", Bytes.fresh(9)).problem(400, "bad-name");
     assertNothingIsStored();
   }
 
@@ -107,14 +108,8 @@ class GateTest extends OnInboxService {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "partners/acme/..\\..\\bolt\\a.csv",
-        "partners/acme/x\\..",
-        "\\etc\\a",
-        "bolt\\a.csv"
-      })
-  void aNameCannotLeaveItsFolderOrEnterAnInboxByBackslashes(String name) {
+  @ValueSource(strings = {"partners/acme/..\\..\\bolt\\a.csv", "partners/acme/x\\..", "\\etc\\a"})
+  void aNameCannotLeaveItsFolderByBackslashes(String name) {
     byte[] file = Bytes.fresh(9);
     root.put("/files/" + Http.encode(name), file).problem(400, "bad-name");
     assertNothingIsStored();

@@ -127,8 +127,10 @@ public final class Http {
         return CLIENT.send(request.build(), handler);
       }
       // In clear text this client gets to HTTP/2 only by upgrading a request with no body.
-      HTTP2_CLIENT.send(
-          HttpRequest.newBuilder(uri("/page/icon.svg")).build(), BodyHandlers.discarding());
+      HttpResponse<Void> upgrade =
+          HTTP2_CLIENT.send(
+              HttpRequest.newBuilder(uri("/page/icon.svg")).build(), BodyHandlers.discarding());
+      assertThat(upgrade.statusCode()).as("the request that upgrades").isEqualTo(200);
       HttpResponse<T> response = HTTP2_CLIENT.send(request.build(), handler);
       assertThat(response.version()).isEqualTo(HttpClient.Version.HTTP_2);
       return response;

@@ -11,7 +11,6 @@ import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.stream.IntStream;
 import org.apache.catalina.util.ServerInfo;
-import org.apache.coyote.InputBuffer;
 import org.apache.coyote.Request;
 import org.hashdrop.http.server.ClientChannel;
 import org.springframework.util.ClassUtils;
@@ -24,10 +23,12 @@ import org.springframework.util.ReflectionUtils;
  */
 final class Http2Stream implements ClientChannel {
   private static final Class<?> STREAM = type("Stream");
-  private static final Class<?> INPUT = type("Stream$StandardStreamInputBuffer");
+  private static final Class<?> INPUT = type("Stream$StreamInputBuffer");
   private static final Class<?> ERROR = type("Http2Error");
 
-  private static final Field STREAM_OF_INPUT = field(INPUT, "this$0");
+  private static final Field PROCESSOR = field(Request.class, "hook");
+  private static final Field STREAM_OF_PROCESSOR = field(type("StreamProcessor"), "stream");
+  private static final Field INPUT_OF_STREAM = field(STREAM, "inputBuffer");
   private static final Field HANDLER = field(STREAM, "handler");
   private static final Field INTERNAL_ERROR = field(ERROR, "INTERNAL_ERROR");
   private static final Constructor<?> NEW_RESET =
@@ -48,14 +49,14 @@ final class Http2Stream implements ClientChannel {
       Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
   private final Request request;
-  private final InputBuffer input;
+  private final Object input;
   private final Object stream;
   private final int id;
 
   private Http2Stream(Request request) {
     this.request = request;
-    this.input = request.getInputBuffer();
-    this.stream = requireNonNull(ReflectionUtils.getField(STREAM_OF_INPUT, input));
+    this.stream = read(STREAM_OF_PROCESSOR, read(PROCESSOR, request));
+    this.input = read(INPUT_OF_STREAM, stream);
     this.id = Integer.parseInt(request.getProtocolRequestId());
   }
 
@@ -73,7 +74,7 @@ final class Http2Stream implements ClientChannel {
    * the others, even those that it waits for. Each stream's own window still bounds its buffer.
    */
   private void openConnectionWindow() {
-    Object handler = requireNonNull(ReflectionUtils.getField(HANDLER, stream));
+    Object handler = read(HANDLER, stream);
     if (opened.add(handler)) {
       try {
         WINDOW_UPDATE.invoke(handler, null, 1 << 30, true);
@@ -128,6 +129,10 @@ final class Http2Stream implements ClientChannel {
   @Override
   public boolean wasAbandoned() {
     return !Boolean.TRUE.equals(ReflectionUtils.invokeMethod(CAN_WRITE, stream));
+  }
+
+  private static Object read(Field field, Object owner) {
+    return requireNonNull(ReflectionUtils.getField(field, owner));
   }
 
   private static String unsupported(String member) {

@@ -19,6 +19,11 @@ record ClamdAnswer(String text) {
         || text.startsWith("stream: Heuristics.Limits.Exceeded");
   }
 
+  /** True if clamd took the file, and then failed on it. */
+  boolean isErrorInScan() {
+    return text.startsWith("stream: ") && text.endsWith(" ERROR");
+  }
+
   Optional<String> finding() {
     Matcher found = FINDING.matcher(text);
     return found.matches() && !isPastLimits() ? Optional.of(found.group(1)) : Optional.empty();

@@ -1,7 +1,13 @@
 package org.hashdrop.check;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
+import java.util.UUID;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
@@ -14,6 +20,9 @@ import org.slf4j.LoggerFactory;
 final class VirusScan {
   private static final Logger log = LoggerFactory.getLogger(VirusScan.class);
 
+  private static final int MOST_TRIES = 3;
+  private static final Duration PAUSE = Duration.ofMillis(500);
+
   private final Turns turns = new Turns("the virus scanner");
 
   void require(Candidate file, CheckSettings settings) {
@@ -22,6 +31,10 @@ final class VirusScan {
       return;
     }
     ClamdAnswer answer = scanInTurn(file, settings);
+    for (int tries = 1; answer.isErrorInScan() && tries < MOST_TRIES; tries++) {
+      Uninterruptibles.sleepUninterruptibly(PAUSE.multipliedBy(tries));
+      answer = scanInTurn(file, settings);
+    }
     if (answer.isPastLimits()) {
       passOrRefuse(file, settings, "clamd says " + answer);
     } else if (answer.finding().isPresent()) {
@@ -29,8 +42,22 @@ final class VirusScan {
           "The virus scanner found "
               + Json.quote(answer.finding().get())
               + " in the file. Nothing was stored.");
+    } else if (answer.isErrorInScan() && scansOtherFiles(settings)) {
+      throw Problem.REJECTED.because(
+          "The virus scanner cannot scan this file; it says " + answer + ". Nothing was stored.");
     } else if (!answer.isClean()) {
       throw unavailable(settings, "says " + answer);
+    }
+  }
+
+  /** With new bytes, since clamd remembers what it has called clean. */
+  private static boolean scansOtherFiles(CheckSettings settings) {
+    try {
+      byte[] harmless = UUID.randomUUID().toString().getBytes(UTF_8);
+      return new ClamdAnswer(ClamdConnection.scan(settings, new ByteArrayInputStream(harmless)))
+          .isClean();
+    } catch (IOException unavailable) {
+      return false;
     }
   }
 

@@ -2,11 +2,15 @@ package org.hashdrop.check;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Clamd;
 import org.hashdrop.testing.Eventually;
@@ -70,6 +74,48 @@ class CheckOutageTest {
         service.http().put("/uploads", Bytes.fresh(size)).problem(503, "check-unavailable");
       }
       assertThat(store.keys()).isEmpty();
+    }
+  }
+
+  @Test
+  void aFileThatTheScannerFailsOnIsRejectedUnlessItFailsOnAll() throws IOException {
+    AtomicInteger largestScanned = new AtomicInteger(100);
+    AtomicInteger errors = new AtomicInteger();
+    try (StrictS3 store = StrictS3.start();
+        ServerSocket scanner = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
+        TestService service =
+            TestService.start(
+                Settings.on(store)
+                    .with("upload.check.clamd", "127.0.0.1:" + scanner.getLocalPort()))) {
+      var unused =
+          Background.start(
+              () -> {
+                while (true) {
+                  try (Socket client = scanner.accept()) {
+                    DataInputStream in = new DataInputStream(client.getInputStream());
+                    in.skipNBytes("zINSTREAM\0".length());
+                    int size = 0;
+                    for (int piece = in.readInt(); piece > 0; piece = in.readInt()) {
+                      size += in.readNBytes(piece).length;
+                    }
+                    boolean fails = size > largestScanned.get() && errors.incrementAndGet() > 0;
+                    client
+                        .getOutputStream()
+                        .write(
+                            Bytes.utf8(
+                                fails ? "stream: Can't allocate memory ERROR\0" : "stream: OK\0"));
+                  }
+                }
+              });
+
+      assertThat(service.http().put("/uploads", Bytes.fresh(101)).problem(422, "rejected"))
+          .contains("allocate memory");
+      assertThat(errors).hasValue(3);
+      assertThat(store.keys()).isEmpty();
+      service.http().put("/uploads", Bytes.fresh(100)).is(200);
+
+      largestScanned.set(0);
+      service.http().put("/uploads", Bytes.fresh(101)).problem(503, "check-unavailable");
     }
   }
 }

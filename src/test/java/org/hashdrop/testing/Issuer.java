@@ -30,6 +30,7 @@ import java.util.Arrays;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.hashdrop.content.Json;
 
 /** An OIDC issuer on loopback, with a key for each usual algorithm. Its name ends in a slash. */
@@ -37,6 +38,7 @@ public final class Issuer implements AutoCloseable {
   public final RSAKey rsa = new RSAKeyGenerator(2048).keyID("rsa").generate();
   public final ECKey elliptic = new ECKeyGenerator(Curve.P_256).keyID("ec").generate();
   private final KeyPair edwards = KeyPairGenerator.getInstance("Ed25519").generateKeyPair();
+  public final AtomicInteger requests = new AtomicInteger();
   private final HttpServer server;
   private volatile int status = 200;
 
@@ -45,6 +47,11 @@ public final class Issuer implements AutoCloseable {
   }
 
   public Issuer(HttpServer unstarted) throws Exception {
+    this(unstarted, "");
+  }
+
+  /** {@code otherKeys} is JSON that goes before the usual keys, with its comma. */
+  public Issuer(HttpServer unstarted, String otherKeys) throws Exception {
     server = unstarted;
     byte[] encoded = edwards.getPublic().getEncoded();
     JWK okp =
@@ -56,7 +63,12 @@ public final class Issuer implements AutoCloseable {
     serve(
         "/.well-known/openid-configuration",
         Json.write(Map.of("issuer", url(), "jwks_uri", url() + "keys")));
-    serve("/keys", new JWKSet(List.of(rsa, elliptic, okp)).toString());
+
+    serve(
+        "/keys",
+        new JWKSet(List.of(rsa, elliptic, okp))
+            .toString()
+            .replace("\"keys\":[", "\"keys\":[" + otherKeys));
     server.start();
   }
 
@@ -64,6 +76,7 @@ public final class Issuer implements AutoCloseable {
     server.createContext(
         path,
         exchange -> {
+          requests.incrementAndGet();
           exchange.sendResponseHeaders(status, 0);
           exchange.getResponseBody().write(Bytes.utf8(json));
           exchange.close();

@@ -9,13 +9,17 @@ import com.nimbusds.jose.jwk.JWKMatcher;
 import com.nimbusds.jose.jwk.JWKSelector;
 import com.nimbusds.jose.jwk.source.JWKSource;
 import com.nimbusds.jose.jwk.source.JWKSourceBuilder;
+import com.nimbusds.jose.jwk.source.RateLimitReachedException;
 import com.nimbusds.jose.proc.SecurityContext;
 import com.nimbusds.jose.util.Resource;
 import java.io.IOException;
 import java.net.MalformedURLException;
 import java.net.URI;
+import java.text.ParseException;
+import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.hc.client5.http.classic.methods.HttpGet;
 import org.apache.hc.client5.http.config.ConnectionConfig;
@@ -46,6 +50,10 @@ import tools.jackson.databind.JsonNode;
 @Order(3)
 final class IssuerKeys implements SetupCheck, AutoCloseable {
   private static final Timeout TIMEOUT = Timeout.ofSeconds(5);
+
+  /** However many tokens name an unknown key, the keys are fetched twice in this time at most. */
+  private static final Duration FETCH_INTERVAL = Duration.ofSeconds(5);
+
   private static final int MOST_BYTES = Sizes.MIB;
 
   /** The issuer gave no keys. The message is a {@link Diagnosis}. */
@@ -61,6 +69,7 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
   private final Outbound outbound;
   private @Nullable CloseableHttpClient http;
   private volatile @Nullable JWKSource<SecurityContext> source;
+  private volatile boolean hasKeys;
 
   IssuerKeys(AuthSettings settings, Outbound outbound) {
     this.issuer = settings.issuer().replaceFirst("/+$", "");
@@ -96,7 +105,14 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
         known = discover();
         source = known;
       }
-      return known.get(new JWKSelector(wanted), null);
+      List<JWK> found = known.get(new JWKSelector(wanted), null);
+      hasKeys = true;
+      return found;
+    } catch (RateLimitReachedException e) {
+      if (hasKeys) {
+        return List.of();
+      }
+      throw new Unavailable(new Diagnosis(FailureKind.AWAY, "it has just given no keys"));
     } catch (KeySourceException e) {
       throw Throwables.getRootCause(e) instanceof Unavailable ours
           ? ours
@@ -114,17 +130,34 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
       }
       return JWKSourceBuilder.create(
               URI.create(description.path("jwks_uri").asString("")).toURL(),
-              url ->
-                  new Resource(
-                      fetch(url.toString())
-                          .orElseThrow(() -> misconfigured("its jwks_uri is not found")),
-                      null))
+              url -> new Resource(fetchKeys(url.toString()), null))
           .refreshAheadCache(false)
-          .rateLimited(false)
+          .rateLimited(FETCH_INTERVAL.toMillis())
+          .outageTolerantForever()
           .build();
     } catch (JacksonException | IllegalArgumentException | MalformedURLException e) {
       throw misconfigured(
           "what it serves is no OpenID configuration with a jwks_uri; check UPLOAD_AUTH_ISSUER");
+    }
+  }
+
+  /** Without the keys that Nimbus cannot read, for any one of which it would refuse all. */
+  private String fetchKeys(String url) throws Unavailable {
+    String published = fetch(url).orElseThrow(() -> misconfigured("its jwks_uri is not found"));
+    try {
+      JsonNode keys = Json.read(published.getBytes(UTF_8), JsonNode.class).required("keys");
+      return Json.write(Map.of("keys", keys.valueStream().filter(IssuerKeys::isReadable).toList()));
+    } catch (JacksonException notAKeySet) {
+      throw misconfigured("its jwks_uri gives no keys");
+    }
+  }
+
+  private static boolean isReadable(JsonNode key) {
+    try {
+      JWK.parse(key.toString());
+      return true;
+    } catch (ParseException | RuntimeException unknownKind) {
+      return false;
     }
   }
 

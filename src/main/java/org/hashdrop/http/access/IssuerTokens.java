@@ -24,6 +24,7 @@ import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hashdrop.content.Json;
@@ -48,6 +49,7 @@ final class IssuerTokens {
   private final AuthSettings settings;
   private final Inboxes inboxes;
   private final IssuerKeys keys;
+  private final AtomicBoolean warnedOfNoExpiry = new AtomicBoolean();
   private final Map<String, RateLimiter> warnings = new ConcurrentHashMap<>();
 
   IssuerTokens(AuthSettings settings, Inboxes inboxes, IssuerKeys keys) {
@@ -65,6 +67,11 @@ final class IssuerTokens {
       throw refused("its claims are malformed", "");
     }
     requireValid(claims);
+    if (claims.getExpirationTime() == null && !warnedOfNoExpiry.getAndSet(true)) {
+      log.warn(
+          "A JWT for {} has no exp, so it is valid until the issuer withdraws its key.",
+          Json.quote(claims.getSubject()));
+    }
     Set<String> scopes = scopes(Json.read(jwt.getPayload().toBytes(), JsonNode.class));
     Map<Inbox, Right> ofInboxes = new HashMap<>();
     inboxes.all().forEach(inbox -> ofInboxes.put(inbox, right(scopes, inbox.id() + ":")));

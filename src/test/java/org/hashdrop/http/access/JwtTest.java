@@ -3,7 +3,13 @@ package org.hashdrop.http.access;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.crypto.RSASSASigner;
 import com.nimbusds.jwt.PlainJWT;
+import com.nimbusds.jwt.SignedJWT;
+import com.sun.net.httpserver.HttpServer;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Date;
 import java.util.List;
@@ -148,5 +154,43 @@ class JwtTest {
       flaky.answer(200);
       reader.get("/files").is(200);
     }
+  }
+
+  @Test
+  void retiredAndOddKeysCostNeitherFetchesNorOtherTokens() throws Exception {
+    String odd =
+        "{\"kty\":\"EC\",\"crv\":\"brainpoolP256r1\",\"x\":\"AQ\",\"y\":\"AQ\"},{\"kty\":\"RSA\"},";
+    try (Issuer mixed =
+            new Issuer(
+                HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0),
+                odd);
+        TestService other =
+            TestService.start(Settings.on(store).with("upload.auth.issuer", mixed.url()))) {
+      Http reader = other.http().as(mixed.sign(mixed.claims("app", "hashdrop:read")));
+      SignedJWT retired =
+          new SignedJWT(
+              new JWSHeader.Builder(JWSAlgorithm.RS256).keyID("retired").build(),
+              mixed.claims("app", "hashdrop:read").build());
+      retired.sign(new RSASSASigner(mixed.rsa));
+      reader.get("/files").is(200);
+
+      for (int status : new int[] {502, 200}) {
+        mixed.answer(status);
+        for (int i = 0; i < 50; i++) {
+          other.http().as(retired.serialize()).get("/files").problem(401, "unauthenticated");
+        }
+        reader.get("/files").is(200);
+      }
+      assertThat(mixed.requests).hasValueLessThan(20);
+    }
+  }
+
+  @Test
+  void aTokenThatNeverExpiresIsAcceptedWithAWarning(CapturedOutput log) throws Exception {
+    http.as(issuer.sign(issuer.claims("app", "hashdrop:read").expirationTime(null)))
+        .get("/files")
+        .is(200);
+
+    assertThat(log.getAll()).contains("has no exp");
   }
 }

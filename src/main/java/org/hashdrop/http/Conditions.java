@@ -44,6 +44,15 @@ final class Conditions {
     }
   }
 
+  /** For a range of the plain bytes, which cannot go on from a compressed download. */
+  void requireSamePlainBytes() {
+    String tags = call.header("If-Match");
+    if (tags != null && !lists(tags, etag(requireNonNull(sha256)), false)) {
+      throw Problem.PRECONDITION_FAILED.because(
+          "If-Match does not hold for the uncompressed content, which is what a range is taken from.");
+    }
+  }
+
   /** For a request that changes something: checks If-None-Match as well. */
   void requireForWrite() {
     requireUnchanged();

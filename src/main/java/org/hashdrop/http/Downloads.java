@@ -100,7 +100,7 @@ final class Downloads {
     long length = Parameters.number("chunkSize", call.query("chunkSize"), 1, Long.MAX_VALUE);
     Content content = reader.byVersion(reader.newestVersion(name));
     call.set("Cache-Control", "no-store").set("ETag", Conditions.etag(content.key().sha256()));
-    new Conditions(call, content.key().sha256(), null).requireUnchanged();
+    new Conditions(call, content.key().sha256(), null).requireSamePlainBytes();
     if (offset >= content.size()) {
       call.status(204);
     } else {
@@ -119,6 +119,9 @@ final class Downloads {
     Optional<Compression> coding = negotiate(call, content);
     Conditions conditions = new Conditions(call, sha256, modified);
     conditions.requireUnchanged();
+    if (call.header("Range") != null) {
+      conditions.requireSamePlainBytes();
+    }
     Optional<String> cached = conditions.tagThatClientHas(coding);
     if (cached.isPresent()) {
       call.status(304).set("ETag", cached.get());

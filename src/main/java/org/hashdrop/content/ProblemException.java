@@ -10,6 +10,7 @@ public final class ProblemException extends RuntimeException {
   private final Problem problem;
   private final String detail;
   private volatile String diagnosis = "";
+  private volatile String acceptedCodings = "";
   private final AtomicBoolean reported = new AtomicBoolean();
 
   ProblemException(Problem problem, String detail, @Nullable Throwable cause) {
@@ -40,6 +41,19 @@ public final class ProblemException extends RuntimeException {
   public ProblemException diagnosed(String rootCause) {
     diagnosis = rootCause;
     return this;
+  }
+
+  /** For a refused Content-Encoding: those that the request could have had. */
+  @Internal
+  public ProblemException accepting(String codings) {
+    acceptedCodings = codings;
+    return this;
+  }
+
+  /** Empty unless the error is about a coding. */
+  @Internal
+  public String acceptedCodings() {
+    return acceptedCodings;
   }
 
   /** The detail, and the root cause where one is known. It holds no secret. */

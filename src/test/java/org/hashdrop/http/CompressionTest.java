@@ -18,6 +18,7 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
@@ -217,5 +218,33 @@ class CompressionTest {
     assertThatThrownBy(() -> http.get("/uploads/" + key, "Accept-Encoding", coding))
         .isInstanceOf(UncheckedIOException.class);
     assertThat(store.keys("suspect/")).hasSize(1);
+  }
+
+  @Test
+  void theTagOfACompressedDownloadDoesNotVouchForPlainBytes() {
+    byte[] file = text(9000);
+    http.put("/files/a.txt", file).is(200);
+    String tag = http.get("/files/a.txt", "Accept-Encoding", "gzip").header("ETag");
+
+    http.get("/files/a.txt", "If-Match", tag, "Range", "bytes=9-").is(412);
+    http.get("/download?fileName=a.txt&offset=9&chunkSize=9", "If-Match", tag).is(412);
+    http.get("/files/a.txt", "If-Match", tag, "Accept-Encoding", "gzip").is(200);
+  }
+
+  @Test
+  void aRefusedCodingIsAnsweredWithThoseThatAreAccepted() {
+    assertThat(put("br", text(9)).is(415).header("Accept-Encoding")).isEqualTo("gzip, zstd");
+    assertThat(
+            http.send(
+                    "POST",
+                    "/uploads",
+                    text(9),
+                    "Content-Type",
+                    Form.TYPE,
+                    "Content-Encoding",
+                    "gzip")
+                .is(415)
+                .header("Accept-Encoding"))
+        .isEqualTo("identity");
   }
 }

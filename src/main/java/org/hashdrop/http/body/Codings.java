@@ -64,12 +64,14 @@ public final class Codings {
     outermost(headers)
         .ifPresent(
             coding -> {
-              throw Problem.TYPE_NOT_ALLOWED.because(
-                  "Content-Encoding "
-                      + coding
-                      + " is not undone, so "
-                      + what
-                      + " cannot have it. Send it uncompressed.");
+              throw Problem.TYPE_NOT_ALLOWED
+                  .because(
+                      "Content-Encoding "
+                          + coding
+                          + " is not undone, so "
+                          + what
+                          + " cannot have it. Send it uncompressed.")
+                  .accepting("identity");
             });
   }
 

@@ -55,10 +55,12 @@ public final class CompressedUploads {
             .filter(only -> codings.size() == 1)
             .orElseThrow(
                 () ->
-                    Problem.TYPE_NOT_ALLOWED.because(
-                        "Content-Encoding "
-                            + Json.quote(String.join(", ", codings))
-                            + " cannot be undone. Use gzip, zstd or none.")));
+                    Problem.TYPE_NOT_ALLOWED
+                        .because(
+                            "Content-Encoding "
+                                + Json.quote(String.join(", ", codings))
+                                + " cannot be undone. Use gzip, zstd or none.")
+                        .accepting("gzip, zstd")));
   }
 
   /**

@@ -65,6 +65,9 @@ public final class ProblemBody {
 
     byte[] json = json(problem, error.detail());
     describe(response, problem);
+    if (!error.acceptedCodings().isEmpty()) {
+      response.setHeader("Accept-Encoding", error.acceptedCodings());
+    }
     response.setContentLength(json.length);
     response.getOutputStream().write(json);
   }

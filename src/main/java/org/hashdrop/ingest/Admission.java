@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.hashdrop.check.FileChecks;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Problem;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
@@ -58,8 +59,12 @@ public final class Admission {
           .ifPresent(inbox -> upload.withTerms(upload.terms().inInbox(inbox.id())));
     }
     requireFits(upload.terms(), size);
-    if (!checks.detectsTypes(upload.terms().provenance().inbox())) {
-      requireAllowed(upload.terms(), upload.ownType());
+    if (typeLimits(upload.terms()).findAny().isPresent()
+        && !checks.detectsTypes(upload.terms().provenance().inbox())) {
+      String type = firstAllowed(upload.terms(), withAliases(upload, List.of(upload.ownType())));
+      if (!type.equals(upload.ownType())) {
+        upload.withType(type);
+      }
     }
   }
 
@@ -75,19 +80,29 @@ public final class Admission {
     }
   }
 
-  private void requireAllowed(UploadTerms terms, String type) {
-    typeLimits(terms).forEach(allowed -> allowed.require(type));
+  private static List<String> withAliases(Upload upload, List<String> types) {
+    String extension = FileNames.extension(upload.filename());
+    return Stream.concat(
+            types.stream(), types.stream().flatMap(type -> TypeAliases.of(type, extension)))
+        .toList();
+  }
+
+  /** Refuses the file if there is none. */
+  private String firstAllowed(UploadTerms terms, List<String> types) {
+    List<AllowedTypes> lists = typeLimits(terms).toList();
+    String type =
+        types.stream()
+            .filter(each -> lists.stream().allMatch(allowed -> allowed.includes(each)))
+            .findFirst()
+            .orElse(types.get(0));
+    lists.forEach(allowed -> allowed.require(type));
+    return type;
   }
 
   /** Of the types that its bytes bear out, gives the file the first that is allowed. */
   void settleType(Upload upload, List<String> possible) {
     UploadTerms terms = upload.terms();
-    String type =
-        possible.stream()
-            .filter(each -> typeLimits(terms).allMatch(allowed -> allowed.includes(each)))
-            .findFirst()
-            .orElse(possible.get(0));
-    requireAllowed(terms, type);
+    String type = firstAllowed(terms, withAliases(upload, possible));
     // With no list to honour, a label that is merely unproven is the best there is.
     if (typeLimits(terms).findAny().isPresent() || upload.ownType().equals(ContentTypes.BINARY)) {
       upload.withType(type);

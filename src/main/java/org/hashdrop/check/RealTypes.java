@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -37,6 +38,15 @@ final class RealTypes {
       Pattern.compile(
           "image/(png|jpeg|gif|webp|tiff|bmp|hei[cf]|avif)|video/webm|application/(pdf|zip|gzip|x-7z-compressed|x-bzip2|x-xz|java-archive|epub\\+zip"
               + "|vnd\\.openxmlformats-.*|vnd\\.oasis\\.opendocument\\.(text|spreadsheet|presentation|graphics))");
+
+  /**
+   * Variants of those that it does not know: BigTIFF, other BMP headers, and a one-disk split zip.
+   */
+  private static final Map<String, Pattern> RARER_SIGNATURES =
+      Map.of(
+          "image/tiff", Pattern.compile("II\\+\0\10\0"),
+          "image/bmp", Pattern.compile("(?s)BM.{12}[\14\20(48@l|]\0{3}"),
+          "application/zip", Pattern.compile("PK00PK\3\4"));
 
   private static final Pattern PROGRAM =
       Pattern.compile("application/x-(msdownload|dosexec|elf|executable|sharedlib|mach-o.*)");
@@ -124,8 +134,7 @@ final class RealTypes {
   }
 
   private Sample sample(byte[] first) throws IOException {
-    String detected =
-        tika.detect(new ByteArrayInputStream(first), new Metadata()).getBaseType().toString();
+    String detected = detect(first);
     String start = new String(first, ISO_8859_1).replace("\0", "");
     if (isTextual(detected)) {
       return new Sample(start, detected, detected, true);
@@ -135,6 +144,19 @@ final class RealTypes {
             ? TextSample.mayBeText(first)
             : (!start.startsWith("%PDF-") && TextSample.isPlainlyText(first));
     return new Sample(start, detected, text && !isWrittenAsText(detected) ? TEXT : detected, text);
+  }
+
+  private String detect(byte[] first) throws IOException {
+    String detected =
+        tika.detect(new ByteArrayInputStream(first), new Metadata()).getBaseType().toString();
+    String start = new String(first, 0, Math.min(first.length, 32), ISO_8859_1);
+    return !detected.equals(ContentTypes.BINARY)
+        ? detected
+        : RARER_SIGNATURES.entrySet().stream()
+            .filter(each -> each.getValue().matcher(start).lookingAt())
+            .map(Map.Entry::getKey)
+            .findAny()
+            .orElse(detected);
   }
 
   /** False where a match in text can only be chance. */

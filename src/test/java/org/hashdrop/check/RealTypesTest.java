@@ -127,6 +127,17 @@ class RealTypesTest {
                 Arguments.of("a.png", "image/png", Samples.image("png")),
                 Arguments.of("a.jpg", "image/jpg", Samples.image("jpeg")),
                 Arguments.of("a.gif", "image/gif", Samples.image("gif")),
+                Arguments.of("big-le.tif", "image/tiff", Samples.beginning("II+\0\10\0\0\0")),
+                Arguments.of("big-be.tif", "image/tiff", Samples.beginning("MM\0+\0\10\0\0")),
+                Arguments.of(
+                    "os2.bmp",
+                    "image/bmp",
+                    Samples.beginning("BM\0\20\0\0\0\0\0\0\32\0\0\0\14\0\0\0\11\0\11\0\1\0\30\0")),
+                Arguments.of(
+                    "empty.zip", "application/zip", Arrays.copyOf(Bytes.utf8("PK\5\6"), 22)),
+                Arguments.of("spanned.zip", "application/zip", Samples.beginning("PK00PK\3\4")),
+                Arguments.of("ten-bit.heic", "image/heic", Samples.isoMedia("heix")),
+                Arguments.of("moving.avif", "image/avif", Samples.isoMedia("avis")),
                 Arguments.of("a.bmp", "image/bmp", Samples.image("bmp")),
                 Arguments.of("a.nef", "image/x-nikon-nef", Samples.image("tiff")),
                 Arguments.of("a.pdf", "application/pdf", PDF),

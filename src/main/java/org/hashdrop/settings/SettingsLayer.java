@@ -48,6 +48,7 @@ public final class SettingsLayer {
 
   /** Throws a {@link SetupException} for a name or value that cannot be meant. */
   public static void install(ConfigurableEnvironment environment) {
+    KubernetesVariables.hidePorts(environment);
     environment.getPropertySources().addFirst(readAll(environment, false));
   }
 
@@ -101,7 +102,9 @@ public final class SettingsLayer {
     for (String given : source.getPropertyNames()) {
       String text =
           given.matches("(?i)upload[._].+") ? String.valueOf(source.getProperty(given)) : null;
-      if (text == null || (text.isBlank() && catalog.isGroup(given))) {
+      if (text == null
+          || (text.isBlank() && catalog.isGroup(given))
+          || (fromEnvironment && KubernetesVariables.includes(given, text))) {
         continue;
       }
       Match match = find(given, fromEnvironment);

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -414,5 +415,55 @@ class SettingsAsTypedTest {
         .matches("(?i).*acme.write.tokens\\?");
     assertThatThrownBy(() -> given(source, "upload.inboxes.acme.bucket.name", "x"))
         .hasMessageContaining("There is no setting");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UPLOAD", "UPLOAD_EVENTS", "UPLOAD_INBOXES_ACME", "SERVER"})
+  void whatKubernetesSetsForAServiceIsIgnored(String service, CapturedOutput log) {
+    Map<String, Object> variables =
+        new HashMap<>(Map.of("UPLOAD_EVENTS_URI", "http://${" + service + "_SERVICE_HOST}/"));
+    Map.of(
+            "_SERVICE_HOST",
+            "10.0.0.9",
+            "_SERVICE_PORT",
+            "80",
+            "_SERVICE_PORT_HTTP",
+            "80",
+            "_PORT",
+            "tcp://10.0.0.9:80",
+            "_PORT_80_TCP",
+            "tcp://10.0.0.9:80",
+            "_PORT_80_TCP_PROTO",
+            "tcp",
+            "_PORT_80_TCP_PORT",
+            "80",
+            "_PORT_80_TCP_ADDR",
+            "10.0.0.9")
+        .forEach((name, value) -> variables.put(service + name, value));
+
+    StandardEnvironment environment = environment(variables);
+
+    assertThat(environment.getProperty("upload.events.uri")).isEqualTo("http://10.0.0.9/");
+    assertThat(environment.getProperty("server.port", "")).doesNotContain("tcp");
+    assertThat(log.getAll()).doesNotContain("no setting");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "yaml|upload:~_max-size: 1MB|2",
+        "yaml|upload:~  max-size:_1MB|2",
+        "properties|_upload.max-size=1MB|1",
+        "properties|#_a~upload.max-size_=1MB|2"
+      })
+  void aNoBreakSpaceAroundANameIsNamed(String kind, String text, int line) {
+    assertThatThrownBy(
+            () ->
+                file(
+                    "application." + kind,
+                    Bytes.utf8(text.replace('~', '\n').replace('_', '\u00a0')),
+                    Map.of()))
+        .hasMessageContainingAll("Line " + line, "U+00A0", "no-break space");
   }
 }

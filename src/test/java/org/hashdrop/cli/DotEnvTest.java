@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -27,5 +28,24 @@ class DotEnvTest {
     assertThat(log.getAll())
         .contains("its UPLOAD_BUCKET_SECRET_KEY has no effect", ". ./.env")
         .doesNotContain("s3cret");
+  }
+
+  @Test
+  void aSettingsFileWhoseNameIsNearlyRightIsWarnedOf(@TempDir Path folder, CapturedOutput log)
+      throws IOException {
+    for (String name :
+        List.of(
+            "application.YAML",
+            "Application.properties.txt",
+            "application.yml",
+            "application-test.yml")) {
+      Files.createFile(folder.resolve(name));
+    }
+
+    SettingNames.warnOfMisnamedFiles(folder);
+
+    assertThat(log.getAll().lines())
+        .hasSize(2)
+        .anyMatch(line -> line.contains("application.YAML") && line.contains("application.yaml"));
   }
 }

@@ -31,9 +31,10 @@ final class EndpointReceiver implements Receiver {
     SetupException.require(
         settings.secret().isEmpty(),
         "UPLOAD_EVENTS_SECRET signs webhooks only; unset it, or give UPLOAD_EVENTS_URI an http or https URL.");
-    this.producer = camel.producer();
+    // Its own, since a template knows its producers by their URIs.
+    this.producer = camel.context().createProducerTemplate();
     this.kafka = settings.uri().startsWith("kafka:");
-    this.endpoint = resolve(camel.context(), settings.uri());
+    this.endpoint = resolve(camel.context(), settings.uri(), kafka);
     if (kafka) {
       KafkaDelivery.prepare(endpoint, settings);
     }
@@ -42,12 +43,15 @@ final class EndpointReceiver implements Receiver {
         "UPLOAD_EVENTS_URI names a direct: endpoint that no route reads from; put that route in UPLOAD_ROUTES_DIR.");
   }
 
-  private static Endpoint resolve(CamelContext camel, String uri) {
+  /** An endpoint that we configure must be our {@code own}: routes with the same URI share one. */
+  private static Endpoint resolve(CamelContext camel, String uri, boolean own) {
     SetupException.require(
         uri.matches("(?s)[A-Za-z][\\w+.-]*:.+"),
         "UPLOAD_EVENTS_URI must start with a scheme, as in https://host/path or kafka:topic?brokers=host:9092.");
     try {
-      return camel.getEndpoint(uri);
+      return own
+          ? camel.getCamelContextExtension().getPrototypeEndpoint(uri)
+          : camel.getEndpoint(uri);
     } catch (NoSuchEndpointException e) {
       throw new SetupException(
           "UPLOAD_EVENTS_URI needs the Camel component \"%s\", which is not installed; see docs/pipelines.md."
@@ -105,7 +109,8 @@ final class EndpointReceiver implements Receiver {
     }
   }
 
-  /** Camel stops the producer. */
   @Override
-  public void close() {}
+  public void close() {
+    producer.stop();
+  }
 }

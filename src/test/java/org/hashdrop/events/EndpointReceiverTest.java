@@ -3,14 +3,20 @@ package org.hashdrop.events;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.apache.camel.CamelContext;
+import org.apache.camel.component.kafka.KafkaEndpoint;
 import org.apache.camel.impl.DefaultCamelContext;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.settings.UserCamel;
+import org.hashdrop.testing.Daemon;
+import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.TestService;
+import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -60,5 +66,20 @@ class EndpointReceiverTest {
         .hasMessageStartingWith("UPLOAD_EVENTS_URI")
         .hasMessageContaining(words)
         .hasMessageNotContainingAny("s3cret", "\n");
+  }
+
+  @Test
+  void aKafkaEndpointThatRoutesShareIsLeftAsItIs() throws IOException {
+    String uri = "kafka:files?brokers=127.0.0.1:" + Daemon.freePort();
+    try (StrictS3 bucket = StrictS3.start();
+        TestService other = TestService.start(Settings.on(bucket).with("upload.events.uri", uri))) {
+      assertThat(
+              other
+                  .bean(CamelContext.class)
+                  .getEndpoint(uri, KafkaEndpoint.class)
+                  .getConfiguration()
+                  .getInterceptorClasses())
+          .isNull();
+    }
   }
 }

@@ -1,20 +1,28 @@
 package org.hashdrop.download;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.InputStream;
+import java.util.Map;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.apache.camel.Processor;
 import org.apache.camel.support.SynchronizationAdapter;
 import org.apache.camel.util.IOHelper;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
+import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Contents.Content;
 import org.springframework.stereotype.Component;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
 
 /**
- * The step behind {@code direct:read}: turns a receipt, key, URL or name into a verified stream.
+ * The step behind {@code direct:read}: turns a receipt, event, key, URL or name into a verified
+ * stream.
  */
 @Component("openContent")
 final class OpenContent implements Processor {
@@ -29,11 +37,13 @@ final class OpenContent implements Processor {
   @Override
   public void process(Exchange exchange) {
     Message message = exchange.getMessage();
-    Content content =
-        find(
-            message.getBody() instanceof Receipt receipt
-                ? receipt.key()
-                : requireNonNullElse(message.getBody(String.class), ""));
+    String text =
+        message.getBody() instanceof Receipt receipt
+            ? receipt.toString()
+            : message.getBody() instanceof Map<?, ?> fields
+                ? Json.write(fields)
+                : requireNonNullElse(message.getBody(String.class), "");
+    Content content = text.stripLeading().startsWith("{") ? ofReceiptOrEvent(text) : find(text);
     InputStream bytes =
         RereadableContent.bodyIn(
             exchange.getContext(), () -> reader.open(content, 0, content.size()), content.size());
@@ -60,6 +70,19 @@ final class OpenContent implements Processor {
                 }
               }
             });
+  }
+
+  private Content ofReceiptOrEvent(String text) {
+    JsonNode json;
+    try {
+      json = Json.read(text.getBytes(UTF_8), JsonNode.class);
+    } catch (JacksonException e) {
+      throw Problem.BAD_PARAMETER.because("The body is no receipt, event, content key or URL.", e);
+    }
+    JsonNode receipt = json.has("data") ? json.get("data") : json;
+    Content content = reader.byKey(receipt.path("key").asString(""));
+    String type = receipt.path("contentType").asString(content.contentType());
+    return content.withType(ContentTypes.choose(type, content.key().extension()));
   }
 
   private Content find(String address) {

@@ -176,7 +176,27 @@ final class SmbSession extends TranslatingSession {
 
   @Override
   public void delete(String path) throws IOException {
-    tell(() -> share.rm(wire(path)));
+    tell(
+        () -> {
+          try {
+            share.rm(wire(path));
+          } catch (SMBApiException e) {
+            if (e.getStatus() != NtStatus.STATUS_CANNOT_DELETE) {
+              throw e;
+            }
+            makeWritable(path);
+            share.rm(wire(path));
+          }
+        });
+  }
+
+  private void makeWritable(String path) {
+    FileTime kept = FileBasicInformation.DONT_SET;
+    try (File file = login.openFile(path, FILE_OPEN, AccessMask.FILE_WRITE_ATTRIBUTES)) {
+      file.setFileInformation(
+          new FileBasicInformation(
+              kept, kept, kept, kept, FileAttributes.FILE_ATTRIBUTE_NORMAL.getValue()));
+    }
   }
 
   @Override

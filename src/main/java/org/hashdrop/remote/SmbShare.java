@@ -131,6 +131,15 @@ public record SmbShare(DiskShare disk, String root) implements Closeable {
         null);
   }
 
+  /**
+   * A DFS link is not followed, since that would send the login to a server that no setting names.
+   */
+  public static String describe(SMBApiException answer) {
+    return answer.getStatus() == NtStatus.STATUS_PATH_NOT_COVERED
+        ? "the path is a DFS link; put the server and share that it leads to in the URL"
+        : answer.getStatus().name();
+  }
+
   public static boolean meansAbsent(SMBApiException answer) {
     return ABSENT.contains(answer.getStatus());
   }

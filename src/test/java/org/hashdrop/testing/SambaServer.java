@@ -23,7 +23,7 @@ public final class SambaServer implements AutoCloseable {
   private final int port;
   private final Process smbd;
 
-  /** {@code shares} maps each share's name to its directory. */
+  /** {@code shares} maps each share's name to its directory. One called "dfs" is a DFS root. */
   public SambaServer(Path state, Map<String, Path> shares) throws Exception {
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();
@@ -55,7 +55,10 @@ public final class SambaServer implements AutoCloseable {
       text.append(kind + " = " + directory + "\n");
     }
     shares.forEach(
-        (name, path) -> text.append("[%s]\npath = %s\nread only = no\n".formatted(name, path)));
+        (name, path) ->
+            text.append(
+                "[%s]\npath = %s\nread only = no\nmsdfs root = %s\n"
+                    .formatted(name, path, name.equals("dfs"))));
     config = Files.writeString(state.resolve("smb.conf"), text);
     Programs.runWithInput(
         (SftpServer.PASSWORD + "\n").repeat(2),

@@ -63,7 +63,7 @@ final class SmbSession extends TranslatingSession {
       }
       throw SmbShare.meansAbsent(e)
           ? new NoSuchFileException(null)
-          : new IOException(e.getStatus().name(), e);
+          : new IOException(SmbShare.describe(e), e);
     } catch (SMBRuntimeException | IOException e) {
       throw RemoteSession.away(e);
     }

@@ -316,7 +316,7 @@ final class SmbVolume implements Volume {
     return answer.getStatus() == NtStatus.STATUS_ACCESS_DENIED
             || answer.getStatus() == NtStatus.STATUS_SHARING_VIOLATION
         ? new AccessDeniedException(path)
-        : new FileSystemException(path, null, answer.getStatus().name());
+        : new FileSystemException(path, null, SmbShare.describe(answer));
   }
 
   @Override

@@ -74,7 +74,12 @@ public record DropSettings(
           "@Recently-Snapshot",
           "~snapshot",
           "~snapsht",
-          "@GMT-*"
+          "@GMT-*",
+          "*.writing",
+          "*._COPYING_",
+          "*?Zone.Identifier",
+          "*:AFP_*",
+          "*:com.dropbox.*"
         })
         List<String> exclude,
     @DefaultValue("") String doneSuffix,

@@ -57,9 +57,15 @@ class WhatIsTakenTest {
             "a.pdf.download/a.pdf",
             "a.iso.aria2",
             "a.pdf.crswap",
+            "Icon\r",
+            "in/Icon\r",
+            "a.pdf:Zone.Identifier",
+            "a.pdf:AFP_AfpInfo",
+            "b.csv.writing",
+            "c.csv._COPYING_",
             ".ssh/id",
             "a.bak");
-    for (String name : Stream.concat(left.stream(), Stream.of("@home/#1.pdf")).toList()) {
+    for (String name : Stream.concat(left.stream(), Stream.of("@home/#1.pdf", "Icons")).toList()) {
       Drops.write(folder.resolve(name), Bytes.fresh(10));
     }
 
@@ -68,7 +74,7 @@ class WhatIsTakenTest {
             settings.with("upload.drop.after", "delete").with("upload.drop.also-exclude", "*.bak"),
             folder);
 
-    assertThat(take.names()).containsExactly("@home/#1.pdf");
+    assertThat(take.names()).containsExactlyInAnyOrder("@home/#1.pdf", "Icons");
     assertThat(Drops.files(folder)).hasSameSizeAs(left);
     assertThat(log.getAll()).doesNotContain("replaces the default");
   }

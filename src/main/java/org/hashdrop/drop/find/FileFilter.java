@@ -6,12 +6,16 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Internal;
+import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.RawNames;
 import org.hashdrop.drop.folder.ReservedPaths;
 
 /** Which files and folders are looked at. */
 @Internal
 public final class FileFilter {
+  /** A folder's icon on macOS. No pattern can spell its carriage return. */
+  private static final String MAC_ICON = "Icon\r";
+
   private final Predicate<String> included;
   private final Predicate<String> excluded;
   private final Set<String> offLimits;
@@ -34,7 +38,9 @@ public final class FileFilter {
   }
 
   boolean takesFile(String path) {
-    return entersDirectory(path) && included.test(text(path));
+    return entersDirectory(path)
+        && !Folder.lastSegment(path).equals(MAC_ICON)
+        && included.test(text(path));
   }
 
   static String text(String path) {

@@ -119,10 +119,9 @@ final class FolderSetups {
       SetupException.require(
           !requireNonNull(inbox).folder().isEmpty(),
           "The " + inbox + " has no folder; name one after take.");
-      return ofInboxes().stream()
-          .filter(setup -> inbox.equals(setup.inbox()))
-          .findAny()
-          .orElseThrow();
+      FolderSetup own =
+          ofInboxes().stream().filter(setup -> inbox.equals(setup.inbox())).findAny().orElseThrow();
+      return own.location() instanceof Path ? setup(existing(inbox.folder()), inbox) : own;
     }
     return setup(RemoteUrl.isUrl(folder) ? RemoteUrl.parse(folder) : existing(folder), inbox);
   }
@@ -166,7 +165,16 @@ final class FolderSetups {
   static Path create(FolderSetup setup) {
     Path folder = (Path) setup.location();
     try {
-      return Files.isDirectory(folder) ? folder : Files.createDirectories(folder);
+      if (!Files.isDirectory(folder)) {
+        Files.createDirectories(folder);
+        if (setup.inbox() != null || !setup.drop().dir().isBlank()) {
+          log.warn(
+              setup.respell(
+                  "The folder {} was missing, and was created. If it should have been there, check UPLOAD_DROP_DIR and its mount."),
+              Json.quote(folder.toString()));
+        }
+      }
+      return folder;
     } catch (IOException e) {
       throw new SetupException(
           setup.respell(

@@ -8,6 +8,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
+import org.hashdrop.content.SetupException;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Gate;
 import org.hashdrop.testing.Hook;
@@ -166,5 +167,22 @@ class InboxFoldersTest {
       settings.with("upload.inboxes." + pair.split("=", 2)[0], pair.split("=", 2)[1]);
     }
     assertThat(StartFailure.of(settings)).contains(expected).doesNotContain("s3cret");
+  }
+
+  @Test
+  void aMissingFolderStopsTakeAndIsCreatedAloudByTheService(CapturedOutput log) {
+    Path mistyped = top.resolve("acmee");
+    settings.with("upload.inboxes.acme.folder", mistyped);
+
+    assertThatThrownBy(() -> Take.run(settings, "--inbox=acme"))
+        .isInstanceOf(SetupException.class)
+        .hasMessageContaining("There is no folder");
+    assertThat(mistyped).doesNotExist();
+
+    TestService.start(settings).close();
+    assertThat(log.getAll().lines().filter(line -> line.contains("was created")))
+        .singleElement()
+        .asString()
+        .contains("acmee", "UPLOAD_INBOXES_ACME_FOLDER");
   }
 }

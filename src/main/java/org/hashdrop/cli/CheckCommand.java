@@ -38,6 +38,11 @@ final class CheckCommand implements BatchCommand {
           }
 
           @Override
+          public void warn(String sentence) {
+            results.println("warn   " + sentence);
+          }
+
+          @Override
           public void skip(String item, String reason) {
             results.println("-      " + item + ": not tried, since " + reason);
           }

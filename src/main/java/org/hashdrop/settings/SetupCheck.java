@@ -16,6 +16,9 @@ public interface SetupCheck {
     boolean attempt(String item, Trial trial);
 
     void skip(String item, String reason);
+
+    /** For what works, but may not be meant. */
+    void warn(String sentence);
   }
 
   void check(Report report);

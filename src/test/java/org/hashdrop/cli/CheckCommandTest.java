@@ -17,10 +17,14 @@ import org.hashdrop.testing.Hook;
 import org.hashdrop.testing.Issuer;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.SftpServer;
+import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
 class CheckCommandTest {
   private final StrictS3 store = StrictS3.start();
@@ -130,5 +134,24 @@ class CheckCommandTest {
                         "upload.events.uri", "kafka:files?brokers=127.0.0.1:" + Daemon.freePort())))
         .isOne();
     assertThat(faults()).singleElement().asString().contains("Kafka", "No broker");
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void contentThatIsPublicOnlyByDefaultIsWarnedOf(CapturedOutput log) {
+    Settings settings = Settings.on(store).with("upload.inboxes.acme.write-tokens", "acme");
+
+    TestService.start(settings).close();
+    assertThat(log.getAll()).contains("UPLOAD_AUTH_PUBLIC_CONTENT");
+    assertThat(check(settings)).isZero();
+    assertThat(faults())
+        .singleElement()
+        .asString()
+        .startsWith("warn")
+        .contains("UPLOAD_AUTH_PUBLIC_CONTENT");
+
+    out.reset();
+    assertThat(check(settings.with("upload.auth.public-content", true))).isZero();
+    assertThat(faults()).isEmpty();
   }
 }

@@ -17,6 +17,7 @@ import org.apache.camel.spring.boot.CamelAutoConfiguration;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.settings.SettingsLayer;
 import org.hashdrop.settings.UserCamel;
+import org.hashdrop.store.StoreProbe;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -95,6 +96,10 @@ final class EnclosedService implements AutoCloseable {
             || ClassUtils.isPresent("org.gaul.s3proxy.S3Proxy", null),
         "Set upload.bucket.name, or add org.gaul:s3proxy for the embedded store.");
     return ours;
+  }
+
+  boolean hasStore() {
+    return beans.getBean(StoreProbe.class).isAnswered();
   }
 
   Processor step(String name) {

@@ -4,9 +4,13 @@ import org.apache.camel.CamelContext;
 import org.apache.camel.spring.boot.CamelContextConfiguration;
 import org.hashdrop.content.Internal;
 import org.hashdrop.ingest.Intake;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;
 
 /**
@@ -29,5 +33,19 @@ public final class HashdropAutoConfiguration {
       @Override
       public void afterApplicationStart(CamelContext camel) {}
     };
+  }
+
+  /** A class of its own, since the host may lack these types. */
+  @ConditionalOnClass(name = "org.springframework.boot.health.contributor.HealthIndicator")
+  static final class WithHealth {
+    @Bean
+    HealthIndicator hashdropHealthIndicator(ObjectProvider<CamelContext> camel) {
+      return () ->
+          (camel.getObject().hasComponent("hashdrop") instanceof HashdropComponent ours
+                      && ours.hasStore()
+                  ? Health.up()
+                  : Health.down())
+              .build();
+    }
   }
 }

@@ -20,7 +20,7 @@ public final class HashdropComponent extends DefaultComponent {
   private static final Map<String, String> STEPS =
       Map.of("store", "storeMessage", "read", "openContent", "reject", "rejectFile");
 
-  private @Nullable EnclosedService enclosed;
+  private volatile @Nullable EnclosedService enclosed;
 
   @Override
   protected Endpoint createEndpoint(String uri, String operation, Map<String, Object> parameters) {
@@ -45,6 +45,12 @@ public final class HashdropComponent extends DefaultComponent {
             "No route can start from " + uri + "; set upload.events.uri to a direct: endpoint.");
       }
     };
+  }
+
+  /** False before the start, and while the store is unavailable. */
+  boolean hasStore() {
+    EnclosedService service = enclosed;
+    return service != null && service.hasStore();
   }
 
   private Processor step(String name) {

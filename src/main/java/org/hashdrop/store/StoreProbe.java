@@ -6,15 +6,13 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
-import org.springframework.boot.health.contributor.Health;
-import org.springframework.boot.health.contributor.HealthIndicator;
+import org.hashdrop.content.Internal;
 import org.springframework.stereotype.Component;
 
-/** Asks whether the bucket answers, for readiness. */
-@Component("storeHealthIndicator")
-@ConditionalOnProperty(name = "hashdrop.enclosed", havingValue = "false", matchIfMissing = true)
-final class StoreProbe implements HealthIndicator {
+/** Asks whether the bucket answers, for readiness and health. */
+@Internal
+@Component
+public final class StoreProbe {
   private static final Duration PATIENCE = Duration.ofSeconds(3);
 
   private static final long GLANCE_MILLIS = 100;
@@ -28,24 +26,23 @@ final class StoreProbe implements HealthIndicator {
   }
 
   /** In a crowd the probe may queue at the store, whose answers to other calls say as much. */
-  @Override
-  public Health health() {
+  public boolean isAnswered() {
     long before = connection.successes();
     CompletableFuture<Void> probe =
         CompletableFuture.runAsync(() -> connection.probe(PATIENCE), threads);
     while (true) {
       try {
         probe.get(GLANCE_MILLIS, TimeUnit.MILLISECONDS);
-        return Health.up().build();
+        return true;
       } catch (TimeoutException stillWaiting) {
         if (connection.successes() > before) {
-          return Health.up().build();
+          return true;
         }
       } catch (ExecutionException failed) {
-        return Health.down().build();
+        return false;
       } catch (InterruptedException stopping) {
         Thread.currentThread().interrupt();
-        return Health.down().build();
+        return false;
       }
     }
   }

@@ -1,5 +1,6 @@
 package org.hashdrop.ingest;
 
+import java.io.File;
 import java.io.InputStream;
 import java.util.HashMap;
 import java.util.Map;
@@ -8,6 +9,7 @@ import org.apache.camel.Exchange;
 import org.apache.camel.InvalidPayloadException;
 import org.apache.camel.Message;
 import org.apache.camel.StreamCache;
+import org.apache.camel.WrappedFile;
 import org.apache.camel.util.IOHelper;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
@@ -33,6 +35,9 @@ final class CallerMessage {
       if (arrived.trueType() != null) {
         Upload.of(exchange).withType(arrived.trueType());
       }
+    } else if (body instanceof WrappedFile<?> found && found.getFile() instanceof File file) {
+      // Camel would recode a file whose endpoint has a charset.
+      stream = exchange.getContext().getTypeConverter().convertTo(InputStream.class, file);
     } else {
       stream = message.getMandatoryBody(InputStream.class);
     }

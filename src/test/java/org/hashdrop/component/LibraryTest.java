@@ -1,18 +1,24 @@
 package org.hashdrop.component;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.hashdrop.testing.Eventually.eventually;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.camel.CamelContext;
+import org.apache.camel.Message;
 import org.apache.camel.ProducerTemplate;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.impl.DefaultCamelContext;
+import org.hashdrop.content.Json;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
+import org.hashdrop.events.Event;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
@@ -21,6 +27,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.boot.health.contributor.Status;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.StandardEnvironment;
 
@@ -147,6 +156,83 @@ class LibraryTest {
 
       assertThat(store.faultsInjected()).isPositive();
       assertThat(store.bytes(key)).isEqualTo(content);
+    }
+  }
+
+  @Test
+  void itReadsAReceiptOrAnEventInAnyFormWithThatUploadsType() throws Exception {
+    try (StrictS3 store = StrictS3.start();
+        CamelContext host = host(store.settings())) {
+      host.start();
+      ProducerTemplate routes = host.createProducerTemplate();
+      routes.requestBodyAndHeader("hashdrop:store", "abc", "Content-Type", "text/html");
+      Receipt receipt =
+          routes.requestBodyAndHeaders(
+              "hashdrop:store",
+              "abc",
+              Map.of("Content-Type", "text/csv", "CamelHashdropName", "a"),
+              Receipt.class);
+      Event event = new Event("1.0", "id", "/hashdrop/route", "", receipt.key(), "", "", receipt);
+
+      for (Object body :
+          List.of(
+              receipt,
+              receipt + "\n",
+              event,
+              event.toString(),
+              Bytes.utf8(event.toString()),
+              Json.read(Bytes.utf8(event.toString()), Map.class))) {
+        Message content =
+            routes
+                .request("hashdrop:read", exchange -> exchange.getMessage().setBody(body))
+                .getMessage();
+
+        assertThat(content.getBody(String.class)).isEqualTo("abc");
+        assertThat(content.getHeader("Content-Type")).isEqualTo("text/csv");
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "&preMove=.taken"})
+  void aFileIsStoredAsItIsWhateverCharsetItsEndpointHas(String option, @TempDir Path folder)
+      throws Exception {
+    byte[] file = "Grüße".getBytes(ISO_8859_1);
+    Files.write(folder.resolve("a.txt"), file);
+    try (StrictS3 store = StrictS3.start();
+        CamelContext host = host(store.settings())) {
+      RouteBuilder.addRoutes(
+          host,
+          routes ->
+              routes
+                  .from("file:" + folder + "?charset=ISO-8859-1&initialDelay=0" + option)
+                  .to("hashdrop:store")
+                  .to("seda:stored"));
+      host.start();
+
+      Receipt receipt =
+          host.createConsumerTemplate().receiveBody("seda:stored", 15_000, Receipt.class);
+
+      assertThat(store.bytes(receipt.key())).isEqualTo(file);
+    }
+  }
+
+  @Test
+  void theHostsHealthFollowsTheStore() throws Exception {
+    try (StrictS3 store = StrictS3.start();
+        CamelContext host = host(store.settings());
+        AnnotationConfigApplicationContext beans = new AnnotationConfigApplicationContext()) {
+      beans.setEnvironment(host.getRegistry().findSingleByType(StandardEnvironment.class));
+      beans.getBeanFactory().registerSingleton("camel", host);
+      beans.register(HashdropAutoConfiguration.class);
+      beans.refresh();
+      host.getComponent("hashdrop");
+      host.start();
+      HealthIndicator indicator = beans.getBean("hashdropHealthIndicator", HealthIndicator.class);
+
+      assertThat(indicator.health().getStatus()).isEqualTo(Status.UP);
+      store.goDown();
+      assertThat(indicator.health().getStatus()).isEqualTo(Status.DOWN);
     }
   }
 }

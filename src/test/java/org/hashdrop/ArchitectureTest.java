@@ -31,7 +31,7 @@ class ArchitectureTest {
       List.of(
           List.of("cli"),
           List.of("http", "drop", "sweep", "custom", "component"),
-          List.of("resumable"),
+          List.of("resumable", "access"),
           List.of("ingest"),
           List.of("check"),
           List.of("download"),
@@ -143,6 +143,18 @@ class ArchitectureTest {
         .callMethod(NameIndex.class, "add", Version.class)
         .orShould()
         .callMethod(NameIndex.class, "add", Version.class, String.class)
+        .check(MAIN);
+  }
+
+  @Test
+  void accessIsDecidedWithoutHttp() {
+    noClasses()
+        .that()
+        .resideInAPackage(pattern("access"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "jakarta..", "org.springframework.security..", "org.springframework.web..")
         .check(MAIN);
   }
 

@@ -8,7 +8,7 @@ import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.http.access.Caller;
+import org.hashdrop.http.access.Callers;
 import org.hashdrop.http.body.ChunkFields;
 import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.resumable.ChunkTerms;
@@ -128,7 +128,7 @@ enum ChunkDialect {
     ChunkedFile file(
         String name, int total, String uploadId, @Nullable Sha256 sha256, ChunkTerms terms) {
       return new ChunkedFile(
-          Caller.current().id(), new FileName(name), total, uploadId, sha256, terms, sender);
+          Callers.current().id(), new FileName(name), total, uploadId, sha256, terms, sender);
     }
   }
 

@@ -5,14 +5,14 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.hashdrop.access.Grant;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.http.ChunkDialect.Position;
 import org.hashdrop.http.access.AccessPolicy;
-import org.hashdrop.http.access.Caller;
-import org.hashdrop.http.access.Grant;
+import org.hashdrop.http.access.Callers;
 import org.hashdrop.http.body.ChunkFields;
 import org.hashdrop.http.body.Codings;
 import org.hashdrop.http.body.DeclaredChecksums;
@@ -98,7 +98,7 @@ final class ChunkRequests {
 
   /** For a chunk ahead of its fields, which an expired grant may send only if it did so in time. */
   void expectWithoutFields(UploadCall request) {
-    String owner = request.terms().lastingOwner(Caller.current().id());
+    String owner = request.terms().lastingOwner(Callers.current().id());
     if (!access.mayBegin(request.call())) {
       if (!grants.sendsFieldsLast(owner)) {
         throw access.expiry(request.call());
@@ -140,7 +140,7 @@ final class ChunkRequests {
   }
 
   private Optional<Receipt> keep(Call call, ChunkedFile file, int number, Upload chunk) {
-    Grant grant = Caller.current().grant();
+    Grant grant = Callers.current().grant();
     Instant expiry = grant == null ? Instant.MAX : grant.expires();
     boolean inTime = access.mayBegin(call);
     if (!inTime && !chunks.beganBefore(file, expiry)) {

@@ -3,7 +3,7 @@ package org.hashdrop.http;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Json;
 import org.hashdrop.download.ContentReader;
-import org.hashdrop.http.access.Caller;
+import org.hashdrop.http.access.Callers;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.names.Version;
@@ -30,7 +30,7 @@ final class Deletions {
     Contents.Content content = reader.byKey(call.rest());
     new Conditions(call, content.key().sha256(), content.modified()).requireForWrite();
     contents.delete(content.key());
-    log.info("deleted key={} by={}", content.key(), Json.quote(Caller.current().id()));
+    log.info("deleted key={} by={}", content.key(), Json.quote(Callers.current().id()));
     call.status(204);
   }
 
@@ -41,7 +41,7 @@ final class Deletions {
     log.info(
         "deleted name={} by={}",
         Json.quote(newest.name().text()),
-        Json.quote(Caller.current().id()));
+        Json.quote(Callers.current().id()));
     call.status(204);
   }
 }

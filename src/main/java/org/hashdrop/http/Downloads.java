@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.hashdrop.access.Grant;
 import org.hashdrop.content.ByteRange;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
@@ -15,8 +16,7 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.download.ContentReader;
 import org.hashdrop.http.access.AccessPolicy;
-import org.hashdrop.http.access.Caller;
-import org.hashdrop.http.access.Grant;
+import org.hashdrop.http.access.Callers;
 import org.hashdrop.http.body.CompressedDownloads;
 import org.hashdrop.http.body.Compression;
 import org.hashdrop.http.server.Call;
@@ -55,7 +55,7 @@ final class Downloads {
   }
 
   private String keyCaching() {
-    Grant grant = Caller.current().grant();
+    Grant grant = Callers.current().grant();
     if (grant != null) {
       long left = Duration.between(Instant.now(), grant.expires()).toSeconds();
       return "private, max-age=" + Math.max(0, left) + ", must-revalidate";

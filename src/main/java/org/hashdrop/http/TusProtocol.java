@@ -16,7 +16,7 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.events.EventSettings;
 import org.hashdrop.http.access.AccessPolicy;
-import org.hashdrop.http.access.Caller;
+import org.hashdrop.http.access.Callers;
 import org.hashdrop.http.access.GrantRequests;
 import org.hashdrop.http.body.Codings;
 import org.hashdrop.http.body.DeclaredChecksums;
@@ -134,7 +134,7 @@ final class TusProtocol {
     metadata.forEach(fields::add);
     UploadTerms terms = access.termsOfUpload(call).withFields(fields.values());
     return new TusRequest(
-        Caller.current().id(),
+        Callers.current().id(),
         FileNames.baseName(either(metadata, "filename", "name")),
         either(metadata, "filetype", "type"),
         header,

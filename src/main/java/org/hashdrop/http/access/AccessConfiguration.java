@@ -8,6 +8,9 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
+import org.hashdrop.access.AccessMode;
+import org.hashdrop.access.Identity;
+import org.hashdrop.access.Policy;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.ingest.Admission;
@@ -40,17 +43,23 @@ class AccessConfiguration {
   @Bean
   AccessMode accessMode(AuthSettings settings, Inboxes inboxes, ServerProperties server) {
     InetAddress address = server.getAddress();
-    return AccessMode.of(settings, inboxes, address != null && address.isLoopbackAddress());
+    return settings.mode(inboxes, address != null && address.isLoopbackAddress());
   }
 
   @Bean
-  AccessPolicy accessPolicy(AccessMode mode, Inboxes inboxes) {
-    return new AccessPolicy(mode, inboxes);
+  Policy callerPolicy(AccessMode mode, Inboxes inboxes) {
+    return new Policy(mode, inboxes);
   }
 
   @Bean
-  GrantRequests grantRequests(AccessPolicy policy, AuthSettings settings, Admission admission) {
-    return new GrantRequests(policy, new GrantKeys(settings), admission);
+  AccessPolicy accessPolicy(Policy policy) {
+    return new AccessPolicy(policy);
+  }
+
+  @Bean
+  GrantRequests grantRequests(
+      AccessPolicy access, Policy policy, AuthSettings settings, Admission admission) {
+    return new GrantRequests(access, policy, new GrantKeys(settings), admission);
   }
 
   @Bean
@@ -66,7 +75,8 @@ class AccessConfiguration {
       Inboxes inboxes,
       IssuerKeys issuerKeys,
       AccessMode mode,
-      AccessPolicy policy) {
+      AccessPolicy access,
+      Policy policy) {
     List<Filter> filters = new ArrayList<>();
     if (mode.hasCredentials()) {
       IssuerTokens issuer =
@@ -78,17 +88,17 @@ class AccessConfiguration {
     ExceptionTranslationFilter refusals =
         new ExceptionTranslationFilter(
             (request, response, cause) ->
-                refuse(request, response, policy.refusal(Caller.ANONYMOUS, request)),
+                refuse(request, response, access.refusal(Identity.ANONYMOUS, request)),
             new NullRequestCache());
 
     refusals.setAccessDeniedHandler(
         (request, response, cause) ->
-            refuse(request, response, policy.refusal(Caller.current(), request)));
+            refuse(request, response, access.refusal(Callers.current(), request)));
     filters.add(refusals);
     filters.add(
         new AuthorizationFilter(
             (who, request) ->
-                new AuthorizationDecision(policy.allows(Caller.of(who.get()), request))));
+                new AuthorizationDecision(access.allows(Callers.of(who.get()), request))));
 
     filters.add(new CallerFilter(policy));
     FilterChainProxy chain =

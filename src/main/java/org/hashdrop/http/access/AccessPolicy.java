@@ -3,145 +3,47 @@ package org.hashdrop.http.access;
 import jakarta.servlet.http.HttpServletRequest;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.hashdrop.access.Identity;
+import org.hashdrop.access.Policy;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
-import org.hashdrop.content.Json;
-import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
-import org.hashdrop.content.Provenance;
-import org.hashdrop.http.access.Caller.Right;
-import org.hashdrop.http.access.Intent.Action;
 import org.hashdrop.http.server.Call;
-import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.UploadTerms;
-import org.hashdrop.settings.Inbox;
-import org.hashdrop.settings.Inboxes;
-import org.jspecify.annotations.Nullable;
 
-/** Decides what each caller may do. Every request is judged here before it reaches a route. */
+/**
+ * Puts the current HTTP request to the {@link Policy}. Each is judged before it reaches a route.
+ */
 public final class AccessPolicy {
-  /** When the request began, which is when a grant's expiry is judged. */
   private static final String BEGAN = AccessPolicy.class.getName() + ".began";
 
-  private final AccessMode mode;
-  private final Inboxes inboxes;
+  private final Policy policy;
 
-  AccessPolicy(AccessMode mode, Inboxes inboxes) {
-    this.mode = mode;
-    this.inboxes = inboxes;
+  AccessPolicy(Policy policy) {
+    this.policy = policy;
   }
 
-  boolean allows(Caller given, HttpServletRequest request) {
-    Intent intent = Intent.of(request);
-    Caller caller = asJudged(given);
-    Grant grant = caller.grant();
-    if (intent.action() == Action.OPEN
-        || (intent.action() == Action.READ_KEY
-            && mode.contentPublic()
-            && !hasExpired(caller, request))) {
-      return true;
-    }
-    if (grant != null) {
-      return allows(grant, intent, hasExpired(caller, request));
-    }
-    return switch (intent.action()) {
-      case OPEN, DESCRIBE_CALLER -> true;
-      // A stranger could otherwise put any subject in a grant.
-      case MAKE_GRANT -> given.may(Right.READ) || !given.inboxes().isEmpty() || mode.localOnly();
-      case BEGIN_UPLOAD, FILE_OR_CHUNK, RESUME_UPLOAD, PROBE ->
-          caller.may(intent.right()) || !caller.inboxesWith(Right.WRITE).isEmpty();
-      case LIST_NAMES -> caller.may(Right.READ) || !caller.inboxes().isEmpty();
-      case READ_NAME, LIST_VERSIONS, WRITE_NAME, DELETE_NAME ->
-          caller.may(intent.right())
-              || (intent.hasName() && caller.mayOn(intent.target(), intent.right()));
-      case READ_KEY, OTHER -> caller.may(intent.right());
-    };
-  }
-
-  private static boolean allows(Grant grant, Intent intent, boolean expired) {
-    return switch (intent.action()) {
-      case OPEN, DESCRIBE_CALLER -> true;
-      case FILE_OR_CHUNK, RESUME_UPLOAD, PROBE -> grant.uploads();
-      case BEGIN_UPLOAD -> grant.uploads() && !expired;
-      case WRITE_NAME ->
-          grant.uploads() && !expired && intent.hasName() && grant.covers(intent.target());
-      case READ_NAME ->
-          !grant.uploads() && !expired && intent.hasName() && grant.covers(intent.target());
-      case READ_KEY ->
-          !grant.uploads()
-              && !expired
-              && grant.key() != null
-              && grant.key().toString().equals(intent.target());
-      case MAKE_GRANT, LIST_NAMES, LIST_VERSIONS, DELETE_NAME, OTHER -> false;
-    };
-  }
-
-  /** With the right that everyone has, unless the caller has chosen to come with less. */
-  Caller asJudged(Caller caller) {
-    return mode.everyoneWrites() && !caller.isConfined() && !caller.may(Right.WRITE)
-        ? new Caller(caller.id(), Right.WRITE, caller.subject(), Map.of(), null, caller.expires())
-        : caller;
+  boolean allows(Identity caller, HttpServletRequest request) {
+    return policy.allows(caller, Intents.of(request), began(request));
   }
 
   /** Why {@code caller} was refused. */
-  ProblemException refusal(Caller caller, HttpServletRequest request) {
-    Intent intent = Intent.of(request);
-    if (hasExpired(caller, request)) {
-      return expired();
-    }
-    if (caller.grant() != null) {
-      return Problem.FORBIDDEN.because(
-          "The grant does not cover this: it is only for %s, and only of what it names."
-              .formatted(caller.grant().uploads() ? "uploads" : "downloads"));
-    }
-    if (intent.right() == Right.ADMIN && !mode.hasAdmin()) {
-      return Problem.FORBIDDEN.because(
-          "Deleting is off until UPLOAD_AUTH_ADMIN_TOKENS or UPLOAD_AUTH_ISSUER is set.");
-    }
-    String right = intent.right().word();
-    if (caller.equals(Caller.ANONYMOUS)) {
-      return Problem.UNAUTHENTICATED.because(
-          "This needs a token with the "
-              + right
-              + " right, as \"Authorization: Bearer\" or as the Basic password.");
-    }
-    List<Inbox> own = caller.inboxesWith(intent.right());
-    return own.isEmpty()
-        ? Problem.FORBIDDEN.because("This needs the " + right + " right, which the token lacks.")
-        : onlyUnder(own, right);
+  ProblemException refusal(Identity caller, HttpServletRequest request) {
+    return policy.refusal(caller, Intents.of(request), began(request));
   }
 
-  private static ProblemException onlyUnder(List<Inbox> own, String right) {
-    return Problem.FORBIDDEN.because(
-        "The token has the %s right only for names under %s."
-            .formatted(
-                right,
-                own.stream()
-                    .map(inbox -> Json.quote(inbox.prefix()))
-                    .collect(Collectors.joining(" and "))));
-  }
-
-  private static boolean hasExpired(Caller caller, HttpServletRequest request) {
-    if (caller.grant() == null) {
-      return false;
-    }
+  /** When the request began, which is when a grant's expiry is judged. */
+  private static Instant began(HttpServletRequest request) {
     if (request.getAttribute(BEGAN) == null) {
       request.setAttribute(BEGAN, Instant.now());
     }
-    return !caller.grant().expires().isAfter((Instant) request.getAttribute(BEGAN));
-  }
-
-  private static ProblemException expired() {
-    return Problem.UNAUTHENTICATED.because("The grant has expired; ask for a new one.");
+    return (Instant) request.getAttribute(BEGAN);
   }
 
   /** False for a grant that has expired, and may only finish what it began in time. */
   public boolean mayBegin(Call call) {
-    return !hasExpired(Caller.current(), call.request());
+    return !Callers.current().hasExpired(began(call.request()));
   }
 
   public void requireMayBegin(Call call) {
@@ -153,172 +55,40 @@ public final class AccessPolicy {
   /** The refusal for what an expired grant has not begun in time. */
   public ProblemException expiry(Call call) {
     call.set("WWW-Authenticate", AccessConfiguration.BEARER_CHALLENGE);
-    return expired();
+    return Policy.expired();
   }
 
-  /** A condition's outcome tells what a name holds. */
   public void requireMayCompare() {
-    if (Caller.current().grant() != null) {
-      throw Problem.FORBIDDEN.because(
-          "An upload grant reads nothing, so it takes no If-Match or If-None-Match.");
-    }
+    policy.requireMayCompare(Callers.current());
   }
 
-  /** Refuses a listing to strangers, for whom hashes and names would otherwise be no secret. */
   public void requireListing() {
-    Caller caller = Caller.current();
-    if (!caller.may(Right.READ) && (caller.isConfined() || !mode.everyoneLists())) {
-      throw Problem.FORBIDDEN.because(
-          caller.isConfined()
-              ? "This listing needs the general read right, which an inbox's token or a grant lacks."
-              : "Listings are off for anonymous clients; UPLOAD_AUTH_ANONYMOUS_LISTINGS=true turns them on.");
-    }
+    policy.requireListing(Callers.current());
   }
 
-  /** What the names that the caller may list under {@code prefix} begin with, in order. */
   public List<String> listable(String prefix) {
-    Caller caller = Caller.current();
-    if (caller.may(Right.READ) || caller.inboxes().isEmpty()) {
-      requireListing();
-      return List.of(prefix);
-    }
-    return caller.inboxesWith(Right.READ).stream()
-        .filter(inbox -> inbox.owns(prefix) || inbox.prefix().startsWith(prefix))
-        .map(inbox -> inbox.owns(prefix) ? prefix : inbox.prefix())
-        .toList();
+    return policy.listable(Callers.current(), prefix);
   }
 
-  /** Judges the owner of a resumable upload. */
   public Predicate<String> mayResume() {
-    Caller caller = Caller.current();
-    Grant grant = caller.grant();
-    String lasting =
-        grant == null ? caller.id() : terms(caller, null, grant.naming()).lastingOwner(caller.id());
-    return owner -> caller.may(Right.ADMIN) || caller.id().equals(owner) || lasting.equals(owner);
+    return policy.mayResume(Callers.current());
   }
 
-  /** The terms of an upload whose name follows from its filename. */
   public UploadTerms termsOfUpload(Call call) {
-    Caller caller = asJudged(Caller.current());
-    if (caller.grant() != null) {
-      return terms(caller, inboxOf(caller.grant()), caller.grant().naming());
-    }
-    Inbox inbox = meantInbox(caller, call.query("inbox"));
-    return terms(
-        caller,
-        inbox,
-        inbox == null ? Naming.AS_SENT : new Naming(Naming.Rule.PREFIXED, inbox.prefix()));
+    return policy.termsOfUpload(Callers.current(), call.query("inbox"));
   }
 
-  /** The terms of an upload to a name that the caller has been allowed to write. */
   public UploadTerms termsOfName(FileName name) {
-    Caller caller = asJudged(Caller.current());
-    return terms(
-        caller,
-        caller.may(Right.WRITE) ? null : inboxes.owning(name.text()).orElse(null),
-        Naming.AS_SENT);
+    return policy.termsOfName(Callers.current(), name, null);
   }
 
-  /** As {@link #termsOfName(FileName)}, but in the inbox that the request names, if it does. */
+  /** As the other form, but in the inbox that the request names, if it does. */
   @Internal
   public UploadTerms termsOfName(FileName name, Call call) {
-    Caller caller = asJudged(Caller.current());
-    Inbox named =
-        caller.grant() != null || call.query("inbox") == null
-            ? null
-            : meantInbox(caller, call.query("inbox"));
-    if (named != null && !named.owns(name.text())) {
-      throw Problem.FORBIDDEN.because(
-          "The names of %s begin with %s.".formatted(named, Json.quote(named.prefix())));
-    }
-    return named == null ? termsOfName(name) : terms(caller, named, Naming.AS_SENT);
-  }
-
-  /** Null for a general writer who names none. */
-  private @Nullable Inbox meantInbox(Caller caller, @Nullable String id) {
-    if (!caller.may(Right.WRITE)) {
-      return chosen(caller.inboxesWith(Right.WRITE), id);
-    }
-    return id == null || id.isEmpty()
-        ? null
-        : inboxes
-            .find(id)
-            .orElseThrow(
-                () -> Problem.BAD_PARAMETER.because("There is no inbox " + Json.quote(id) + "."));
-  }
-
-  /** The ids of the inboxes to which the caller is confined; empty for none. */
-  String partyOf(Caller caller) {
-    Stream<Inbox> own =
-        caller.grant() == null
-            ? caller.inboxesWith(Right.READ).stream()
-            : Stream.ofNullable(inboxOf(caller.grant()));
-    return own.map(Inbox::id).collect(Collectors.joining(","));
-  }
-
-  private @Nullable Inbox inboxOf(Grant grant) {
-    String place = grant.place();
-    return place == null ? null : inboxes.owning(place).orElse(null);
-  }
-
-  private static Inbox chosen(List<Inbox> writable, @Nullable String id) {
-    List<Inbox> meant =
-        writable.stream().filter(inbox -> id == null || inbox.id().equals(id)).toList();
-    if (meant.size() > 1) {
-      throw Problem.BAD_PARAMETER.because(
-          "The token writes to several inboxes; add ?inbox=<id> to the URL.");
-    }
-    return meant.stream().findAny().orElseThrow(() -> onlyUnder(writable, "write"));
-  }
-
-  private static UploadTerms terms(Caller caller, @Nullable Inbox inbox, Naming naming) {
-    Grant grant = caller.grant();
-    Provenance provenance =
-        new Provenance(
-            inbox == null ? null : inbox.id(),
-            null,
-            caller.subject(),
-            grant == null ? null : grant.meta(),
-            null);
-    return new UploadTerms(
-        provenance,
-        naming,
-        grant == null ? Long.MAX_VALUE : grant.maxSize(),
-        grant == null ? List.of() : grant.types(),
-        !caller.may(Right.READ),
-        inbox == null && caller.may(Right.WRITE));
-  }
-
-  /** The prefix that an upload grant gets if its maker may not leave both name and prefix out. */
-  @Nullable String usualPrefix(Call call) {
-    Caller caller = Caller.current();
-    Inbox inbox =
-        caller.may(Right.WRITE) || !caller.inboxesWith(Right.WRITE).isEmpty()
-            ? meantInbox(caller, call.query("inbox"))
-            : null;
-    return inbox == null ? null : inbox.prefix();
-  }
-
-  /**
-   * Fails if {@code grant} would give more than its maker has. An inbox's limits go with its names.
-   */
-  void requireMayGive(Grant grant) {
-    Caller caller = Caller.current();
-    Right needed = grant.uploads() ? Right.WRITE : Right.READ;
-    String place = grant.place();
-    boolean names =
-        place == null ? !grant.uploads() || caller.may(needed) : caller.mayOn(place, needed);
-    boolean key = grant.key() == null || mode.contentPublic() || caller.may(Right.READ);
-    if (!names || !key) {
-      List<Inbox> own = caller.inboxesWith(needed);
-      throw own.isEmpty()
-          ? Problem.FORBIDDEN.because(
-              "This grant needs the " + needed.word() + " right, which the token lacks.")
-          : onlyUnder(own, needed.word());
-    }
+    return policy.termsOfName(Callers.current(), name, call.query("inbox"));
   }
 
   public boolean isContentPublic() {
-    return mode.contentPublic();
+    return policy.isContentPublic();
   }
 }

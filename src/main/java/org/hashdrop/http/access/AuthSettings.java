@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
+import org.hashdrop.access.AccessMode;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.settings.Inboxes;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.ConstructorBinding;
@@ -95,6 +97,28 @@ public record AuthSettings(
   public boolean isContentPublic() {
     return requireNonNullElse(
         publicContent, anonymous || (readTokens.isEmpty() && issuer.isEmpty()));
+  }
+
+  AccessMode mode(Inboxes inboxes, boolean onLoopback) {
+    boolean readers = inboxes.all().stream().anyMatch(inbox -> !inbox.readTokens().isEmpty());
+    boolean writers = inboxes.all().stream().anyMatch(inbox -> !inbox.writeTokens().isEmpty());
+    boolean admins = inboxes.all().stream().anyMatch(inbox -> !inbox.adminTokens().isEmpty());
+    SetupException.require(
+        !anonymous() || !(readers || writers),
+        "UPLOAD_AUTH_ANONYMOUS lets everyone write and read, so an inbox's tokens would protect nothing; unset one or the other.");
+    boolean hasCredentials = hasCredentials() || readers || writers || admins;
+    boolean localOnly = !hasCredentials && !anonymous();
+    SetupException.require(
+        onLoopback || !localOnly,
+        "HOST is not a loopback address, so others could upload and read; set UPLOAD_AUTH_WRITE_TOKENS, or UPLOAD_AUTH_ANONYMOUS=true if that is what you want.");
+    return new AccessMode(
+        hasCredentials,
+        hasAdmin() || admins,
+        localOnly,
+        localOnly || anonymous(),
+        isContentPublic() && !(readers && publicContent() == null),
+        // Anonymous mode on loopback usually means a proxy in front, and so strangers too.
+        localOnly || (anonymous() && anonymousListings()));
   }
 
   @Override

@@ -1,17 +1,14 @@
 package org.hashdrop.http.access;
 
+import com.google.common.collect.Maps;
 import java.time.Instant;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import org.hashdrop.access.Identity;
 import org.hashdrop.settings.Inbox;
 import org.jspecify.annotations.Nullable;
-import org.springframework.security.core.Authentication;
-import org.springframework.security.core.context.SecurityContextHolder;
 
 /**
- * Who sent a request.
+ * Who sent a request, for your own routes.
  *
  * @param id the same for each request with one token, grant or JWT subject; holds no secret
  * @param right the general right, which holds for everything
@@ -25,18 +22,12 @@ public record Caller(
     Map<Inbox, Right> inboxes,
     @Nullable Grant grant,
     @Nullable Instant expires) {
-  static final Caller ANONYMOUS = new Caller("anonymous", Right.NONE);
-
   /** Each right includes the ones before it. */
   public enum Right {
     NONE,
     READ,
     WRITE,
-    ADMIN;
-
-    String word() {
-      return name().toLowerCase(Locale.ROOT);
-    }
+    ADMIN
   }
 
   public Caller(String id, Right right) {
@@ -45,35 +36,18 @@ public record Caller(
 
   /** The caller of the request that this thread serves. */
   public static Caller current() {
-    return of(SecurityContextHolder.getContext().getAuthentication());
-  }
-
-  static Caller of(@Nullable Authentication authentication) {
-    return authentication != null && authentication.getPrincipal() instanceof Caller caller
-        ? caller
-        : ANONYMOUS;
+    Identity caller = Callers.current();
+    return new Caller(
+        caller.id(),
+        Right.valueOf(caller.right().name()),
+        caller.subject(),
+        Map.copyOf(Maps.transformValues(caller.inboxes(), right -> Right.valueOf(right.name()))),
+        caller.grant() == null ? null : new Grant(caller.grant()),
+        caller.expires());
   }
 
   /** True if the general right is enough. */
   public boolean may(Right needed) {
     return right.compareTo(needed) >= 0;
-  }
-
-  /** The inboxes in which the caller has this right, in the order of their names. */
-  List<Inbox> inboxesWith(Right needed) {
-    return inboxes.entrySet().stream()
-        .filter(entry -> entry.getValue().compareTo(needed) >= 0)
-        .map(Map.Entry::getKey)
-        .sorted(Comparator.comparing(Inbox::prefix))
-        .toList();
-  }
-
-  /** For a name, or the start of one. */
-  boolean mayOn(String name, Right needed) {
-    return may(needed) || inboxesWith(needed).stream().anyMatch(inbox -> inbox.owns(name));
-  }
-
-  boolean isConfined() {
-    return grant != null || !inboxes.isEmpty();
   }
 }

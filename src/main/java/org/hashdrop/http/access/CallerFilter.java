@@ -10,15 +10,17 @@ import jakarta.servlet.http.HttpServletRequestWrapper;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.security.Principal;
-import org.hashdrop.http.access.Caller.Right;
+import org.hashdrop.access.Identity;
+import org.hashdrop.access.Policy;
+import org.hashdrop.access.Right;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.Transfer;
 
 /** Does what follows from who an admitted caller is, for every route alike. */
 final class CallerFilter implements Filter {
-  private final AccessPolicy policy;
+  private final Policy policy;
 
-  CallerFilter(AccessPolicy policy) {
+  CallerFilter(Policy policy) {
     this.policy = policy;
   }
 
@@ -26,7 +28,7 @@ final class CallerFilter implements Filter {
   public void doFilter(ServletRequest anyRequest, ServletResponse response, FilterChain chain)
       throws IOException, ServletException {
     HttpServletRequest request = (HttpServletRequest) anyRequest;
-    Caller caller = policy.asJudged(Caller.current());
+    Identity caller = policy.asJudged(Callers.current());
     if (caller.grant() != null) {
       ((HttpServletResponse) response).setHeader("Referrer-Policy", "no-referrer");
     }
@@ -37,7 +39,7 @@ final class CallerFilter implements Filter {
   }
 
   /** Spring shows the details of health to whoever has a principal. */
-  private static HttpServletRequest withPrincipal(HttpServletRequest request, Caller caller) {
+  private static HttpServletRequest withPrincipal(HttpServletRequest request, Identity caller) {
     return new HttpServletRequestWrapper(request) {
       @Override
       public Principal getUserPrincipal() {

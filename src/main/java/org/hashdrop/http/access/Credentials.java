@@ -7,74 +7,48 @@ import com.nimbusds.jwt.SignedJWT;
 import jakarta.servlet.http.HttpServletRequest;
 import java.text.ParseException;
 import java.util.Base64;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.hashdrop.access.Grant;
+import org.hashdrop.access.Identity;
+import org.hashdrop.access.Intent;
+import org.hashdrop.access.Right;
+import org.hashdrop.access.Tokens;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sha256;
-import org.hashdrop.http.access.Caller.Right;
 import org.hashdrop.http.server.UrlText;
 import org.hashdrop.ingest.UploadTerms;
-import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.authentication.AuthenticationManager;
 import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
 import org.springframework.security.core.Authentication;
 
-/** Turns a configured token, a grant or an issuer's JWT into a {@link Caller}. */
+/** Turns a configured token, a grant or an issuer's JWT into an {@link Identity}. */
 final class Credentials implements AuthenticationManager {
   private final GrantKeys grants;
   private final @Nullable IssuerTokens issuer;
 
-  /** Keyed by digest, so that the time of a look-up says nothing about a token. */
-  private final Map<Sha256, Caller> tokens = new HashMap<>();
+  private final Tokens tokens;
 
   Credentials(
       AuthSettings settings, Inboxes inboxes, GrantKeys grants, @Nullable IssuerTokens issuer) {
     this.grants = grants;
     this.issuer = issuer;
-    add(null, Right.READ, settings.readTokens());
-    add(null, Right.WRITE, settings.writeTokens());
-    add(null, Right.ADMIN, settings.adminTokens());
-    for (Inbox inbox : inboxes.all()) {
-      add(inbox, Right.READ, inbox.readTokens());
-      add(inbox, Right.WRITE, inbox.writeTokens());
-      add(inbox, Right.ADMIN, inbox.adminTokens());
-    }
+    tokens =
+        new Tokens(settings.readTokens(), settings.writeTokens(), settings.adminTokens(), inboxes);
     SetupException.require(
-        settings.signingKeys().stream().map(Sha256::ofText).noneMatch(tokens::containsKey),
+        settings.signingKeys().stream().map(tokens::find).noneMatch(Optional::isPresent),
         "One of UPLOAD_AUTH_SIGNING_KEYS is also a token, whose holder could make any grant; choose another.");
-  }
-
-  private void add(@Nullable Inbox inbox, Right right, List<String> given) {
-    for (String token : AuthSettings.withoutBlanks(given)) {
-      Sha256 digest = Sha256.ofText(token);
-      String id = "token:" + digest.hex().substring(0, 16);
-      Caller caller =
-          inbox == null
-              ? new Caller(id, right)
-              : new Caller(id, Right.NONE, null, Map.of(inbox, right), null, null);
-      Caller earlier = tokens.put(digest, caller);
-      if (earlier != null && !earlier.inboxes().keySet().equals(caller.inboxes().keySet())) {
-        throw new SetupException(
-            "One token is given both to %s and to %s; give each its own."
-                .formatted(
-                    earlier.inboxes().keySet().stream()
-                        .map(Inbox::toString)
-                        .findAny()
-                        .orElse("the whole service"),
-                    inbox));
-      }
-    }
   }
 
   /** The grant in the URL, else the Bearer token or Basic password, or null. */
   @Nullable String presented(HttpServletRequest request) {
     // The page must load, to say that its grant has expired.
     String grant =
-        grants.areSet() && Intent.of(request).action() != Intent.Action.OPEN
+        grants.areSet() && Intents.of(request).action() != Intent.Action.OPEN
             ? grantInUrl(request)
             : null;
     if (grant != null && !isMeantAsGrant(grant)) {
@@ -121,12 +95,12 @@ final class Credentials implements AuthenticationManager {
   @Override
   public Authentication authenticate(Authentication request) {
     String token = String.valueOf(request.getCredentials());
-    Caller caller = tokens.get(Sha256.ofText(token));
+
     return UsernamePasswordAuthenticationToken.authenticated(
-        caller != null ? caller : fromJwt(token), null, List.of());
+        tokens.find(token).orElseGet(() -> fromJwt(token)), null, List.of());
   }
 
-  private Caller fromJwt(String token) {
+  private Identity fromJwt(String token) {
     SignedJWT jwt;
     try {
       jwt = SignedJWT.parse(token);
@@ -135,7 +109,7 @@ final class Credentials implements AuthenticationManager {
     }
     if (grants.areSet() && JWSAlgorithm.HS256.equals(jwt.getHeader().getAlgorithm())) {
       Grant grant = grants.verify(jwt);
-      return new Caller(
+      return new Identity(
           UploadTerms.GRANT + Sha256.ofText(token).hex().substring(0, 32),
           Right.NONE,
           grant.subject(),

@@ -12,6 +12,7 @@ import com.nimbusds.jose.crypto.MACSigner;
 import com.nimbusds.jose.crypto.MACVerifier;
 import java.time.Instant;
 import java.util.List;
+import org.hashdrop.access.Grant;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.ProblemException;
 import tools.jackson.core.JacksonException;

@@ -8,11 +8,14 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
+import org.hashdrop.access.Grant;
+import org.hashdrop.access.Identity;
+import org.hashdrop.access.Policy;
+import org.hashdrop.access.Right;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.http.access.Caller.Right;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.Naming;
@@ -49,11 +52,13 @@ public final class GrantRequests {
       @Nullable OfUploads uploads) {}
 
   private final AccessPolicy access;
+  private final Policy policy;
   private final GrantKeys keys;
   private final Admission admission;
 
-  GrantRequests(AccessPolicy access, GrantKeys keys, Admission admission) {
+  GrantRequests(AccessPolicy access, Policy policy, GrantKeys keys, Admission admission) {
     this.access = access;
+    this.policy = policy;
     this.keys = keys;
     this.admission = admission;
   }
@@ -76,18 +81,21 @@ public final class GrantRequests {
     Grant.require(
         seconds.isNumber() && seconds.asDouble() >= 1 && seconds.asDouble() < Grant.LATEST - now,
         "expiresIn must be a number of seconds, 1 or more.");
-    long latest = requireNonNullElse(Caller.current().expires(), Instant.MAX).getEpochSecond();
+    long latest = requireNonNullElse(Callers.current().expires(), Instant.MAX).getEpochSecond();
     claims
         .put("exp", Math.min(latest, now + (long) seconds.asDouble()))
         .put("jti", Workspace.newId().substring(0, 16));
     Grant grant = Grant.read(claims);
-    String prefix = grant.uploads() && grant.place() == null ? access.usualPrefix(call) : null;
+    String prefix =
+        grant.uploads() && grant.place() == null
+            ? policy.usualPrefix(Callers.current(), call.query("inbox"))
+            : null;
     grant = prefix == null ? grant : Grant.read(claims.put("prefix", prefix));
     Grant.require(
         grant.uploads() || grant.place() != null || grant.key() != null,
         "A download grant needs name, prefix or key.");
     Grant.require(!grant.uploads() || grant.key() == null, "key is only for downloads.");
-    access.requireMayGive(grant);
+    policy.requireMayGive(Callers.current(), grant);
     String token = keys.sign(claims);
     call.sendJson(new Made(token, path(grant) + "?grant=" + token, grant.expires()));
   }
@@ -122,8 +130,8 @@ public final class GrantRequests {
 
   public void describeCaller(Call call) throws IOException {
     requireRoute(call);
-    Caller given = Caller.current();
-    Caller caller = access.asJudged(given);
+    Identity given = Callers.current();
+    Identity caller = policy.asJudged(given);
     Grant grant = caller.grant();
     boolean uploads =
         grant != null
@@ -162,7 +170,8 @@ public final class GrantRequests {
 
   /** The query that carries this request's grant on to another URL; empty if its own had none. */
   public static String query(Call call) {
-    String grant = Caller.current().grant() == null ? null : Credentials.grantInUrl(call.request());
+    String grant =
+        Callers.current().grant() == null ? null : Credentials.grantInUrl(call.request());
     return grant == null ? "" : "?grant=" + UriUtils.encode(grant, UTF_8);
   }
 

@@ -27,10 +27,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hashdrop.access.Identity;
+import org.hashdrop.access.Right;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sha256;
-import org.hashdrop.http.access.Caller.Right;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +59,7 @@ final class IssuerTokens {
     this.keys = keys;
   }
 
-  Caller verify(SignedJWT jwt) {
+  Identity verify(SignedJWT jwt) {
     requireSignature(jwt);
     JWTClaimsSet claims;
     try {
@@ -77,7 +78,7 @@ final class IssuerTokens {
     inboxes.all().forEach(inbox -> ofInboxes.put(inbox, right(scopes, inbox.id() + ":")));
     ofInboxes.values().removeIf(Right.NONE::equals);
     String subject = claims.getSubject();
-    return new Caller(
+    return new Identity(
         "jwt:" + requireNonNullElse(subject, Sha256.ofText(jwt.getParsedString()).hex()),
         right(scopes, ""),
         subject,

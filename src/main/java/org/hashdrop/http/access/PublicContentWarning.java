@@ -1,5 +1,6 @@
 package org.hashdrop.http.access;
 
+import org.hashdrop.access.AccessMode;
 import org.hashdrop.settings.Inboxes;
 import org.hashdrop.settings.SetupCheck;
 import org.slf4j.LoggerFactory;
@@ -28,7 +29,7 @@ final class PublicContentWarning implements SetupCheck {
         || (inboxes.all().isEmpty() && auth.signingKeys().isEmpty())) {
       return false;
     }
-    AccessMode mode = AccessMode.of(auth, inboxes, /* onLoopback= */ true);
+    AccessMode mode = auth.mode(inboxes, /* onLoopback= */ true);
     return mode.hasCredentials() && mode.contentPublic();
   }
 

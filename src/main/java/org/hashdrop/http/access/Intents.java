@@ -6,46 +6,25 @@ import jakarta.servlet.http.HttpServletRequest;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.hashdrop.content.FileName;
+import org.hashdrop.access.Intent;
+import org.hashdrop.access.Intent.Action;
+import org.hashdrop.access.Right;
 import org.hashdrop.content.FileNames;
-import org.hashdrop.content.ProblemException;
-import org.hashdrop.http.access.Caller.Right;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.UrlText;
 
 /**
- * What a request asks for, read from its raw path just as the routes read it. Only exact, listed
- * paths are open; all else, a user's own routes too, needs the general right that its method
- * implies.
- *
- * @param right the general right that is enough for it
- * @param target the name or key, decoded, where the action has one
+ * Reads what a request asks for from its raw path just as the routes do. Only exact, listed paths
+ * are open; all else, a user's own routes too, needs the general right that its method implies.
  */
-record Intent(Action action, Right right, String target) {
+final class Intents {
   private static final Pattern OPEN =
       Pattern.compile(
           "/|/index\\.html|/favicon\\.ico|/page/[\\w.-]+|/openapi\\.json|/actuator/health(/\\w+)?");
   private static final Pattern OURS =
       Pattern.compile("/(tus|uploads|upload|files|download|grants)(?:/(.*))?");
 
-  enum Action {
-    OPEN,
-    DESCRIBE_CALLER,
-    MAKE_GRANT,
-    BEGIN_UPLOAD,
-    /** Its body may show it to be the next chunk of an upload that has begun. */
-    FILE_OR_CHUNK,
-    RESUME_UPLOAD,
-    /** A widget's probe, or else a listing of content, which is judged again as that. */
-    PROBE,
-    READ_KEY,
-    LIST_NAMES,
-    READ_NAME,
-    LIST_VERSIONS,
-    WRITE_NAME,
-    DELETE_NAME,
-    OTHER
-  }
+  private Intents() {}
 
   static Intent of(HttpServletRequest request) {
     String path = Call.rawPath(request);
@@ -101,14 +80,5 @@ record Intent(Action action, Right right, String target) {
     boolean joins = requireNonNullElse(request.getHeader("Upload-Concat"), "").startsWith("final;");
     return new Intent(
         id.isEmpty() && !joins ? Action.BEGIN_UPLOAD : Action.RESUME_UPLOAD, Right.WRITE, "");
-  }
-
-  /** False if the target is no name, such as one that climbs out of its prefix with "..". */
-  boolean hasName() {
-    try {
-      return new FileName(target).text().equals(target);
-    } catch (ProblemException notAName) {
-      return false;
-    }
   }
 }

@@ -1,0 +1,144 @@
+package org.hashdrop.access;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.ingest.Naming;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.InvalidMimeTypeException;
+import org.springframework.util.MimeType;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * The claims of a grant. Names are in NFC.
+ *
+ * @param maxSize {@link Long#MAX_VALUE} if it sets none
+ */
+@Internal
+public record Grant(
+    Instant expires,
+    boolean uploads,
+    @Nullable String name,
+    @Nullable String prefix,
+    @Nullable ContentKey key,
+    long maxSize,
+    List<String> types,
+    @Nullable String subject,
+    @Nullable Map<String, Object> meta) {
+  public static final Set<String> CLAIMS =
+      Set.of("act", "name", "prefix", "key", "maxSize", "types", "sub", "meta");
+
+  private static final int MOST_META_BYTES = 2 * Sizes.KIB;
+
+  /** The last second of the year 9999. A later time is most likely in milliseconds. */
+  public static final long LATEST = 253_402_300_799L;
+
+  /** Fails with a {@link ProblemException} that names the wrong claim. */
+  public static Grant read(JsonNode claims) {
+    JsonNode exp = claims.path("exp");
+    require(
+        exp.isNumber() && Math.abs(exp.asDouble()) <= LATEST,
+        "exp must be a time, in seconds since 1970.");
+    String act = text(claims, "act");
+    require(
+        "upload".equals(act) || "download".equals(act), "act must be \"upload\" or \"download\".");
+    String name = text(claims, "name");
+    String prefix = text(claims, "prefix");
+    prefix = prefix == null ? null : FileNames.normalize(prefix);
+    require(name == null || prefix == null, "A grant takes name or prefix, not both.");
+    require(
+        prefix == null || FileName.isStartOfOne(prefix),
+        "prefix must be the start of a name, such as users/42/.");
+    String key = text(claims, "key");
+    require(
+        key == null || ContentKey.parse(key).isPresent(),
+        "key must be a content key, as a receipt has it.");
+    return new Grant(
+        Instant.ofEpochMilli((long) (exp.asDouble() * 1000)),
+        "upload".equals(act),
+        name == null ? null : new FileName(name).text(),
+        prefix,
+        key == null ? null : ContentKey.parse(key).orElseThrow(),
+        maxSize(claims),
+        types(claims),
+        claims.path("sub").isIntegralNumber() ? claims.get("sub").asString() : text(claims, "sub"),
+        meta(claims));
+  }
+
+  private static @Nullable String text(JsonNode claims, String name) {
+    require(!claims.hasNonNull(name) || claims.get(name).isString(), name + " must be a string.");
+    return claims.hasNonNull(name) ? claims.get(name).asString() : null;
+  }
+
+  private static long maxSize(JsonNode claims) {
+    if (!claims.hasNonNull("maxSize")) {
+      return Long.MAX_VALUE;
+    }
+    JsonNode size = claims.get("maxSize");
+    require(
+        size.isNumber() && size.canConvertToLong() && size.asLong() >= 0,
+        "maxSize must be a number of bytes.");
+    return size.asLong();
+  }
+
+  private static List<String> types(JsonNode claims) {
+    if (!claims.hasNonNull("types")) {
+      return List.of();
+    }
+    JsonNode types = claims.get("types");
+    require(
+        types.isArray() && !types.isEmpty() && types.valueStream().allMatch(Grant::isMediaType),
+        "types must be a list of media types, such as [\"image/*\"].");
+    return types.valueStream().map(JsonNode::asString).toList();
+  }
+
+  private static boolean isMediaType(JsonNode type) {
+    try {
+      return type.isString() && MimeType.valueOf(type.asString()).getParameters().isEmpty();
+    } catch (InvalidMimeTypeException e) {
+      return false;
+    }
+  }
+
+  @SuppressWarnings("unchecked") // The keys of a JSON object are strings.
+  private static @Nullable Map<String, Object> meta(JsonNode claims) {
+    if (!claims.hasNonNull("meta")) {
+      return null;
+    }
+    byte[] json = Json.bytes(claims.get("meta"));
+    require(
+        claims.get("meta").isObject() && json.length <= MOST_META_BYTES,
+        "meta must be a JSON object of up to 2 KiB.");
+    return Json.read(json, Map.class);
+  }
+
+  public static void require(boolean condition, String otherwise) {
+    if (!condition) {
+      throw Problem.BAD_PARAMETER.because(otherwise);
+    }
+  }
+
+  boolean covers(String other) {
+    return other.equals(name) || (prefix != null && other.startsWith(prefix));
+  }
+
+  /** The name or prefix; null if it has neither. */
+  public @Nullable String place() {
+    return name != null ? name : prefix;
+  }
+
+  Naming naming() {
+    if (name != null) {
+      return new Naming(Naming.Rule.FIXED, name);
+    }
+    return prefix != null ? new Naming(Naming.Rule.PREFIXED, prefix) : Naming.NEVER;
+  }
+}

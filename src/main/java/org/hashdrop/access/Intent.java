@@ -1,0 +1,43 @@
+package org.hashdrop.access;
+
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.ProblemException;
+
+/**
+ * What a caller asks for.
+ *
+ * @param right the general right that is enough for it
+ * @param target the name or key, where the action has one
+ */
+@Internal
+public record Intent(Action action, Right right, String target) {
+  /** The kinds of request that are judged differently. */
+  public enum Action {
+    OPEN,
+    DESCRIBE_CALLER,
+    MAKE_GRANT,
+    BEGIN_UPLOAD,
+    /** Its body may show it to be the next chunk of an upload that has begun. */
+    FILE_OR_CHUNK,
+    RESUME_UPLOAD,
+    /** A widget's probe, or else a listing of content, which is judged again as that. */
+    PROBE,
+    READ_KEY,
+    LIST_NAMES,
+    READ_NAME,
+    LIST_VERSIONS,
+    WRITE_NAME,
+    DELETE_NAME,
+    OTHER
+  }
+
+  /** False if the target is no name, such as one that climbs out of its prefix with "..". */
+  boolean hasName() {
+    try {
+      return new FileName(target).text().equals(target);
+    } catch (ProblemException notAName) {
+      return false;
+    }
+  }
+}

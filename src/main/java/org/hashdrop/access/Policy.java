@@ -1,0 +1,276 @@
+package org.hashdrop.access;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hashdrop.access.Intent.Action;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Provenance;
+import org.hashdrop.ingest.Naming;
+import org.hashdrop.ingest.UploadTerms;
+import org.hashdrop.settings.Inbox;
+import org.hashdrop.settings.Inboxes;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what each caller may do, and on which terms its files are stored. */
+@Internal
+public final class Policy {
+  private final AccessMode mode;
+  private final Inboxes inboxes;
+
+  public Policy(AccessMode mode, Inboxes inboxes) {
+    this.mode = mode;
+    this.inboxes = inboxes;
+  }
+
+  /** {@code now} is when the request began. */
+  public boolean allows(Identity given, Intent intent, Instant now) {
+    Identity caller = asJudged(given);
+    Grant grant = caller.grant();
+    if (intent.action() == Action.OPEN
+        || (intent.action() == Action.READ_KEY
+            && mode.contentPublic()
+            && !caller.hasExpired(now))) {
+      return true;
+    }
+    if (grant != null) {
+      return allows(grant, intent, caller.hasExpired(now));
+    }
+    return switch (intent.action()) {
+      case OPEN, DESCRIBE_CALLER -> true;
+      // A stranger could otherwise put any subject in a grant.
+      case MAKE_GRANT -> given.may(Right.READ) || !given.inboxes().isEmpty() || mode.localOnly();
+      case BEGIN_UPLOAD, FILE_OR_CHUNK, RESUME_UPLOAD, PROBE ->
+          caller.may(intent.right()) || !caller.inboxesWith(Right.WRITE).isEmpty();
+      case LIST_NAMES -> caller.may(Right.READ) || !caller.inboxes().isEmpty();
+      case READ_NAME, LIST_VERSIONS, WRITE_NAME, DELETE_NAME ->
+          caller.may(intent.right())
+              || (intent.hasName() && caller.mayOn(intent.target(), intent.right()));
+      case READ_KEY, OTHER -> caller.may(intent.right());
+    };
+  }
+
+  private static boolean allows(Grant grant, Intent intent, boolean expired) {
+    return switch (intent.action()) {
+      case OPEN, DESCRIBE_CALLER -> true;
+      case FILE_OR_CHUNK, RESUME_UPLOAD, PROBE -> grant.uploads();
+      case BEGIN_UPLOAD -> grant.uploads() && !expired;
+      case WRITE_NAME ->
+          grant.uploads() && !expired && intent.hasName() && grant.covers(intent.target());
+      case READ_NAME ->
+          !grant.uploads() && !expired && intent.hasName() && grant.covers(intent.target());
+      case READ_KEY ->
+          !grant.uploads()
+              && !expired
+              && grant.key() != null
+              && grant.key().toString().equals(intent.target());
+      case MAKE_GRANT, LIST_NAMES, LIST_VERSIONS, DELETE_NAME, OTHER -> false;
+    };
+  }
+
+  /** With the right that everyone has, unless the caller has chosen to come with less. */
+  public Identity asJudged(Identity caller) {
+    return mode.everyoneWrites() && !caller.isConfined() && !caller.may(Right.WRITE)
+        ? new Identity(caller.id(), Right.WRITE, caller.subject(), Map.of(), null, caller.expires())
+        : caller;
+  }
+
+  /** Why {@code caller} was refused. */
+  public ProblemException refusal(Identity caller, Intent intent, Instant now) {
+    if (caller.hasExpired(now)) {
+      return expired();
+    }
+    if (caller.grant() != null) {
+      return Problem.FORBIDDEN.because(
+          "The grant does not cover this: it is only for %s, and only of what it names."
+              .formatted(caller.grant().uploads() ? "uploads" : "downloads"));
+    }
+    if (intent.right() == Right.ADMIN && !mode.hasAdmin()) {
+      return Problem.FORBIDDEN.because(
+          "Deleting is off until UPLOAD_AUTH_ADMIN_TOKENS or UPLOAD_AUTH_ISSUER is set.");
+    }
+    String right = intent.right().word();
+    if (caller.equals(Identity.ANONYMOUS)) {
+      return Problem.UNAUTHENTICATED.because(
+          "This needs a token with the "
+              + right
+              + " right, as \"Authorization: Bearer\" or as the Basic password.");
+    }
+    List<Inbox> own = caller.inboxesWith(intent.right());
+    return own.isEmpty()
+        ? Problem.FORBIDDEN.because("This needs the " + right + " right, which the token lacks.")
+        : onlyUnder(own, right);
+  }
+
+  private static ProblemException onlyUnder(List<Inbox> own, String right) {
+    return Problem.FORBIDDEN.because(
+        "The token has the %s right only for names under %s."
+            .formatted(
+                right,
+                own.stream()
+                    .map(inbox -> Json.quote(inbox.prefix()))
+                    .collect(Collectors.joining(" and "))));
+  }
+
+  public static ProblemException expired() {
+    return Problem.UNAUTHENTICATED.because("The grant has expired; ask for a new one.");
+  }
+
+  /** A condition's outcome tells what a name holds. */
+  public void requireMayCompare(Identity caller) {
+    if (caller.grant() != null) {
+      throw Problem.FORBIDDEN.because(
+          "An upload grant reads nothing, so it takes no If-Match or If-None-Match.");
+    }
+  }
+
+  /** Refuses a listing to strangers, for whom hashes and names would otherwise be no secret. */
+  public void requireListing(Identity caller) {
+    if (!caller.may(Right.READ) && (caller.isConfined() || !mode.everyoneLists())) {
+      throw Problem.FORBIDDEN.because(
+          caller.isConfined()
+              ? "This listing needs the general read right, which an inbox's token or a grant lacks."
+              : "Listings are off for anonymous clients; UPLOAD_AUTH_ANONYMOUS_LISTINGS=true turns them on.");
+    }
+  }
+
+  /** What the names that the caller may list under {@code prefix} begin with, in order. */
+  public List<String> listable(Identity caller, String prefix) {
+    if (caller.may(Right.READ) || caller.inboxes().isEmpty()) {
+      requireListing(caller);
+      return List.of(prefix);
+    }
+    return caller.inboxesWith(Right.READ).stream()
+        .filter(inbox -> inbox.owns(prefix) || inbox.prefix().startsWith(prefix))
+        .map(inbox -> inbox.owns(prefix) ? prefix : inbox.prefix())
+        .toList();
+  }
+
+  /** Judges the owner of a resumable upload. */
+  public Predicate<String> mayResume(Identity caller) {
+    Grant grant = caller.grant();
+    String lasting =
+        grant == null ? caller.id() : terms(caller, null, grant.naming()).lastingOwner(caller.id());
+    return owner -> caller.may(Right.ADMIN) || caller.id().equals(owner) || lasting.equals(owner);
+  }
+
+  /** The terms of an upload whose name follows from its filename. */
+  public UploadTerms termsOfUpload(Identity given, @Nullable String inboxId) {
+    Identity caller = asJudged(given);
+    if (caller.grant() != null) {
+      return terms(caller, inboxOf(caller.grant()), caller.grant().naming());
+    }
+    Inbox inbox = meantInbox(caller, inboxId);
+    return terms(
+        caller,
+        inbox,
+        inbox == null ? Naming.AS_SENT : new Naming(Naming.Rule.PREFIXED, inbox.prefix()));
+  }
+
+  /** The terms of an upload to a name that the caller has been allowed to write. */
+  public UploadTerms termsOfName(Identity given, FileName name, @Nullable String inboxId) {
+    Identity caller = asJudged(given);
+    Inbox named = caller.grant() != null || inboxId == null ? null : meantInbox(caller, inboxId);
+    if (named != null && !named.owns(name.text())) {
+      throw Problem.FORBIDDEN.because(
+          "The names of %s begin with %s.".formatted(named, Json.quote(named.prefix())));
+    }
+    return terms(
+        caller,
+        caller.may(Right.WRITE) ? named : inboxes.owning(name.text()).orElse(null),
+        Naming.AS_SENT);
+  }
+
+  /** Null for a general writer who names none. */
+  private @Nullable Inbox meantInbox(Identity caller, @Nullable String id) {
+    if (!caller.may(Right.WRITE)) {
+      return chosen(caller.inboxesWith(Right.WRITE), id);
+    }
+    return id == null || id.isEmpty()
+        ? null
+        : inboxes
+            .find(id)
+            .orElseThrow(
+                () -> Problem.BAD_PARAMETER.because("There is no inbox " + Json.quote(id) + "."));
+  }
+
+  /** The ids of the inboxes to which the caller is confined; empty for none. */
+  public String partyOf(Identity caller) {
+    Stream<Inbox> own =
+        caller.grant() == null
+            ? caller.inboxesWith(Right.READ).stream()
+            : Stream.ofNullable(inboxOf(caller.grant()));
+    return own.map(Inbox::id).collect(Collectors.joining(","));
+  }
+
+  private @Nullable Inbox inboxOf(Grant grant) {
+    String place = grant.place();
+    return place == null ? null : inboxes.owning(place).orElse(null);
+  }
+
+  private static Inbox chosen(List<Inbox> writable, @Nullable String id) {
+    List<Inbox> meant =
+        writable.stream().filter(inbox -> id == null || inbox.id().equals(id)).toList();
+    if (meant.size() > 1) {
+      throw Problem.BAD_PARAMETER.because(
+          "The token writes to several inboxes; add ?inbox=<id> to the URL.");
+    }
+    return meant.stream().findAny().orElseThrow(() -> onlyUnder(writable, "write"));
+  }
+
+  private static UploadTerms terms(Identity caller, @Nullable Inbox inbox, Naming naming) {
+    Grant grant = caller.grant();
+    Provenance provenance =
+        new Provenance(
+            inbox == null ? null : inbox.id(),
+            null,
+            caller.subject(),
+            grant == null ? null : grant.meta(),
+            null);
+    return new UploadTerms(
+        provenance,
+        naming,
+        grant == null ? Long.MAX_VALUE : grant.maxSize(),
+        grant == null ? List.of() : grant.types(),
+        !caller.may(Right.READ),
+        inbox == null && caller.may(Right.WRITE));
+  }
+
+  /** The prefix that an upload grant gets if its maker may not leave both name and prefix out. */
+  public @Nullable String usualPrefix(Identity caller, @Nullable String inboxId) {
+    Inbox inbox =
+        caller.may(Right.WRITE) || !caller.inboxesWith(Right.WRITE).isEmpty()
+            ? meantInbox(caller, inboxId)
+            : null;
+    return inbox == null ? null : inbox.prefix();
+  }
+
+  /**
+   * Fails if {@code grant} would give more than its maker has. An inbox's limits go with its names.
+   */
+  public void requireMayGive(Identity caller, Grant grant) {
+    Right needed = grant.uploads() ? Right.WRITE : Right.READ;
+    String place = grant.place();
+    boolean names =
+        place == null ? !grant.uploads() || caller.may(needed) : caller.mayOn(place, needed);
+    boolean key = grant.key() == null || mode.contentPublic() || caller.may(Right.READ);
+    if (!names || !key) {
+      List<Inbox> own = caller.inboxesWith(needed);
+      throw own.isEmpty()
+          ? Problem.FORBIDDEN.because(
+              "This grant needs the " + needed.word() + " right, which the token lacks.")
+          : onlyUnder(own, needed.word());
+    }
+  }
+
+  public boolean isContentPublic() {
+    return mode.contentPublic();
+  }
+}

@@ -1,5 +1,6 @@
 package org.hashdrop.cli;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,8 +14,14 @@ public final class Progress implements AutoCloseable {
       ON_TERMINAL ? Duration.ofMillis(200) : Duration.ofSeconds(30);
 
   private final long start = System.nanoTime();
+
+  @GuardedBy("this")
   private long shown = start;
+
+  @GuardedBy("this")
   private long files;
+
+  @GuardedBy("this")
   private long bytes;
 
   /** {@code System.console()} would say no whenever the results are redirected. */

@@ -1,5 +1,6 @@
 package org.hashdrop.download;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
@@ -45,7 +46,8 @@ final class ReadAheadStream extends BulkInputStream {
   private final long end;
   private final Runnable giveBack = this::dropWindow;
 
-  // Guarded by this. The blocks are contiguous, and start at or after position.
+  /** The blocks are contiguous, and start at or after position. */
+  @GuardedBy("this")
   private final Deque<Block> window = new ArrayDeque<>();
 
   // Used by the reader alone.

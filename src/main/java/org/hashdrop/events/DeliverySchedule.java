@@ -1,5 +1,6 @@
 package org.hashdrop.events;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -40,15 +41,32 @@ final class DeliverySchedule {
 
   private final int concurrency;
   private final LongSupplier millis;
+
+  @GuardedBy("this")
   private final Set<String> known = new HashSet<>();
+
+  @GuardedBy("this")
   private final Deque<Added> added = new ArrayDeque<>();
+
+  @GuardedBy("this")
   private final Deque<String> found = new ArrayDeque<>();
+
   private final Queue<Postponed> postponed =
       new PriorityQueue<>(Comparator.comparingLong(Postponed::due));
+
+  @GuardedBy("this")
   private int sending;
+
+  @GuardedBy("this")
   private int repeating;
+
+  @GuardedBy("this")
   private int outages;
+
+  @GuardedBy("this")
   private long pausedUntil;
+
+  @GuardedBy("this")
   private boolean forgotFailure;
 
   DeliverySchedule(int concurrency, LongSupplier millis) {
@@ -72,7 +90,11 @@ final class DeliverySchedule {
 
   /** Takes events that a scan has found. */
   synchronized void adopt(List<String> ids) {
-    ids.stream().filter(known::add).forEach(found::addLast);
+    for (String id : ids) {
+      if (known.add(id)) {
+        found.addLast(id);
+      }
+    }
   }
 
   synchronized boolean wantsMore() {
@@ -95,6 +117,7 @@ final class DeliverySchedule {
     return next;
   }
 
+  @GuardedBy("this")
   private Optional<DeliveryAttempt> nextNew() {
     // The older ones may be of the kind that the receiver hangs on.
     Added next = outages > 0 ? added.pollLast() : added.pollFirst();
@@ -105,6 +128,7 @@ final class DeliverySchedule {
     return Optional.of(new DeliveryAttempt(next.id(), trusted ? next.event() : null, 0, true));
   }
 
+  @GuardedBy("this")
   private Optional<DeliveryAttempt> nextRepeat() {
     long now = millis.getAsLong();
     int places = outages > 0 ? 1 : Math.max(1, concurrency * 3 / 4);
@@ -141,6 +165,7 @@ final class DeliverySchedule {
     }
   }
 
+  @GuardedBy("this")
   private void postpone(DeliveryAttempt attempt, long now) {
     if (postponed.size() >= MOST_POSTPONED) {
       known.remove(attempt.id());

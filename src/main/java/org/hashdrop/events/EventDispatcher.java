@@ -3,6 +3,7 @@ package org.hashdrop.events;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.RateLimiter;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -32,7 +33,10 @@ final class EventDispatcher implements Events, SetupCheck {
 
   private final Outbox outbox;
   private final DeliverySchedule schedule;
+
+  @GuardedBy("this")
   private final OutboxScan scan;
+
   private final Supplier<Receiver> receivers;
   private final ProducerTemplate routes;
   private final boolean serving;

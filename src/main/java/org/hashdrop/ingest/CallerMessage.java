@@ -1,5 +1,7 @@
 package org.hashdrop.ingest;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.File;
 import java.io.InputStream;
 import java.util.HashMap;
@@ -37,7 +39,9 @@ final class CallerMessage {
       }
     } else if (body instanceof WrappedFile<?> found && found.getFile() instanceof File file) {
       // Camel would recode a file whose endpoint has a charset.
-      stream = exchange.getContext().getTypeConverter().convertTo(InputStream.class, file);
+      stream =
+          requireNonNull(
+              exchange.getContext().getTypeConverter().convertTo(InputStream.class, file));
     } else {
       stream = message.getMandatoryBody(InputStream.class);
     }

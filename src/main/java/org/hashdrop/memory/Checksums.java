@@ -1,5 +1,6 @@
 package org.hashdrop.memory;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.HashMap;
@@ -17,8 +18,14 @@ import org.hashdrop.content.Digests;
  */
 final class Checksums {
   private final CRC32C crc = new CRC32C();
+
+  @GuardedBy("this")
   private final Tap crcTap = new Tap(crc::update);
+
+  @GuardedBy("this")
   private final Map<MessageDigest, Tap> taps = new HashMap<>();
+
+  @GuardedBy("this")
   private final Map<String, MessageDigest> byAlgorithm = new HashMap<>();
 
   /** Sees each byte once, in order. */
@@ -68,10 +75,12 @@ final class Checksums {
     return crc.getValue();
   }
 
+  @GuardedBy("this")
   private Tap tap(MessageDigest digest) {
     return taps.computeIfAbsent(digest, unused -> new Tap(digest::update));
   }
 
+  @GuardedBy("this")
   private MessageDigest digestOf(String algorithm) {
     return byAlgorithm.computeIfAbsent(algorithm, Digests::of);
   }

@@ -3,6 +3,7 @@ package org.hashdrop.memory;
 import static java.util.Objects.requireNonNull;
 import static org.hashdrop.memory.SegmentPool.SEGMENT;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -39,9 +40,13 @@ public final class PartBuffer implements Payload, AutoCloseable {
   private final long rank;
   private final boolean continuesUpload;
 
-  // Changed under this object's lock. Others read the volatile ones without it.
+  @GuardedBy("this")
   private final List<Span> spans = new ArrayList<>();
+
+  @GuardedBy("this")
   private Checksums checksums = new Checksums();
+
+  // Changed under this object's lock, and read without it.
   private volatile long capacity;
   private volatile long size;
   private volatile long charged;
@@ -49,11 +54,18 @@ public final class PartBuffer implements Payload, AutoCloseable {
   private volatile long pageableSince;
   private volatile boolean sealed;
   private volatile boolean everPaged;
+
+  @GuardedBy("this")
   private long resident;
+
+  @GuardedBy("this")
   private int leaving;
+
+  @GuardedBy("this")
   private boolean closed;
 
   /** Counts how often the bytes were discarded. A stream works only until the next time. */
+  @GuardedBy("this")
   private int discards;
 
   PartBuffer(BufferBudget budget, @Nullable Swap swap, @Nullable PartBuffer previous) {
@@ -186,6 +198,7 @@ public final class PartBuffer implements Payload, AutoCloseable {
     }
   }
 
+  @GuardedBy("this")
   private void recountPageable() {
     setPageable(spans.stream().filter(Span::isPageable).mapToLong(Span::resident).sum());
   }
@@ -258,6 +271,11 @@ public final class PartBuffer implements Payload, AutoCloseable {
     budget.giveBack(bytes);
   }
 
+  /** They are computed without the lock, since that may read pieces back. */
+  private synchronized Checksums checksums() {
+    return checksums;
+  }
+
   private synchronized void ensureOpen() {
     if (closed) {
       throw released();
@@ -303,28 +321,28 @@ public final class PartBuffer implements Payload, AutoCloseable {
   }
 
   /** Has {@link #update} need no piece read back. Call it before filling. */
-  public void track(MessageDigest digest) {
+  public synchronized void track(MessageDigest digest) {
     checksums.track(digest);
   }
 
   /** Has {@link #digest} need no piece read back. Call it before filling. */
-  public void track(String algorithm) {
+  public synchronized void track(String algorithm) {
     checksums.track(algorithm);
   }
 
   /** Gives {@code digest} those of the buffer's bytes that it has not had. */
   public void update(MessageDigest digest) {
-    checksums.update(digest, seal());
+    checksums().update(digest, seal());
   }
 
   @Override
   public byte[] digest(String algorithm) {
-    return checksums.digest(algorithm, seal());
+    return checksums().digest(algorithm, seal());
   }
 
   @Override
   public long crc32c() {
-    return checksums.crc32c(seal());
+    return checksums().crc32c(seal());
   }
 
   /** Copies bytes from {@code position} on, as far as the end of their segment. */

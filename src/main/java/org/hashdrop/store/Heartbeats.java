@@ -1,5 +1,6 @@
 package org.hashdrop.store;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
@@ -91,6 +92,8 @@ public final class Heartbeats implements AutoCloseable {
   public final class Hold implements AutoCloseable {
     private final String key;
     private volatile long due;
+
+    @GuardedBy("this")
     private boolean written;
 
     private Hold(String key, long firstBeatNanos) {

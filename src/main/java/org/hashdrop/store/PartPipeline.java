@@ -3,6 +3,7 @@ package org.hashdrop.store;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -35,13 +36,25 @@ public final class PartPipeline implements AutoCloseable {
   private final IntConsumer onProgress;
   private final int firstNumber;
 
-  // Guarded by this.
+  @GuardedBy("this")
   private final NavigableMap<Integer, Part> stored = new TreeMap<>();
+
+  @GuardedBy("this")
   private @Nullable PartBuffer filling;
+
+  @GuardedBy("this")
   private @Nullable PartBuffer lastSent;
+
+  @GuardedBy("this")
   private @Nullable Throwable failure;
+
+  @GuardedBy("this")
   private int sending;
+
+  @GuardedBy("this")
   private int nextNumber;
+
+  @GuardedBy("this")
   private int firstMissing;
 
   PartPipeline(

@@ -1,5 +1,6 @@
 package org.hashdrop.drop.find;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,12 +25,22 @@ public final class ScanSchedule {
   /** The share while many files wait and none can go. */
   private static final int WAITING_SHARE = 4;
 
+  @GuardedBy("this")
   private final Map<String, Long> paths = new LinkedHashMap<>();
+
   private final Duration poll;
   private final int idleShare;
+
+  @GuardedBy("this")
   private long lastCost;
+
+  @GuardedBy("this")
   private long routine = System.nanoTime();
+
+  @GuardedBy("this")
   private long notBefore = routine;
+
+  @GuardedBy("this")
   private OptionalLong wanted = OptionalLong.empty();
 
   public ScanSchedule(Duration poll, boolean local) {

@@ -1,5 +1,6 @@
 package org.hashdrop.drop.find;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sha256;
@@ -16,8 +17,13 @@ public final class WaitingFile {
   final long print;
   boolean seenAgain = true;
   private volatile long due;
+
+  @GuardedBy("this")
   private int failures;
+
+  @GuardedBy("this")
   private int timesOpen;
+
   private volatile boolean stuck;
   private volatile @Nullable Sha256 stored;
 

@@ -1,5 +1,6 @@
 package org.hashdrop.drop.find;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -18,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 public final class WaitingFiles {
   private static final long MOST_IN_ALL = Runtime.getRuntime().maxMemory() / 16 / 100;
 
+  @GuardedBy("this")
   private final Map<Long, WaitingFile> byPath = new HashMap<>();
+
   private final Duration quiet;
 
   private final long most;

@@ -3,6 +3,7 @@ package org.hashdrop.drop.folder;
 import static java.nio.file.StandardWatchEventKinds.ENTRY_CREATE;
 import static java.nio.file.StandardWatchEventKinds.ENTRY_MODIFY;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.nio.file.WatchEvent;
@@ -29,11 +30,15 @@ final class ChangeHints {
   private static final int MOST_DIRECTORIES = 4096;
 
   /** On macOS the JVM would poll, and on Windows a watched folder cannot be renamed. */
+  @GuardedBy("this")
   private boolean usable = "Linux".equals(System.getProperty("os.name"));
 
   private record Directory(String name, Path path) {}
 
+  @GuardedBy("this")
   private final Map<WatchKey, Directory> watched = new HashMap<>();
+
+  @GuardedBy("this")
   private @Nullable WatchService service;
 
   synchronized void watch(String name, Path path) {

@@ -1,7 +1,7 @@
 package org.hashdrop.drop.folder;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.nio.ByteBuffer;
-import java.util.stream.LongStream;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sha256;
 
@@ -11,7 +11,10 @@ public final class Fingerprints {
   private static final int MOST_SLOTS =
       (int) Math.min(Runtime.getRuntime().maxMemory() / 8 / Long.BYTES, 1 << 28);
 
+  @GuardedBy("this")
   private long[] slots = new long[64];
+
+  @GuardedBy("this")
   private int size;
 
   public static long of(String path) {
@@ -46,17 +49,23 @@ public final class Fingerprints {
     if (isCrowded()) {
       long[] old = slots;
       slots = new long[old.length > MOST_SLOTS / 4 ? MOST_SLOTS : old.length * 2];
-      LongStream.of(old).filter(each -> each != 0).forEach(each -> slots[slotOf(each)] = each);
+      for (long each : old) {
+        if (each != 0) {
+          slots[slotOf(each)] = each;
+        }
+      }
     }
     slots[slotOf(print)] = print;
     size++;
     return true;
   }
 
+  @GuardedBy("this")
   private boolean isCrowded() {
     return size >= slots.length / 4 * 3;
   }
 
+  @GuardedBy("this")
   private int slotOf(long print) {
     int slot = (int) ((print >>> 1) % slots.length);
     while (slots[slot] != 0 && slots[slot] != print) {

@@ -4,6 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -29,7 +30,11 @@ final class NameLocks {
   private static final Closeable UNLOCKED = () -> {};
 
   private final Path file;
+
+  @GuardedBy("this")
   private @Nullable FileChannel channel;
+
+  @GuardedBy("this")
   private @Nullable Object fileKey;
 
   NameLocks(Path file) {
@@ -61,6 +66,7 @@ final class NameLocks {
     }
   }
 
+  @GuardedBy("this")
   private FileChannel open() throws IOException {
     if (channel == null) {
       channel = FileChannel.open(file, CREATE, WRITE, NOFOLLOW_LINKS);
@@ -70,6 +76,7 @@ final class NameLocks {
   }
 
   /** False if an idle node has removed the file that we have open. */
+  @GuardedBy("this")
   private boolean isCurrent() throws IOException {
     try {
       return Objects.equals(fileKey, keyOnDisk());
@@ -94,6 +101,7 @@ final class NameLocks {
     close();
   }
 
+  @GuardedBy("this")
   private void close() {
     IOHelper.close(channel);
     channel = null;

@@ -1,5 +1,6 @@
 package org.hashdrop.drop.folder;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
@@ -27,7 +28,11 @@ final class OpenFiles {
   private static final Duration FRESH = Duration.ofSeconds(1);
 
   private final Path root;
+
+  @GuardedBy("this")
   private @Nullable Set<Path> written;
+
+  @GuardedBy("this")
   private long surveyed;
 
   OpenFiles(Path root) {

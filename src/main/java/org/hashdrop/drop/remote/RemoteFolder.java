@@ -1,5 +1,6 @@
 package org.hashdrop.drop.remote;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -27,6 +28,8 @@ public final class RemoteFolder implements Folder {
 
   private final RemoteUrl url;
   private final SessionPool sessions;
+
+  @GuardedBy("this")
   private @Nullable SftpConnector sftp;
 
   /** Does not connect yet. */

@@ -1,5 +1,6 @@
 package org.hashdrop.drop.remote;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -28,11 +29,23 @@ final class SessionPool {
 
   private final String server;
   private final ThrowingSupplier<RemoteSession, IOException> login;
+
+  @GuardedBy("this")
   private final Deque<Idle> idle = new ArrayDeque<>();
+
+  @GuardedBy("this")
   private int busy;
+
+  @GuardedBy("this")
   private boolean loggingIn;
+
+  @GuardedBy("this")
   private int limit = Integer.MAX_VALUE;
+
+  @GuardedBy("this")
   private @Nullable FolderAwayException refusal;
+
+  @GuardedBy("this")
   private long learntAt;
 
   SessionPool(String server, ThrowingSupplier<RemoteSession, IOException> login) {

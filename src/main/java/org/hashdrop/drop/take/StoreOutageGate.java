@@ -1,5 +1,6 @@
 package org.hashdrop.drop.take;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
@@ -20,10 +21,20 @@ public final class StoreOutageGate {
 
   private final Bucket bucket;
   private final String folder;
+
+  @GuardedBy("this")
   private boolean failing;
+
+  @GuardedBy("this")
   private boolean answers = true;
+
+  @GuardedBy("this")
   private boolean reported;
+
+  @GuardedBy("this")
   private int trials;
+
+  @GuardedBy("this")
   private long pausedUntil;
 
   public StoreOutageGate(Bucket bucket, String folder) {
@@ -98,10 +109,12 @@ public final class StoreOutageGate {
     pause();
   }
 
+  @GuardedBy("this")
   private void pause() {
     pausedUntil = System.nanoTime() + BACKOFF.after(trials).toNanos();
   }
 
+  @GuardedBy("this")
   private boolean isPauseOver() {
     return System.nanoTime() - pausedUntil >= 0;
   }

@@ -1,5 +1,6 @@
 package org.hashdrop.drop.take;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -21,8 +22,14 @@ public final class TakeThreads {
   private final int mostSmall;
   private final ExecutorService smallThreads;
   private final ExecutorService largeThreads;
+
+  @GuardedBy("this")
   private int small;
+
+  @GuardedBy("this")
   private int large;
+
+  @GuardedBy("this")
   private long bytes;
 
   public TakeThreads(int parallel, long partSize, long budget) {
@@ -60,7 +67,11 @@ public final class TakeThreads {
   }
 
   synchronized void awaitIdle(BooleanSupplier wanted) {
-    awaitUntil(() -> small + large == 0 || !wanted.getAsBoolean());
+    awaitUntil(() -> isIdle() || !wanted.getAsBoolean());
+  }
+
+  private synchronized boolean isIdle() {
+    return small + large == 0;
   }
 
   private void awaitUntil(BooleanSupplier done) {

@@ -3,6 +3,7 @@ package org.hashdrop.http.access;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Throwables;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import com.nimbusds.jose.KeySourceException;
 import com.nimbusds.jose.jwk.JWK;
 import com.nimbusds.jose.jwk.JWKMatcher;
@@ -67,7 +68,10 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
 
   private final String issuer;
   private final Outbound outbound;
+
+  @GuardedBy("this")
   private @Nullable CloseableHttpClient http;
+
   private volatile @Nullable JWKSource<SecurityContext> source;
   private volatile boolean hasKeys;
 

@@ -1,5 +1,6 @@
 package org.hashdrop.http.server;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -25,8 +26,14 @@ final class DeferredBody extends BulkInputStream implements StreamCache {
   private final Holder holder;
   private final InputStream source;
   private final long declaredLength;
+
+  @GuardedBy("this")
   private boolean taken;
+
+  @GuardedBy("this")
   private byte @Nullable [] bytes;
+
+  @GuardedBy("this")
   private int position;
 
   DeferredBody(InputStream source, long declaredLength, Holder holder) {

@@ -2,6 +2,7 @@ package org.hashdrop.http.server;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.EOFException;
@@ -54,12 +55,22 @@ public final class Transfer {
   private long lapStart = System.nanoTime();
   private boolean wide;
 
-  // Guarded by this.
+  @GuardedBy("this")
   private boolean open = true;
+
+  @GuardedBy("this")
   private boolean waiting;
+
+  @GuardedBy("this")
   private long waitingSince;
+
+  @GuardedBy("this")
   private long windowNanos;
+
+  @GuardedBy("this")
   private long windowBytes;
+
+  @GuardedBy("this")
   private boolean lastWindowSlow;
 
   Transfer(HttpServletRequest request, HttpServletResponse response, Transfers all) {

@@ -1,5 +1,6 @@
 package org.hashdrop.http.tomcat;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
@@ -31,6 +32,8 @@ public class UploadHttp1Protocol extends Http11NioProtocol {
   private final List<UpgradeProtocol> added = new ArrayList<>();
   private final AtomicInteger streams = new AtomicInteger();
   private @Nullable UpgradeProtocol http2;
+
+  @GuardedBy("this")
   private final Set<SocketWrapperBase<NioChannel>> widened = new HashSet<>();
 
   /**

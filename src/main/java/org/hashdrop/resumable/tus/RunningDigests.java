@@ -1,5 +1,6 @@
 package org.hashdrop.resumable.tus;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.security.MessageDigest;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,6 +48,8 @@ final class RunningDigests {
   }
 
   private final TusStore store;
+
+  @GuardedBy("this")
   private final Map<String, Run> runs = new LinkedHashMap<>();
 
   RunningDigests(TusStore store) {

@@ -1,5 +1,6 @@
 package org.hashdrop.resumable.tus;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,9 +33,13 @@ final class TusProgress {
   private final AtomicInteger storedUpTo = new AtomicInteger();
   private final AtomicBoolean checkpointDue = new AtomicBoolean();
 
-  // Guarded by this.
+  @GuardedBy("this")
   private final List<TusMark> replaceable;
+
+  @GuardedBy("this")
   private long saved;
+
+  @GuardedBy("this")
   private boolean closed;
 
   TusProgress(TusStore store, TusState state, Executor threads) {

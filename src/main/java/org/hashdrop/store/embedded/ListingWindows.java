@@ -2,6 +2,7 @@ package org.hashdrop.store.embedded;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -38,7 +39,10 @@ final class ListingWindows {
 
   private final Volume volume;
   private final Set<Window> live = ConcurrentHashMap.newKeySet();
+
+  @GuardedBy("this")
   private final Deque<Window> parked = new ArrayDeque<>();
+
   private final AtomicLong lendable = new AtomicLong(SHARED_BYTES);
 
   ListingWindows(Volume volume) {
@@ -86,15 +90,24 @@ final class ListingWindows {
   /** One listing reads a window at a time, while any writer may add to it. */
   final class Window {
     private final String directory;
+
+    @GuardedBy("this")
     private final TreeSet<String> pieces = new TreeSet<>();
+
     private long parkedAt;
+
+    @GuardedBy("this")
     private long bytes;
+
+    @GuardedBy("this")
     private long loan;
 
     /** The window has every piece from here, or is not filled yet if this is null. */
+    @GuardedBy("this")
     private @Nullable String start;
 
     /** The first piece that did not fit. */
+    @GuardedBy("this")
     private @Nullable String end;
 
     private Window(String directory) {

@@ -2,6 +2,7 @@ package org.hashdrop.store.embedded;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URLDecoder;
@@ -36,8 +37,14 @@ final class OpenUpload {
   private final Volume volume;
   private final String id;
   private final Description description;
+
+  @GuardedBy("this")
   private final TreeMap<Integer, StoredPart> parts = new TreeMap<>();
+
+  @GuardedBy("this")
   private final PartOffsets places = new PartOffsets();
+
+  @GuardedBy("this")
   private boolean ended;
 
   private OpenUpload(Volume volume, String id, Description description) {
@@ -77,19 +84,20 @@ final class OpenUpload {
   static OpenUpload load(Volume volume, String id) throws IOException {
     var upload =
         new OpenUpload(volume, id, describe(volume, id).orElseThrow(S3Errors::noSuchUpload));
-    for (String name : volume.names(directory(id))) {
-      StoredPart.parse(name)
-          .ifPresent(
-              part ->
-                  upload.parts.merge(part.number(), part, (a, b) -> a.stamp() > b.stamp() ? a : b));
+    upload.restore(volume.names(directory(id)));
+    return upload;
+  }
+
+  private synchronized void restore(List<String> fileNames) {
+    for (StoredPart part :
+        fileNames.stream().flatMap(name -> StoredPart.parse(name).stream()).toList()) {
+      parts.merge(part.number(), part, (a, b) -> a.stamp() > b.stamp() ? a : b);
     }
-    for (StoredPart part : upload.parts.values()) {
+    for (StoredPart part : parts.values()) {
       if (part.offset() != null) {
-        upload.places.restore(
-            part.number(), new ByteRange(part.offset(), part.offset() + part.size()));
+        places.restore(part.number(), new ByteRange(part.offset(), part.offset() + part.size()));
       }
     }
-    return upload;
   }
 
   /** Removes an upload that a crash caught while it was being created, completed or aborted. */
@@ -216,6 +224,7 @@ final class OpenUpload {
   }
 
   /** Whether the data file can become the object: no part is misplaced, unused or being written. */
+  @GuardedBy("this")
   private boolean areInPlace(List<StoredPart> chosen) {
     long at = 0;
     int placed = 0;
@@ -247,6 +256,7 @@ final class OpenUpload {
     remove(volume, id);
   }
 
+  @GuardedBy("this")
   private void checkOpen() {
     if (ended) {
       throw S3Errors.noSuchUpload();

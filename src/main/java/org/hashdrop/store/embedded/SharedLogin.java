@@ -1,5 +1,6 @@
 package org.hashdrop.store.embedded;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.function.Consumer;
@@ -22,8 +23,14 @@ final class SharedLogin<T> {
   private final ThrowingSupplier<T, IOException> logIn;
   private final Predicate<T> isOpen;
   private final Consumer<T> drop;
+
+  @GuardedBy("this")
   private @Nullable T client;
+
+  @GuardedBy("this")
   private @Nullable IOException lastFailure;
+
+  @GuardedBy("this")
   private long failedAt;
 
   SharedLogin(

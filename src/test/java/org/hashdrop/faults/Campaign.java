@@ -23,6 +23,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.CheckedInbox;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.Tus;
@@ -67,7 +68,7 @@ final class Campaign implements AutoCloseable {
   }
 
   Settings settings() {
-    return Settings.on(store)
+    return CheckedInbox.addTo(Settings.on(store))
         .with("upload.bucket.max-copy-size", "6MB")
         .with("upload.drop.dir", dropDir)
         .with("upload.drop.quiet", "0s")
@@ -77,7 +78,16 @@ final class Campaign implements AutoCloseable {
   }
 
   Journey newJourney(Journey.Way way, int size) {
-    Journey journey = new Journey(way, size, random.nextLong(), dropDir);
+    return newJourney(way, size, false);
+  }
+
+  /** Into the inbox or not, as the seed has it. */
+  Journey drawJourney(Journey.Way way, int size) {
+    return newJourney(way, size, random.nextBoolean());
+  }
+
+  Journey newJourney(Journey.Way way, int size, boolean inInbox) {
+    Journey journey = new Journey(way, size, random.nextLong(), inInbox, dropDir);
     journeys.add(journey);
     files++;
     return journey;

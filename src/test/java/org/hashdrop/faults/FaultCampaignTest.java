@@ -46,7 +46,7 @@ class FaultCampaignTest {
   private static final Set<Op> USED =
       EnumSet.complementOf(EnumSet.of(Op.HEAD_BUCKET, Op.DELETE_OBJECTS, Op.OTHER));
 
-  private record Step(Way way, int size, int number) {}
+  private record Step(Way way, int size, boolean inInbox, int number) {}
 
   private Campaign campaign;
   private StrictS3 store;
@@ -120,9 +120,9 @@ class FaultCampaignTest {
         store.injectRandomly(campaign.random.nextLong(), rounds % 2 == 0 ? 0.55 : 0.2, faults);
         List<Journey> journeys = new ArrayList<>();
         for (Way way : Way.values()) {
-          journeys.add(campaign.newJourney(way, SMALL));
+          journeys.add(campaign.drawJourney(way, SMALL));
           journeys.add(
-              campaign.newJourney(
+              campaign.drawJourney(
                   way, List.of(SMALL, LARGE, HUGE).get(campaign.random.nextInt(3))));
         }
         campaign.run(journeys, service.http());
@@ -151,7 +151,9 @@ class FaultCampaignTest {
           Step step = all.get(i % all.size());
           stopped +=
               stepper.runTo(
-                      step.number(), campaign.newJourney(step.way(), step.size()), service.http())
+                      step.number(),
+                      campaign.newJourney(step.way(), step.size(), step.inInbox()),
+                      service.http())
                   ? 1
                   : 0;
         }
@@ -174,9 +176,11 @@ class FaultCampaignTest {
     List<Step> steps = new ArrayList<>();
     for (Way way : Way.values()) {
       for (int size : way == Way.FORM ? List.of(SMALL, LARGE, HUGE) : List.of(SMALL, LARGE)) {
-        int count = stepper.countSteps(campaign.newJourney(way, size), http);
+        boolean inInbox = campaign.random.nextBoolean();
+        int count = stepper.countSteps(campaign.newJourney(way, size, inInbox), http);
         assertThat(count).isPositive();
-        IntStream.rangeClosed(1, count).forEach(number -> steps.add(new Step(way, size, number)));
+        IntStream.rangeClosed(1, count)
+            .forEach(number -> steps.add(new Step(way, size, inInbox, number)));
       }
     }
     return steps;

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.CheckedInbox;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Tus;
@@ -32,6 +33,8 @@ final class Journey {
   final String name;
   final String key;
 
+  private final boolean inInbox;
+  private final String filename;
   private final long seed;
   private final Path dropDir;
   private volatile boolean receipted;
@@ -40,12 +43,15 @@ final class Journey {
   private int piecesSent;
   private int reportedOffset;
 
-  Journey(Way way, int size, long seed, Path dropDir) {
+  /** A file for the inbox meets a check, has a new grant at each try, and is compressed if raw. */
+  Journey(Way way, int size, long seed, boolean inInbox, Path dropDir) {
+    this.inInbox = inInbox;
     this.way = way;
     this.size = size;
     this.seed = seed;
     this.dropDir = dropDir;
-    name = "file" + Long.toHexString(seed) + "x.bin";
+    filename = "file" + Long.toHexString(seed) + "x.bin";
+    name = (inInbox ? CheckedInbox.PREFIX : "") + filename;
     key = Bytes.sha256(bytes()) + ".bin";
   }
 
@@ -54,7 +60,7 @@ final class Journey {
   }
 
   boolean isNamed() {
-    return way == Way.NAMED || way == Way.CHUNKS || way == Way.DROP;
+    return inInbox || way == Way.NAMED || way == Way.CHUNKS || way == Way.DROP;
   }
 
   /** A dropped file counts as acknowledged from the moment it leaves its place. */
@@ -67,17 +73,22 @@ final class Journey {
   }
 
   /** Goes on until the file is stored or an answer says to come back later. */
-  void advance(Http http) throws IOException {
+  void advance(Http anonymous) throws IOException {
+    Http http = CheckedInbox.clientFor(name, anonymous);
     if (isAcknowledged()) {
       return;
     }
     byte[] file = bytes();
     switch (way) {
-      case FORM -> take(http.post("/uploads", new Form().file("upload", name, file)));
-      case RAW -> take(http.putChunked("/uploads/" + name, new ByteArrayInputStream(file)));
+      case FORM -> take(http.post("/uploads", new Form().file("upload", filename, file)));
+      case RAW -> take(http.putChunked("/uploads/" + filename, new ByteArrayInputStream(file)));
       case DIGEST ->
-          take(http.put("/uploads/" + name, file, "Repr-Digest", Bytes.reprDigest(file)));
-      case NAMED -> take(http.put("/files/" + name, file));
+          take(http.put("/uploads/" + filename, file, "Repr-Digest", Bytes.reprDigest(file)));
+      case NAMED ->
+          take(
+              inInbox
+                  ? http.put("/files/" + name, Bytes.gzip(file), "Content-Encoding", "gzip")
+                  : http.put("/files/" + name, file));
       case TUS -> sendByTus(new Tus(http), file);
       case CHUNKS -> sendChunks(http, file);
       case DROP -> drop(file);
@@ -109,7 +120,7 @@ final class Journey {
               "Upload-Length",
               Integer.toString(size),
               "Upload-Metadata",
-              Tus.pair("filename", name));
+              Tus.pair("filename", filename));
       if (!succeeded(created, 201)) {
         return;
       }
@@ -135,7 +146,7 @@ final class Journey {
           http.post(
               "/upload",
               new Form()
-                  .field("fileName", name)
+                  .field("fileName", filename)
                   .field("chunkNumber", piecesSent)
                   .field("totalChunks", PIECES)
                   .file(
@@ -158,6 +169,7 @@ final class Journey {
 
   private void drop(byte[] file) throws IOException {
     if (!dropped) {
+      Files.createDirectories(dropDir.resolve(name).getParent());
       Files.move(Files.write(dropDir.resolve(name + ".part"), file), dropDir.resolve(name));
       dropped = true;
     }

@@ -70,7 +70,7 @@ class PagedFaultCampaignTest {
   }
 
   private List<Journey> oneOfEachWay() {
-    return Stream.of(Way.values()).map(way -> campaign.newJourney(way, PAGED)).toList();
+    return Stream.of(Way.values()).map(way -> campaign.drawJourney(way, PAGED)).toList();
   }
 
   @Test

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.CheckedInbox;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Widget;
 
@@ -28,6 +29,7 @@ final class ChunkClient implements Client {
   private final Kind kind;
   private final Sample sample;
   private final Sample declared;
+  private final String name;
   private final Widget.Attempt attempt;
   private final List<Integer> order = new ArrayList<>(List.of(0, 1, 2, 3));
   private final int lossesAtStart;
@@ -43,9 +45,13 @@ final class ChunkClient implements Client {
         kind == Kind.ANOTHER_FILES_HASH
             ? world.any(world.samples.stream().filter(other -> !other.equals(sample)).toList())
             : sample;
+    this.name = world.anyName();
     this.attempt =
         new Widget.Attempt(
-            world.anyName(), TOTAL, sample.bytes.length, "id" + world.random.nextLong());
+            CheckedInbox.filename(name),
+            TOTAL,
+            sample.bytes.length,
+            "id" + world.random.nextLong());
     this.lossesAtStart = world.losses();
     if (hasId()) {
       Collections.shuffle(order, world.random);
@@ -66,7 +72,7 @@ final class ChunkClient implements Client {
         && !hasId()
         && !chunks.hasId()
         && widget() == chunks.widget()
-        && attempt.name().equals(chunks.attempt.name());
+        && name.equals(chunks.name);
   }
 
   @Override
@@ -94,13 +100,13 @@ final class ChunkClient implements Client {
     int number = order.get(sent);
     if (kind == Kind.RESUMABLE && !probed) {
       world.store.clearFaults();
-      world.anyNode().get("/upload" + Widget.RESUMABLE.query(attempt, number)).is(204);
+      world.anyNodeFor(name).get("/upload" + Widget.RESUMABLE.query(attempt, number)).is(204);
       probed = true;
       return true;
     }
     Answer answer = send(number);
     if (answer.status() == 503) {
-      world.model.mayHaveNamed(sample, attempt.name());
+      world.model.mayHaveNamed(sample, name);
       return true;
     }
     if (answer.status() == 422 || answer.status() == 409) {
@@ -111,7 +117,7 @@ final class ChunkClient implements Client {
     sent++;
     if (answer.is(200).get("complete").equals("true")) {
       assertThat(declared).as("the content whose hash was declared").isEqualTo(sample);
-      receipted = world.settle(answer, sample, attempt.name());
+      receipted = world.settle(answer, sample, name);
     } else if (sent == TOTAL && (hasId() || widget() != null)) {
       assertThat(world.losses())
           .as("%s has sent all, and has no receipt", this)
@@ -123,7 +129,7 @@ final class ChunkClient implements Client {
   private Answer send(int number) {
     byte[] chunk = Widget.chunk(sample.bytes, number, TOTAL);
     if (widget() != null) {
-      return widget().send(world.anyNode(), "/upload", attempt, number, chunk);
+      return widget().send(world.anyNodeFor(name), "/upload", attempt, number, chunk);
     }
     Form form =
         new Form()
@@ -138,7 +144,7 @@ final class ChunkClient implements Client {
         || (kind == Kind.HASH_ON_LAST && number == TOTAL - 1)) {
       form.field("sha256", declared.sha256);
     }
-    return world.anyNode().post("/upload", form.file("chunk", "blob", chunk));
+    return world.anyNodeFor(name).post("/upload", form.file("chunk", "blob", chunk));
   }
 
   /**
@@ -151,24 +157,16 @@ final class ChunkClient implements Client {
     }
     Answer answer = send(order.get(sent - 1));
     if (answer.status() == 503) {
-      world.model.mayHaveNamed(sample, attempt.name());
+      world.model.mayHaveNamed(sample, name);
     } else if (answer.status() == 422) {
       world.noteLoss();
     } else if (answer.is(200).get("complete").equals("true")) {
-      world.model.acknowledgedAgain(sample, answer.get("url"), attempt.name());
+      world.model.acknowledgedAgain(sample, answer.get("url"), name);
     }
   }
 
   @Override
   public String toString() {
-    return kind
-        + " chunks of "
-        + sample
-        + " to "
-        + attempt.name()
-        + ", "
-        + sent
-        + " sent of "
-        + order;
+    return kind + " chunks of " + sample + " to " + name + ", " + sent + " sent of " + order;
   }
 }

@@ -24,6 +24,7 @@ import org.hashdrop.ingest.IngestHeaders;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.CheckedInbox;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Tus;
@@ -46,7 +47,8 @@ final class Operations {
   String upload() {
     Sample sample = world.anySample();
     String name = world.anyName();
-    Http http = world.anyNode();
+    String filename = CheckedInbox.filename(name);
+    Http http = world.anyNodeFor(name);
     String[] headers = {
       "Content-Type",
       world.anyType(),
@@ -55,8 +57,9 @@ final class Operations {
     };
     String way =
         world.any(
-            List.of("PUT", "unknown length", "form", "form by PUT", "unnamed", "digest alone"));
-    Form form = new Form().file("file", name, sample.bytes);
+            List.of(
+                "PUT", "unknown length", "form", "form by PUT", "unnamed", "gzip", "digest alone"));
+    Form form = new Form().file("file", filename, sample.bytes);
     Answer answer =
         switch (way) {
           case "PUT" -> http.put("/files/" + name, sample.bytes, headers);
@@ -64,13 +67,15 @@ final class Operations {
               http.putChunked("/files/" + name, new ByteArrayInputStream(sample.bytes), headers);
           case "form" -> http.post("/upload", form);
           case "form by PUT" -> http.put("/files/" + name, form.bytes(), "Content-Type", Form.TYPE);
-          case "unnamed" -> http.put("/uploads/" + name, sample.bytes, headers);
+          case "unnamed" -> http.put("/uploads/" + filename, sample.bytes, headers);
+          case "gzip" ->
+              http.put("/files/" + name, Bytes.gzip(sample.bytes), "Content-Encoding", "gzip");
           default ->
               http.put(
                   "/files/" + name, new byte[0], "Repr-Digest", Bytes.reprDigest(sample.bytes));
         };
     if (!way.equals("digest alone") || answer.status() != 422) {
-      world.settle(answer, sample, way.equals("unnamed") ? null : name);
+      world.settle(answer, sample, way.equals("unnamed") && name.equals(filename) ? null : name);
     }
     return way + " of " + sample + " to " + name + " with " + headers[2] + ": " + answer.status();
   }
@@ -105,6 +110,7 @@ final class Operations {
     store.clearFaults();
     Sample sample = world.anySample();
     String name = world.anyName();
+    Files.createDirectories(world.dropDir.resolve(name).getParent());
     Path file =
         Files.move(
             Files.write(world.dropDir.resolve(name + ".part"), sample.bytes),
@@ -120,7 +126,7 @@ final class Operations {
     List<Sample> samples = Stream.generate(world::anySample).limit(3).toList();
     List<CompletableFuture<Answer>> running = new ArrayList<>();
     for (Sample sample : samples) {
-      Http http = world.anyNode();
+      Http http = world.anyNodeFor(name);
       String header = world.any(List.of("Repr-Digest", "X-Other"));
       running.add(
           Background.start(

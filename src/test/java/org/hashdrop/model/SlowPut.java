@@ -3,6 +3,7 @@ package org.hashdrop.model;
 import java.io.IOException;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.CheckedInbox;
 import org.hashdrop.testing.Wire;
 
 /** A raw upload that the service has begun, and whose body comes later. */
@@ -29,7 +30,11 @@ final class SlowPut implements Client {
       Answer first =
           wire.request(
                   "PUT",
-                  "/files/" + name,
+                  "/files/"
+                      + name
+                      + (name.startsWith(CheckedInbox.PREFIX)
+                          ? "?grant=" + CheckedInbox.grant()
+                          : ""),
                   "Content-Length: " + sample.bytes.length,
                   "Content-Type: " + world.anyType(),
                   "Expect: 100-continue",

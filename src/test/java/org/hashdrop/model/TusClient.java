@@ -3,12 +3,14 @@ package org.hashdrop.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.CheckedInbox;
 import org.hashdrop.testing.Tus;
 
 /** A tus upload in a few PATCHes, each to any node. */
 final class TusClient implements Client {
   private final World world;
   private final Sample sample;
+  private final String name;
   private String upload;
   private boolean sentAll;
   private int lossesAtStart;
@@ -16,11 +18,12 @@ final class TusClient implements Client {
   TusClient(World world) {
     this.world = world;
     this.sample = world.anySample();
+    this.name = world.random.nextBoolean() ? "a.bin" : CheckedInbox.PREFIX + "a.bin";
   }
 
   @Override
   public boolean step() {
-    Tus tus = new Tus(world.anyNode());
+    Tus tus = new Tus(world.anyNodeFor(name));
     if (upload == null) {
       lossesAtStart = world.losses();
       Answer created =
@@ -68,6 +71,6 @@ final class TusClient implements Client {
 
   @Override
   public String toString() {
-    return "tus upload of " + sample;
+    return "tus upload of " + sample + " as " + name;
   }
 }

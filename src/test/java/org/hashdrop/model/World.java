@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.CheckedInbox;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
@@ -41,8 +42,7 @@ final class World implements AutoCloseable {
   }
 
   private Settings settings() {
-    return Settings.on(store)
-        .with("upload.auth.anonymous", true)
+    return CheckedInbox.addTo(Settings.on(store))
         .with("upload.auth.admin-tokens", "admin")
         .with("upload.sweep.age", "1h")
         .with("upload.http.idle-timeout", "1h")
@@ -64,12 +64,17 @@ final class World implements AutoCloseable {
     return anyService().http();
   }
 
+  /** For one request. A name in the inbox is sent with a grant. */
+  Http anyNodeFor(String name) {
+    return CheckedInbox.clientFor(name, anyNode());
+  }
+
   Sample anySample() {
     return any(samples);
   }
 
   String anyName() {
-    return any(List.of("one.bin", "two.bin", "three.bin"));
+    return any(List.of("one.bin", "two.bin", CheckedInbox.PREFIX + "one.bin"));
   }
 
   String anyType() {

@@ -3,6 +3,7 @@ package org.hashdrop.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -16,6 +17,7 @@ import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.zip.GZIPOutputStream;
 import org.hashdrop.content.BulkInputStream;
 
 /** Test content in which every eight bytes follow from their position, so a misplaced one shows. */
@@ -111,5 +113,15 @@ public final class Bytes {
 
   public static byte[] utf8(String text) {
     return text.getBytes(UTF_8);
+  }
+
+  public static byte[] gzip(byte[] bytes) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    try (GZIPOutputStream encoder = new GZIPOutputStream(out)) {
+      encoder.write(bytes);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return out.toByteArray();
   }
 }

@@ -1,5 +1,6 @@
 package org.hashdrop.access;
 
+import java.util.Optional;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
@@ -34,10 +35,16 @@ public record Intent(Action action, Right right, String target) {
 
   /** False if the target is no name, such as one that climbs out of its prefix with "..". */
   boolean hasName() {
+    return faultOfName().isEmpty();
+  }
+
+  Optional<String> faultOfName() {
     try {
-      return new FileName(target).text().equals(target);
+      return new FileName(target).text().equals(target)
+          ? Optional.empty()
+          : Optional.of("A name must be in Unicode's form NFC.");
     } catch (ProblemException notAName) {
-      return false;
+      return Optional.of(notAName.detail());
     }
   }
 }

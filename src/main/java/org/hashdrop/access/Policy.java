@@ -3,6 +3,7 @@ package org.hashdrop.access;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -86,6 +87,13 @@ public final class Policy {
   public ProblemException refusal(Identity caller, Intent intent, Instant now) {
     if (caller.hasExpired(now)) {
       return expired();
+    }
+    Optional<String> fault =
+        intent.action() == Action.WRITE_NAME && caller.isConfined()
+            ? intent.faultOfName()
+            : Optional.empty();
+    if (fault.isPresent()) {
+      return Problem.FORBIDDEN.because(fault.get());
     }
     if (caller.grant() != null) {
       return Problem.FORBIDDEN.because(

@@ -2,20 +2,18 @@ package org.hashdrop.check;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Clamd;
 import org.hashdrop.testing.Eventually;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.StubScanner;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.Tus;
 import org.hashdrop.testing.s3.StrictS3;
@@ -82,32 +80,14 @@ class CheckOutageTest {
     AtomicInteger largestScanned = new AtomicInteger(100);
     AtomicInteger errors = new AtomicInteger();
     try (StrictS3 store = StrictS3.start();
-        ServerSocket scanner = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
+        StubScanner scanner =
+            new StubScanner(
+                file ->
+                    file.length > largestScanned.get() && errors.incrementAndGet() > 0
+                        ? "Can't allocate memory ERROR"
+                        : "OK");
         TestService service =
-            TestService.start(
-                Settings.on(store)
-                    .with("upload.check.clamd", "127.0.0.1:" + scanner.getLocalPort()))) {
-      var unused =
-          Background.start(
-              () -> {
-                while (true) {
-                  try (Socket client = scanner.accept()) {
-                    DataInputStream in = new DataInputStream(client.getInputStream());
-                    in.skipNBytes("zINSTREAM\0".length());
-                    int size = 0;
-                    for (int piece = in.readInt(); piece > 0; piece = in.readInt()) {
-                      size += in.readNBytes(piece).length;
-                    }
-                    boolean fails = size > largestScanned.get() && errors.incrementAndGet() > 0;
-                    client
-                        .getOutputStream()
-                        .write(
-                            Bytes.utf8(
-                                fails ? "stream: Can't allocate memory ERROR\0" : "stream: OK\0"));
-                  }
-                }
-              });
-
+            TestService.start(Settings.on(store).with("upload.check.clamd", scanner.address()))) {
       assertThat(service.http().put("/uploads", Bytes.fresh(101)).problem(422, "rejected"))
           .contains("allocate memory");
       assertThat(errors).hasValue(3);

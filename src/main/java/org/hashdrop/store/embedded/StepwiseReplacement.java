@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.util.Queue;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import org.hashdrop.content.Reasons;
+import org.slf4j.LoggerFactory;
 
 /**
  * Replaces a file where the server cannot do so in one step. The old file is moved aside, beside a
@@ -49,10 +51,22 @@ final class StepwiseReplacement {
     synchronized (this) {
       for (String note = unsettled.peek(); note != null; note = unsettled.peek()) {
         restore(volume, note);
-        volume.delete(note + ASIDE);
-        volume.delete(note);
+        deleteOrLeave(note + ASIDE);
+        deleteOrLeave(note);
         unsettled.remove();
       }
+    }
+  }
+
+  /** A work file that someone holds open must not fail each request until they let go. */
+  private void deleteOrLeave(String workFile) throws IOException {
+    try {
+      volume.delete(workFile);
+    } catch (Volume.AwayException unavailable) {
+      throw unavailable;
+    } catch (IOException e) {
+      LoggerFactory.getLogger(StepwiseReplacement.class)
+          .warn("{} stays until the next start: {}", workFile, Reasons.of(e));
     }
   }
 

@@ -181,4 +181,32 @@ class SftpStoreTest extends OnEveryVolume {
       }
     }
   }
+
+  @Test
+  void aWorkFileThatCannotBeDeletedFailsNoRequest() {
+    SftpSubsystemFactory files = new SftpSubsystemFactory();
+    files.addSftpEventListener(
+        new SftpEventListener() {
+          @Override
+          public void removing(ServerSession session, Path path, boolean isDirectory)
+              throws IOException {
+            if (path.toString().contains(".was")) {
+              throw new AccessDeniedException(path.toString());
+            }
+          }
+        });
+    try (var plain =
+            SftpServer.start(
+                temp.resolve("plain"),
+                server -> {
+                  SftpModuleProperties.OPENSSH_EXTENSIONS.set(server, "limits@openssh.com=1");
+                  server.setSubsystemFactories(List.of(files));
+                });
+        var basic = other(new EmbeddedSettings(plain.url("/"), PASSWORD, plain.fingerprint()))) {
+      basic.put(CONTENT, "old", "text/csv");
+      basic.put(CONTENT, "new", "text/csv");
+
+      assertThat(basic.get(CONTENT)).asString(UTF_8).isEqualTo("new");
+    }
+  }
 }

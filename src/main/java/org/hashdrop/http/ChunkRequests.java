@@ -93,6 +93,9 @@ final class ChunkRequests {
       throw access.expiry(call);
     }
     chunks.admit(file);
+    if (position.number() == 0) {
+      grants.noteBegun(file);
+    }
     return chunks.hold(file);
   }
 
@@ -152,6 +155,8 @@ final class ChunkRequests {
       if (inTime && Instant.now().isAfter(expiry)) {
         chunks.noteBegunInTime(file);
       }
+    } else {
+      grants.noteFinished(file);
     }
     return receipt;
   }

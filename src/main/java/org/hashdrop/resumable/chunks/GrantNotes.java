@@ -1,9 +1,12 @@
 package org.hashdrop.resumable.chunks;
 
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
 import java.util.List;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.resumable.ChunkTerms;
@@ -11,14 +14,15 @@ import org.hashdrop.resumable.ChunkedFile;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.StoredObject;
 import org.hashdrop.store.Workspace;
+import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** What is noted of chunks under grants, beyond any one owner's workspace. */
+/** Notes in the bucket that keep chunked uploads safe when a grant is renewed or expires. */
 @Internal
 @Component
 public final class GrantNotes {
-  /** Resumable.js and flow.js send this many chunks at once, so the last may arrive first. */
-  private static final int SENT_AT_ONCE = 3;
+  /** How long a chunk waits for the first one of its file, which it may have overtaken. */
+  private static final Duration OVERTAKING = Duration.ofSeconds(2);
 
   private final Bucket bucket;
 
@@ -46,35 +50,62 @@ public final class GrantNotes {
             file.sender());
   }
 
+  /** Notes, as its first chunk begins to arrive, whose a widget's file is. */
+  public void noteBegun(ChunkedFile file) {
+    if (needsNote(file)) {
+      bucket.touch(noteKey(file));
+    }
+  }
+
+  public void noteFinished(ChunkedFile file) {
+    try {
+      if (needsNote(file)) {
+        bucket.delete(noteKey(file));
+      }
+    } catch (ProblemException e) {
+      LoggerFactory.getLogger(GrantNotes.class).warn("{} The sweep will remove it.", e.forLog());
+    }
+  }
+
   /**
    * Fails if a widget goes on with a file that another grant began. Its chunks would never meet,
-   * and it would take each 200 for success. Without an id in common, only its last chunk can tell.
+   * and it would take each 200 for success. A widget that sends no id is judged at its last chunk.
    */
   public void requireOneOwner(ChunkedFile file, int number) {
-    if (!UploadTerms.isGrant(file.owner())
-        || file.terms().sender() != ChunkTerms.Sender.PARALLEL_WIDGET) {
-      return;
-    }
-    boolean hasId = !file.uploadId().isEmpty();
-    Workspace shared =
-        workspace(
-            file.name().text(),
-            file.total(),
-            file.terms().series(),
-            hasId ? file.uploadId() : file.sender().naming());
-    String own = shared.key("begun-in-" + file.workspace().id());
-    if (number == 0) {
-      bucket.touch(own);
-    } else if (hasId || (number == file.total() - 1 && file.total() > SENT_AT_ONCE)) {
-      List<String> begun = bucket.list(shared.prefix()).map(StoredObject::key).toList();
-      if (!begun.isEmpty() && !begun.contains(own)) {
+    boolean judged = number > 0 && (!file.uploadId().isEmpty() || number == file.total() - 1);
+    if (judged && needsNote(file) && isBegunOnlyByOthers(file)) {
+      Uninterruptibles.sleepUninterruptibly(OVERTAKING);
+      if (isBegunOnlyByOthers(file) && !new ChunkAttempt(bucket, file).endedInFile()) {
         throw Problem.OFFSET_CONFLICT.because(
             "This file was begun with another grant, so it was not stored. Send it again, and give a renewed grant the same sub and prefix.");
       }
     }
   }
 
-  /** Notes that this owner has, in time, sent a chunk ahead of the fields that say what it is. */
+  private boolean isBegunOnlyByOthers(ChunkedFile file) {
+    List<String> notes = bucket.list(notesOn(file).prefix()).map(StoredObject::key).toList();
+    return !notes.isEmpty() && !notes.contains(noteKey(file));
+  }
+
+  private static boolean needsNote(ChunkedFile file) {
+    return UploadTerms.isGrant(file.owner())
+        && file.total() > 1
+        && file.terms().sender() == ChunkTerms.Sender.PARALLEL_WIDGET;
+  }
+
+  private static Workspace notesOn(ChunkedFile file) {
+    return workspace(
+        file.name().text(),
+        file.total(),
+        file.terms().series(),
+        file.uploadId().isEmpty() ? file.sender().naming() : file.uploadId());
+  }
+
+  private static String noteKey(ChunkedFile file) {
+    return notesOn(file).key("begun-in-" + file.workspace().id());
+  }
+
+  /** Notes that this owner's forms have the chunk before the fields that describe it. */
   public void noteFieldsLast(String owner) {
     bucket.touch(fieldsLastKey(owner));
   }

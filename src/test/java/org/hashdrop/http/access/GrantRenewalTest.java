@@ -93,4 +93,26 @@ class GrantRenewalTest extends OnInboxService {
 
     assertHolds("u/a", file);
   }
+
+  @Test
+  void aFileOfTwoChunksFailsVisiblyToo() {
+    Widget.Attempt small = new Widget.Attempt("a.bin", 2, 100, "");
+    Widget.FLOW
+        .send(service.http().as(grant(null, "u/")), "/uploads", small, 0, Widget.chunk(file, 0, 2))
+        .is(200);
+
+    Widget.FLOW
+        .send(service.http().as(grant(null, "u/")), "/uploads", small, 1, Widget.chunk(file, 1, 2))
+        .is(409);
+  }
+
+  @Test
+  void aFinishedFileCanBeSentAgainInAnyOrderWithAnotherGrant() {
+    for (List<Integer> order : List.of(List.of(0, 1, 2, 3), List.of(3, 2, 1, 0))) {
+      String grant = grant(null, "u/");
+      order.forEach(number -> send(Widget.FLOW, grant, number).is(200));
+    }
+
+    assertThat(store.keys("names/")).hasSize(2);
+  }
 }

@@ -29,6 +29,8 @@ import org.hashdrop.store.Heartbeats;
 /** Takes a request that holds one chunk, in any dialect, to the chunk engine. */
 @HttpComponent
 final class ChunkRequests {
+  private static final String FIELDS_LAST = ChunkRequests.class.getName() + ".fieldsLast";
+
   private final ChunkUploads chunks;
   private final GrantNotes grants;
   private final Intake intake;
@@ -99,16 +101,17 @@ final class ChunkRequests {
     return chunks.hold(file);
   }
 
-  /** For a chunk ahead of its fields, which an expired grant may send only if it did so in time. */
+  /**
+   * For a form whose chunk comes before its fields, so that its file is not known yet. An expired
+   * grant may go on only if it has left a file unfinished in that way.
+   */
   void expectWithoutFields(UploadCall request) {
-    String owner = request.terms().lastingOwner(Callers.current().id());
-    if (!access.mayBegin(request.call())) {
-      if (!grants.sendsFieldsLast(owner)) {
-        throw access.expiry(request.call());
-      }
-    } else if (UploadTerms.isGrant(owner)) {
-      grants.noteFieldsLast(owner);
+    Call call = request.call();
+    if (!access.mayBegin(call)
+        && !grants.sendsFieldsLast(request.terms().lastingOwner(Callers.current().id()))) {
+      throw access.expiry(call);
     }
+    call.request().setAttribute(FIELDS_LAST, true);
   }
 
   /** A chunk as the whole body, with its fields in the query. */
@@ -152,6 +155,9 @@ final class ChunkRequests {
     Optional<Receipt> receipt = chunks.accept(file, number, chunk);
     if (receipt.isEmpty()) {
       grants.requireOneOwner(file, number);
+      if (inTime && grant != null && call.request().getAttribute(FIELDS_LAST) != null) {
+        grants.noteFieldsLast(file.sender().lastingOwner(Callers.current().id()));
+      }
       if (inTime && Instant.now().isAfter(expiry)) {
         chunks.noteBegunInTime(file);
       }

@@ -165,7 +165,9 @@ public final class Policy {
   public Predicate<String> mayResume(Identity caller) {
     Grant grant = caller.grant();
     String lasting =
-        grant == null ? caller.id() : terms(caller, null, grant.naming()).lastingOwner(caller.id());
+        grant == null || caller.hasExpired(Instant.now())
+            ? caller.id()
+            : terms(caller, null, grant.naming()).lastingOwner(caller.id());
     return owner -> caller.may(Right.ADMIN) || caller.id().equals(owner) || lasting.equals(owner);
   }
 

@@ -145,7 +145,8 @@ public final class TusUploads {
    */
   public Optional<TusStatus> concatenateOnce(
       TusRequest request, List<String> partialIds, @Nullable Sha256 expected) {
-    List<TusState> partials = partialIds.stream().map(id -> load(id, request::isOwnedBy)).toList();
+    List<TusState> partials =
+        partialIds.stream().map(id -> load(id, request.owner()::equals)).toList();
     Set<Optional<String>> uses =
         partials.stream().map(TusState::joinedInto).collect(Collectors.toSet());
     if (uses.size() > 1 || Set.copyOf(partialIds).size() < partialIds.size()) {
@@ -153,7 +154,7 @@ public final class TusUploads {
     }
     Optional<String> earlier = uses.iterator().next();
     if (earlier.isPresent()) {
-      return Optional.of(status(earlier.get(), request::isOwnedBy))
+      return Optional.of(status(earlier.get(), request.owner()::equals))
           .filter(made -> made.request().equals(request));
     }
     TusStatus made = concatenate(request, partialIds, expected);

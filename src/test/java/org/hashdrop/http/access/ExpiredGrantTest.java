@@ -10,6 +10,7 @@ import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Grants;
 import org.hashdrop.testing.Http;
+import org.hashdrop.testing.Tus;
 import org.hashdrop.testing.Widget;
 import org.hashdrop.testing.Wire;
 import org.hashdrop.testing.s3.Op;
@@ -64,5 +65,16 @@ class ExpiredGrantTest extends OnInboxService {
     late.post("/upload", fieldsFirst("a", 0, file)).problem(401, "unauthenticated");
 
     assertThat(store.calls(Op.UPLOAD_PART) + store.calls(Op.PUT_OBJECT)).isZero();
+  }
+
+  @Test
+  void itCannotGoOnWithWhatALaterGrantOfItsSubjectBegan() {
+    String upload = new Tus(service.http(), Grants.of("upload", "sub", "anna")).create(9);
+
+    new Tus(
+            service.http(),
+            Grants.signed(Grants.KEY, Instant.now().minusSeconds(9), "upload", "sub", "anna"))
+        .delete(upload)
+        .is(403);
   }
 }

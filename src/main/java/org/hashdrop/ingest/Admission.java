@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hashdrop.check.FileChecks;
 import org.hashdrop.content.FileName;
@@ -61,7 +62,9 @@ public final class Admission {
     requireFits(upload.terms(), size);
     if (typeLimits(upload.terms()).findAny().isPresent()
         && !checks.detectsTypes(upload.terms().provenance().inbox())) {
-      String type = firstAllowed(upload.terms(), withAliases(upload, List.of(upload.ownType())));
+      String type =
+          firstAllowed(
+              upload.terms(), List.of(upload.ownType()), FileNames.extension(upload.filename()));
       if (!type.equals(upload.ownType())) {
         upload.withType(type);
       }
@@ -80,21 +83,20 @@ public final class Admission {
     }
   }
 
-  private static List<String> withAliases(Upload upload, List<String> types) {
-    String extension = FileNames.extension(upload.filename());
-    return Stream.concat(
-            types.stream(), types.stream().flatMap(type -> TypeAliases.of(type, extension)))
-        .toList();
-  }
-
-  /** Refuses the file if there is none. */
-  private String firstAllowed(UploadTerms terms, List<String> types) {
+  /**
+   * Returns the first of the types, or else of their aliases, that is allowed, or refuses the file.
+   */
+  private String firstAllowed(UploadTerms terms, List<String> given, String extension) {
     List<AllowedTypes> lists = typeLimits(terms).toList();
+    Predicate<String> listed =
+        alias -> lists.stream().anyMatch(list -> list.names().contains(alias));
     String type =
-        types.stream()
+        Stream.concat(
+                given.stream(),
+                given.stream().flatMap(each -> TypeAliases.of(each, extension, listed)))
             .filter(each -> lists.stream().allMatch(allowed -> allowed.includes(each)))
             .findFirst()
-            .orElse(types.get(0));
+            .orElse(given.get(0));
     lists.forEach(allowed -> allowed.require(type));
     return type;
   }
@@ -102,7 +104,8 @@ public final class Admission {
   /** Of the types that its bytes bear out, gives the file the first that is allowed. */
   void settleType(Upload upload, List<String> possible) {
     UploadTerms terms = upload.terms();
-    String type = firstAllowed(terms, withAliases(upload, possible));
+    // The extension has had its say, as far as the bytes bear it out.
+    String type = firstAllowed(terms, possible, "");
     // With no list to honour, a label that is merely unproven is the best there is.
     if (typeLimits(terms).findAny().isPresent() || upload.ownType().equals(ContentTypes.BINARY)) {
       upload.withType(type);

@@ -2,11 +2,13 @@ package org.hashdrop.ingest;
 
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hashdrop.store.ContentTypes;
 
 /** The labels that browsers and operating systems give to one type. */
 final class TypeAliases {
+  /** Each line begins with the usual name. */
   private static final List<List<String>> SAME =
       Stream.of(
               "application/zip application/x-zip-compressed application/x-zip multipart/x-zip",
@@ -35,15 +37,18 @@ final class TypeAliases {
 
   private TypeAliases() {}
 
-  /** {@code label} itself, and then what else it may mean, each with its charset. */
-  static Stream<String> of(String label, String extension) {
+  /**
+   * {@code label}, its usual name, and the other names that are {@code listed}, with its charset.
+   */
+  static Stream<String> of(String label, String extension, Predicate<String> listed) {
     String essence = ContentTypes.essence(label);
     String meant = extension.equals("csv") && FOR_CSV.contains(essence) ? "text/csv" : essence;
     return Stream.concat(
         Stream.of(label),
         SAME.stream()
             .filter(labels -> labels.contains(meant))
-            .flatMap(List::stream)
+            .flatMap(
+                labels -> Stream.concat(Stream.of(labels.get(0)), labels.stream().filter(listed)))
             .map(alias -> alias + label.substring(essence.length())));
   }
 }

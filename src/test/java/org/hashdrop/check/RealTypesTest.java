@@ -232,4 +232,10 @@ class RealTypesTest {
     assertThat(store.bytes(put("lax", "a.png", "image/png", CSV).is(200).get("key")))
         .isEqualTo(CSV);
   }
+
+  @Test
+  void aWorkbookIsNoCsvWhateverItIsCalled() {
+    put("strict", "a.csv", "application/vnd.ms-excel", Samples.oldOffice())
+        .problem(415, "type-not-allowed");
+  }
 }

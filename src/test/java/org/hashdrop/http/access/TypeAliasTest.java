@@ -41,6 +41,8 @@ class TypeAliasTest extends OnInboxService {
   @CsvSource({
     "text/csv,a.xls,application/vnd.ms-excel",
     "text/csv,a.csv,text/html",
+    "text/*,a.json,application/json",
+    "application/*,a.csv,text/csv",
     "application/vnd.ms-excel,a.xls,text/csv"
   })
   void otherLabelsAreStillRefused(String allowed, String filename, String label) {

@@ -130,7 +130,7 @@ public final class TusUploads {
       throw ProblemException.from(e);
     } catch (ProblemException e) {
       if (CheckedStream.isCauseOf(e)) {
-        partials.forEach(finisher::hashAgain);
+        partials.forEach(this::requireUndamaged);
       }
       throw e;
     } finally {
@@ -211,6 +211,7 @@ public final class TusUploads {
     try {
       return writers.append(state, body);
     } catch (ProblemException e) {
+      removeIfDamaged(state, e);
       // A lifecycle rule or MinIO may have dropped the parts, and then no retry can help.
       if (Multipart.foundNothing(e)
           && store.multipart(state).parts().isEmpty()
@@ -219,6 +220,22 @@ public final class TusUploads {
         throw TusFinisher.lost();
       }
       throw e;
+    }
+  }
+
+  private void requireUndamaged(TusState partial) {
+    try {
+      finisher.hashAgain(partial);
+    } catch (ProblemException e) {
+      removeIfDamaged(partial, e);
+      throw e;
+    }
+  }
+
+  /** Clients start again only once a HEAD fails. */
+  private void removeIfDamaged(TusState state, ProblemException failure) {
+    if (failure.problem() == Problem.GONE) {
+      workspaces.remove(state.workspace());
     }
   }
 

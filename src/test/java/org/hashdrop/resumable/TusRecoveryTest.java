@@ -134,6 +134,7 @@ class TusRecoveryTest extends TwoNodes {
         Op.GET_OBJECT, Fault.FLIP_RESPONSE_BIT, Integer.MAX_VALUE, key -> key.contains(damaged));
 
     assertThat(b.patch(upload, file, sent, file.length).problem(410, "gone")).contains("checksum");
+    assertThat(a.head(upload).status()).as("what makes a client start again").isIn(404, 410);
     assertThat(contentKeys()).isEmpty();
   }
 
@@ -145,6 +146,7 @@ class TusRecoveryTest extends TwoNodes {
         Op.GET_OBJECT, Fault.FLIP_RESPONSE_BIT, Integer.MAX_VALUE, key -> key.endsWith("/data"));
 
     b.post("Upload-Concat", "final;" + partial).problem(410, "gone");
+    a.head(partial).is(404);
     assertThat(contentKeys()).isEmpty();
   }
 
@@ -257,9 +259,10 @@ class TusRecoveryTest extends TwoNodes {
   void aFailureWhileTheTailIsRewrittenLosesNoAcknowledgedByte(Op op, Fault fault) {
     a.patch(upload, file, 0, 1000).is(204);
     b.patch(upload, file, 1000, 3000).is(204);
-    store.inject(op, fault, Integer.MAX_VALUE, key -> key.matches(".*/(at-.*|data)"));
-    assertThat(a.patch(upload, file, 3000, PART + 500).status())
-        .isIn(fault == Fault.FLIP_RESPONSE_BIT ? List.of(410) : List.of(204, 503));
+    // Bytes that every read finds changed are damaged, which is another case.
+    int times = fault == Fault.FLIP_RESPONSE_BIT ? 3 : Integer.MAX_VALUE;
+    store.inject(op, fault, times, key -> key.matches(".*/(at-.*|data)"));
+    assertThat(a.patch(upload, file, 3000, PART + 500).status()).isIn(204, 503);
     assertThat(store.faultsInjected()).isPositive();
     store.clearFaults();
     assertThat(b.offset(upload)).isGreaterThanOrEqualTo(3000);

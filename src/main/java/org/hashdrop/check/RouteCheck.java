@@ -6,6 +6,7 @@ import com.google.common.base.Ascii;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -26,6 +27,8 @@ import org.hashdrop.content.SetupException;
 import org.hashdrop.download.RereadableContent;
 import org.hashdrop.settings.UserCamel;
 import org.jspecify.annotations.Nullable;
+import org.springframework.security.concurrent.DelegatingSecurityContextCallable;
+import org.springframework.util.ClassUtils;
 
 /**
  * Asks a route of the user's, in an exchange of its own, so that the route cannot alter the upload.
@@ -37,6 +40,12 @@ public final class RouteCheck {
 
   private static final String CHECKING = "CamelHashdropChecking";
   private static final int MOST_REASON = 500;
+
+  /** A host of the library may lack Spring Security. */
+  private static final boolean HAS_CALLERS =
+      ClassUtils.isPresent(
+          "org.springframework.security.concurrent.DelegatingSecurityContextCallable",
+          RouteCheck.class.getClassLoader());
 
   private final UserCamel camel;
   private final Turns turns = new Turns("a check route");
@@ -106,9 +115,13 @@ public final class RouteCheck {
     requireFinished(exchange, uri);
   }
 
-  /** On a thread of its own, since an interrupt does not end every wait. It keeps its turn. */
+  /**
+   * Runs the route on a thread of its own, since an interrupt does not end every wait. A route that
+   * has timed out counts against the limit until it ends.
+   */
   private Future<?> start(Exchange exchange, Candidate file, CheckSettings settings) {
-    FutureTask<?> route = new FutureTask<>(() -> camel.producer().send(settings.uri(), exchange));
+    Callable<Exchange> send = () -> camel.producer().send(settings.uri(), exchange);
+    FutureTask<?> route = new FutureTask<>(HAS_CALLERS ? WithCaller.wrap(send) : send);
     Runnable endTurn =
         turns.take(
             requireNonNullElse(file.receipt().inbox(), ""),
@@ -178,6 +191,13 @@ public final class RouteCheck {
     return Problem.CHECK_UNAVAILABLE
         .because("A check has failed to run, so the file was not stored. Try again.")
         .diagnosed(uri + ": " + Reasons.of(failure));
+  }
+
+  /** Carries this thread's caller to the route's thread. */
+  private static final class WithCaller {
+    static <T> Callable<T> wrap(Callable<T> work) {
+      return new DelegatingSecurityContextCallable<>(work);
+    }
   }
 
   /** Shared with every copy of the exchange. */

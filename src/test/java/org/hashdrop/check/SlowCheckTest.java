@@ -19,6 +19,7 @@ import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Processor;
 import org.apache.camel.builder.RouteBuilder;
+import org.hashdrop.http.access.Caller;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
@@ -157,5 +158,15 @@ class SlowCheckTest {
           }
         };
     assertThat(store.bytes(send("hasty", file).is(200).get("key"))).isEqualTo(file);
+  }
+
+  @Test
+  void theRouteKnowsTheRequestsCaller() {
+    AtomicReference<Caller> seen = new AtomicReference<>();
+    check = exchange -> seen.set(Caller.current());
+
+    send("slow", Bytes.fresh(9)).is(200);
+
+    assertThat(seen.get().inboxes().values()).containsExactly(Caller.Right.WRITE);
   }
 }

@@ -21,7 +21,8 @@ import org.springframework.util.unit.DataSize;
  * @param clamdTimeout How long a file waits for its turn, and then for clamd to take or answer it.
  * @param uri A direct: route of yours that may reject a file.
  * @param uriCalls Most files of one inbox that are in that route at once on this node.
- * @param uriTimeout How long a file waits for its turn, and then for the route to read on or end.
+ * @param uriTimeout How long a file waits for its turn, and then for the route to read more or
+ *     finish.
  */
 @Internal
 @ConfigurationProperties("upload.check")

@@ -25,9 +25,7 @@ final class Gate {
     this.reader = reader;
   }
 
-  /**
-   * Applies the rules to what was declared. Bytes that a check must see are kept from their key.
-   */
+  /** Applies the rules to what was declared. Bytes that a check must see are staged first. */
   void admit(Upload upload) {
     admission.check(upload);
     if (hasChecks(upload)) {

@@ -180,7 +180,10 @@ public final class Upload {
         : ownType();
   }
 
-  /** The type of its version and event. Only a general upload with no name has its content's. */
+  /**
+   * The type for its version, receipt and event: its own. A general writer's upload with no name
+   * has the stored object's, which is what its URL serves.
+   */
   String recordedType() {
     if (terms.hidesDuplicates()) {
       return ownType();
@@ -190,10 +193,7 @@ public final class Upload {
         : ownType();
   }
 
-  /**
-   * Of bytes that were not read, the stored object knows the charset, and the type if none was
-   * given.
-   */
+  /** True if the body was not read, and the stored type has a charset or a type that ours lacks. */
   private boolean addsDetailTo(String stored, String own) {
     return (!label.hasSeenBytes() && stored.startsWith(own + ";"))
         || (received instanceof ReceivedBytes.AlreadyStored && own.equals(ContentTypes.BINARY));

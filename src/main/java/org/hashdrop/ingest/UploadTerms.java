@@ -28,7 +28,7 @@ public record UploadTerms(
     List<String> types,
     @JsonProperty("discreet") boolean hidesDuplicates,
     Boolean general) {
-  /** Older records lack the last. */
+  /** Records of earlier releases lack {@code general}. */
   public UploadTerms {
     general = Boolean.TRUE.equals(general);
   }

@@ -27,7 +27,9 @@ public final class NameIndex {
   /** Sorts after every stamp. */
   static final String PAST_VERSIONS = "~";
 
-  /** All that a version holds if its type is its extension's. A listing shows that by its size. */
+  /**
+   * Stands for the extension's type. The listing shows its size, so a download need not read it.
+   */
   private static final String USUAL_TYPE = "=";
 
   /** {@code contentType} is null for a version that has the type of its content. */

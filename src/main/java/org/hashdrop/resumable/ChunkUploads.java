@@ -67,7 +67,7 @@ public final class ChunkUploads {
         .beganBefore(ChronoUnit.MICROS.between(Instant.EPOCH, expiry));
   }
 
-  /** Has {@link #beganBefore} hold for a file whose chunk was late only in arriving. */
+  /** Records that a chunk's request began before its grant expired, though it ended later. */
   @Internal
   public void noteBegunInTime(ChunkedFile file) {
     new ChunkAttempt(bucket, file).noteBegunInTime();

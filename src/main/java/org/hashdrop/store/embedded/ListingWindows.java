@@ -133,7 +133,9 @@ final class ListingWindows {
 
     void discard() {
       live.remove(this);
-      repay(loan);
+      synchronized (this) {
+        repay(loan);
+      }
     }
 
     private synchronized void reset(String from) {

@@ -86,7 +86,7 @@ class EverySourceTest {
               sender.tokens(site, rule.inbox),
               rule.inbox,
               id + rule.nameEnd,
-              Bytes.utf8(id + rule.text));
+              id + rule.text);
       String expected =
           sender == Sender.GENERAL
               ? Source.STORED

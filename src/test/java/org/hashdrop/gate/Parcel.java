@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.ProducerTemplate;
 import org.hashdrop.testing.Answer;
+import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Tus;
@@ -18,12 +19,11 @@ import org.hashdrop.testing.Widget;
 
 /** One file that someone sends to an inbox. */
 record Parcel(
-    Site site,
-    Sender sender,
-    Supplier<String> tokens,
-    String inbox,
-    String filename,
-    byte[] bytes) {
+    Site site, Sender sender, Supplier<String> tokens, String inbox, String filename, String text) {
+  byte[] bytes() {
+    return Bytes.utf8(text);
+  }
+
   Http http() {
     return site.service.http().as(tokens.get());
   }
@@ -40,18 +40,18 @@ record Parcel(
   }
 
   Form form() {
-    return new Form().file("upload", filename, bytes);
+    return new Form().file("upload", filename, bytes());
   }
 
   /** Sends two chunks, each as {@code chunk} makes its request. */
   Answer inTwo(BiFunction<Integer, byte[], Answer> chunk) {
-    Answer first = chunk.apply(0, Widget.chunk(bytes, 0, 2));
-    return first.status() == 200 ? chunk.apply(1, Widget.chunk(bytes, 1, 2)) : first;
+    Answer first = chunk.apply(0, Widget.chunk(bytes(), 0, 2));
+    return first.status() == 200 ? chunk.apply(1, Widget.chunk(bytes(), 1, 2)) : first;
   }
 
   Answer byWidget(Widget widget) {
     Widget.Attempt attempt =
-        new Widget.Attempt(filename, 2, bytes.length, UUID.randomUUID().toString());
+        new Widget.Attempt(filename, 2, bytes().length, UUID.randomUUID().toString());
     return inTwo(
         (number, chunk) -> {
           Form form = new Form();
@@ -74,7 +74,7 @@ record Parcel(
 
   Answer patch(String upload) {
     return new Tus(http())
-        .patch(upload, bytes, 0, bytes.length, "Upload-Length", "" + bytes.length);
+        .patch(upload, bytes(), 0, bytes().length, "Upload-Length", "" + bytes().length);
   }
 
   Answer receipt(String upload) {
@@ -85,7 +85,7 @@ record Parcel(
   Path dropInto(Path folder) throws IOException {
     Path file = folder.resolve(filename.replaceAll("(.{200})", "$1/"));
     Files.createDirectories(file.getParent());
-    return Files.move(Files.write(file.resolveSibling(".part"), bytes), file);
+    return Files.move(Files.write(file.resolveSibling(".part"), bytes()), file);
   }
 
   String throughRoute(CamelContext camel, String uri) throws IOException {
@@ -95,7 +95,7 @@ record Parcel(
               .send(
                   uri,
                   exchange -> {
-                    exchange.getMessage().setBody(bytes);
+                    exchange.getMessage().setBody(bytes());
                     exchange.getMessage().setHeader("CamelHashdropName", name());
                   })
               .getException();

@@ -2,9 +2,19 @@ package org.hashdrop.http.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Supplier;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Provenance;
+import org.hashdrop.ingest.Intake;
+import org.hashdrop.ingest.Naming;
+import org.hashdrop.ingest.Upload;
+import org.hashdrop.ingest.UploadTerms;
+import org.hashdrop.resumable.ChunkTerms;
+import org.hashdrop.resumable.ChunkUploads;
+import org.hashdrop.resumable.ChunkedFile;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Grants;
@@ -114,5 +124,31 @@ class GrantRenewalTest extends OnInboxService {
     }
 
     assertThat(store.keys("names/")).hasSize(2);
+  }
+
+  @Test
+  void chunksThatAnEarlierReleaseKeptUnderTheGrantItselfGoOn() {
+    String grant = grant("anna", "u/");
+    UploadTerms terms =
+        new UploadTerms(
+            new Provenance(null, null, "anna", null, null),
+            new Naming(Naming.Rule.PREFIXED, "u/"),
+            Long.MAX_VALUE,
+            List.of(),
+            true,
+            false);
+    String owner = "grant:" + Bytes.sha256(Bytes.utf8(grant)).substring(0, 32);
+    Upload first = new Upload("chunks").withFragment(true);
+    service.bean(Intake.class).receive(first, new ByteArrayInputStream(Widget.chunk(file, 0, 2)));
+    service
+        .bean(ChunkUploads.class)
+        .accept(
+            new ChunkedFile(owner, new FileName("a"), 2, "", null, ChunkTerms.USUAL, terms),
+            0,
+            first);
+
+    service.http().as(grant).post("/upload", chunk("a", 1, file)).is(200);
+
+    assertHolds("u/a", file);
   }
 }

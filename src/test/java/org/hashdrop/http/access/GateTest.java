@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Map;
-import java.util.function.BiFunction;
+import java.util.function.BiConsumer;
 import org.apache.camel.ProducerTemplate;
 import org.hashdrop.content.FileName;
 import org.hashdrop.testing.Bytes;
@@ -33,19 +33,19 @@ class GateTest extends OnInboxService {
   @Test
   void aRoutesNameDecidesTheInbox() {
     ProducerTemplate routes = service.bean(ProducerTemplate.class);
-    BiFunction<String, byte[], Object> send =
+    BiConsumer<String, byte[]> send =
         (name, file) ->
             routes.requestBodyAndHeader("direct:ingest", file, "CamelHashdropName", name);
-    assertThatThrownBy(() -> send.apply("bolt/z.zip/a.csv", Bytes.fresh(101)))
+    assertThatThrownBy(() -> send.accept("bolt/z.zip/a.csv", Bytes.fresh(101)))
         .rootCause()
         .hasMessageContaining("inbox bolt");
-    assertThatThrownBy(() -> send.apply("bolt/z.zip/a.exe", Bytes.fresh(9)))
+    assertThatThrownBy(() -> send.accept("bolt/z.zip/a.exe", Bytes.fresh(9)))
         .rootCause()
         .hasMessageContaining("BOLT_ALLOWED_TYPES");
     assertNothingIsStored();
 
     byte[] file = Bytes.fresh(9);
-    send.apply("bolt/z.zip/a.csv", file);
+    send.accept("bolt/z.zip/a.csv", file);
     assertThat(hook.dataOf(file).path("inbox").asString("")).isEqualTo("bolt");
   }
 

@@ -26,6 +26,17 @@ final class TypeLabel {
     return Boolean.TRUE.equals(utf8) && lacksCharset(type) ? type + ";charset=utf-8" : type;
   }
 
+  /**
+   * For a duplicate whose bytes were not read. The stored type gives it a charset, and gives a type
+   * to a digest that came with no body and no label.
+   */
+  String completedFrom(String stored, @Nullable String filename, boolean digestAlone) {
+    String own = of(filename);
+    boolean lacksDetail =
+        stored.startsWith(own + ";") || (digestAlone && own.equals(ContentTypes.BINARY));
+    return lacksDetail && !hasSeenBytes() ? stored : own;
+  }
+
   boolean hasSeenBytes() {
     return utf8 != null;
   }

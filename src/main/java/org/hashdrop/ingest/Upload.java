@@ -188,15 +188,13 @@ public final class Upload {
     if (terms.hidesDuplicates()) {
       return ownType();
     }
-    return name() == null || (existing != null && addsDetailTo(existing.contentType(), ownType()))
-        ? contentType()
-        : ownType();
-  }
-
-  /** True if the body was not read, and the stored type has a charset or a type that ours lacks. */
-  private boolean addsDetailTo(String stored, String own) {
-    return (!label.hasSeenBytes() && stored.startsWith(own + ";"))
-        || (received instanceof ReceivedBytes.AlreadyStored && own.equals(ContentTypes.BINARY));
+    if (name() == null) {
+      return contentType();
+    }
+    return existing == null
+        ? ownType()
+        : label.completedFrom(
+            existing.contentType(), filename(), /* digestAlone= */ length == 0 && size > 0);
   }
 
   String ownType() {

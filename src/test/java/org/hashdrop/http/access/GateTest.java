@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import org.apache.camel.ProducerTemplate;
 import org.hashdrop.content.FileName;
+import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Grants;
@@ -119,5 +120,21 @@ class GateTest extends OnInboxService {
         "names/" + FileName.escape(name) + "/@7ff9a3c1d2e4f0a7c41b09de-9-" + Bytes.sha256(file),
         new byte[0]);
     assertHolds(name, file);
+  }
+
+  @Test
+  void onlyADigestAloneWithNoLabelTakesOverTheStoredType() {
+    byte[] file = Bytes.fresh(9);
+    acme.put("/uploads", file, "Content-Type", "text/html").is(200);
+
+    Answer alone =
+        root.put("/files/alone", new byte[0], "Repr-Digest", Bytes.reprDigest(file)).is(200);
+    root.put("/files/sent", file, "Repr-Digest", Bytes.reprDigest(file)).is(200);
+
+    assertThat(alone.get("contentType"))
+        .isEqualTo(root.get("/files/alone").header("Content-Type"))
+        .startsWith("text/html");
+    assertThat(root.get("/files/sent").header("Content-Type"))
+        .isEqualTo("application/octet-stream");
   }
 }

@@ -15,13 +15,11 @@ import org.springframework.stereotype.Component;
 final class Gate {
   private final FileChecks checks;
   private final Admission admission;
-
   private final ContentReader reader;
 
   Gate(FileChecks checks, Admission admission, ContentReader reader) {
     this.checks = checks;
     this.admission = admission;
-
     this.reader = reader;
   }
 

@@ -143,8 +143,7 @@ class SftpStoreTest extends OnEveryVolume {
   @ValueSource(strings = {"refusal", "outage", "restart"})
   void aFailedReplacementLeavesTheOldObject(String trouble) throws IOException {
     AtomicInteger refusals = new AtomicInteger();
-    SftpSubsystemFactory files = new SftpSubsystemFactory();
-    files.addSftpEventListener(
+    SftpEventListener listener =
         new SftpEventListener() {
           @Override
           public void moving(ServerSession session, Path from, Path to, Collection<CopyOption> how)
@@ -153,14 +152,8 @@ class SftpStoreTest extends OnEveryVolume {
               throw new AccessDeniedException(to.toString());
             }
           }
-        });
-    try (var plain =
-        SftpServer.start(
-            temp.resolve("plain"),
-            server -> {
-              SftpModuleProperties.OPENSSH_EXTENSIONS.set(server, "limits@openssh.com=1");
-              server.setSubsystemFactories(List.of(files));
-            })) {
+        };
+    try (var plain = plainServer(listener)) {
       var settings = new EmbeddedSettings(plain.url("/"), PASSWORD, plain.fingerprint());
       try (var basic = other(settings)) {
         basic.put(CONTENT, "old", "text/csv");
@@ -184,8 +177,7 @@ class SftpStoreTest extends OnEveryVolume {
 
   @Test
   void aWorkFileThatCannotBeDeletedFailsNoRequest() {
-    SftpSubsystemFactory files = new SftpSubsystemFactory();
-    files.addSftpEventListener(
+    SftpEventListener listener =
         new SftpEventListener() {
           @Override
           public void removing(ServerSession session, Path path, boolean isDirectory)
@@ -194,19 +186,24 @@ class SftpStoreTest extends OnEveryVolume {
               throw new AccessDeniedException(path.toString());
             }
           }
-        });
-    try (var plain =
-            SftpServer.start(
-                temp.resolve("plain"),
-                server -> {
-                  SftpModuleProperties.OPENSSH_EXTENSIONS.set(server, "limits@openssh.com=1");
-                  server.setSubsystemFactories(List.of(files));
-                });
+        };
+    try (var plain = plainServer(listener);
         var basic = other(new EmbeddedSettings(plain.url("/"), PASSWORD, plain.fingerprint()))) {
       basic.put(CONTENT, "old", "text/csv");
       basic.put(CONTENT, "new", "text/csv");
 
       assertThat(basic.get(CONTENT)).asString(UTF_8).isEqualTo("new");
     }
+  }
+
+  private SftpServer plainServer(SftpEventListener listener) {
+    SftpSubsystemFactory files = new SftpSubsystemFactory();
+    files.addSftpEventListener(listener);
+    return SftpServer.start(
+        temp.resolve("plain"),
+        server -> {
+          SftpModuleProperties.OPENSSH_EXTENSIONS.set(server, "limits@openssh.com=1");
+          server.setSubsystemFactories(List.of(files));
+        });
   }
 }

@@ -22,6 +22,7 @@ public final class CheckedInbox {
           .with("upload.routes-dir", routes)
           .with("upload.inboxes.box.check.uri", "direct:check")
           .with("upload.auth.anonymous", true)
+          .with("upload.auth.anonymous-listings", true)
           .with("upload.auth.signing-keys", Grants.KEY)
           .with("upload.http.compression", true);
     } catch (IOException e) {

@@ -29,13 +29,16 @@ public final class Tokens {
     }
   }
 
+  public static List<String> withoutBlanks(List<String> tokens) {
+    return tokens.stream().map(String::strip).filter(token -> !token.isEmpty()).toList();
+  }
+
   public Optional<Identity> find(String token) {
     return Optional.ofNullable(tokens.get(Sha256.ofText(token)));
   }
 
   private void add(@Nullable Inbox inbox, Right right, List<String> given) {
-    for (String token :
-        given.stream().map(String::strip).filter(each -> !each.isEmpty()).toList()) {
+    for (String token : withoutBlanks(given)) {
       Sha256 digest = Sha256.ofText(token);
       String id = "token:" + digest.hex().substring(0, 16);
       Identity caller =

@@ -2,6 +2,7 @@ package org.hashdrop.http.access;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+import static org.hashdrop.access.Tokens.withoutBlanks;
 
 import java.util.List;
 import org.hashdrop.access.AccessMode;
@@ -80,10 +81,6 @@ public record AuthSettings(
     SetupException.require(
         !anonymous || (writeTokens.isEmpty() && readTokens.isEmpty()),
         "UPLOAD_AUTH_ANONYMOUS lets everyone write and read, so write and read tokens would protect nothing; unset one or the other.");
-  }
-
-  static List<String> withoutBlanks(List<String> tokens) {
-    return tokens.stream().map(String::strip).filter(token -> !token.isEmpty()).toList();
   }
 
   public boolean hasCredentials() {

@@ -51,6 +51,7 @@ final class DeliverySchedule {
   @GuardedBy("this")
   private final Deque<String> found = new ArrayDeque<>();
 
+  @GuardedBy("this")
   private final Queue<Postponed> postponed =
       new PriorityQueue<>(Comparator.comparingLong(Postponed::due));
 

@@ -1,6 +1,7 @@
 package org.hashdrop.content;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param duplicate whether the key was already stored
  * @param name the name that now points to the content, for a named file
- * @param inbox like the four after it, only in an event, and there only where it applies
+ * @param inbox like those after it, only in an event, and there only where it applies
+ * @param modified the file's own date, where its source has one
  */
 public record Receipt(
     String url,
@@ -24,7 +26,41 @@ public record Receipt(
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String origin,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String by,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Map<String, Object> meta,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Map<String, String> fields) {
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Map<String, String> fields,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Instant modified) {
+
+  /** A receipt of a file with no date of its own. */
+  public Receipt(
+      String url,
+      String key,
+      String sha256,
+      long size,
+      String contentType,
+      @Nullable String filename,
+      boolean duplicate,
+      @Nullable String name,
+      @Nullable String inbox,
+      @Nullable String origin,
+      @Nullable String by,
+      @Nullable Map<String, Object> meta,
+      @Nullable Map<String, String> fields) {
+    this(
+        url,
+        key,
+        sha256,
+        size,
+        contentType,
+        filename,
+        duplicate,
+        name,
+        inbox,
+        origin,
+        by,
+        meta,
+        fields,
+        null);
+  }
+
   /** A receipt as its sender gets it. */
   public Receipt(
       String url,
@@ -53,6 +89,11 @@ public record Receipt(
 
   /** This receipt as the data of an event. */
   public Receipt with(Provenance whose) {
+    return with(whose, modified);
+  }
+
+  @Internal
+  public Receipt with(Provenance whose, @Nullable Instant ownDate) {
     return new Receipt(
         url,
         key,
@@ -66,7 +107,8 @@ public record Receipt(
         whose.origin(),
         whose.by(),
         whose.meta(),
-        whose.fields());
+        whose.fields(),
+        ownDate);
   }
 
   @Override

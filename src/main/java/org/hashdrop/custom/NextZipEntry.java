@@ -34,7 +34,12 @@ final class NextZipEntry implements Processor {
     }
     exchange.setProperty(READER, zip);
     // These were true of the zip, or of the entry before.
-    Stream.of(Exchange.FILE_LENGTH, Exchange.CONTENT_TYPE, IngestHeaders.SHA256, IngestHeaders.NAME)
+    Stream.of(
+            Exchange.FILE_LENGTH,
+            Exchange.FILE_LAST_MODIFIED,
+            Exchange.CONTENT_TYPE,
+            IngestHeaders.SHA256,
+            IngestHeaders.NAME)
         .forEach(message::removeHeader);
     message.setHeader(Exchange.FILE_NAME, path);
     message.setBody(zip.content());

@@ -2,6 +2,7 @@ package org.hashdrop.ingest;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.time.Instant;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.hashdrop.content.FileName;
@@ -47,6 +48,10 @@ public final class IngestHeaders {
     String name = message.getHeader(NAME, String.class);
     if (name != null) {
       upload.withName(new FileName(name));
+    }
+    // A server that gives no dates reports 0.
+    if (message.getHeader(Exchange.FILE_LAST_MODIFIED) instanceof Long millis && millis > 0) {
+      upload.withModified(Instant.ofEpochMilli(millis));
     }
     if (message.getHeader(TERMS) instanceof UploadTerms terms) {
       upload.withTerms(terms);

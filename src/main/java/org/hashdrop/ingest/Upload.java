@@ -42,6 +42,7 @@ public final class Upload {
   private UploadTerms terms = UploadTerms.NONE;
   private @Nullable FileName name;
   private @Nullable Instant versionTime;
+  private @Nullable Instant modified;
   private long length = Sizes.UNKNOWN;
   private long sizeBound = Sizes.UNKNOWN;
   private @Nullable Sha256 expected;
@@ -101,6 +102,12 @@ public final class Upload {
   /** Dates the name's version; otherwise it is dated when it is recorded. */
   public Upload withVersionTime(Instant time) {
     versionTime = time;
+    return this;
+  }
+
+  /** The date that the file has at its source. */
+  Upload withModified(Instant ownDate) {
+    modified = ownDate;
     return this;
   }
 
@@ -259,7 +266,7 @@ public final class Upload {
 
   /** The receipt for the operator, with all that is known. */
   Receipt fullReceipt() {
-    return receipt(recordedType(), isDuplicate()).with(terms.provenance());
+    return receipt(recordedType(), isDuplicate()).with(terms.provenance(), modified);
   }
 
   private Receipt receipt(String type, boolean duplicate) {

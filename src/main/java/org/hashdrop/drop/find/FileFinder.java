@@ -66,10 +66,7 @@ public final class FileFinder {
   public void lookAtSinglePaths(FileTaker taker) throws IOException {
     folder.drainChanges(path -> schedule.lookAt(path, System.nanoTime()));
     if (taker.takesFiles()) {
-      FolderScan scan = new FolderScan(this, taker, FolderScan.Mode.WATCH);
-      for (String path : schedule.takeDuePaths()) {
-        scan.one(path);
-      }
+      new FolderScan(this, taker, FolderScan.Mode.WATCH).some(schedule.takeDuePaths());
     }
   }
 

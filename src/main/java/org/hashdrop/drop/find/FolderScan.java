@@ -7,6 +7,8 @@ import java.io.UncheckedIOException;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
@@ -40,14 +42,24 @@ public final class FolderScan {
 
   private record Directory(String path, @Nullable FileState state) {}
 
+  private record Candidate(FoundFile file, boolean isNew) {}
+
+  /** Claims are older than what has been dropped under their names since, so they go first. */
+  private static final Comparator<FoundFile> OLDEST_FIRST =
+      Comparator.comparing((FoundFile file) -> file.path().equals(file.origin()))
+          .thenComparingLong(file -> file.state().modified())
+          .thenComparing(FoundFile::path);
+
   private final FileFinder finder;
   private final Folder folder;
   private final FileTaker taker;
   private final Mode mode;
   private final Deque<Directory> directories = new ArrayDeque<>();
+  private final List<Candidate> candidates = new ArrayList<>();
   private final long start = System.nanoTime();
   private long blocked;
   private boolean tookSmallFiles;
+  private boolean leftSmallFile;
   private boolean shortOfMemory;
   private long pending;
   private long newcomers;
@@ -111,15 +123,22 @@ public final class FolderScan {
   /** Throws if the folder itself cannot be read. */
   void all() throws IOException {
     directories.push(new Directory("", null));
-    // Claims are older than what has been dropped under their names since, so they go first.
     Optional<FileState> claims = folder.stat(ReservedPaths.CLAIMS);
     if (claims.filter(state -> state.kind() == FileState.Kind.DIRECTORY).isPresent()) {
       directories.push(new Directory(ReservedPaths.CLAIMS, claims.get()));
     }
     descend();
+    startDueFiles();
   }
 
-  void one(String changed) throws IOException {
+  void some(List<String> changed) throws IOException {
+    for (String path : changed) {
+      one(path);
+    }
+    startDueFiles();
+  }
+
+  private void one(String changed) throws IOException {
     String path = finder.markers.isMarker(changed) ? Folder.parent(changed) : changed;
     if (path.isEmpty()) {
       finder.schedule.listAt(System.nanoTime());
@@ -288,18 +307,44 @@ public final class FolderScan {
       pending++;
       finder.schedule.lookAt(
           path, known == null ? waiting.due() : now + TimeUnit.SECONDS.toNanos(1));
-    } else if (now - waiting.due() < 0) {
-      await(path, waiting.due());
-      if (known == null) {
-        restedBy = OptionalLong.of(waiting.due());
-      }
-    } else if (!taker.takesFiles() || !findRoom(state.size(), known != null)) {
-      await(path, now);
     } else {
-      pending++;
-      tookSmallFiles |= !taker.isLarge(state.size());
-      taker.start(new FoundFile(path, origin, state, waiting, markers));
+      candidates.add(
+          new Candidate(new FoundFile(path, origin, state, waiting, markers), known == null));
+      if (candidates.size() >= MOST_QUEUED) {
+        startDueFiles();
+      }
     }
+  }
+
+  /**
+   * Files that are first seen together are due together, so that their dates decide their order.
+   */
+  private void startDueFiles() {
+    leftSmallFile = false;
+    long now = System.nanoTime();
+    long rested = now + finder.waiting.quiet().toNanos();
+    candidates.sort(Comparator.comparing(Candidate::file, OLDEST_FIRST));
+    for (Candidate candidate : candidates) {
+      FoundFile file = candidate.file();
+      if (candidate.isNew()) {
+        file.waiting().restUntil(rested);
+      }
+      if (now - file.waiting().due() < 0) {
+        await(file.path(), file.waiting().due());
+        restedBy = candidate.isNew() ? OptionalLong.of(rested) : restedBy;
+      } else if (taker.isBusyWith(file.origin())) {
+        await(file.path(), now + TimeUnit.SECONDS.toNanos(1));
+      } else if (!taker.isRunning()
+          || !taker.takesFiles()
+          || !findRoom(file.state().size(), !candidate.isNew())) {
+        await(file.path(), now);
+      } else {
+        pending++;
+        tookSmallFiles |= !taker.isLarge(file.state().size());
+        taker.start(file);
+      }
+    }
+    candidates.clear();
   }
 
   /**
@@ -307,12 +352,17 @@ public final class FolderScan {
    * not wait for a file that is new to it, so that the backlog is counted at once.
    */
   private boolean findRoom(long size, boolean mayWait) {
-    if (mayWait && !taker.isLarge(size)) {
+    if (taker.isLarge(size)) {
+      return taker.hasRoom(size);
+    }
+    if (mayWait && !leftSmallFile) {
       long since = System.nanoTime();
       taker.awaitRoom(size);
       blocked += System.nanoTime() - since;
     }
-    return taker.hasRoom(size);
+    // Once a file has found no room, no younger one may overtake it.
+    leftSmallFile = leftSmallFile || !taker.hasRoom(size);
+    return !leftSmallFile;
   }
 
   private void await(String path, long due) {

@@ -63,6 +63,10 @@ public final class WaitingFile {
     return ++timesOpen;
   }
 
+  void restUntil(long time) {
+    due = time;
+  }
+
   public void postpone() {
     due = System.nanoTime() + BACKOFF.first().toNanos();
   }

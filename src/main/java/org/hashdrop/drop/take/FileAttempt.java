@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.hashdrop.content.FileName;
@@ -138,6 +139,8 @@ public final class FileAttempt {
     message.setHeader(IngestHeaders.SOURCE, folder.source());
     message.setHeader(IngestHeaders.TERMS, rules.terms());
     message.setHeader(Exchange.FILE_LENGTH, size);
+    message.setHeader(
+        Exchange.FILE_LAST_MODIFIED, TimeUnit.NANOSECONDS.toMillis(file.state().modified()));
     admission.requireFits(rules.terms(), size);
     message.setHeader(IngestHeaders.REPEATS, repeated);
     message.setHeader(IngestHeaders.UNLESS, unchanged);

@@ -51,8 +51,9 @@ public final class TakeThreads {
     return pool;
   }
 
+  /** Where files go one at a time, all share one queue and so keep their order. */
   boolean isLarge(long size) {
-    return size > partSize;
+    return size > partSize && mostSmall > 1;
   }
 
   synchronized boolean hasRoom(long size) {

@@ -27,6 +27,7 @@ import tools.jackson.databind.JsonNode;
 @Component("openContent")
 final class OpenContent implements Processor {
   private static final String BY_NAME = "/files/";
+  private static final String KEY = "CamelHashdropKey";
 
   private final ContentReader reader;
 
@@ -51,6 +52,7 @@ final class OpenContent implements Processor {
     message.setBody(bytes);
     message.setHeader(Exchange.CONTENT_TYPE, content.contentType());
     message.setHeader(Exchange.FILE_LENGTH, content.size());
+    message.setHeader(KEY, content.key().toString());
   }
 
   static void closeWith(Exchange exchange, InputStream bytes) {

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Gate;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.SftpServer;
@@ -130,6 +131,34 @@ class ExamplesTest {
       awaitEmptyOutbox();
       assertThat(sftp.root().resolve("incoming").toFile().list()).containsExactly(key);
       assertThat(Files.readAllBytes(sftp.root().resolve("incoming/" + key))).isEqualTo(bytes);
+      service.awaitRest();
+    }
+  }
+
+  @Test
+  void copyByNameEndsWithTheNewestVersionWhenAnOldEventIsSlow() throws Exception {
+    Path copies = folder.resolve("copies");
+    byte[] old = Bytes.fresh(9);
+    byte[] newest = Bytes.fresh(Bytes.PART + 1);
+    String hostile = "in/${exchangeId} {{x}} $simple{body} 100%.txt";
+    try (TestService service =
+        TestService.start(example("copy-by-name").with("copy.directory", copies))) {
+      Http http = service.http();
+      try (Gate slowCopy = new Gate(1, call -> call.key().startsWith(Bytes.sha256(old)))) {
+        store.before(Op.GET_OBJECT, slowCopy);
+        http.put("/files/in/a.csv", old).is(200);
+        slowCopy.awaitFull();
+        http.put("/files/in/a.csv", newest).is(200);
+        eventually(() -> assertThat(copies.resolve("in/a.csv")).exists());
+      }
+      http.put("/files/" + Http.encode(hostile), old).is(200);
+      http.put("/uploads/nameless.txt", old).is(200);
+      awaitEmptyOutbox();
+
+      assertThat(Files.readAllBytes(copies.resolve("in/a.csv"))).isEqualTo(newest);
+      assertThat(Files.readAllBytes(copies.resolve(hostile))).isEqualTo(old);
+      assertThat(copies.toFile().list()).containsExactly("in");
+      assertThat(copies.resolve("in").toFile().list()).hasSize(2);
       service.awaitRest();
     }
   }

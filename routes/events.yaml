@@ -1,5 +1,5 @@
-# Delivers the events that the commit route leaves under outbox/. These routes exist only when
-# UPLOAD_EVENTS_URI is set.
+# Delivers the events that the commit route leaves in each receiver's outbox. These routes exist
+# only when a receiver is set.
 
 # One try at one event. A new event comes here straight from its commit. It leaves the outbox only
 # after the receiver has accepted it.

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param failures how often this node has failed to deliver it
  * @param first whether this is the try that follows the event's commit
  */
-record DeliveryAttempt(String id, @Nullable Event event, int failures, boolean first) {
+record DeliveryAttempt(String id, @Nullable Announcement event, int failures, boolean first) {
   /** How an attempt ended. */
   enum Outcome {
     DELIVERED,

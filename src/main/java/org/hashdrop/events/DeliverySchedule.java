@@ -35,7 +35,7 @@ final class DeliverySchedule {
   /** After this long a starting node may have sent a new event, so the outbox is asked first. */
   private static final long TRUSTED_MILLIS = 2_000;
 
-  private record Added(String id, @Nullable Event event, long at) {}
+  private record Added(String id, @Nullable Announcement event, long at) {}
 
   private record Postponed(String id, int failures, long due) {}
 
@@ -76,14 +76,16 @@ final class DeliverySchedule {
     this.pausedUntil = millis.getAsLong();
   }
 
-  /** Takes an event that this node has just written. */
-  synchronized void add(Event event) {
-    if (!known.add(event.id())) {
+  /** Takes an event that this node has just written. A replay ends its back-off. */
+  synchronized void add(Announcement event) {
+    if (!known.add(event.id())
+        && (event.replayed() == null
+            || !postponed.removeIf(failed -> failed.id().equals(event.id())))) {
       return;
     }
     // A client's fields are read back from the outbox, or thousands of events could fill the heap.
-    added.addLast(
-        new Added(event.id(), event.data().fields() == null ? event : null, millis.getAsLong()));
+    boolean hasFields = event instanceof Event stored && stored.data().fields() != null;
+    added.addLast(new Added(event.id(), hasFields ? null : event, millis.getAsLong()));
     if (added.size() > MOST_NEW) {
       known.remove(added.removeFirst().id());
     }

@@ -62,7 +62,7 @@ final class EndpointReceiver implements Receiver {
   }
 
   @Override
-  public void send(Event event) throws NotAccepted {
+  public void send(Announcement event) throws NotAccepted {
     Exchange exchange = endpoint.createExchange();
     exchange.setProperty("event", event);
     Message message = exchange.getMessage();
@@ -97,9 +97,9 @@ final class EndpointReceiver implements Receiver {
   }
 
   @Override
-  public void check(SetupCheck.Report report) {
+  public void check(SetupCheck.Report report, String setting) {
     if (kafka) {
-      report.attempt("Kafka: connect", () -> KafkaDelivery.requireBroker(endpoint));
+      report.attempt("Kafka: connect", () -> KafkaDelivery.requireBroker(endpoint, setting));
     } else if (endpoint instanceof DirectEndpoint) {
       report.attempt(
           "event route " + endpoint.getEndpointBaseUri(),

@@ -2,13 +2,20 @@ package org.hashdrop.events;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.net.URLEncoder;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Receipt;
+import org.jspecify.annotations.Nullable;
 
-/** A CloudEvent that says a file was stored. As text it is the JSON that receivers get. */
+/**
+ * A CloudEvent that says a file was stored. As text it is the JSON that receivers get.
+ *
+ * @param replayed true if an operator has had it sent again, and otherwise null
+ */
 public record Event(
     String specversion,
     String id,
@@ -17,21 +24,60 @@ public record Event(
     String subject,
     String time,
     String datacontenttype,
-    Receipt data) {
-
+    Receipt data,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Boolean replayed)
+    implements Announcement {
   static final String MEDIA_TYPE = "application/cloudevents+json; charset=UTF-8";
-  static final String TYPE = "org.hashdrop.file.stored";
 
-  static Event stored(String id, String wayIn, Receipt receipt) {
+  public Event(
+      String specversion,
+      String id,
+      String source,
+      String type,
+      String subject,
+      String time,
+      String datacontenttype,
+      Receipt data) {
+    this(specversion, id, source, type, subject, time, datacontenttype, data, null);
+  }
+
+  @Internal
+  public static Event stored(String id, String source, Receipt receipt) {
     return new Event(
         "1.0",
         id,
-        "/hashdrop/" + URLEncoder.encode(wayIn, UTF_8).replace("+", "%20"),
-        TYPE,
+        sourceOf(source),
+        EventType.STORED.text(),
         receipt.key(),
-        Instant.now().truncatedTo(ChronoUnit.MILLIS).toString(),
+        now(),
         "application/json",
         receipt);
+  }
+
+  static String sourceOf(String name) {
+    return "/hashdrop/" + URLEncoder.encode(name, UTF_8).replace("+", "%20");
+  }
+
+  static String now() {
+    return Instant.now().truncatedTo(ChronoUnit.MILLIS).toString();
+  }
+
+  @Internal
+  @Override
+  public @Nullable String inbox() {
+    return data.inbox();
+  }
+
+  @Internal
+  @Override
+  public @Nullable String name() {
+    return data.name();
+  }
+
+  @Internal
+  @Override
+  public Event asReplay() {
+    return new Event(specversion, id, source, type, subject, time, datacontenttype, data, true);
   }
 
   @Override

@@ -1,167 +1,151 @@
 package org.hashdrop.events;
 
-import static java.util.Objects.requireNonNull;
-
-import com.google.common.util.concurrent.RateLimiter;
-import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
-import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.apache.camel.ProducerTemplate;
-import org.hashdrop.content.Problem;
-import org.hashdrop.content.ProblemException;
-import org.hashdrop.content.Reasons;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Receipt;
-import org.hashdrop.events.DeliveryAttempt.Outcome;
-import org.hashdrop.events.Receiver.NotAccepted;
+import org.hashdrop.net.Outbound;
 import org.hashdrop.settings.SetupCheck;
 import org.hashdrop.settings.UserCamel;
+import org.hashdrop.store.Bucket;
+import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
+import org.springframework.stereotype.Component;
 
-/** Hands the attempts that are due to the route deliver-event, and takes their outcomes back. */
-final class EventDispatcher implements Events, SetupCheck {
+/** Gives each event to the receivers that want it. Each has its own outbox and its own tries. */
+@Internal
+@Component
+public final class EventDispatcher implements Events, SetupCheck {
+  /** The header in the route deliver-event that holds the receiver's id. */
+  public static final String RECEIVER = "CamelHashdropReceiver";
+
   private static final Logger log = LoggerFactory.getLogger(EventDispatcher.class);
   private static final Duration BATCH_GRACE = Duration.ofSeconds(10);
   private static final Duration SERVICE_GRACE = Duration.ofSeconds(2);
 
-  private final Outbox outbox;
-  private final DeliverySchedule schedule;
-
-  @GuardedBy("this")
-  private final OutboxScan scan;
-
-  private final Supplier<Receiver> receivers;
-  private final ProducerTemplate routes;
+  private final List<ReceiverQueue> queues;
+  private final Outbound outbound;
+  private final UserCamel camel;
+  private final StoreThreads threads;
   private final boolean serving;
-  private final RateLimiter warnings = RateLimiter.create(1.0 / 10);
-  private volatile @Nullable Receiver receiver;
   private volatile boolean announced;
 
   EventDispatcher(
-      EventSettings settings,
-      Outbox outbox,
-      Supplier<Receiver> receivers,
+      Subscriptions subscriptions,
+      Bucket bucket,
+      StoreThreads threads,
+      Outbound outbound,
+      UserCamel camel,
       ProducerTemplate routes,
-      boolean serving) {
-    this.outbox = outbox;
-    this.schedule = new DeliverySchedule(settings.concurrency(), EventDispatcher::millis);
-    this.scan = new OutboxScan(outbox, schedule, settings.takeover(), Instant::now);
-    this.receivers = receivers;
-    this.routes = routes;
+      MeterRegistry meters,
+      @Value("${hashdrop.serving}") boolean serving) {
+    this.outbound = outbound;
+    this.camel = camel;
+    this.threads = threads;
     this.serving = serving;
+    queues =
+        subscriptions.all().stream().map(each -> new ReceiverQueue(each, bucket, routes)).toList();
+    if (!queues.isEmpty()) {
+      Gauge.builder("hashdrop.outbox.depth", this::depth)
+          .description("Events not yet delivered")
+          .register(meters);
+    }
+    for (ReceiverQueue queue : queues) {
+      Gauge.builder("hashdrop.receiver.backlog", queue.outbox, Outbox::depth)
+          .description("Events that this receiver has not accepted yet")
+          .tag("receiver", queue.subscription.id())
+          .register(meters);
+    }
   }
 
-  private static long millis() {
-    return System.nanoTime() / 1_000_000;
-  }
-
-  /** Runs after the user's routes are loaded, since one of them may be the receiver. */
+  /** Runs after the user's routes are loaded, since one of them may be a receiver. */
   @EventListener(UserCamel.RoutesLoaded.class)
   @Order(Ordered.LOWEST_PRECEDENCE)
   void open() {
-    receiver = receivers.get();
+    queues.forEach(queue -> queue.open(outbound, camel));
   }
 
   @Override
   public void announce(String id, String wayIn, Receipt receipt) {
-    Event event = Event.stored(id, wayIn, receipt);
-    outbox.add(event);
-    schedule.add(event);
+    publish(Event.stored(id, wayIn, receipt));
+  }
+
+  /** Returns once the event is in the outbox of each receiver that wants it. */
+  public void publish(Announcement event) {
+    publish(event, null);
+  }
+
+  /** As the other form, for one receiver unless that is null. False if nobody wants the event. */
+  public boolean publish(Announcement event, @Nullable String receiver) {
+    List<ReceiverQueue> wanting =
+        queues.stream()
+            .filter(queue -> receiver == null || queue.subscription.id().equals(receiver))
+            .filter(queue -> queue.subscription.wants(event))
+            .toList();
+    if (wanting.isEmpty()) {
+      return false;
+    }
+    threads.forEach(wanting, queue -> queue.add(event));
     announced = true;
-    dispatch();
+    return true;
+  }
+
+  /** The ids of the receivers. */
+  public List<String> receivers() {
+    return queues.stream().map(queue -> queue.subscription.id()).toList();
+  }
+
+  Optional<ReceiverQueue> queueOf(String receiver) {
+    return queues.stream().filter(queue -> queue.subscription.id().equals(receiver)).findAny();
+  }
+
+  private long depth() {
+    return queues.stream().mapToLong(queue -> queue.outbox.depth()).sum();
   }
 
   /** A batch command that stores nothing, such as verify, also sends nothing. */
-  synchronized void scan() {
-    if (receiver != null && (serving || announced)) {
-      try {
-        scan.advance();
-      } catch (ProblemException e) {
-        warn("The outbox cannot be listed, and will be tried again. " + e.forLog());
-      }
+  void scan() {
+    if (serving || announced) {
+      queues.forEach(ReceiverQueue::scan);
     }
   }
 
   void dispatch() {
-    while (receiver != null) {
-      Optional<DeliveryAttempt> next = schedule.next();
-      if (next.isEmpty()) {
-        return;
-      }
-      try {
-        routes.sendBody("seda:deliver-event", next.get());
-      } catch (RuntimeException stopping) {
-        schedule.settle(next.get(), Outcome.UNAVAILABLE);
-        return;
-      }
-    }
+    queues.forEach(ReceiverQueue::dispatch);
   }
 
   @Override
   public void check(Report report) {
-    requireNonNull(receiver).check(report);
-  }
-
-  void send(Event event) throws NotAccepted {
-    Receiver current = receiver;
-    if (current == null) {
-      throw new NotAccepted("the service is stopping", true);
-    }
-    current.send(event);
-  }
-
-  void settle(DeliveryAttempt attempt, Outcome outcome) {
-    schedule.settle(attempt, outcome);
-    dispatch();
-  }
-
-  void postpone(DeliveryAttempt attempt, Throwable failure) {
-    Outcome outcome = Outcome.REFUSED;
-    if (failure instanceof NotAccepted refusal) {
-      outcome = refusal.outcome();
-    } else if (ProblemException.from(failure).problem() == Problem.STORE_UNAVAILABLE) {
-      outcome = Outcome.UNAVAILABLE;
-    }
-    String reason =
-        failure instanceof ProblemException known ? known.forLog() : Reasons.of(failure);
-    warn("event %s stays in the outbox and will be sent again: %s".formatted(attempt.id(), reason));
-    settle(attempt, outcome);
-  }
-
-  /** An outage fails every event in the same way, so one line in a while says it all. */
-  private void warn(String line) {
-    if (warnings.tryAcquire()) {
-      log.warn("{}", line);
-    }
+    queues.forEach(queue -> queue.check(report));
   }
 
   /** Runs after the last upload has ended, and before Camel stops. */
   @EventListener(ContextClosedEvent.class)
   @Order(0)
   void finish() throws InterruptedException {
-    Receiver current = receiver;
-    if (current == null) {
-      return;
-    }
-    long deadline = millis() + (serving ? SERVICE_GRACE : BATCH_GRACE).toMillis();
+    long deadline = System.nanoTime() + (serving ? SERVICE_GRACE : BATCH_GRACE).toNanos();
     if (!serving) {
       scan();
       dispatch();
     }
-    while (schedule.isWorthWaitingFor() && millis() < deadline) {
+    while (queues.stream().anyMatch(ReceiverQueue::isWorthWaitingFor)
+        && System.nanoTime() - deadline < 0) {
       Thread.sleep(20);
     }
-    receiver = null;
-    current.close();
-    if (!serving && outbox.depth() > 0) {
-      log.warn("Events left in the outbox for the service or the next run: {}", outbox.depth());
+    queues.forEach(ReceiverQueue::close);
+    if (!serving && depth() > 0) {
+      log.warn("Events left in the outbox for the service or the next run: {}", depth());
     }
   }
 }

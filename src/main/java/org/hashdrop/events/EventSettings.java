@@ -10,7 +10,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * Where and how each stored file is announced.
  *
- * @param uri A webhook's http or https URL, or a Camel endpoint URI. Unset, there are no events.
+ * @param uri A webhook's http or https URL, or a Camel endpoint URI. It is the receiver with the id
+ *     default.
  * @param secret Signs each webhook request by the Standard Webhooks scheme.
  * @param timeout How long a webhook or a Kafka broker may take to accept an event.
  * @param concurrency Most events that one node sends at once.
@@ -44,7 +45,11 @@ public record EventSettings(
   }
 
   public boolean carriesField(String name) {
-    return isEnabled() && (fields.contains("*") || fields.contains(name));
+    return isEnabled() && namesField(name);
+  }
+
+  boolean namesField(String name) {
+    return fields.contains("*") || fields.contains(name);
   }
 
   boolean isEnabled() {

@@ -46,7 +46,7 @@ final class KafkaDelivery {
   }
 
   /** A producer's own question about the topic could create it. */
-  static void requireBroker(Endpoint endpoint) throws InterruptedException {
+  static void requireBroker(Endpoint endpoint, String setting) throws InterruptedException {
     KafkaConfiguration kafka = ((KafkaEndpoint) endpoint).getConfiguration();
     Properties login = kafka.createProducerProperties();
     login.put("bootstrap.servers", kafka.getBrokers());
@@ -62,7 +62,9 @@ final class KafkaDelivery {
               + kafka.getBrokers()
               + " answers ("
               + Reasons.of(e)
-              + "); check UPLOAD_EVENTS_URI and the network.",
+              + "); check "
+              + setting
+              + " and the network.",
           e);
     } finally {
       admin.close(Duration.ZERO);
@@ -70,8 +72,8 @@ final class KafkaDelivery {
   }
 
   /** Keeps the versions of one name in one partition. */
-  static void address(Message message, Event event) {
-    message.setHeader(KafkaConstants.KEY, requireNonNullElse(event.data().name(), event.subject()));
+  static void address(Message message, Announcement event) {
+    message.setHeader(KafkaConstants.KEY, requireNonNullElse(event.name(), event.subject()));
   }
 
   static boolean isOutage(Throwable cause) {

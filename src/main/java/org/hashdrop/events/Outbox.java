@@ -8,39 +8,55 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Workspace;
+import tools.jackson.databind.JsonNode;
 
-/** The events not yet delivered, each an object {@code outbox/<id>}. */
+/** The events that one receiver has not accepted yet, each an object named by its id. */
 final class Outbox implements OutboxScan.Listing {
-  private static final String PREFIX = "outbox/";
+  /** The receiver that UPLOAD_EVENTS_URI sets. Its outbox is {@code outbox/}. */
+  static final String DEFAULT = "default";
+
+  private static final String OF_OTHERS = "outboxes/";
   private static final int LARGEST_EVENT = 256 * Sizes.KIB;
 
   private final Bucket bucket;
+  private final String receiver;
+  private final String prefix;
   private final AtomicLong depth = new AtomicLong();
 
   /** An event as a listing shows it. */
   record Entry(String id, Instant written) {}
 
-  Outbox(Bucket bucket) {
+  Outbox(Bucket bucket, String receiver) {
     this.bucket = bucket;
+    this.receiver = receiver;
+    prefix = receiver.equals(DEFAULT) ? "outbox/" : OF_OTHERS + receiver + "/";
   }
 
-  void add(Event event) {
-    bucket.putRecord(PREFIX + event.id(), event);
+  String receiver() {
+    return receiver;
+  }
+
+  void add(Announcement event) {
+    bucket.putRecord(prefix + event.id(), event);
     depth.incrementAndGet();
   }
 
   /** Empty if the event has been delivered. Fails for an object that is not an event of ours. */
-  Optional<Event> read(String id) {
-    Optional<Event> event = bucket.readRecord(PREFIX + id, Event.class);
-    if (event.isPresent()
-        && !(Event.TYPE.equals(event.get().type()) && id.equals(event.get().id()))) {
-      throw Problem.DAMAGED.because("The object " + PREFIX + id + " is not a Hashdrop event.");
-    }
-    return event;
+  Optional<Announcement> read(String id) {
+    return bucket
+        .readRecord(prefix + id, JsonNode.class)
+        .map(
+            json ->
+                Announcement.read(json)
+                    .filter(event -> id.equals(event.id()))
+                    .orElseThrow(
+                        () ->
+                            Problem.DAMAGED.because(
+                                "The object " + prefix + id + " is not a Hashdrop event.")));
   }
 
   void remove(String id) {
-    bucket.delete(PREFIX + id);
+    bucket.delete(prefix + id);
     depth.updateAndGet(count -> Math.max(0, count - 1));
   }
 
@@ -48,9 +64,9 @@ final class Outbox implements OutboxScan.Listing {
   @Override
   public Stream<Entry> list(String after) {
     return bucket
-        .list(PREFIX, after.isEmpty() ? "" : PREFIX + after)
+        .list(prefix, after.isEmpty() ? "" : prefix + after)
         .filter(object -> object.size() <= LARGEST_EVENT)
-        .map(object -> new Entry(object.key().substring(PREFIX.length()), object.modified()))
+        .map(object -> new Entry(object.key().substring(prefix.length()), object.modified()))
         .filter(entry -> Workspace.isId(entry.id()));
   }
 

@@ -5,10 +5,10 @@ import org.hashdrop.settings.SetupCheck;
 /** Where events go. */
 interface Receiver extends AutoCloseable {
   /** Returns once the receiver has accepted {@code event}. */
-  void send(Event event) throws NotAccepted;
+  void send(Announcement event) throws NotAccepted;
 
-  /** Tries whether it can be reached, with no event. */
-  void check(SetupCheck.Report report);
+  /** Tries whether it can be reached, with no event. A fault names {@code setting}. */
+  void check(SetupCheck.Report report, String setting);
 
   /** Ends the sends that are still waiting. */
   @Override

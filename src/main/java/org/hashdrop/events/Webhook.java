@@ -78,7 +78,7 @@ final class Webhook implements Receiver {
   }
 
   @Override
-  public void check(SetupCheck.Report report) {
+  public void check(SetupCheck.Report report, String setting) {
     report.attempt(
         "webhook " + url + ": connect",
         () -> {
@@ -90,14 +90,16 @@ final class Webhook implements Receiver {
             throw new SetupException(
                 "It cannot be reached ["
                     + Diagnosis.of(e)
-                    + "]; check UPLOAD_EVENTS_URI and the network.",
+                    + "]; check "
+                    + setting
+                    + " and the network.",
                 e);
           }
         });
   }
 
   @Override
-  public void send(Event event) throws NotAccepted {
+  public void send(Announcement event) throws NotAccepted {
     HttpPost request = request(event);
     // A socket timeout alone would let a receiver trickle its answer for ever.
     CompletableFuture<Boolean> answered = new CompletableFuture<>();
@@ -133,7 +135,7 @@ final class Webhook implements Receiver {
         : Diagnosis.of(failure);
   }
 
-  private HttpPost request(Event event) {
+  private HttpPost request(Announcement event) {
     byte[] body = Json.bytes(event);
     long now = Instant.now().getEpochSecond();
     HttpPost request = new HttpPost("/");

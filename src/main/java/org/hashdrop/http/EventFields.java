@@ -7,23 +7,23 @@ import java.util.Map;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.events.EventSettings;
+import org.hashdrop.events.Subscriptions;
 
 /** Those of a client's form fields or tus metadata that its files' events are to carry. */
 final class EventFields {
   /** For names and values together, since they are held in memory and go into every event. */
   static final int MOST_BYTES = 16 * Sizes.KIB;
 
-  private final EventSettings settings;
+  private final Subscriptions events;
   private final Map<String, String> values = new LinkedHashMap<>();
   private int bytes;
 
-  EventFields(EventSettings settings) {
-    this.settings = settings;
+  EventFields(Subscriptions events) {
+    this.events = events;
   }
 
   boolean wants(String name) {
-    return settings.carriesField(name);
+    return events.carryField(name);
   }
 
   /** The values of a repeated field are joined by commas. */

@@ -14,7 +14,7 @@ import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
-import org.hashdrop.events.EventSettings;
+import org.hashdrop.events.Subscriptions;
 import org.hashdrop.http.ReceivedForm.FormFile;
 import org.hashdrop.http.access.AccessPolicy;
 import org.hashdrop.http.body.ChunkFields;
@@ -41,7 +41,7 @@ final class FormUploads {
   private final ChunkRequests chunks;
   private final AccessPolicy access;
   private final HttpSettings settings;
-  private final EventSettings events;
+  private final Subscriptions events;
   private final StoreThreads threads;
 
   FormUploads(
@@ -49,7 +49,7 @@ final class FormUploads {
       ChunkRequests chunks,
       AccessPolicy access,
       HttpSettings settings,
-      EventSettings events,
+      Subscriptions events,
       StoreThreads threads) {
     this.intake = intake;
     this.chunks = chunks;

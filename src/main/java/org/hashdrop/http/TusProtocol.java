@@ -14,7 +14,7 @@ import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.events.EventSettings;
+import org.hashdrop.events.Subscriptions;
 import org.hashdrop.http.access.AccessPolicy;
 import org.hashdrop.http.access.Callers;
 import org.hashdrop.http.access.GrantRequests;
@@ -44,14 +44,14 @@ final class TusProtocol {
   private final SizeLimits limits;
   private final Duration lifetime;
   private final AccessPolicy access;
-  private final EventSettings events;
+  private final Subscriptions events;
 
   TusProtocol(
       TusUploads uploads,
       SizeLimits limits,
       SweepSettings sweep,
       AccessPolicy access,
-      EventSettings events) {
+      Subscriptions events) {
     this.access = access;
     this.events = events;
     this.uploads = uploads;

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.apache.camel.Exchange;
@@ -16,7 +15,7 @@ import org.apache.camel.ProducerTemplate;
 import org.apache.camel.component.aws2.s3.AWS2S3Constants;
 import org.hashdrop.check.RouteCheck;
 import org.hashdrop.content.Sizes;
-import org.hashdrop.events.Events;
+import org.hashdrop.events.EventDispatcher;
 import org.hashdrop.io.PeekedStream;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.store.Heartbeats;
@@ -176,13 +175,8 @@ class IngestSteps {
   }
 
   @Bean
-  Processor recordEvent(Optional<Events> events) {
-    return step(
-        upload ->
-            events
-                .filter(outbox -> !upload.isUnchanged())
-                .ifPresent(
-                    outbox -> outbox.announce(upload.id(), upload.source(), upload.fullReceipt())));
+  Processor recordEvent(EventDispatcher events) {
+    return step(upload -> upload.event().ifPresent(events::publish));
   }
 
   @Bean

@@ -16,6 +16,7 @@ import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.download.ContentReader;
+import org.hashdrop.events.Event;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.names.Version;
 import org.hashdrop.store.ContentTypes;
@@ -61,6 +62,7 @@ public final class Upload {
   private @Nullable String typeOfReplaced;
   private boolean mustStage;
   private boolean checked;
+  private @Nullable Event event;
 
   /** {@code source} names the way in, such as "http" or "drop", for logs, metrics and events. */
   public Upload(String source) {
@@ -267,6 +269,14 @@ public final class Upload {
   /** The receipt for the operator, with all that is known. */
   Receipt fullReceipt() {
     return receipt(recordedType(), isDuplicate()).with(terms.provenance(), modified);
+  }
+
+  /** Empty if nothing has changed. Call it once the content and the name are in the store. */
+  Optional<Event> event() {
+    if (event == null && !isUnchanged()) {
+      event = Event.stored(id, source, fullReceipt());
+    }
+    return Optional.ofNullable(event);
   }
 
   private Receipt receipt(String type, boolean duplicate) {

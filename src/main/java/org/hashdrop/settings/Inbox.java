@@ -26,7 +26,7 @@ public record Inbox(
     @DefaultValue List<String> allowedTypes,
     @DefaultValue("") String folder) {
   public Inbox {
-    String variable = SettingsLayer.variable(SettingCatalog.INBOXES + id);
+    String variable = SettingFamily.INBOXES.variable(id);
     // Without its slash, "acme" would also own the names under "acme2/".
     prefix = FileNames.normalize(prefix).replaceFirst("(?<=[\\p{L}\\p{M}\\p{N}])$", "/");
     SetupException.require(
@@ -47,7 +47,7 @@ public record Inbox(
   }
 
   private String variable() {
-    return SettingsLayer.variable(SettingCatalog.INBOXES + id);
+    return SettingFamily.INBOXES.variable(id);
   }
 
   /** Leaves out the tokens and the folder's password. */

@@ -2,7 +2,6 @@ package org.hashdrop.settings;
 
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -12,8 +11,6 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.BindException;
-import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.stereotype.Component;
@@ -30,9 +27,7 @@ public final class Inboxes {
 
   Inboxes(ConfigurableEnvironment environment) {
     this.environment = environment;
-    for (String name : SettingsLayer.under(environment, SettingCatalog.INBOXES).keySet()) {
-      byId.computeIfAbsent(name.substring(0, name.indexOf('.')), this::read);
-    }
+    SettingFamily.INBOXES.ids(environment).forEach(id -> byId.put(id, read(id)));
     for (Inbox one : all()) {
       for (Inbox other : all()) {
         SetupException.require(
@@ -51,7 +46,7 @@ public final class Inboxes {
     Map<String, Object> values = own(id);
     values.put("id", id);
     values.putIfAbsent("prefix", id + "/");
-    return bind(id, "", values, Inbox.class);
+    return SettingFamily.INBOXES.bind(id, "", values, Inbox.class);
   }
 
   public Collection<Inbox> all() {
@@ -87,7 +82,7 @@ public final class Inboxes {
     }
     values.putAll(own);
     try {
-      return bind(inbox.id(), "." + group, values, type);
+      return SettingFamily.INBOXES.bind(inbox.id(), "." + group, values, type);
     } catch (BindException e) {
       throw NestedExceptionUtils.getRootCause(e) instanceof SetupException mistake
           ? new SetupException(inbox.respell(String.valueOf(mistake.getMessage())))
@@ -96,13 +91,6 @@ public final class Inboxes {
   }
 
   private Map<String, Object> own(String id) {
-    return SettingsLayer.under(environment, SettingCatalog.INBOXES + id + ".");
-  }
-
-  private static <T> T bind(String id, String group, Map<String, Object> values, Class<T> type) {
-    String root = SettingCatalog.INBOXES + id.toLowerCase(Locale.ROOT).replace('_', '-');
-    MapConfigurationPropertySource source = new MapConfigurationPropertySource();
-    values.forEach((name, value) -> source.put(root + "." + name, value));
-    return new Binder(source).bindOrCreate(root + group, type);
+    return SettingFamily.INBOXES.valuesOf(id, environment);
   }
 }

@@ -25,13 +25,9 @@ import tools.jackson.databind.JsonNode;
 
 /** Every setting, from the metadata that the compiler writes for IDEs, and how it may be spelt. */
 final class SettingCatalog {
-  static final String INBOXES = "upload.inboxes.";
 
   private static final int MOST_TYPOS = 3;
   private static final Pattern INDEX = Pattern.compile("(?:\\[(\\d{1,6})]|_(\\d{1,6})_?)$");
-  private static final Pattern OF_INBOX =
-      Pattern.compile("(?i)upload\\.inboxes\\.?\\[?([^.\\]]+)]?(?:\\.(.+))?");
-  private static final String INBOX_VARIABLE = "UPLOAD_INBOXES_";
 
   /** An inbox's own settings, each with the general one whose type it has. */
   private static final Map<String, String> OWN_OF_INBOX =
@@ -44,19 +40,29 @@ final class SettingCatalog {
           "allowed-types", "upload.allowed-types",
           "folder", "upload.drop.dir");
 
+  private static final Map<String, String> OWN_OF_RECEIVER =
+      Map.of(
+          "uri", "upload.events.uri",
+          "secret", "upload.events.secret",
+          "inboxes", "upload.events.fields",
+          "types", "upload.events.fields");
+
   private static final Pattern SHARED_WITH_INBOXES =
       Pattern.compile("upload\\.(drop\\.(?!dir$|remotes$).+|check\\..+)");
 
   /**
    * A setting as someone has named it.
    *
-   * @param name for an inbox's setting, what follows its id; empty for the bare inbox
+   * @param name for a setting of an inbox or a receiver, what follows its id; empty for the bare id
    * @param index its place in a list, or -1 for a whole value
    */
-  record Match(@Nullable String inbox, String name, String type, int index) {}
+  record Match(@Nullable Owner owner, String name, String type, int index) {}
+
+  record Owner(SettingFamily family, String id) {}
 
   private final Map<String, String> general = new HashMap<>();
   private final Map<String, String> ofInboxes = new HashMap<>();
+  private final Map<String, String> ofReceivers = new HashMap<>();
 
   SettingCatalog() {
     try {
@@ -72,6 +78,8 @@ final class SettingCatalog {
       throw new UncheckedIOException(e);
     }
     OWN_OF_INBOX.forEach((name, twin) -> ofInboxes.put(name, requireNonNull(general.get(twin))));
+    OWN_OF_RECEIVER.forEach(
+        (name, twin) -> ofReceivers.put(name, requireNonNull(general.get(twin))));
     general.forEach(
         (name, type) -> {
           Matcher shared = SHARED_WITH_INBOXES.matcher(name);
@@ -93,11 +101,20 @@ final class SettingCatalog {
 
   /** True for a heading such as {@code upload.drop}, which YAML gives if nothing is under it. */
   boolean isGroup(String given) {
-    Matcher inbox = OF_INBOX.matcher(given);
-    return inbox.matches()
-        ? ofInboxes.keySet().stream().anyMatch(name -> name.startsWith(inbox.group(2) + "."))
-        : (given + ".").equals(INBOXES)
-            || general.keySet().stream().anyMatch(name -> name.startsWith(given + "."));
+    for (SettingFamily family : SettingFamily.values()) {
+      Matcher member = family.member(given);
+      if (member.matches()) {
+        return settingsOf(family).keySet().stream()
+            .anyMatch(name -> name.startsWith(member.group(2) + "."));
+      }
+    }
+    return Stream.concat(
+            general.keySet().stream(), Stream.of(SettingFamily.values()).map(SettingFamily::prefix))
+        .anyMatch(name -> name.startsWith(given + "."));
+  }
+
+  private Map<String, String> settingsOf(SettingFamily family) {
+    return family == SettingFamily.INBOXES ? ofInboxes : ofReceivers;
   }
 
   /** Stops the start for a misspelt name. Empty for a variable that may be someone else's. */
@@ -106,12 +123,16 @@ final class SettingCatalog {
     int index =
         suffix.find() ? Integer.parseInt(requireNonNullElse(suffix.group(1), suffix.group(2))) : -1;
     String name = suffix.replaceFirst("");
-    if (fromEnvironment && name.toUpperCase(Locale.ROOT).startsWith(INBOX_VARIABLE)) {
-      return Optional.of(findInboxVariable(given, name.substring(INBOX_VARIABLE.length()), index));
-    }
-    Matcher inbox = OF_INBOX.matcher(name);
-    if (inbox.matches()) {
-      return Optional.of(findInboxSetting(given, inbox.group(1), inbox.group(2), index));
+    for (SettingFamily family : SettingFamily.values()) {
+      String variable = SettingsLayer.variable(family.prefix());
+      if (fromEnvironment && name.toUpperCase(Locale.ROOT).startsWith(variable)) {
+        return Optional.of(findVariable(family, given, name.substring(variable.length()), index));
+      }
+      Matcher member = family.member(name);
+      if (member.matches()) {
+        return Optional.of(
+            findSetting(new Owner(family, member.group(1)), given, member.group(2), index));
+      }
     }
     String nearest = nearest(name, general);
     if (binds(name, nearest, fromEnvironment)) {
@@ -126,33 +147,35 @@ final class SettingCatalog {
     return Optional.empty();
   }
 
-  private Match findInboxSetting(String given, String id, @Nullable String name, int index) {
+  private Match findSetting(Owner owner, String given, @Nullable String name, int index) {
     if (name == null) {
-      return new Match(id, "", "", index);
+      return new Match(owner, "", "", index);
     }
-    String nearest = nearest(name, ofInboxes);
+    Map<String, String> known = settingsOf(owner.family());
+    String nearest = nearest(name, known);
     if (!binds(name, nearest, false)) {
       throw typos(name, nearest) <= MOST_TYPOS
-          ? misspelt(given, INBOXES + id + "." + nearest)
+          ? misspelt(given, owner.family().prefix() + owner.id() + "." + nearest)
           : unknown(given);
     }
-    return new Match(id, nearest, requireNonNull(ofInboxes.get(nearest)), index);
+    return new Match(owner, nearest, requireNonNull(known.get(nearest)), index);
   }
 
   /** An id may have underscores too. It is the shortest that leaves a setting's name. */
-  private Match findInboxVariable(String given, String idAndName, int index) {
+  private Match findVariable(SettingFamily family, String given, String idAndName, int index) {
+    Map<String, String> known = settingsOf(family);
     SetupException mistake = unknown(given);
     int fewestTypos = MOST_TYPOS + 1;
     for (int at = idAndName.indexOf('_', 1); at > 0; at = idAndName.indexOf('_', at + 1)) {
       String id = idAndName.substring(0, at).toLowerCase(Locale.ROOT).replace('_', '-');
       String name = idAndName.substring(at + 1);
-      String nearest = nearest(name, ofInboxes);
+      String nearest = nearest(name, known);
       if (binds(name, nearest, true)) {
-        return new Match(id, nearest, requireNonNull(ofInboxes.get(nearest)), index);
+        return new Match(new Owner(family, id), nearest, requireNonNull(known.get(nearest)), index);
       }
       if (typos(name, nearest) < fewestTypos) {
         fewestTypos = typos(name, nearest);
-        mistake = misspelt(given, SettingsLayer.variable(INBOXES + id + "." + nearest));
+        mistake = misspelt(given, family.variable(id + "." + nearest));
       }
     }
     throw mistake;

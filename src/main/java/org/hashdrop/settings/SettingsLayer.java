@@ -39,7 +39,7 @@ public final class SettingsLayer {
   /** Only the value that wins is read, so a mistake in one that is overridden does no harm. */
   private final Map<String, Supplier<Object>> values = new TreeMap<>();
 
-  private final Map<String, String> inboxIds = new HashMap<>();
+  private final Map<String, String> ids = new HashMap<>();
 
   private SettingsLayer(ConfigurableEnvironment environment, boolean amongOthers) {
     this.amongOthers = amongOthers;
@@ -118,7 +118,10 @@ public final class SettingsLayer {
       SetupException.require(isList || match.index() < 0, given + " takes one value, not a list.");
       SetupException.require(
           !match.name().isEmpty() || text.isBlank(),
-          given + " takes settings such as write-tokens and folder, not a value.");
+          given
+              + " takes settings such as "
+              + (match.owner() == null ? "" : match.owner().family().examples)
+              + ", not a value.");
       if (match.index() >= 0) {
         lists.computeIfAbsent(name, unused -> new TreeMap<>()).put(match.index(), value);
       } else {
@@ -148,18 +151,25 @@ public final class SettingsLayer {
   }
 
   private String fullName(Match match, boolean fromEnvironment) {
-    String given = match.inbox();
-    if (given == null) {
+    if (match.owner() == null) {
       return match.name();
     }
+    String given = match.owner().id();
+    SettingFamily family = match.owner().family();
     SetupException.require(
         given.matches("[A-Za-z0-9][\\w-]{0,62}"),
-        "The inbox " + Json.quote(given) + " needs an id of letters, digits and dashes.");
-    String id = inboxIds.computeIfAbsent(SettingCatalog.letters(given), unused -> given);
+        "The "
+            + family.noun
+            + " "
+            + Json.quote(given)
+            + " needs an id of letters, digits and dashes.");
+    String id =
+        ids.computeIfAbsent(family.prefix() + SettingCatalog.letters(given), unused -> given);
     SetupException.require(
         fromEnvironment || id.equals(given) || variable(id).equals(variable(given)),
-        "The inboxes %s and %s have ids that are too alike; rename one.".formatted(id, given));
-    return SettingCatalog.INBOXES + id + "." + match.name();
+        "The %s %s and %s have ids that are too alike; rename one."
+            .formatted(family.name().toLowerCase(Locale.ROOT), id, given));
+    return family.prefix() + id + "." + match.name();
   }
 
   /** Spring looks for placeholders in every String, and those that were meant are gone by now. */

@@ -56,7 +56,8 @@ class SurvivalTest {
         hook.reset();
         try (TestService second =
             TestService.start(node.get().with("upload.events.takeover", "4s"))) {
-          Outbox deadNode = new Outbox(second.bean(org.hashdrop.store.Bucket.class));
+          Outbox deadNode =
+              new Outbox(second.bean(org.hashdrop.store.Bucket.class), Outbox.DEFAULT);
           Stream.generate(Workspace::newId)
               .limit(300)
               .map(DeliveryScheduleTest::event)

@@ -166,7 +166,7 @@ class WebhookTest {
         .bean(org.hashdrop.store.Bucket.class)
         .putRecord(foreign.get(1), Map.of("type", "other"));
     store.put(foreign.get(2), Bytes.utf8("Dear all"));
-    Outbox deadNode = new Outbox(service.bean(org.hashdrop.store.Bucket.class));
+    Outbox deadNode = new Outbox(service.bean(org.hashdrop.store.Bucket.class), Outbox.DEFAULT);
     List<String> ids = Stream.generate(Workspace::newId).limit(50).toList();
     ids.forEach(id -> deadNode.add(DeliveryScheduleTest.event(id)));
 

@@ -1,0 +1,42 @@
+package org.hashdrop.events;
+
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Json;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** A CloudEvent of any of our types. As text it is the JSON that receivers get. */
+@Internal
+public sealed interface Announcement permits Event, Notice {
+  String id();
+
+  String type();
+
+  String subject();
+
+  @Nullable Boolean replayed();
+
+  /** The inbox that it is about. */
+  @Nullable String inbox();
+
+  /** The name that it is about. */
+  @Nullable String name();
+
+  /** The same event, marked as sent again on purpose. */
+  Announcement asReplay();
+
+  /** Empty for JSON that is no event of ours. */
+  static Optional<Announcement> read(JsonNode json) {
+    String type = json.path("type").asString("");
+    return Stream.of(EventType.values())
+        .filter(known -> known.text().equals(type))
+        .findAny()
+        .map(
+            known ->
+                known == EventType.STORED
+                    ? Json.read(Json.bytes(json), Event.class)
+                    : Json.read(Json.bytes(json), Notice.class));
+  }
+}

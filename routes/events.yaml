@@ -19,6 +19,7 @@
                   expression: {simple: {expression: "${body} != null"}}
                   steps:
                     - process: {ref: sendEvent}
+                    - process: {ref: recordDelivery}
                     - process: {ref: removeEvent}
               - process: {ref: settleEvent}
             doCatch:

@@ -48,6 +48,7 @@
                     - process: {ref: checkStoredLength}      # asks the store for the new object
               - process: {ref: recordName}                   # name -> names/
               - process: {ref: recordEvent}                  # receipt -> outbox/
+              - process: {ref: recordActivity}               # event -> activity/
               - process: {ref: issueReceipt}                 # receipt -> body, log and metrics
             doCatch: *discard-and-refuse
         - to: {uri: "direct:discard"}                        # deletes the staged object

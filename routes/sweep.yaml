@@ -1,4 +1,4 @@
-# Removes what crashes and clients have abandoned. Every node may run it at once.
+# Removes what crashes and clients have abandoned, and old activity. Every node may run it at once.
 - route:
     id: sweep
     precondition: "{{hashdrop.serving}}"
@@ -12,6 +12,7 @@
             steps:
               - process: {ref: sweepWorkspaces}
               - process: {ref: sweepOpenUploads}
+              - process: {ref: sweepActivity}
             doCatch:
               - exception: [org.hashdrop.content.ProblemException]
                 steps:

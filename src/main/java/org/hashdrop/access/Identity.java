@@ -1,9 +1,12 @@
 package org.hashdrop.access;
 
+import com.google.common.base.Ascii;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import org.hashdrop.activity.Actor;
 import org.hashdrop.content.Internal;
 import org.hashdrop.settings.Inbox;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +27,9 @@ public record Identity(
     Map<Inbox, Right> inboxes,
     @Nullable Grant grant,
     @Nullable Instant expires) {
+  /** How many hex digits of a token's SHA-256 name it in the log and the trail. */
+  public static final int FINGERPRINT = 8;
+
   public static final Identity ANONYMOUS = new Identity("anonymous", Right.NONE);
 
   public Identity(String id, Right right) {
@@ -52,6 +58,28 @@ public record Identity(
   /** An expired grant may only finish what it began in time. */
   public boolean hasExpired(Instant now) {
     return grant != null && !grant.expires().isAfter(now);
+  }
+
+  Actor actor() {
+    if (id.equals(ANONYMOUS.id)) {
+      return Actor.ANONYMOUS;
+    }
+    String kind = id.substring(0, id.indexOf(':'));
+    Actor.Kind known = Actor.Kind.valueOf(kind.toUpperCase(Locale.ROOT));
+    if (subject != null && !subject.isEmpty()) {
+      return new Actor(known, subject);
+    }
+    String rights =
+        known != Actor.Kind.TOKEN
+            ? ""
+            : inboxes.entrySet().stream()
+                .map(own -> own.getKey().id() + ":" + own.getValue().word() + ":")
+                .findAny()
+                .orElse(right.word() + ":");
+    // An id with no subject goes on with the SHA-256 of its token.
+    return new Actor(
+        known,
+        kind + ":" + rights + Ascii.truncate(id.substring(kind.length() + 1), FINGERPRINT, ""));
   }
 
   boolean isConfined() {

@@ -1,9 +1,11 @@
 package org.hashdrop.access;
 
 import java.util.Optional;
+import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a caller asks for.
@@ -31,6 +33,28 @@ public record Intent(Action action, Right right, String target) {
     WRITE_NAME,
     DELETE_NAME,
     OTHER
+  }
+
+  /** The name that it asks for, which may not be a valid one. */
+  public @Nullable String name() {
+    return switch (action) {
+      case READ_NAME, LIST_VERSIONS, WRITE_NAME, DELETE_NAME -> target.isEmpty() ? null : target;
+      default -> null;
+    };
+  }
+
+  /** The content key that it asks for. */
+  public @Nullable String key() {
+    return (action == Action.READ_KEY || action == Action.OTHER)
+            && ContentKey.parse(target).isPresent()
+        ? target
+        : null;
+  }
+
+  public boolean beginsUpload() {
+    return action == Action.BEGIN_UPLOAD
+        || action == Action.FILE_OR_CHUNK
+        || action == Action.WRITE_NAME;
   }
 
   /** False if the target is no name, such as one that climbs out of its prefix with "..". */

@@ -8,6 +8,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hashdrop.access.Intent.Action;
+import org.hashdrop.activity.Actor;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
@@ -213,11 +214,13 @@ public final class Policy {
 
   /** The ids of the inboxes to which the caller is confined; empty for none. */
   public String partyOf(Identity caller) {
-    Stream<Inbox> own =
-        caller.grant() == null
-            ? caller.inboxesWith(Right.READ).stream()
-            : Stream.ofNullable(inboxOf(caller.grant()));
-    return own.map(Inbox::id).collect(Collectors.joining(","));
+    return ownInboxes(caller).stream().map(Inbox::id).collect(Collectors.joining(","));
+  }
+
+  private List<Inbox> ownInboxes(Identity caller) {
+    return caller.grant() == null
+        ? caller.inboxesWith(Right.READ)
+        : Stream.ofNullable(inboxOf(caller.grant())).toList();
   }
 
   private @Nullable Inbox inboxOf(Grant grant) {
@@ -235,7 +238,7 @@ public final class Policy {
     return meant.stream().findAny().orElseThrow(() -> onlyUnder(writable, "write"));
   }
 
-  private static UploadTerms terms(Identity caller, @Nullable Inbox inbox, Naming naming) {
+  private UploadTerms terms(Identity caller, @Nullable Inbox inbox, Naming naming) {
     Grant grant = caller.grant();
     Provenance provenance =
         new Provenance(
@@ -250,7 +253,31 @@ public final class Policy {
         grant == null ? Long.MAX_VALUE : grant.maxSize(),
         grant == null ? List.of() : grant.types(),
         !caller.may(Right.READ),
-        inbox == null && caller.may(Right.WRITE));
+        inbox == null && caller.may(Right.WRITE),
+        actor(caller));
+  }
+
+  /** The caller, as the log and the trail name it. */
+  public Actor actor(Identity caller) {
+    return mode.localOnly() ? Actor.LOCAL : caller.actor();
+  }
+
+  /**
+   * The inbox in whose activity a request belongs, by the name or the inbox that it asks for. What
+   * a partner tries outside its own inbox stays in its own activity.
+   */
+  public @Nullable String inboxOfRequest(
+      Identity given, @Nullable String name, @Nullable String inboxId) {
+    Identity caller = asJudged(given);
+    List<Inbox> own = ownInboxes(caller);
+    return Stream.concat(
+            Stream.ofNullable(name).flatMap(text -> inboxes.owning(text).stream()),
+            inboxes.find(inboxId).stream())
+        .filter(asked -> caller.may(Right.READ) || own.contains(asked))
+        .findFirst()
+        .or(() -> own.size() == 1 ? Optional.of(own.get(0)) : Optional.empty())
+        .map(Inbox::id)
+        .orElse(null);
   }
 
   /** The prefix that an upload grant gets if its maker may not leave both name and prefix out. */

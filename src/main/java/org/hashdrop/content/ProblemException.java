@@ -66,6 +66,14 @@ public final class ProblemException extends RuntimeException {
     return detail;
   }
 
+  /** The same error in other words. It is not reported again if this one has been. */
+  @Internal
+  public ProblemException restated(Problem other, String words) {
+    ProblemException restated = other.because(words, this);
+    restated.reported.set(reported.get());
+    return restated;
+  }
+
   /** True for the first caller only, so that an error is logged once however far it travels. */
   public boolean claimReport() {
     return !reported.getAndSet(true);

@@ -10,12 +10,18 @@ import org.apache.camel.Message;
 import org.apache.camel.Processor;
 import org.apache.camel.support.SynchronizationAdapter;
 import org.apache.camel.util.IOHelper;
+import org.hashdrop.activity.Activity;
+import org.hashdrop.activity.Actor;
+import org.hashdrop.activity.Occurrence;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
+import org.hashdrop.settings.Inbox;
+import org.hashdrop.settings.Inboxes;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Contents.Content;
+import org.hashdrop.trail.Action;
 import org.springframework.stereotype.Component;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
@@ -30,9 +36,13 @@ final class OpenContent implements Processor {
   private static final String KEY = "CamelHashdropKey";
 
   private final ContentReader reader;
+  private final Activity activity;
+  private final Inboxes inboxes;
 
-  OpenContent(ContentReader reader) {
+  OpenContent(ContentReader reader, Activity activity, Inboxes inboxes) {
     this.reader = reader;
+    this.activity = activity;
+    this.inboxes = inboxes;
   }
 
   @Override
@@ -44,7 +54,10 @@ final class OpenContent implements Processor {
             : message.getBody() instanceof Map<?, ?> fields
                 ? Json.write(fields)
                 : requireNonNullElse(message.getBody(String.class), "");
-    Content content = text.stripLeading().startsWith("{") ? ofReceiptOrEvent(text) : find(text);
+    Occurrence read = new Occurrence(Action.DOWNLOADED, Actor.of(exchange)).source("route");
+    Content content =
+        text.stripLeading().startsWith("{") ? ofReceiptOrEvent(text, read) : find(text, read);
+    activity.record(read.key(content.key().toString()).size(content.size()));
     InputStream bytes =
         RereadableContent.bodyIn(
             exchange.getContext(), () -> reader.open(content, 0, content.size()), content.size());
@@ -74,7 +87,7 @@ final class OpenContent implements Processor {
             });
   }
 
-  private Content ofReceiptOrEvent(String text) {
+  private Content ofReceiptOrEvent(String text, Occurrence read) {
     JsonNode json;
     try {
       json = Json.read(text.getBytes(UTF_8), JsonNode.class);
@@ -83,13 +96,23 @@ final class OpenContent implements Processor {
     }
     JsonNode receipt = json.has("data") ? json.get("data") : json;
     Content content = reader.byKey(receipt.path("key").asString(""));
+    if (receipt.path("name").isString()) {
+      describeName(receipt.get("name").asString(), read);
+    }
     String type = receipt.path("contentType").asString(content.contentType());
     return content.withType(ContentTypes.choose(type, content.key().extension()));
   }
 
-  private Content find(String address) {
-    return address.startsWith(BY_NAME)
-        ? reader.byName(new FileName(address.substring(BY_NAME.length())))
-        : reader.byKey(address.replaceFirst("^/uploads/", ""));
+  private Content find(String address, Occurrence read) {
+    if (!address.startsWith(BY_NAME)) {
+      return reader.byKey(address.replaceFirst("^/uploads/", ""));
+    }
+    FileName name = new FileName(address.substring(BY_NAME.length()));
+    describeName(name.text(), read);
+    return reader.byName(name);
+  }
+
+  private void describeName(String name, Occurrence read) {
+    read.name(name).inbox(inboxes.owning(name).map(Inbox::id).orElse(null));
   }
 }

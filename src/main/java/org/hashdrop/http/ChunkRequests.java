@@ -173,7 +173,7 @@ final class ChunkRequests {
         Set.of(Problem.TOO_LARGE, Problem.DIGEST_MISMATCH, Problem.REJECTED)
             .contains(refusal.problem());
     return isRetried && ChunkDialect.RESUMABLE.isSpokenBy(fields)
-        ? Problem.BAD_PARAMETER.because(refusal.detail())
+        ? refusal.restated(Problem.BAD_PARAMETER, refusal.detail())
         : refusal;
   }
 }

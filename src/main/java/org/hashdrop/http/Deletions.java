@@ -1,26 +1,27 @@
 package org.hashdrop.http;
 
+import org.hashdrop.activity.Activity;
+import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
-import org.hashdrop.content.Json;
 import org.hashdrop.download.ContentReader;
-import org.hashdrop.http.access.Callers;
 import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.Requester;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.names.Version;
 import org.hashdrop.store.Contents;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.hashdrop.trail.Action;
 
 /** Deletes content, or a name. Neither touches the other. */
 @HttpComponent
 final class Deletions {
-  private static final Logger log = LoggerFactory.getLogger(Deletions.class);
 
   private final ContentReader reader;
   private final Contents contents;
   private final NameIndex names;
+  private final Activity activity;
 
-  Deletions(ContentReader reader, Contents contents, NameIndex names) {
+  Deletions(ContentReader reader, Contents contents, NameIndex names, Activity activity) {
+    this.activity = activity;
     this.reader = reader;
     this.contents = contents;
     this.names = names;
@@ -30,7 +31,7 @@ final class Deletions {
     Contents.Content content = reader.byKey(call.rest());
     new Conditions(call, content.key().sha256(), content.modified()).requireForWrite();
     contents.delete(content.key());
-    log.info("deleted key={} by={}", content.key(), Json.quote(Callers.current().id()));
+    record(call, content.key(), content.size());
     call.status(204);
   }
 
@@ -38,10 +39,12 @@ final class Deletions {
     Version newest = reader.newestVersion(new FileName(call.rest()));
     new Conditions(call, newest.key().sha256(), null).requireForWrite();
     names.delete(newest.name());
-    log.info(
-        "deleted name={} by={}",
-        Json.quote(newest.name().text()),
-        Json.quote(Callers.current().id()));
+    record(call, newest.key(), newest.size());
     call.status(204);
+  }
+
+  private void record(Call call, ContentKey key, long size) {
+    activity.record(
+        Requester.of(call.request()).did(Action.DELETED).key(key.toString()).size(size));
   }
 }

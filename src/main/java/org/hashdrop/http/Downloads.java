@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.hashdrop.access.Grant;
+import org.hashdrop.activity.Activity;
 import org.hashdrop.content.ByteRange;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
@@ -20,8 +22,10 @@ import org.hashdrop.http.access.Callers;
 import org.hashdrop.http.body.CompressedDownloads;
 import org.hashdrop.http.body.Compression;
 import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.Requester;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Contents.Content;
+import org.hashdrop.trail.Action;
 import org.jspecify.annotations.Nullable;
 
 /** Serves content by key, by name and by slice. */
@@ -40,8 +44,14 @@ final class Downloads {
   private final ContentReader reader;
   private final AccessPolicy access;
   private final CompressedDownloads compressed;
+  private final Activity activity;
 
-  Downloads(ContentReader reader, AccessPolicy access, CompressedDownloads compressed) {
+  Downloads(
+      ContentReader reader,
+      AccessPolicy access,
+      CompressedDownloads compressed,
+      Activity activity) {
+    this.activity = activity;
     this.compressed = compressed;
     this.reader = reader;
     this.access = access;
@@ -156,8 +166,9 @@ final class Downloads {
     call.set("Content-Encoding", coding)
         .set("ETag", Conditions.etag(content.key().sha256(), coding));
     if (!call.isHead()) {
-      call.awaitTurnToSend(content.size());
-      call.send(CompressedDownloads.compress(coding, reader.open(content, 0, content.size())));
+      call.send(
+          CompressedDownloads.compress(
+              coding, open(call, content, new ByteRange(0, content.size()))));
     }
   }
 
@@ -173,8 +184,19 @@ final class Downloads {
   private void send(Call call, Content content, ByteRange range) throws IOException {
     call.set("Content-Length", range.length());
     if (!call.isHead()) {
-      call.awaitTurnToSend(range.length());
-      call.send(reader.open(content, range.start(), range.end()));
+      call.send(open(call, content, range));
     }
+  }
+
+  /** A download counts from its start, since a client that leaves early has had some of it. */
+  private InputStream open(Call call, Content content, ByteRange range) {
+    call.awaitTurnToSend(range.length());
+    activity.record(
+        Requester.of(call.request())
+            .did(Action.DOWNLOADED)
+            .key(content.key().toString())
+            .size(content.size())
+            .detail(range.length() == content.size() ? null : range.contentRange(content.size())));
+    return reader.open(content, range.start(), range.end());
   }
 }

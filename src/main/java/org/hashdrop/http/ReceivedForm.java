@@ -1,5 +1,6 @@
 package org.hashdrop.http;
 
+
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -117,17 +118,12 @@ final class ReceivedForm implements AutoCloseable {
       if (files.size() == 1 || !Rejection.isCauseOf(e)) {
         throw e;
       }
-      ProblemException named =
-          e.problem()
-              .because(
-                  "No file of the form was stored, because of "
-                      + Json.quote(upload.filename())
-                      + ": "
-                      + e.detail(),
-                  e);
-      // The file's own refusal has been logged and counted.
-      named.claimReport();
-      throw named;
+      throw e.restated(
+          e.problem(),
+          "No file of the form was stored, because of "
+              + Json.quote(upload.filename())
+              + ": "
+              + e.detail());
     }
   }
 

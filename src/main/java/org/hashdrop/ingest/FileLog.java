@@ -2,60 +2,114 @@ package org.hashdrop.ingest;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
+import org.hashdrop.activity.Activity;
+import org.hashdrop.activity.Actor;
+import org.hashdrop.activity.Occurrence;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
-import org.hashdrop.content.Receipt;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.events.Event;
+import org.hashdrop.trail.Action;
+import org.hashdrop.trail.Entry;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** One log line and one set of metrics for each file that is stored or refused. */
+/**
+ * One log line, one set of metrics and one activity entry for each file that is stored or refused.
+ */
 @Component
 public final class FileLog {
   private static final Logger log = LoggerFactory.getLogger(FileLog.class);
 
   private final MeterRegistry meters;
+  private final Activity activity;
 
-  FileLog(MeterRegistry meters) {
+  FileLog(MeterRegistry meters, Activity activity) {
     this.meters = meters;
+    this.activity = activity;
+  }
+
+  private static Occurrence describe(Action action, Upload upload) {
+    Occurrence file =
+        new Occurrence(action, upload.terms().actor())
+            .id(upload.id())
+            .source(upload.source())
+            .inbox(upload.terms().provenance().inbox())
+            .filename(upload.filename());
+    try {
+      FileName name = upload.name();
+      return file.name(name == null ? null : name.text());
+    } catch (ProblemException badName) {
+      return file;
+    }
+  }
+
+  /** Returns once the file's entry is in the trail, if that is on. */
+  void record(Upload upload, Event event) {
+    activity.recordStored(
+        describe(Action.STORED, upload).key(event.subject()).size(upload.size()).event(event.id()),
+        event);
   }
 
   void stored(Upload upload) {
-    Receipt receipt = upload.fullReceipt();
+    Entry entry = describe(Action.STORED, upload).toEntry();
     Duration took = upload.age();
-    String[] tags = {"source", upload.source(), "duplicate", String.valueOf(receipt.duplicate())};
+    String[] tags = {"source", upload.source(), "duplicate", String.valueOf(upload.isDuplicate())};
     meters.timer("hashdrop.stored", tags).record(took);
-    meters.counter("hashdrop.stored.bytes", tags).increment((double) receipt.size());
-    if (receipt.inbox() != null) {
-      meters.counter("hashdrop.inbox.files", "inbox", receipt.inbox()).increment();
+    meters.counter("hashdrop.stored.bytes", tags).increment((double) upload.size());
+    if (entry.inbox() != null) {
+      meters.counter("hashdrop.inbox.files", "inbox", entry.inbox()).increment();
     }
     log.info(
         "stored source={} file={} key={} size={} duplicate={} ms={}{}",
         upload.source(),
-        Json.quote(receipt.name() != null ? receipt.name() : receipt.filename()),
-        receipt.key(),
-        receipt.size(),
-        receipt.duplicate(),
+        Json.quote(entry.file()),
+        upload.key(),
+        upload.size(),
+        upload.isDuplicate(),
         took.toMillis(),
-        receipt.inbox() == null ? "" : " inbox=" + receipt.inbox());
+        Activity.whose(entry));
   }
 
   /** Logs and counts {@code failure}, unless that was done further in. */
   public ProblemException refused(String source, @Nullable String file, Throwable failure) {
+    return refused(
+        new Occurrence(Action.REFUSED, Actor.SERVICE).source(source).filename(file), failure);
+  }
+
+  ProblemException refused(Upload upload, Throwable failure) {
+    Occurrence file = describe(Action.REFUSED, upload);
+    return refused(upload.length() == Sizes.UNKNOWN ? file : file.size(upload.length()), failure);
+  }
+
+  /** As the other forms, with all that is known of the file and its sender. */
+  @Internal
+  public ProblemException refused(Occurrence file, Throwable failure) {
     ProblemException refusal = ProblemException.from(failure);
     if (count(refusal)) {
-      log.atWarn()
-          .setCause(refusal.problem() == Problem.INTERNAL ? refusal.getCause() : null)
-          .log(
-              "refused source={} file={} code={}: {}",
-              source,
-              Json.quote(file),
-              refusal.problem().code(),
-              refusal.forLog());
+      Entry entry = file.because(refusal).toEntry();
+      logRefusal(entry, entry.file(), refusal);
+      activity.record(file);
     }
     return refusal;
+  }
+
+  @Internal
+  public void logRefusal(Entry entry, @Nullable String file, ProblemException refusal) {
+    log.atWarn()
+        .setCause(refusal.problem() == Problem.INTERNAL ? refusal.getCause() : null)
+        .log(
+            "refused source={} file={}{} code={}: {}",
+            entry.source(),
+            Json.quote(file),
+            Activity.whose(entry),
+            refusal.problem().code(),
+            refusal.forLog());
   }
 
   /** Counts an error by its code. False if it has been counted before. */

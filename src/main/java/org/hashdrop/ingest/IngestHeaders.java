@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.time.Instant;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
+import org.hashdrop.activity.Actor;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Sha256;
@@ -53,9 +54,10 @@ public final class IngestHeaders {
     if (message.getHeader(Exchange.FILE_LAST_MODIFIED) instanceof Long millis && millis > 0) {
       upload.withModified(Instant.ofEpochMilli(millis));
     }
-    if (message.getHeader(TERMS) instanceof UploadTerms terms) {
-      upload.withTerms(terms);
-    }
+    upload.withTerms(
+        message.getHeader(TERMS) instanceof UploadTerms terms
+            ? terms
+            : UploadTerms.NONE.by(Actor.of(message.getExchange())));
     if (message.getHeader(REPEATS) instanceof Version version) {
       upload.withEarlierVersion(version, false);
     } else if (message.getHeader(UNLESS) instanceof Version version) {

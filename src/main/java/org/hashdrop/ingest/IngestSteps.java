@@ -180,6 +180,11 @@ class IngestSteps {
   }
 
   @Bean
+  Processor recordActivity(FileLog files) {
+    return step(upload -> upload.event().ifPresent(event -> files.record(upload, event)));
+  }
+
+  @Bean
   Processor issueReceipt(FileLog files) {
     return exchange -> {
       Upload upload = Upload.of(exchange);
@@ -193,10 +198,8 @@ class IngestSteps {
   @Bean
   Processor refuseUpload(FileLog files) {
     return exchange -> {
-      Upload upload = Upload.of(exchange);
       throw files.refused(
-          upload.source(),
-          upload.filename(),
+          Upload.of(exchange),
           requireNonNull(exchange.getProperty(Exchange.EXCEPTION_CAUGHT, Throwable.class)));
     };
   }

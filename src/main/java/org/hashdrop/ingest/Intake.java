@@ -5,6 +5,7 @@ import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
 import org.apache.camel.ProducerTemplate;
 import org.apache.camel.support.DefaultExchange;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.store.Bucket;
@@ -55,7 +56,23 @@ public final class Intake {
     try {
       gate.judge(upload);
     } catch (ProblemException e) {
-      throw files.refused(upload.source(), upload.filename(), e);
+      throw refused(upload, e);
+    }
+  }
+
+  /** Reports a refusal that a source has made itself, unless it has been reported. */
+  @Internal
+  public ProblemException refused(Upload upload, ProblemException refusal) {
+    return files.refused(upload, refusal);
+  }
+
+  /** Refuses a file by what was declared, ahead of its bytes. */
+  @Internal
+  public void admit(Upload upload) {
+    try {
+      gate.admit(upload);
+    } catch (ProblemException e) {
+      throw refused(upload, e);
     }
   }
 

@@ -1,10 +1,12 @@
 package org.hashdrop.ingest;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Map;
+import org.hashdrop.activity.Actor;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Provenance;
@@ -27,10 +29,12 @@ public record UploadTerms(
     long maxSize,
     List<String> types,
     @JsonProperty("discreet") boolean hidesDuplicates,
-    Boolean general) {
-  /** Records of earlier releases lack {@code general}. */
+    Boolean general,
+    Actor actor) {
+  /** Records of earlier releases lack the last two. */
   public UploadTerms {
     general = Boolean.TRUE.equals(general);
+    actor = requireNonNullElseGet(actor, () -> new Actor(Actor.Kind.SERVICE, provenance.by()));
   }
 
   public static final UploadTerms NONE = of(Provenance.NONE);
@@ -39,7 +43,8 @@ public record UploadTerms(
   public static final String GRANT = "grant:";
 
   public static UploadTerms of(Provenance provenance) {
-    return new UploadTerms(provenance, Naming.AS_SENT, Long.MAX_VALUE, List.of(), false, false);
+    return new UploadTerms(
+        provenance, Naming.AS_SENT, Long.MAX_VALUE, List.of(), false, false, Actor.SERVICE);
   }
 
   /**
@@ -59,11 +64,15 @@ public record UploadTerms(
 
   public UploadTerms withFields(Map<String, String> fields) {
     return new UploadTerms(
-        provenance.withFields(fields), naming, maxSize, types, hidesDuplicates, general);
+        provenance.withFields(fields), naming, maxSize, types, hidesDuplicates, general, actor);
+  }
+
+  public UploadTerms by(Actor sender) {
+    return new UploadTerms(provenance, naming, maxSize, types, hidesDuplicates, general, sender);
   }
 
   UploadTerms inInbox(String id) {
     return new UploadTerms(
-        provenance.inInbox(id), naming, maxSize, types, hidesDuplicates, general);
+        provenance.inInbox(id), naming, maxSize, types, hidesDuplicates, general, actor);
   }
 }

@@ -11,7 +11,6 @@ import java.util.stream.Collectors;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
-import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.resumable.chunks.Chunk;
@@ -30,7 +29,7 @@ import org.springframework.stereotype.Component;
 public final class ChunkUploads {
   private final Bucket bucket;
   private final Intake intake;
-  private final Admission admission;
+
   private final ChunkAssembler assembler;
   private final ReceiptCheck receipts;
   private final Heartbeats heartbeats;
@@ -38,13 +37,12 @@ public final class ChunkUploads {
   ChunkUploads(
       Bucket bucket,
       Intake intake,
-      Admission admission,
       ChunkAssembler assembler,
       ReceiptCheck receipts,
       Heartbeats heartbeats) {
     this.bucket = bucket;
     this.intake = intake;
-    this.admission = admission;
+
     this.assembler = assembler;
     this.receipts = receipts;
     this.heartbeats = heartbeats;
@@ -52,7 +50,7 @@ public final class ChunkUploads {
 
   /** Refuses a file by its description. */
   public void admit(ChunkedFile file) {
-    admission.check(file.describe(new Upload("chunks")).withLength(file.terms().size()));
+    intake.admit(file.describe(new Upload("chunks")).withLength(file.terms().size()));
   }
 
   /** True if this file has chunks that wait for the rest. */

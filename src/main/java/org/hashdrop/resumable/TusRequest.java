@@ -42,6 +42,13 @@ public record TusRequest(
     return matching.test(owner) || matching.test(terms.lastingOwner(owner));
   }
 
+  /** Who asks is left out, since the records of earlier releases lack it. */
+  boolean asksTheSameAs(TusRequest other) {
+    return other.equals(
+        new TusRequest(
+            owner, filename, type, metadata, concat, path, terms.by(other.terms.actor())));
+  }
+
   boolean isOwnedBy(String other) {
     return hasOwner(other::equals);
   }

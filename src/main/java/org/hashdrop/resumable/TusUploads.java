@@ -40,6 +40,9 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class TusUploads {
+  private static final Set<Problem> ENDS_UPLOAD =
+      Set.of(Problem.TOO_LARGE, Problem.DIGEST_MISMATCH, Problem.GONE);
+
   private final TusStore store;
   private final TusWriters writers;
   private final TusFinisher finisher;
@@ -84,7 +87,7 @@ public final class TusUploads {
     if (length != Sizes.UNKNOWN && bodySize > length) {
       throw TusInput.tooLong(length);
     }
-    admission.check(request.toUpload().withLength(length));
+    intake.admit(request.toUpload().withLength(length));
     Workspace workspace = new Workspace(Workspace.Kind.TUS, Workspace.newId());
     PartPlan plan = limits.equalPlan(length);
     String multipartId =
@@ -155,7 +158,7 @@ public final class TusUploads {
     Optional<String> earlier = uses.iterator().next();
     if (earlier.isPresent()) {
       return Optional.of(status(earlier.get(), request.owner()::equals))
-          .filter(made -> made.request().equals(request));
+          .filter(made -> made.request().asksTheSameAs(request));
     }
     TusStatus made = concatenate(request, partialIds, expected);
     partials.forEach(partial -> store.note(partial, TusState.JOINED_INTO + made.id()));
@@ -179,6 +182,17 @@ public final class TusUploads {
 
   public TusStatus append(String id, Predicate<String> mayUse, TusBody body) {
     TusState state = store.requireNotRejected(load(id, mayUse));
+    try {
+      return append(state, body);
+    } catch (ProblemException e) {
+      // After other errors the client resumes, so its file has not been refused.
+      throw ENDS_UPLOAD.contains(e.problem())
+          ? intake.refused(state.info().request().toUpload().withId(id), e)
+          : e;
+    }
+  }
+
+  private TusStatus append(TusState state, TusBody body) {
     if (state.info().request().joinsPartials()) {
       throw Problem.FORBIDDEN.because("A final upload takes no PATCH.");
     }

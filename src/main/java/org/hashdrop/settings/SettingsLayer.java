@@ -143,7 +143,8 @@ public final class SettingsLayer {
       }
       return match;
     } catch (SetupException unknown) {
-      if (!amongOthers || given.matches("(?i)upload[._](bucket|check|events|inboxes)[._].*")) {
+      if (!amongOthers
+          || given.matches("(?i)upload[._](activity|bucket|check|events|inboxes)[._].*")) {
         throw unknown;
       }
       return null;

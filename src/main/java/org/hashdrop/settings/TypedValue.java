@@ -81,6 +81,9 @@ final class TypedValue {
 
   private String time() {
     String time = asText();
+    SetupException.require(
+        !name.endsWith("keep") || !time.matches("(?i)[\\d.]+\\h*m"),
+        given + " ends in m, which could be minutes or months; write min, or days such as 180d.");
     if (time.matches("\\+?0*[1-9]\\d*")) {
       SetupException.require(
           !time.matches("\\+?0*\\d{1,3}"),

@@ -154,6 +154,26 @@ public final class Bucket {
         listing("", after, pageSize).toBuilder().delimiter("/").build(), this::fetch);
   }
 
+  /** The names of the folders directly under {@code prefix}, at one call for each. */
+  @Internal
+  public Stream<String> folders(String prefix) {
+    return Pages.stream(
+        "",
+        after -> {
+          List<StoredObject> next = page(prefix, after, 1);
+          if (next.isEmpty()) {
+            return new Pages.Page<String, String>(List.of(), null);
+          }
+          String key = next.get(0).key();
+          int slash = key.indexOf('/', prefix.length());
+          return slash < 0
+              ? new Pages.Page<String, String>(List.of(), key)
+              // "0" is the character after the slash.
+              : new Pages.Page<>(
+                  List.of(key.substring(prefix.length(), slash)), key.substring(0, slash) + "0");
+        });
+  }
+
   /** What one call finds of them, however many folders the bucket has. */
   List<StoredObject> firstPageOfRoot(int pageSize) {
     return fetch(listing("", "", pageSize).toBuilder().delimiter("/").build()).items();

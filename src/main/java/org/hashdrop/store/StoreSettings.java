@@ -6,6 +6,7 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Set;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
@@ -187,7 +188,8 @@ public record StoreSettings(
         "UPLOAD_BUCKET_TIMEOUT must be 100ms or more, with its unit, such as 10s.");
   }
 
-  boolean isEmbedded() {
+  @Internal
+  public boolean isEmbedded() {
     return name.isEmpty();
   }
 

@@ -10,6 +10,8 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
+import org.hashdrop.activity.Actor;
+import org.hashdrop.activity.Occurrence;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
@@ -25,6 +27,7 @@ import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.FileLog;
 import org.hashdrop.ingest.IngestHeaders;
 import org.hashdrop.names.Version;
+import org.hashdrop.trail.Action;
 import org.jspecify.annotations.Nullable;
 
 /** One try at one file. The steps of routes/drop.yaml call it, all on one thread. */
@@ -165,7 +168,14 @@ public final class FileAttempt {
     if (!FOR_GOOD.contains(failure.problem()) && !reading.contradictsMarker()) {
       throw failure;
     }
-    refusal = files.refused(folder.source(), name(), failure);
+    refusal =
+        files.refused(
+            new Occurrence(Action.REFUSED, Actor.SERVICE)
+                .source(folder.source())
+                .inbox(rules.terms().provenance().inbox())
+                .name(name())
+                .size(file.state().size()),
+            failure);
   }
 
   public void rememberKept() {

@@ -11,6 +11,7 @@ import java.util.List;
 import org.hashdrop.access.AccessMode;
 import org.hashdrop.access.Identity;
 import org.hashdrop.access.Policy;
+import org.hashdrop.activity.Activity;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.ingest.Admission;
@@ -58,8 +59,12 @@ class AccessConfiguration {
 
   @Bean
   GrantRequests grantRequests(
-      AccessPolicy access, Policy policy, AuthSettings settings, Admission admission) {
-    return new GrantRequests(access, policy, new GrantKeys(settings), admission);
+      AccessPolicy access,
+      Policy policy,
+      AuthSettings settings,
+      Admission admission,
+      Activity activity) {
+    return new GrantRequests(access, policy, new GrantKeys(settings), admission, activity);
   }
 
   @Bean

@@ -5,11 +5,14 @@ import java.time.Instant;
 import java.util.List;
 import java.util.function.Predicate;
 import org.hashdrop.access.Identity;
+import org.hashdrop.access.Intent;
 import org.hashdrop.access.Policy;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.Requester;
+import org.hashdrop.http.server.UrlText;
 import org.hashdrop.ingest.UploadTerms;
 
 /**
@@ -25,7 +28,19 @@ public final class AccessPolicy {
   }
 
   boolean allows(Identity caller, HttpServletRequest request) {
-    return policy.allows(caller, Intents.of(request), began(request));
+    Intent intent = Intents.of(request);
+    describe(caller, intent, request).attachTo(request);
+    return policy.allows(caller, intent, began(request));
+  }
+
+  private Requester describe(Identity caller, Intent intent, HttpServletRequest request) {
+    String name = intent.name();
+    return new Requester(
+        policy.actor(caller),
+        policy.inboxOfRequest(caller, name, UrlText.query(request.getQueryString()).get("inbox")),
+        name,
+        intent.key(),
+        intent.beginsUpload());
   }
 
   /** Why {@code caller} was refused. */

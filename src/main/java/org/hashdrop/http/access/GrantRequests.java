@@ -12,15 +12,19 @@ import org.hashdrop.access.Grant;
 import org.hashdrop.access.Identity;
 import org.hashdrop.access.Policy;
 import org.hashdrop.access.Right;
+import org.hashdrop.activity.Activity;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
+import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.Requester;
 import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.store.Workspace;
+import org.hashdrop.trail.Action;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.util.UriUtils;
 import tools.jackson.databind.JsonNode;
@@ -55,8 +59,11 @@ public final class GrantRequests {
   private final Policy policy;
   private final GrantKeys keys;
   private final Admission admission;
+  private final Activity activity;
 
-  GrantRequests(AccessPolicy access, Policy policy, GrantKeys keys, Admission admission) {
+  GrantRequests(
+      AccessPolicy access, Policy policy, GrantKeys keys, Admission admission, Activity activity) {
+    this.activity = activity;
     this.access = access;
     this.policy = policy;
     this.keys = keys;
@@ -97,7 +104,28 @@ public final class GrantRequests {
     Grant.require(!grant.uploads() || grant.key() == null, "key is only for downloads.");
     policy.requireMayGive(Callers.current(), grant);
     String token = keys.sign(claims);
+    record(call, grant, token);
     call.sendJson(new Made(token, path(grant) + "?grant=" + token, grant.expires()));
+  }
+
+  /** The detail names the grant as the entries of its use will. */
+  private void record(Call call, Grant grant, String token) {
+    String subject = requireNonNullElse(grant.subject(), "");
+    activity.record(
+        Requester.of(call.request())
+            .did(Action.GRANTED)
+            .inbox(policy.inboxOfRequest(Callers.current(), grant.place(), null))
+            .name(grant.place())
+            .key(grant.key() == null ? null : grant.key().toString())
+            .detail(
+                "Lets %s %s until %s."
+                    .formatted(
+                        subject.isEmpty()
+                            ? UploadTerms.GRANT
+                                + Sha256.ofText(token).hex().substring(0, Identity.FINGERPRINT)
+                            : Json.quote(subject),
+                        grant.uploads() ? "upload" : "download",
+                        grant.expires())));
   }
 
   private static void requireRoute(Call call) {

@@ -8,13 +8,8 @@ import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.util.Set;
-import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
-import org.hashdrop.ingest.FileLog;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.EventListener;
@@ -23,15 +18,14 @@ import org.springframework.core.annotation.Order;
 
 /** The outermost filter: turns away requests while routes are down, and delivers every error. */
 final class ErrorAndReadinessFilter implements Filter {
-  private static final Logger log = LoggerFactory.getLogger(ErrorAndReadinessFilter.class);
 
   private final Transfers transfers;
-  private final FileLog files;
+  private final ErrorReports reports;
   private volatile boolean open;
 
-  ErrorAndReadinessFilter(Transfers transfers, FileLog files) {
+  ErrorAndReadinessFilter(Transfers transfers, ErrorReports reports) {
     this.transfers = transfers;
-    this.files = files;
+    this.reports = reports;
   }
 
   @EventListener(ApplicationReadyEvent.class)
@@ -85,7 +79,8 @@ final class ErrorAndReadinessFilter implements Filter {
         throw fromRoute;
       }
     } catch (ServletException | RuntimeException e) {
-      ProblemException error = report(request, ProblemException.from(e));
+      ProblemException error = ProblemException.from(e);
+      reports.report(request, error);
       if (transfer.isBodyBroken()) {
         // After a failed read Tomcat ignores what we write, and has its error valve answer instead.
         request.setAttribute(ProblemBody.ERROR, error);
@@ -96,22 +91,5 @@ final class ErrorAndReadinessFilter implements Filter {
         ProblemBody.send(response, error);
       }
     }
-  }
-
-  private ProblemException report(HttpServletRequest request, ProblemException error) {
-    if (Set.of("POST", "PUT", "PATCH").contains(request.getMethod())) {
-      return files.refused("http", UrlText.decode(Call.rawPath(request)), error);
-    }
-    if (files.count(error) && error.problem().isTransient()) {
-      log.atWarn()
-          .setCause(error.problem() == Problem.INTERNAL ? error.getCause() : null)
-          .log(
-              "{} {} failed, code={}: {}",
-              request.getMethod(),
-              Json.quote(Call.rawPath(request)),
-              error.problem().code(),
-              error.forLog());
-    }
-    return error;
   }
 }

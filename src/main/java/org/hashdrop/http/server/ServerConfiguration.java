@@ -4,6 +4,7 @@ import com.sun.management.UnixOperatingSystemMXBean;
 import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.servlet.Filter;
 import java.lang.management.ManagementFactory;
+import org.hashdrop.activity.Activity;
 import org.hashdrop.ingest.FileLog;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.settings.UploadSettings;
@@ -51,8 +52,9 @@ class ServerConfiguration {
   /** After the filters for forwarded headers and request metrics. */
   @Bean
   @FilterRegistration(order = Ordered.HIGHEST_PRECEDENCE + 2)
-  ErrorAndReadinessFilter errorAndReadinessFilter(Transfers transfers, FileLog files) {
-    return new ErrorAndReadinessFilter(transfers, files);
+  ErrorAndReadinessFilter errorAndReadinessFilter(
+      Transfers transfers, FileLog files, Activity activity) {
+    return new ErrorAndReadinessFilter(transfers, new ErrorReports(files, activity));
   }
 
   /** After the filters for origins and access. */

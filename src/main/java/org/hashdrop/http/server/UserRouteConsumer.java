@@ -14,6 +14,7 @@ import org.apache.camel.Processor;
 import org.apache.camel.component.platform.http.PlatformHttpEndpoint;
 import org.apache.camel.component.platform.http.springboot.PlatformHttpMessage;
 import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHttpConsumer;
+import org.hashdrop.activity.Actor;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
@@ -79,6 +80,7 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
   private static Exchange withBody(Exchange exchange) throws IOException {
     HttpServletRequest request = ((PlatformHttpMessage) exchange.getIn()).getRequest();
     exchange.setProperty(REQUEST, request);
+    exchange.setProperty(Actor.PROPERTY, Requester.of(request).actor());
     UserRouteBody.attach(request, exchange);
     return exchange;
   }

@@ -6,6 +6,7 @@ import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Supplier;
+import org.hashdrop.activity.Actor;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Provenance;
 import org.hashdrop.ingest.Intake;
@@ -136,7 +137,8 @@ class GrantRenewalTest extends OnInboxService {
             Long.MAX_VALUE,
             List.of(),
             true,
-            false);
+            false,
+            Actor.SERVICE);
     String owner = "grant:" + Bytes.sha256(Bytes.utf8(grant)).substring(0, 32);
     Upload first = new Upload("chunks").withFragment(true);
     service.bean(Intake.class).receive(first, new ByteArrayInputStream(Widget.chunk(file, 0, 2)));

@@ -1,0 +1,51 @@
+package org.hashdrop.activity;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import java.util.Locale;
+import org.apache.camel.Exchange;
+import org.hashdrop.content.Internal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who did something, in words that hold no secret.
+ *
+ * @param name a subject, or a token's inbox, right and fingerprint; null if there is none to give
+ */
+@Internal
+public record Actor(Kind kind, @Nullable String name) {
+  /** The exchange property that holds the caller of a user's own HTTP route. */
+  public static final String PROPERTY = "CamelHashdropActor";
+
+  /** Hashdrop itself: a folder, a route or a timer. */
+  public static final Actor SERVICE = new Actor(Kind.SERVICE, null);
+
+  /** A caller with no valid token. */
+  public static final Actor ANONYMOUS = new Actor(Kind.ANONYMOUS, null);
+
+  /** A caller on this machine, where no access control is set. */
+  public static final Actor LOCAL = new Actor(Kind.LOCAL, "local");
+
+  /** How the caller is known. */
+  public enum Kind {
+    SERVICE,
+    ANONYMOUS,
+    LOCAL,
+    TOKEN,
+    JWT,
+    GRANT
+  }
+
+  public static Actor of(Exchange exchange) {
+    return exchange.getProperty(PROPERTY) instanceof Actor caller ? caller : SERVICE;
+  }
+
+  @JsonIgnore
+  public boolean isAnonymous() {
+    return kind == Kind.ANONYMOUS;
+  }
+
+  /** Subjects and grants have no bound on their number, so a metric has only their kind. */
+  String label() {
+    return kind == Kind.TOKEN && name != null ? name : kind.name().toLowerCase(Locale.ROOT);
+  }
+}

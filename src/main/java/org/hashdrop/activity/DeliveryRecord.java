@@ -1,0 +1,36 @@
+package org.hashdrop.activity;
+
+import org.apache.camel.Exchange;
+import org.apache.camel.InvalidPayloadException;
+import org.apache.camel.Processor;
+import org.hashdrop.events.Announcement;
+import org.hashdrop.events.Event;
+import org.hashdrop.events.EventDispatcher;
+import org.hashdrop.trail.Action;
+import org.springframework.stereotype.Component;
+
+/** The step of routes/events.yaml that follows a receiver's acceptance. */
+@Component("recordDelivery")
+final class DeliveryRecord implements Processor {
+  private final Activity activity;
+
+  DeliveryRecord(Activity activity) {
+    this.activity = activity;
+  }
+
+  @Override
+  public void process(Exchange exchange) throws InvalidPayloadException {
+    Announcement event = exchange.getMessage().getMandatoryBody(Announcement.class);
+    Occurrence delivery =
+        new Occurrence(Action.DELIVERED, Actor.SERVICE)
+            .event(event.id())
+            .inbox(event.inbox())
+            .name(event.name())
+            .receiver(exchange.getMessage().getHeader(EventDispatcher.RECEIVER, String.class))
+            .detail((event.replayed() == null ? "" : "Replay of ") + event.type());
+    if (event instanceof Event stored) {
+      delivery.filename(stored.data().filename()).key(stored.data().key());
+    }
+    activity.record(delivery);
+  }
+}

@@ -1,0 +1,124 @@
+package org.hashdrop.trail;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Comparators;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import org.hashdrop.content.Internal;
+import org.hashdrop.store.Bucket;
+import org.hashdrop.store.StoreThreads;
+import org.springframework.stereotype.Component;
+
+/**
+ * Counts the stored and refused files of each day. A record for each day says how far it has been
+ * counted, so no entry is read twice for long. Any node may replace it, since each is true.
+ */
+@Internal
+@Component
+public final class DailyCounts {
+  static final String ROOT = "activity/days/";
+  private static final int DAYS = 14;
+
+  /** Younger entries are counted anew each time, since others may yet appear among them. */
+  private static final Duration SETTLED = Duration.ofMinutes(1);
+
+  /** {@code date} is in UTC. */
+  public record Day(LocalDate date, long stored, long refused) {}
+
+  /** The counts by inbox, under "" for none, of the day's entries up to {@code until}. */
+  record Tally(Instant until, Map<String, Long> stored, Map<String, Long> refused) {
+    Tally copy(Instant reached) {
+      return new Tally(reached, new TreeMap<>(stored), new TreeMap<>(refused));
+    }
+
+    void add(Entry entry) {
+      (entry.action().equals(Action.STORED.word()) ? stored : refused)
+          .merge(
+              requireNonNullElse(entry.inbox(), ""),
+              requireNonNullElse(entry.count(), 1L),
+              Long::sum);
+    }
+  }
+
+  private final Trail trail;
+  private final Bucket bucket;
+  private final StoreThreads threads;
+
+  DailyCounts(Trail trail, Bucket bucket, StoreThreads threads) {
+    this.trail = trail;
+    this.bucket = bucket;
+    this.threads = threads;
+  }
+
+  /** The last two weeks, oldest first, as far as the trail reaches. No inboxes stands for all. */
+  public List<Day> of(Set<String> inboxes) {
+    LocalDate today = LocalDate.now(ZoneOffset.UTC);
+    List<LocalDate> dates =
+        Comparators.max(
+                today.minusDays(DAYS - 1), LocalDate.ofInstant(trail.start(), ZoneOffset.UTC))
+            .datesUntil(today.plusDays(1))
+            .toList();
+    Map<LocalDate, Day> days = new ConcurrentSkipListMap<>();
+    threads.forEach(
+        dates,
+        date -> {
+          Tally tally = count(date);
+          days.put(
+              date, new Day(date, sum(tally.stored(), inboxes), sum(tally.refused(), inboxes)));
+        });
+    return List.copyOf(days.values());
+  }
+
+  private static long sum(Map<String, Long> counts, Set<String> inboxes) {
+    return counts.entrySet().stream()
+        .filter(count -> inboxes.isEmpty() || inboxes.contains(count.getKey()))
+        .mapToLong(Map.Entry::getValue)
+        .sum();
+  }
+
+  private Tally count(LocalDate date) {
+    Instant first = date.atStartOfDay(ZoneOffset.UTC).toInstant();
+    Instant last = first.plus(Duration.ofDays(1)).minusNanos(1000);
+    Tally before =
+        bucket
+            .readRecord(ROOT + date, Tally.class)
+            .orElseGet(() -> new Tally(first.minusNanos(1000), Map.of(), Map.of()));
+    Tally settled =
+        before.copy(
+            Comparators.min(last, Instant.now().minus(SETTLED).truncatedTo(ChronoUnit.MILLIS)));
+    Tally all = before.copy(last);
+    Query rest =
+        new Query(
+            before.until().plusNanos(1000),
+            last,
+            Set.of(),
+            Set.of(Action.STORED, Action.REFUSED),
+            "",
+            null,
+            null,
+            false,
+            null);
+    trail
+        .search(rest, () -> {})
+        .forEach(
+            found -> {
+              all.add(found.entry());
+              if (!found.time().isAfter(settled.until())) {
+                settled.add(found.entry());
+              }
+            });
+    if (!settled.copy(before.until()).equals(before)) {
+      bucket.putRecord(ROOT + date, settled);
+    }
+    return all;
+  }
+}

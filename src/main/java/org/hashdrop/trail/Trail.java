@@ -1,0 +1,113 @@
+package org.hashdrop.trail;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Streams;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.stream.Stream;
+import org.hashdrop.content.Internal;
+import org.hashdrop.store.Bucket;
+import org.hashdrop.store.StoreSettings;
+import org.hashdrop.store.StoreThreads;
+import org.hashdrop.time.UniqueTimestamps;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/**
+ * The activity trail, which all nodes share through the bucket. While it is off it makes no call.
+ */
+@Internal
+@Component
+public final class Trail implements AutoCloseable {
+  private static final Duration FLUSH_PATIENCE = Duration.ofSeconds(1);
+  static final String NOTED = "activity/noted/";
+
+  private final Bucket bucket;
+  private final StoreThreads threads;
+  private final Duration keep;
+  private final boolean onlyNode;
+  private final BatchQueue queue;
+
+  Trail(
+      ActivitySettings settings,
+      StoreSettings store,
+      Bucket bucket,
+      StoreThreads threads,
+      MeterRegistry meters) {
+    this.bucket = bucket;
+    this.threads = threads;
+    onlyNode = store.isEmbedded();
+    keep = requireNonNullElse(settings.keep(), Duration.ofDays(store.isEmbedded() ? 30 : 0));
+    queue = new BatchQueue(new BatchWriter(bucket, threads), threads, meters);
+    if (isOn()) {
+      queue.start();
+    }
+  }
+
+  public boolean isOn() {
+    return !keep.isZero();
+  }
+
+  /** Entries before this time are no longer shown. */
+  Instant start() {
+    return Instant.now().minus(keep);
+  }
+
+  /** Writes the entry within about a second. {@code event} is kept with it for a replay. */
+  public void add(Entry entry, @Nullable Object event) {
+    if (isOn()) {
+      queue.add(PendingBatch.Prepared.of(entry, event));
+    }
+  }
+
+  /** Returns once the entry is in the bucket, where no poller can miss it. */
+  public void addAndWait(Entry entry, Object event) {
+    if (isOn()) {
+      queue.addAndWait(PendingBatch.Prepared.of(entry, event));
+    }
+  }
+
+  /** False if any node has asked with this id before. With the trail off, nobody remembers. */
+  public boolean isFirstTime(String id) {
+    if (isOn()) {
+      if (bucket.head(NOTED + id).isPresent()) {
+        return false;
+      }
+      bucket.touch(NOTED + id);
+    }
+    return true;
+  }
+
+  /** True if the trail has entries of this inbox, which may have been removed since. */
+  public boolean knowsInbox(String id) {
+    return !bucket.page(Index.ofInbox(id).slots().root(), "", 1).isEmpty();
+  }
+
+  /**
+   * All that matches by now. {@code progress} runs now and then, and may throw to end the search.
+   */
+  public Stream<Found> search(Query query, Runnable progress) {
+    queue.flush(FLUSH_PATIENCE);
+    return read(query, progress);
+  }
+
+  /**
+   * As {@link #search}, without the last seconds, in which an entry may yet appear behind another.
+   */
+  public Stream<Found> searchSettled(Query query, Runnable progress) {
+    Instant now = UniqueTimestamps.toInstant(UniqueTimestamps.nextMicros());
+    boolean allWritten = queue.flush(FLUSH_PATIENCE) && onlyNode;
+    return read(query.notAfter(allWritten ? now : now.minus(BatchWriter.SETTLED)), progress);
+  }
+
+  private Stream<Found> read(Query query, Runnable progress) {
+    return Streams.stream(new Search(bucket, threads, query.notBefore(start()), progress));
+  }
+
+  @Override
+  public void close() {
+    queue.close();
+  }
+}

@@ -32,6 +32,8 @@ public record Intent(Action action, Right right, String target) {
     LIST_VERSIONS,
     WRITE_NAME,
     DELETE_NAME,
+    READ_ACTIVITY,
+    MANAGE_EVENTS,
     OTHER
   }
 

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -55,6 +56,8 @@ public final class Policy {
       case READ_NAME, LIST_VERSIONS, WRITE_NAME, DELETE_NAME ->
           caller.may(intent.right())
               || (intent.hasName() && caller.mayOn(intent.target(), intent.right()));
+      case READ_ACTIVITY -> isOperator(caller) || !caller.inboxes().isEmpty();
+      case MANAGE_EVENTS -> isOperator(caller);
       case READ_KEY, OTHER -> caller.may(intent.right());
     };
   }
@@ -73,8 +76,36 @@ public final class Policy {
               && !expired
               && grant.key() != null
               && grant.key().toString().equals(intent.target());
-      case MAKE_GRANT, LIST_NAMES, LIST_VERSIONS, DELETE_NAME, OTHER -> false;
+      case MAKE_GRANT,
+          LIST_NAMES,
+          LIST_VERSIONS,
+          DELETE_NAME,
+          READ_ACTIVITY,
+          MANAGE_EVENTS,
+          OTHER ->
+          false;
     };
+  }
+
+  /** True for those who see all activity, and may replay and give up events. */
+  public boolean isOperator(Identity caller) {
+    return mode.localOnly() || caller.may(Right.ADMIN);
+  }
+
+  /**
+   * The inboxes whose activity the caller gets, having asked for one or for none. Empty stands for
+   * all.
+   */
+  public Set<String> visibleInboxes(Identity caller, @Nullable String asked) {
+    if (isOperator(caller)) {
+      return asked == null ? Set.of() : Set.of(asked);
+    }
+    Set<String> own = caller.inboxes().keySet().stream().map(Inbox::id).collect(Collectors.toSet());
+    if (own.isEmpty() || (asked != null && !own.contains(asked))) {
+      throw Problem.FORBIDDEN.because(
+          "The token sees only the activity of its own inbox; leave out inbox.");
+    }
+    return asked == null ? own : Set.of(asked);
   }
 
   /** With the right that everyone has, unless the caller has chosen to come with less. */
@@ -103,7 +134,10 @@ public final class Policy {
     }
     if (intent.right() == Right.ADMIN && !mode.hasAdmin()) {
       return Problem.FORBIDDEN.because(
-          "Deleting is off until UPLOAD_AUTH_ADMIN_TOKENS or UPLOAD_AUTH_ISSUER is set.");
+          (intent.action() == Action.READ_ACTIVITY || intent.action() == Action.MANAGE_EVENTS
+                  ? "This is closed"
+                  : "Deleting is off")
+              + " until UPLOAD_AUTH_ADMIN_TOKENS or UPLOAD_AUTH_ISSUER is set.");
     }
     String right = intent.right().word();
     if (caller.equals(Identity.ANONYMOUS)) {

@@ -14,6 +14,7 @@ import org.hashdrop.access.Policy;
 import org.hashdrop.activity.Activity;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.http.server.CallEngine;
 import org.hashdrop.ingest.Admission;
 import org.hashdrop.settings.Inboxes;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -53,8 +54,8 @@ class AccessConfiguration {
   }
 
   @Bean
-  AccessPolicy accessPolicy(Policy policy) {
-    return new AccessPolicy(policy);
+  AccessPolicy accessPolicy(Policy policy, CallEngine engine) {
+    return new AccessPolicy(policy, engine);
   }
 
   @Bean

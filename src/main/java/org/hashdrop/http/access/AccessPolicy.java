@@ -11,6 +11,7 @@ import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.CallEngine;
 import org.hashdrop.http.server.Requester;
 import org.hashdrop.http.server.UrlText;
 import org.hashdrop.ingest.UploadTerms;
@@ -22,13 +23,21 @@ public final class AccessPolicy {
   private static final String BEGAN = AccessPolicy.class.getName() + ".began";
 
   private final Policy policy;
+  private final CallEngine engine;
 
-  AccessPolicy(Policy policy) {
+  AccessPolicy(Policy policy, CallEngine engine) {
     this.policy = policy;
+    this.engine = engine;
+  }
+
+  private Intent intentOf(HttpServletRequest request) {
+    return engine.isClaimed(Call.rawPath(request))
+        ? Intents.ofActivity(request)
+        : Intents.of(request);
   }
 
   boolean allows(Identity caller, HttpServletRequest request) {
-    Intent intent = Intents.of(request);
+    Intent intent = intentOf(request);
     describe(caller, intent, request).attachTo(request);
     return policy.allows(caller, intent, began(request));
   }
@@ -45,7 +54,7 @@ public final class AccessPolicy {
 
   /** Why {@code caller} was refused. */
   ProblemException refusal(Identity caller, HttpServletRequest request) {
-    return policy.refusal(caller, Intents.of(request), began(request));
+    return policy.refusal(caller, intentOf(request), began(request));
   }
 
   /** When the request began, which is when a grant's expiry is judged. */

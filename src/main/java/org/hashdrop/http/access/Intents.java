@@ -72,6 +72,12 @@ final class Intents {
         action, action == Action.MAKE_GRANT ? Right.READ : right, FileNames.normalize(target));
   }
 
+  /** For a request that one of the activity routes will get. */
+  static Intent ofActivity(HttpServletRequest request) {
+    boolean ofEvents = Call.rawPath(request).matches("/activity/(replay|waiting).*");
+    return new Intent(ofEvents ? Action.MANAGE_EVENTS : Action.READ_ACTIVITY, Right.ADMIN, "");
+  }
+
   private static Intent ofTus(HttpServletRequest request, String id) {
     if (request.getMethod().equals("OPTIONS")
         && request.getHeader("X-HTTP-Method-Override") == null) {

@@ -3,11 +3,13 @@ package org.hashdrop.http.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.util.concurrent.RateLimiter;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.Iterator;
@@ -15,8 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
@@ -172,6 +176,13 @@ public final class Call {
     transfer.output().write(json);
   }
 
+  /** As {@link #sendLines}, for rows that are costly to begin, and so must wait for their turn. */
+  @Internal
+  public void sendLinesOf(Supplier<Stream<?>> rows) throws IOException {
+    transfer.become(TransferQueue.Kind.LISTING);
+    sendLines(rows.get());
+  }
+
   /** Sends one JSON line for each row, as the client reads. A failure drops the connection. */
   public void sendLines(Stream<?> rows) throws IOException {
     transfer.become(TransferQueue.Kind.LISTING);
@@ -189,6 +200,26 @@ public final class Call {
       }
       throw e;
     }
+  }
+
+  /**
+   * For a listing that may find nothing for a long time. Once in 10 seconds it sends an empty line,
+   * which keeps proxies waiting, and fails if the client has left.
+   */
+  @Internal
+  public Runnable keepAlive() {
+    RateLimiter due = RateLimiter.create(1.0 / 10);
+    due.tryAcquire();
+    return () -> {
+      try {
+        if (due.tryAcquire()) {
+          transfer.output().write('\n');
+          response.flushBuffer();
+        }
+      } catch (IOException clientLeft) {
+        throw new UncheckedIOException(clientLeft);
+      }
+    };
   }
 
   /** Sends {@code bytes} as the body and closes them. */

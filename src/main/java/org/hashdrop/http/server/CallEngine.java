@@ -3,6 +3,8 @@ package org.hashdrop.http.server;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -12,8 +14,11 @@ import org.apache.camel.component.platform.http.PlatformHttpEndpoint;
 import org.apache.camel.component.platform.http.spi.PlatformHttpConsumer;
 import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHttpConsumer;
 import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHttpEngine;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.AntPathMatcher;
+import org.springframework.util.PathMatcher;
 
 /**
  * The engine behind {@code platform-http}. An endpoint made by {@link #endpoint} gets a {@link
@@ -21,6 +26,10 @@ import org.jspecify.annotations.Nullable;
  * and copies a request's headers and query into the message.
  */
 public final class CallEngine extends SpringBootPlatformHttpEngine {
+  private static final PathMatcher PATHS = new AntPathMatcher();
+
+  private final Set<String> patternsOfUsers = ConcurrentHashMap.newKeySet();
+  private final Map<String, Boolean> claimed = new ConcurrentHashMap<>();
   private final Set<String> ownPaths = ConcurrentHashMap.newKeySet();
   private final Transfers transfers;
   private final ServletContainer server;
@@ -37,11 +46,50 @@ public final class CallEngine extends SpringBootPlatformHttpEngine {
     return "platform-http:" + path + "?matchOnUriPrefix=true&httpMethodRestrict=" + methods;
   }
 
+  /**
+   * The URI of an endpoint for a path that a user's route may have had first; empty if one has it.
+   * A path that ends in "/*" stands for itself without that, and for everything below it.
+   */
+  @Internal
+  public Optional<String> claim(String methods, String pattern) {
+    String path = pattern.replace("/*", "");
+    boolean withRest = !path.equals(pattern);
+    String top = path.replaceFirst("(?<=.)/.*", "");
+    if (patternsOfUsers.stream()
+        .filter(theirs -> (theirs + "/").startsWith(top + "/"))
+        .anyMatch(
+            theirs -> PATHS.match(theirs, path) || (withRest && theirs.startsWith(path + "/")))) {
+      return Optional.empty();
+    }
+    ownPaths.add(path);
+    claimed.put(path, withRest);
+    return Optional.of(
+        "platform-http:"
+            + path
+            + "?matchOnUriPrefix="
+            + withRest
+            + "&httpMethodRestrict="
+            + methods);
+  }
+
+  /** True if a request for this path goes to an endpoint from {@link #claim}. */
+  @Internal
+  public boolean isClaimed(String rawPath) {
+    return claimed.entrySet().stream()
+        .anyMatch(
+            ours ->
+                rawPath.equals(ours.getKey())
+                    || (ours.getValue() && rawPath.startsWith(ours.getKey() + "/")));
+  }
+
   @Override
   public PlatformHttpConsumer createConsumer(PlatformHttpEndpoint endpoint, Processor route) {
-    return ownPaths.contains(endpoint.getPath())
-        ? new CallConsumer(endpoint, route)
-        : new UserRouteConsumer(endpoint, route, transfers, server);
+    if (ownPaths.contains(endpoint.getPath())) {
+      return new CallConsumer(endpoint, route);
+    }
+    String path = "/" + endpoint.getPath().replaceAll("^/+|/+$", "");
+    patternsOfUsers.add(endpoint.isMatchOnUriPrefix() ? path + "/**" : path);
+    return new UserRouteConsumer(endpoint, route, transfers, server);
   }
 
   private final class CallConsumer extends SpringBootPlatformHttpConsumer {

@@ -1,0 +1,58 @@
+package org.hashdrop.http;
+
+import java.io.IOException;
+import org.apache.camel.CamelContext;
+import org.apache.camel.builder.RouteBuilder;
+import org.apache.camel.util.function.ThrowingConsumer;
+import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.CallEngine;
+import org.hashdrop.settings.UserCamel;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.event.EventListener;
+
+/**
+ * The routes for operators. They are added after the user's own, since a route of theirs that has
+ * one of these paths keeps it.
+ */
+@HttpComponent
+final class ActivityRoutes {
+  private static final Logger log = LoggerFactory.getLogger(ActivityRoutes.class);
+
+  private final CamelContext camel;
+  private final CallEngine engine;
+  private final ActivityRequests activity;
+
+  ActivityRoutes(CamelContext camel, CallEngine engine, ActivityRequests activity) {
+    this.camel = camel;
+    this.engine = engine;
+    this.activity = activity;
+  }
+
+  @EventListener(UserCamel.RoutesLoaded.class)
+  void add() throws Exception {
+    RouteBuilder.addRoutes(
+        camel,
+        routes -> {
+          routes.errorHandler(routes.noErrorHandler());
+          on(routes, "GET", "/activity", activity::search);
+          on(routes, "GET", "/activity/days", activity::days);
+        });
+  }
+
+  private void on(
+      RouteBuilder routes,
+      String method,
+      String path,
+      ThrowingConsumer<Call, IOException> handler) {
+    engine
+        .claim(method, path)
+        .ifPresentOrElse(
+            uri -> routes.from(uri).routeId(method + " " + path).process(HttpRoutes.run(handler)),
+            () ->
+                log.warn(
+                    "A route of yours has the path {}, so Hashdrop's own {} there is off.",
+                    path,
+                    method));
+  }
+}

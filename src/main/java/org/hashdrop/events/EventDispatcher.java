@@ -86,19 +86,24 @@ public final class EventDispatcher implements Events, SetupCheck {
     publish(event, null);
   }
 
-  /** As the other form, for one receiver unless that is null. False if nobody wants the event. */
-  public boolean publish(Announcement event, @Nullable String receiver) {
-    List<ReceiverQueue> wanting =
-        queues.stream()
-            .filter(queue -> receiver == null || queue.subscription.id().equals(receiver))
-            .filter(queue -> queue.subscription.wants(event))
-            .toList();
-    if (wanting.isEmpty()) {
-      return false;
+  /** As the other form, for one receiver unless that is null. */
+  public void publish(Announcement event, @Nullable String receiver) {
+    List<ReceiverQueue> wanting = queuesFor(event, receiver);
+    if (!wanting.isEmpty()) {
+      threads.forEach(wanting, queue -> queue.add(event));
+      announced = true;
     }
-    threads.forEach(wanting, queue -> queue.add(event));
-    announced = true;
-    return true;
+  }
+
+  public boolean isWanted(Announcement event, @Nullable String receiver) {
+    return !queuesFor(event, receiver).isEmpty();
+  }
+
+  private List<ReceiverQueue> queuesFor(Announcement event, @Nullable String receiver) {
+    return queues.stream()
+        .filter(queue -> receiver == null || queue.subscription.id().equals(receiver))
+        .filter(queue -> queue.subscription.wants(event))
+        .toList();
   }
 
   /** The ids of the receivers. */

@@ -32,6 +32,17 @@ final class Outbox implements OutboxScan.Listing {
     prefix = receiver.equals(DEFAULT) ? "outbox/" : OF_OTHERS + receiver + "/";
   }
 
+  /** Every receiver's, those of receivers that are no longer set too. */
+  static Stream<Outbox> all(Bucket bucket) {
+    return Stream.concat(
+            Stream.of(DEFAULT), bucket.folders(OF_OTHERS).filter(id -> !id.equals(DEFAULT)))
+        .map(id -> new Outbox(bucket, id));
+  }
+
+  boolean has(String id) {
+    return bucket.head(prefix + id).isPresent();
+  }
+
   String receiver() {
     return receiver;
   }

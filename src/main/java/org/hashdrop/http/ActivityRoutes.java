@@ -22,8 +22,11 @@ final class ActivityRoutes {
   private final CamelContext camel;
   private final CallEngine engine;
   private final ActivityRequests activity;
+  private final EventRequests events;
 
-  ActivityRoutes(CamelContext camel, CallEngine engine, ActivityRequests activity) {
+  ActivityRoutes(
+      CamelContext camel, CallEngine engine, ActivityRequests activity, EventRequests events) {
+    this.events = events;
     this.camel = camel;
     this.engine = engine;
     this.activity = activity;
@@ -37,6 +40,9 @@ final class ActivityRoutes {
           routes.errorHandler(routes.noErrorHandler());
           on(routes, "GET", "/activity", activity::search);
           on(routes, "GET", "/activity/days", activity::days);
+          on(routes, "GET", "/activity/waiting/*", events::list);
+          on(routes, "DELETE", "/activity/waiting/*", events::giveUp);
+          on(routes, "POST", "/activity/replay", events::replay);
         });
   }
 

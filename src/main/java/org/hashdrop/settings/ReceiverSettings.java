@@ -27,10 +27,15 @@ public record ReceiverSettings(
         .map(
             id -> {
               Map<String, Object> values = SettingFamily.RECEIVERS.valuesOf(id, environment);
-              values.put("id", id.toLowerCase(Locale.ROOT).replace('_', '-'));
+              values.put("id", normalize(id));
               return SettingFamily.RECEIVERS.bind(id, "", values, ReceiverSettings.class);
             })
         .toList();
+  }
+
+  /** One spelling for files and variables alike, since the id is part of its outbox's keys. */
+  public static String normalize(String id) {
+    return id.toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
   /** What the variables of its settings begin with. */

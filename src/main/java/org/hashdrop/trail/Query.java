@@ -29,6 +29,16 @@ public record Query(
     boolean oldestFirst,
     @Nullable Cursor after) {
 
+  /** Narrows it to the actions that have events, and to what has happened by now. */
+  public Query ofEvents() {
+    Set<Action> having =
+        actions.isEmpty()
+            ? Set.of(Action.STORED, Action.REFUSED, Action.DELETED, Action.EXPIRED, Action.LATE)
+            : actions;
+    return new Query(since, until, inboxes, having, prefix, key, id, oldestFirst, after)
+        .notAfter(Instant.now());
+  }
+
   Query notAfter(Instant latest) {
     return new Query(
         since,

@@ -128,7 +128,7 @@ class EverySourceTest {
                         .getEndpointUri()
                         .matches("platform-http.*httpMethodRestrict=.*(POST|PUT|PATCH).*"))
             .map(Route::getId)
-            .filter(id -> !id.equals("post-grant"));
+            .filter(id -> !id.matches("post-grant|POST /activity/replay"));
     Stream<String> dialects =
         Stream.of(Class.forName("org.hashdrop.http.ChunkDialect").getEnumConstants())
             .map(Object::toString);

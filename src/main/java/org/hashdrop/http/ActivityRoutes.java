@@ -23,9 +23,15 @@ final class ActivityRoutes {
   private final CallEngine engine;
   private final ActivityRequests activity;
   private final EventRequests events;
+  private final InboxListing inboxes;
 
   ActivityRoutes(
-      CamelContext camel, CallEngine engine, ActivityRequests activity, EventRequests events) {
+      CamelContext camel,
+      CallEngine engine,
+      ActivityRequests activity,
+      EventRequests events,
+      InboxListing inboxes) {
+    this.inboxes = inboxes;
     this.events = events;
     this.camel = camel;
     this.engine = engine;
@@ -43,6 +49,7 @@ final class ActivityRoutes {
           on(routes, "GET", "/activity/waiting/*", events::list);
           on(routes, "DELETE", "/activity/waiting/*", events::giveUp);
           on(routes, "POST", "/activity/replay", events::replay);
+          on(routes, "GET", "/inboxes", inboxes::list);
         });
   }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.apache.camel.Exchange;
@@ -13,6 +14,7 @@ import org.apache.camel.Predicate;
 import org.apache.camel.Processor;
 import org.apache.camel.ProducerTemplate;
 import org.apache.camel.component.aws2.s3.AWS2S3Constants;
+import org.hashdrop.activity.ExpectedFiles;
 import org.hashdrop.check.RouteCheck;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.events.EventDispatcher;
@@ -180,8 +182,16 @@ class IngestSteps {
   }
 
   @Bean
-  Processor recordActivity(FileLog files) {
-    return step(upload -> upload.event().ifPresent(event -> files.record(upload, event)));
+  Processor recordActivity(FileLog files, ExpectedFiles expected) {
+    return step(
+        upload ->
+            upload
+                .event()
+                .ifPresent(
+                    event -> {
+                      Optional.ofNullable(event.name()).ifPresent(expected::noteFile);
+                      files.record(upload, event);
+                    }));
   }
 
   @Bean

@@ -114,6 +114,13 @@ public final class NameIndex {
     return parse(bucket.list(Version.ROOT));
   }
 
+  /** Every version of each name that starts with {@code prefix}, which is in NFC. */
+  @Internal
+  public Stream<Version> versionsUnder(String prefix) {
+    return parse(bucket.list(Version.ROOT + FileName.escape(prefix)))
+        .filter(version -> version.name().text().startsWith(prefix));
+  }
+
   /** The newest version of each name that starts with {@code prefix}, in key order. */
   public Stream<Version> list(String prefix, @Nullable FileName after) {
     String normal = FileNames.normalize(prefix);

@@ -14,6 +14,7 @@ import org.springframework.util.unit.DataSize;
  *
  * @param prefix what all of its names begin with, in NFC
  * @param folder a path or URL, or empty for none
+ * @param expect the deadlines for its files as a cron expression, or empty for none
  */
 @Internal
 public record Inbox(
@@ -24,7 +25,9 @@ public record Inbox(
     @DefaultValue List<String> adminTokens,
     @Nullable DataSize maxSize,
     @DefaultValue List<String> allowedTypes,
-    @DefaultValue("") String folder) {
+    @DefaultValue("") String folder,
+    @DefaultValue("") String expect,
+    @DefaultValue("") String expectZone) {
   public Inbox {
     String variable = SettingFamily.INBOXES.variable(id);
     // Without its slash, "acme" would also own the names under "acme2/".
@@ -46,7 +49,8 @@ public record Inbox(
         .replaceAll("\\bUPLOAD(?=_(DROP_|CHECK_|MAX_SIZE|ALLOWED_TYPES))", variable());
   }
 
-  private String variable() {
+  /** What the variables of its settings begin with. */
+  public String variable() {
     return SettingFamily.INBOXES.variable(id);
   }
 

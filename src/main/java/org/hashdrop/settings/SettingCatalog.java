@@ -32,13 +32,24 @@ final class SettingCatalog {
   /** An inbox's own settings, each with the general one whose type it has. */
   private static final Map<String, String> OWN_OF_INBOX =
       Map.of(
-          "prefix", "upload.auth.scope-prefix",
-          "write-tokens", "upload.auth.write-tokens",
-          "read-tokens", "upload.auth.read-tokens",
-          "admin-tokens", "upload.auth.admin-tokens",
-          "max-size", "upload.max-size",
-          "allowed-types", "upload.allowed-types",
-          "folder", "upload.drop.dir");
+          "prefix",
+          "upload.auth.scope-prefix",
+          "write-tokens",
+          "upload.auth.write-tokens",
+          "read-tokens",
+          "upload.auth.read-tokens",
+          "admin-tokens",
+          "upload.auth.admin-tokens",
+          "max-size",
+          "upload.max-size",
+          "allowed-types",
+          "upload.allowed-types",
+          "folder",
+          "upload.drop.dir",
+          "expect",
+          "upload.auth.scope-prefix",
+          "expect-zone",
+          "upload.auth.scope-prefix");
 
   private static final Map<String, String> OWN_OF_RECEIVER =
       Map.of(

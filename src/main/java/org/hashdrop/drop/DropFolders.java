@@ -19,6 +19,7 @@ import org.hashdrop.drop.find.FileFilter;
 import org.hashdrop.drop.find.FileFinder;
 import org.hashdrop.drop.find.Markers;
 import org.hashdrop.drop.find.ScanSchedule;
+import org.hashdrop.drop.find.SkippedFiles;
 import org.hashdrop.drop.find.WaitingFiles;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.FolderStatus;
@@ -49,6 +50,7 @@ public final class DropFolders {
   private final Bucket bucket;
   private final SizeLimits limits;
   private final BufferBudget budget;
+  private final SkipReports skips;
 
   DropFolders(
       FolderSetups setups,
@@ -56,7 +58,9 @@ public final class DropFolders {
       CamelContext camel,
       Bucket bucket,
       SizeLimits limits,
-      BufferBudget budget) {
+      BufferBudget budget,
+      SkipReports skips) {
+    this.skips = skips;
     this.setups = setups;
     this.metrics = metrics;
     this.camel = camel;
@@ -139,6 +143,7 @@ public final class DropFolders {
             filter,
             markers,
             new WaitingFiles(drop.quiet(), folders),
+            new SkippedFiles(drop.quiet(), files -> skips.report(folder, rules, files)),
             schedule,
             rules.keeps() ? null : drop.prune());
     FileDispatcher dispatcher =

@@ -9,6 +9,7 @@ import org.hashdrop.drop.find.FileFilter;
 import org.hashdrop.drop.find.MarkerPattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.ConstructorBinding;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -150,8 +151,12 @@ public record DropSettings(
   }
 
   FileFilter filter(Set<String> offLimits) {
+    DropSettings defaults = new Binder().bindOrCreate("upload.drop", DropSettings.class);
     return new FileFilter(
-        include, Stream.concat(exclude.stream(), alsoExclude.stream()).toList(), offLimits);
+        include,
+        Stream.concat(exclude.stream(), alsoExclude.stream()).toList(),
+        defaults.exclude(),
+        offLimits);
   }
 
   /** Leaves out the URLs, which may hold passwords. */

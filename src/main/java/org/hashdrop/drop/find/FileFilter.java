@@ -1,6 +1,7 @@
 package org.hashdrop.drop.find;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -18,10 +19,16 @@ public final class FileFilter {
 
   private final Predicate<String> included;
   private final Predicate<String> excluded;
+  private final Predicate<String> unfinished;
   private final Set<String> offLimits;
 
-  /** {@code offLimits} holds paths that no pattern can bring in. */
-  public FileFilter(List<String> include, List<String> exclude, Set<String> offLimits) {
+  /**
+   * @param unfinished the patterns of temporary and system files, which nobody means to send
+   * @param offLimits paths that no pattern can bring in
+   */
+  public FileFilter(
+      List<String> include, List<String> exclude, List<String> unfinished, Set<String> offLimits) {
+    this.unfinished = Globs.anyOf(unfinished);
     this.included =
         include.stream().allMatch(String::isBlank) ? path -> true : Globs.anyOf(include);
     this.excluded = Globs.anyOf(exclude);
@@ -41,6 +48,20 @@ public final class FileFilter {
     return entersDirectory(path)
         && !Folder.lastSegment(path).equals(MAC_ICON)
         && included.test(text(path));
+  }
+
+  /** Why a file that is not taken is left out; empty if nobody would miss it. */
+  Optional<String> reasonToSkip(String path) {
+    if (ReservedPaths.isOurs(path)
+        || offLimits.contains(path)
+        || Folder.lastSegment(path).equals(MAC_ICON)
+        || unfinished.test(text(path))) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        excluded.test(text(path))
+            ? "The folder's exclude patterns match it."
+            : "The folder's include patterns do not match it.");
   }
 
   static String text(String path) {

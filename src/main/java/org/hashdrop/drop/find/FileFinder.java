@@ -18,6 +18,7 @@ public final class FileFinder {
   final FileFilter filter;
   final Markers markers;
   final WaitingFiles waiting;
+  final SkippedFiles skipped;
   final ScanSchedule schedule;
 
   /** How long a subfolder may stay empty; null if it stays. */
@@ -29,6 +30,7 @@ public final class FileFinder {
       FileFilter filter,
       Markers markers,
       WaitingFiles waiting,
+      SkippedFiles skipped,
       ScanSchedule schedule,
       @Nullable Duration prune) {
     this.folder = folder;
@@ -36,6 +38,7 @@ public final class FileFinder {
     this.filter = filter;
     this.markers = markers;
     this.waiting = waiting;
+    this.skipped = skipped;
     this.schedule = schedule;
     this.prune = prune;
   }
@@ -44,11 +47,15 @@ public final class FileFinder {
   public FolderScan listAll(FolderScan.Mode mode, FileTaker taker) throws IOException {
     schedule.listingBegins();
     markers.listingBegins();
+    skipped.listingBegins();
     Map<String, FileState> usedMarkers = markers.usedSoFar();
     FolderScan scan = new FolderScan(this, taker, mode);
     scan.all();
     status.reached();
     waiting.forgetUnseen();
+    if (taker.takesFiles()) {
+      skipped.listingEnded(mode != FolderScan.Mode.WATCH);
+    }
     try {
       markers.removeSpent(usedMarkers);
     } catch (FolderAwayException e) {

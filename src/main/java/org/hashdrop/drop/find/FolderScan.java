@@ -58,6 +58,7 @@ public final class FolderScan {
   private final List<Candidate> candidates = new ArrayList<>();
   private final long start = System.nanoTime();
   private long blocked;
+  private boolean wholeFolder;
   private boolean tookSmallFiles;
   private boolean leftSmallFile;
   private boolean shortOfMemory;
@@ -122,6 +123,7 @@ public final class FolderScan {
 
   /** Throws if the folder itself cannot be read. */
   void all() throws IOException {
+    wholeFolder = true;
     directories.push(new Directory("", null));
     Optional<FileState> claims = folder.stat(ReservedPaths.CLAIMS);
     if (claims.filter(state -> state.kind() == FileState.Kind.DIRECTORY).isPresent()) {
@@ -250,6 +252,10 @@ public final class FolderScan {
           finder.status.failed(path, "cannot be examined");
         }
       }
+    } else if (wholeFolder
+        && state.kind() == FileState.Kind.FILE
+        && !finder.markers.isMarker(path)) {
+      finder.filter.reasonToSkip(path).ifPresent(reason -> finder.skipped.see(path, state, reason));
     }
   }
 

@@ -1,0 +1,78 @@
+package org.hashdrop.drop.find;
+
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.drop.folder.FileState;
+import org.hashdrop.drop.folder.Fingerprints;
+
+/**
+ * Reports each finished file that a folder's patterns leave out, once. Used by the listing's
+ * thread, which it holds up for only a few files at a time.
+ */
+@Internal
+public final class SkippedFiles {
+  private static final int MOST_PER_LISTING = 100;
+
+  /** {@code print} stands for the path and the state. */
+  public record Skipped(String path, FileState state, long print, String reason) {}
+
+  private final Duration quiet;
+  private final Consumer<List<Skipped>> report;
+  private final Fingerprints reported = new Fingerprints();
+
+  /** The newest, so that a folder full of old ones does not delay a file that has just come. */
+  private final Queue<Skipped> seen =
+      new PriorityQueue<>(Comparator.comparing(file -> file.state().lastChange()));
+
+  private Map<Long, Long> firstSeen = Map.of();
+
+  public SkippedFiles(Duration quiet, Consumer<List<Skipped>> report) {
+    this.quiet = quiet;
+    this.report = report;
+  }
+
+  void listingBegins() {
+    seen.clear();
+  }
+
+  void see(String path, FileState state, String reason) {
+    long print = Fingerprints.of(path, state);
+    if (!reported.contains(print) && !reported.isFull()) {
+      seen.add(new Skipped(path, state, print, reason));
+      if (seen.size() > MOST_PER_LISTING) {
+        seen.remove();
+      }
+    }
+  }
+
+  /** A single run cannot wait to see whether a file is still being written. */
+  void listingEnded(boolean singleRun) {
+    long now = System.nanoTime();
+    Map<Long, Long> before = firstSeen;
+    firstSeen =
+        seen.stream()
+            .collect(
+                Collectors.toMap(
+                    Skipped::print, file -> before.getOrDefault(file.print(), now), Math::min));
+    List<Skipped> finished =
+        seen.stream()
+            .filter(
+                file ->
+                    singleRun || now - before.getOrDefault(file.print(), now) >= quiet.toNanos())
+            .toList();
+    try {
+      report.accept(finished);
+      finished.forEach(file -> reported.add(file.print()));
+    } catch (ProblemException storeIsUnavailable) {
+      // A later listing finds them again.
+    }
+  }
+}

@@ -60,7 +60,9 @@ public final class Activity implements AutoCloseable {
     sums = new Ticker("activity-sums", Duration.ofSeconds(1), this::writeSums);
   }
 
-  /** Never fails, since what it reports has happened. An anonymous caller is only counted. */
+  /**
+   * Never fails, since what it reports has happened. A caller with no valid token is only counted.
+   */
   public void record(Occurrence occurrence) {
     Entry entry = count(occurrence);
     boolean announced = !occurrence.isTransient();
@@ -68,7 +70,7 @@ public final class Activity implements AutoCloseable {
     boolean mayFlood =
         MAY_FLOOD.contains(occurrence.action)
             && (occurrence.actor.kind() != Actor.Kind.SERVICE || occurrence.isTransient());
-    if (!occurrence.actor.isAnonymous() && (!mayFlood || floods.passes(entry, announced))) {
+    if (occurrence.hasKnownActor() && (!mayFlood || floods.passes(entry, announced))) {
       write(entry, announced);
     }
   }

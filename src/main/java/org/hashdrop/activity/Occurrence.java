@@ -93,6 +93,11 @@ public final class Occurrence {
     return problem != null && problem.isTransient();
   }
 
+  /** False for a caller with no token, or with one that has expired. */
+  boolean hasKnownActor() {
+    return !actor.isAnonymous() && problem != Problem.UNAUTHENTICATED;
+  }
+
   public Entry toEntry() {
     if (id == null) {
       id = Workspace.newId();

@@ -10,6 +10,8 @@ import org.hashdrop.drop.find.SkippedFiles;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.RawNames;
 import org.hashdrop.drop.take.TakeRules;
+import org.hashdrop.settings.Inbox;
+import org.hashdrop.settings.Inboxes;
 import org.hashdrop.store.StoreThreads;
 import org.hashdrop.trail.Action;
 import org.springframework.stereotype.Component;
@@ -18,9 +20,11 @@ import org.springframework.stereotype.Component;
 @Component
 final class SkipReports {
   private final Activity activity;
+  private final Inboxes inboxes;
   private final StoreThreads threads;
 
-  SkipReports(Activity activity, StoreThreads threads) {
+  SkipReports(Activity activity, StoreThreads threads, Inboxes inboxes) {
+    this.inboxes = inboxes;
     this.activity = activity;
     this.threads = threads;
   }
@@ -29,17 +33,19 @@ final class SkipReports {
   void report(Folder folder, TakeRules rules, List<SkippedFiles.Skipped> files) {
     threads.forEach(
         files,
-        file ->
-            activity.recordOnce(
-                new Occurrence(Action.SKIPPED, Actor.SERVICE)
-                    .id(
-                        Sha256.ofText(folder.description() + " " + file.print())
-                            .hex()
-                            .substring(0, 32))
-                    .source(folder.source())
-                    .inbox(rules.terms().provenance().inbox())
-                    .name(FileNames.normalize(rules.prefix() + RawNames.readable(file.path())))
-                    .size(file.state().size())
-                    .detail(file.reason())));
+        file -> {
+          String name = FileNames.normalize(rules.prefix() + RawNames.readable(file.path()));
+          activity.recordOnce(
+              new Occurrence(Action.SKIPPED, Actor.SERVICE)
+                  .id(
+                      Sha256.ofText(folder.description() + " " + file.print())
+                          .hex()
+                          .substring(0, 32))
+                  .source(folder.source())
+                  .inbox(inboxes.owning(name).map(Inbox::id).orElse(null))
+                  .name(name)
+                  .size(file.state().size())
+                  .detail(file.reason()));
+        });
   }
 }

@@ -2,6 +2,7 @@ package org.hashdrop.ingest;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
+import java.util.Optional;
 import org.hashdrop.activity.Activity;
 import org.hashdrop.activity.Actor;
 import org.hashdrop.activity.Occurrence;
@@ -12,6 +13,8 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.events.Event;
+import org.hashdrop.settings.Inbox;
+import org.hashdrop.settings.Inboxes;
 import org.hashdrop.trail.Action;
 import org.hashdrop.trail.Entry;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +31,10 @@ public final class FileLog {
 
   private final MeterRegistry meters;
   private final Activity activity;
+  private final Inboxes inboxes;
 
-  FileLog(MeterRegistry meters, Activity activity) {
+  FileLog(MeterRegistry meters, Activity activity, Inboxes inboxes) {
+    this.inboxes = inboxes;
     this.meters = meters;
     this.activity = activity;
   }
@@ -87,9 +92,16 @@ public final class FileLog {
     return refused(upload.length() == Sizes.UNKNOWN ? file : file.size(upload.length()), failure);
   }
 
-  /** As the other forms, with all that is known of the file and its sender. */
+  /** For a file that never became an {@link Upload}, perhaps because its name is not valid. */
   @Internal
-  public ProblemException refused(Occurrence file, Throwable failure) {
+  public ProblemException refusedName(
+      String source, Actor sender, @Nullable String name, Throwable failure) {
+    String inbox = Optional.ofNullable(name).flatMap(inboxes::owning).map(Inbox::id).orElse(null);
+    return refused(
+        new Occurrence(Action.REFUSED, sender).source(source).inbox(inbox).name(name), failure);
+  }
+
+  private ProblemException refused(Occurrence file, Throwable failure) {
     ProblemException refusal = ProblemException.from(failure);
     if (count(refusal)) {
       Entry entry = file.because(refusal).toEntry();

@@ -34,9 +34,13 @@ public final class IngestHeaders {
 
   private IngestHeaders() {}
 
+  static String source(Message message) {
+    return requireNonNullElse(message.getHeader(SOURCE, String.class), "route");
+  }
+
   static Upload describe(Message message) {
     Upload upload =
-        new Upload(requireNonNullElse(message.getHeader(SOURCE, String.class), "route"))
+        new Upload(source(message))
             .withFilename(
                 FileNames.baseName(
                     requireNonNullElse(message.getHeader(Exchange.FILE_NAME, String.class), "")))

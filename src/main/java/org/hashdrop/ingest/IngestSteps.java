@@ -14,8 +14,10 @@ import org.apache.camel.Predicate;
 import org.apache.camel.Processor;
 import org.apache.camel.ProducerTemplate;
 import org.apache.camel.component.aws2.s3.AWS2S3Constants;
+import org.hashdrop.activity.Actor;
 import org.hashdrop.activity.ExpectedFiles;
 import org.hashdrop.check.RouteCheck;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.events.EventDispatcher;
 import org.hashdrop.io.PeekedStream;
@@ -38,12 +40,21 @@ class IngestSteps {
   }
 
   @Bean
-  Processor describeUpload() {
+  Processor describeUpload(FileLog files) {
     return exchange -> {
       RouteCheck.requireOutsideCheck(exchange);
       exchange.removeProperty(Upload.PROPERTY);
-      exchange.setProperty(Upload.PROPERTY, IngestHeaders.describe(exchange.getMessage()));
-      CallerMessage.open(exchange);
+      Message message = exchange.getMessage();
+      try {
+        exchange.setProperty(Upload.PROPERTY, IngestHeaders.describe(message));
+        CallerMessage.open(exchange);
+      } catch (ProblemException e) {
+        throw files.refusedName(
+            IngestHeaders.source(message),
+            Actor.of(exchange),
+            message.getHeader(IngestHeaders.NAME, String.class),
+            e);
+      }
     };
   }
 

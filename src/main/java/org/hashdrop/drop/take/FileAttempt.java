@@ -11,7 +11,6 @@ import java.util.concurrent.TimeUnit;
 import org.apache.camel.Exchange;
 import org.apache.camel.Message;
 import org.hashdrop.activity.Actor;
-import org.hashdrop.activity.Occurrence;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
@@ -27,7 +26,6 @@ import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.FileLog;
 import org.hashdrop.ingest.IngestHeaders;
 import org.hashdrop.names.Version;
-import org.hashdrop.trail.Action;
 import org.jspecify.annotations.Nullable;
 
 /** One try at one file. The steps of routes/drop.yaml call it, all on one thread. */
@@ -168,14 +166,7 @@ public final class FileAttempt {
     if (!FOR_GOOD.contains(failure.problem()) && !reading.contradictsMarker()) {
       throw failure;
     }
-    refusal =
-        files.refused(
-            new Occurrence(Action.REFUSED, Actor.SERVICE)
-                .source(folder.source())
-                .inbox(rules.terms().provenance().inbox())
-                .name(name())
-                .size(file.state().size()),
-            failure);
+    refusal = files.refusedName(folder.source(), Actor.SERVICE, name(), failure);
   }
 
   public void rememberKept() {

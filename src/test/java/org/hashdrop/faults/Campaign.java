@@ -20,6 +20,8 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
@@ -74,6 +76,8 @@ final class Campaign implements AutoCloseable {
         .with("upload.drop.quiet", "0s")
         .with("upload.events.uri", "http://127.0.0.1:" + receiver.getAddress().getPort() + "/")
         .with("upload.events.takeover", "1s")
+        .with("upload.activity.keep", "1d")
+        .with("upload.auth.admin-tokens", "admin")
         .with("upload.sweep.every", "500ms");
   }
 
@@ -152,6 +156,7 @@ final class Campaign implements AutoCloseable {
         assertThat(store.keys("names/" + journey.name).isEmpty())
             .as("%s has no name", journey)
             .isEqualTo(!journey.isNamed());
+        assertThat(isInTrail(journey)).as("%s has its entry", journey).isTrue();
         // An event leaves the outbox after its delivery, so the outbox is read first.
         assertThat(isInOutbox(journey) || isDelivered(journey))
             .as("%s has an event", journey)
@@ -166,16 +171,25 @@ final class Campaign implements AutoCloseable {
     assertThat(store.violations()).isEmpty();
   }
 
-  private boolean isInOutbox(Journey journey) {
-    return store.keys("outbox/").stream()
-        .anyMatch(
+  private Stream<String> texts(String prefix) {
+    return store.keys(prefix).stream()
+        .map(
             key -> {
               try {
-                return new String(store.bytes(key), UTF_8).contains(journey.key);
-              } catch (RuntimeException deliveredMeanwhile) {
-                return false;
+                return new String(store.bytes(key), UTF_8);
+              } catch (RuntimeException removedMeanwhile) {
+                return "";
               }
             });
+  }
+
+  private boolean isInOutbox(Journey journey) {
+    return texts("outbox/").anyMatch(event -> event.contains(journey.key));
+  }
+
+  private boolean isInTrail(Journey journey) {
+    Pattern stored = Pattern.compile("\"action\":\"stored\"[^}]*" + journey.key);
+    return texts("activity/entries/").anyMatch(stored.asPredicate());
   }
 
   private boolean isDelivered(Journey journey) {

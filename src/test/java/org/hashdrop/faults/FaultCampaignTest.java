@@ -73,8 +73,9 @@ class FaultCampaignTest {
       for (Fault fault : EnumSet.complementOf(EnumSet.of(Fault.STORE_SHORT))) {
         List<Op> ops = USED.stream().filter(fault::appliesTo).toList();
         int expected = store.faultsInjected() + ops.size();
-        // The call that reads an event would otherwise take most faults that are meant for content.
-        ops.forEach(op -> store.inject(op, fault, 1, key -> !key.startsWith("outbox/")));
+        // The calls for events and the trail would otherwise take most faults that are meant for
+        // content.
+        ops.forEach(op -> store.inject(op, fault, 1, key -> !key.matches("(outbox|activity)/.*")));
         List<Journey> journeys = new ArrayList<>();
         Way withHugeFile = List.of(Way.values()).get(List.of(Fault.values()).indexOf(fault) % 2);
         for (Way way : Way.values()) {

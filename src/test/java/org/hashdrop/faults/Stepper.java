@@ -1,5 +1,6 @@
 package org.hashdrop.faults;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.hashdrop.testing.Background.soon;
 
 import java.time.Duration;
@@ -30,19 +31,28 @@ final class Stepper {
           Op.ABORT_UPLOAD,
           Op.DELETE_OBJECT);
 
+  private final StrictS3 store;
   private final AtomicInteger writes = new AtomicInteger();
   private final List<Gate> gates = new ArrayList<>();
   private volatile Gate current = new Gate(0, call -> false);
 
   Stepper(StrictS3 store) {
+    this.store = store;
     WRITES.forEach(op -> store.after(op, this::onWrite));
   }
 
   private void onWrite(Call call) {
     boolean delivery = call.op() == Op.DELETE_OBJECT && call.key().startsWith("outbox/");
-    if (!delivery) {
+    // The entries of downloads and deliveries come later, and belong to no upload.
+    boolean otherActivity = call.key().startsWith("activity/") && !holdsStoredEntry(call.key());
+    if (!delivery && !otherActivity) {
       current.accept(call);
     }
+  }
+
+  private boolean holdsStoredEntry(String key) {
+    return store.keys(key).contains(key)
+        && new String(store.bytes(key), UTF_8).contains("\"action\":\"stored\"");
   }
 
   /** Returns false if the upload has fewer steps, and so ran to its end. */

@@ -20,13 +20,17 @@ import org.hashdrop.testing.MainClasses;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import tools.jackson.databind.JsonNode;
 
 /** Every source of files, with every kind of sender, under every rule. */
+@ExtendWith(OutputCaptureExtension.class)
 class EverySourceTest {
   private static Site site;
 
@@ -72,13 +76,14 @@ class EverySourceTest {
 
   @ParameterizedTest(name = "{0} from {1}")
   @MethodSource("table")
-  void eachRuleHolds(Source source, Sender sender) throws Exception {
+  void eachRuleHolds(Source source, Sender sender, CapturedOutput log) throws Exception {
     for (Rule rule : Rule.values()) {
       // Most of a general writer's uploads have no name, and an expired grant has two faults here.
       if (rule == Rule.NAME && (sender == Sender.GENERAL || sender == Sender.EXPIRED_GRANT)) {
         continue;
       }
       String id = UUID.randomUUID().toString();
+      int logged = log.getOut().length();
       Parcel file =
           new Parcel(
               site,
@@ -100,6 +105,15 @@ class EverySourceTest {
         assertThat(site.store.keys())
             .as("after %s", rule)
             .noneMatch(key -> !key.startsWith("tmp/") && key.contains(Bytes.sha256(file.bytes())));
+        if (sender != Sender.EXPIRED_GRANT) {
+          assertThat(log.getOut().substring(logged))
+              .as("the log after %s", rule)
+              .containsPattern(
+                  "(refused|denied) .* inbox="
+                      + rule.inbox
+                      + (sender == Sender.OPERATOR ? "" : " by=\"")
+                      + ".* id=");
+        }
       }
     }
   }
@@ -108,6 +122,12 @@ class EverySourceTest {
     JsonNode event = site.hook.dataOf(file.bytes());
     site.hook.reset();
     assertThat(site.store.bytes(event.get("key").asString())).isEqualTo(file.bytes());
+    JsonNode entry =
+        site.service.http().as("admin").get("/activity?action=stored&limit=1").is(200).json();
+
+    assertThat(Stream.of("key", "inbox", "name").map(entry::path))
+        .containsExactlyElementsOf(Stream.of("key", "inbox", "name").map(event::path).toList());
+    assertThat(entry.has("by") || file.sender() == Sender.OPERATOR).as("names its caller").isTrue();
     if (file.sender() == Sender.GENERAL) {
       assertThat(event.has("inbox")).isFalse();
     } else {

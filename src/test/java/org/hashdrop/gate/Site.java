@@ -42,6 +42,7 @@ final class Site implements AutoCloseable {
   Site(Path folders) throws Exception {
     this.folders = folders;
     Map<String, String> shared = new HashMap<>(store.settings());
+    shared.put("upload.activity.keep", "1d");
     shared.putAll(
         Map.of(
             "upload.events.uri",
@@ -70,6 +71,7 @@ final class Site implements AutoCloseable {
             .with("upload.routes-dir", routes)
             .with("upload.http.compression", true)
             .with("upload.auth.write-tokens", "general")
+            .with("upload.auth.admin-tokens", "admin")
             .with("upload.auth.issuer", issuer.url())
             .with("upload.auth.signing-keys", Grants.KEY)
             .with("upload.drop.dir", folders.resolve("general"))

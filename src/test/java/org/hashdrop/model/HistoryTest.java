@@ -1,6 +1,7 @@
 package org.hashdrop.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.hashdrop.testing.Eventually.eventually;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
+import org.hashdrop.testing.Poller;
 import org.hashdrop.testing.s3.Fault;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -32,6 +34,7 @@ class HistoryTest {
   private final List<Client> running = new ArrayList<>();
   private final List<Client> ended = new ArrayList<>();
   private final List<String> history = new ArrayList<>();
+  private final Poller poller = new Poller("");
   private World world;
 
   @Test
@@ -48,6 +51,8 @@ class HistoryTest {
       for (Client client : running) {
         client.abandon();
       }
+      world.store.clearFaults();
+      eventually(() -> world.model.checkEntries(poller.poll(world.anyNode().as("admin"))));
       assertThat(world.model.acknowledgements()).isGreaterThan(OPERATIONS / 8);
       assertThat(world.store.faultsInjected()).isGreaterThan(OPERATIONS / 20);
       System.out.printf(
@@ -88,6 +93,7 @@ class HistoryTest {
     add.accept(10, operations::damage);
     add.accept(2, operations::halfComplete);
     add.accept(3, operations::sweep);
+    add.accept(3, () -> "polled: " + poller.poll(world.anyNode().as("admin")).size());
     add.accept(1, operations::patchNearExpiry);
     add.accept(1, operations::chunksOnUnsortedListings);
     return choices;

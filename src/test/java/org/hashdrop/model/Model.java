@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.s3.StrictS3;
+import tools.jackson.databind.JsonNode;
 
 /** What the service has promised so far, and the checks that hold it to that. */
 final class Model {
@@ -25,6 +27,7 @@ final class Model {
   private final Set<String> acknowledgedNames = new HashSet<>();
   private final Set<Sample> secretlyDamaged = new HashSet<>();
   private int acknowledgements;
+  private final Set<String> acknowledgedFiles = new HashSet<>();
 
   Model(StrictS3 store, Http http) {
     this.store = store;
@@ -49,7 +52,17 @@ final class Model {
       allowed.put(name, new HashSet<>(Set.of(sample)));
       acknowledgedNames.add(name);
     }
+    acknowledgedFiles.add(sample.key + " " + (name == null ? "" : name));
     acknowledgements++;
+  }
+
+  /** Each file that was ever acknowledged is among these entries of the trail. */
+  void checkEntries(List<JsonNode> entries) {
+    assertThat(
+            entries.stream()
+                .map(entry -> entry.get("key").asString() + " " + entry.path("name").asString(""))
+                .distinct())
+        .containsAll(acknowledgedFiles);
   }
 
   /** An old receipt was given again, which costs no reading of the content. */

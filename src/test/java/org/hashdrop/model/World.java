@@ -44,6 +44,7 @@ final class World implements AutoCloseable {
   private Settings settings() {
     return CheckedInbox.addTo(Settings.on(store))
         .with("upload.auth.admin-tokens", "admin")
+        .with("upload.activity.keep", "1d")
         .with("upload.sweep.age", "1h")
         .with("upload.http.idle-timeout", "1h")
         .with("upload.memory", "32MB")

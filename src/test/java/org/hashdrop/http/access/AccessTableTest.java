@@ -42,6 +42,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class AccessTableTest {
   private static final byte[] CONTENT = Bytes.utf8("content");
   private static final String KEY = Bytes.sha256(CONTENT) + ".txt";
+  private static final String EVENT = "e".repeat(32);
 
   /**
    * Who gets through; all others are refused. Capitals are general tokens, and lower case is the
@@ -91,6 +92,13 @@ class AccessTableTest {
       POST    /tus?JOINING_u                   u
       POST    /grants                          RWA rwa j
       GET     /grants                          RWA rwa bj unz dfk xy -
+      GET     /activity?limit=1                A rwa bj
+      GET     /activity?inbox=acme             A rwa j
+      GET     /activity/days                   A rwa bj
+      GET     /inboxes                         A rwa bj
+      GET     /activity/waiting                A
+      DELETE  /activity/waiting/EVENT          A
+      POST    /activity/replay                 A
       GET     /actuator/prometheus             RWA
       GET     /actuator/health                 RWA rwa bj unz dfk xy -
       GET     /                                RWA rwa bj unz dfk xy -
@@ -144,6 +152,7 @@ class AccessTableTest {
         Settings.on(store)
             .with("logging.level.org.hashdrop", "ERROR")
             .with("upload.routes-dir", routes)
+            .with("upload.activity.keep", "1d")
             .with("upload.auth.issuer", issuer.url())
             .with("upload.auth.signing-keys", Grants.KEY)
             .with("upload.inboxes.cafe.prefix", "cafe\u0301/");
@@ -182,7 +191,8 @@ class AccessTableTest {
     tokens.put('-', "");
     service = TestService.start(settings);
     NAMES.forEach(name -> as('A').put("/files/" + Http.encode(name), CONTENT).is(200));
-    store.keys().forEach(key -> seeded.put(key, store.bytes(key)));
+    store.put("outbox/" + EVENT, CONTENT);
+    keysOfFiles().forEach(key -> seeded.put(key, store.bytes(key)));
   }
 
   @AfterAll
@@ -190,6 +200,11 @@ class AccessTableTest {
     service.close();
     issuer.close();
     store.close();
+  }
+
+  /** A refusal does write to the trail. */
+  private List<String> keysOfFiles() {
+    return store.keys().stream().filter(key -> !key.startsWith("activity/")).toList();
   }
 
   private Http as(char caller) {
@@ -213,7 +228,7 @@ class AccessTableTest {
       store.reset();
       seeded.forEach(store::put);
       String path = prepare(target);
-      List<String> before = store.keys();
+      List<String> before = keysOfFiles();
       Answer answer = send(as(caller), method, path, target);
       if (allowed.indexOf(caller) >= 0) {
         assertThat(answer.status()).as("for %s: %s", caller, answer.text()).isBetween(200, 204);
@@ -224,7 +239,7 @@ class AccessTableTest {
         assertThat(answer.status())
             .as("for %s: %s", caller, answer.text())
             .isEqualTo(unknown ? 401 : 403);
-        assertThat(store.keys()).as("the bucket after %s", caller).isEqualTo(before);
+        assertThat(keysOfFiles()).as("the bucket after %s", caller).isEqualTo(before);
       }
     }
   }
@@ -234,7 +249,10 @@ class AccessTableTest {
    */
   private String prepare(String target) {
     if (!target.matches("/tus[/?].*")) {
-      return target.replace("KEY", KEY).replace("SLICE", "offset=0&chunkSize=1&fileName");
+      return target
+          .replace("KEY", KEY)
+          .replace("EVENT", EVENT)
+          .replace("SLICE", "offset=0&chunkSize=1&fileName");
     }
     Tus owner = new Tus(service.http(), tokens.get(target.charAt(target.length() - 1)));
     String upload =
@@ -255,6 +273,7 @@ class AccessTableTest {
       case "PATCH /tus/" -> tus.patch(path, CONTENT, CONTENT.length, CONTENT.length);
       case "PUT /tus/" -> tus.send(method, path, new byte[0], "X-HTTP-Method-Override", "HEAD");
       case "POST /upload" -> http.post(path, new Form().file("upload", "a.txt", CONTENT));
+      case "POST /activity/replay" -> http.send(method, path, Bytes.utf8("{}"));
       case "POST /grants" ->
           http.send(
               method,
@@ -270,7 +289,10 @@ class AccessTableTest {
   @Test
   void everyRouteHasARow() {
     List<String> rows =
-        TABLE.lines().map(line -> line.replaceFirst("(\\w+) +(/\\w*).*", "$1 $2")).toList();
+        TABLE
+            .lines()
+            .map(line -> line.replaceFirst("(\\w+) +(/(activity/)?\\w*).*", "$1 $2"))
+            .toList();
     List<String> routes = new ArrayList<>();
     for (var route : service.bean(CamelContext.class).getRoutes()) {
       if (route.getEndpoint() instanceof PlatformHttpEndpoint endpoint) {
@@ -308,6 +330,6 @@ class AccessTableTest {
         }
       }
     }
-    assertThat(store.keys()).containsExactlyInAnyOrderElementsOf(seeded.keySet());
+    assertThat(keysOfFiles()).containsExactlyInAnyOrderElementsOf(seeded.keySet());
   }
 }

@@ -47,8 +47,9 @@
                     - to: {uri: "direct:write-content"}      # PUT from memory, or copy from tmp/
                     - process: {ref: checkStoredLength}      # asks the store for the new object
               - process: {ref: recordName}                   # name -> names/
+              - process: {ref: recordActivity}               # entry -> activity/, in a batch
               - process: {ref: recordEvent}                  # receipt -> outbox/
-              - process: {ref: recordActivity}               # event -> activity/
+              - process: {ref: awaitActivity}                # its entry was written meanwhile
               - process: {ref: issueReceipt}                 # receipt -> body, log and metrics
             doCatch: *discard-and-refuse
         - to: {uri: "direct:discard"}                        # deletes the staged object

@@ -75,9 +75,9 @@ public final class Activity implements AutoCloseable {
     }
   }
 
-  /** Returns once the entry of a stored file is in the bucket. Its event has been published. */
-  public void recordStored(Occurrence occurrence, Event event) {
-    trail.addAndWait(count(occurrence), event);
+  /** Running the result waits until the entry is in the bucket. The caller publishes the event. */
+  public Runnable recordStored(Occurrence occurrence, Event event) {
+    return trail.addUrgently(count(occurrence), event);
   }
 
   /** Returns once the event and the entry are both in the bucket. */
@@ -85,8 +85,9 @@ public final class Activity implements AutoCloseable {
     Entry entry = count(occurrence);
     Notice notice = requireNonNull(noticeOf(entry));
     log(entry);
+    Runnable written = trail.addUrgently(entry, notice);
     events.publish(notice);
-    trail.addAndWait(entry, notice);
+    written.run();
   }
 
   /**

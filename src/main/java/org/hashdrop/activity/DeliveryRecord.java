@@ -7,6 +7,7 @@ import org.hashdrop.events.Announcement;
 import org.hashdrop.events.Event;
 import org.hashdrop.events.EventDispatcher;
 import org.hashdrop.trail.Action;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** The step of routes/events.yaml that follows a receiver's acceptance. */
@@ -27,10 +28,18 @@ final class DeliveryRecord implements Processor {
             .inbox(event.inbox())
             .name(event.name())
             .receiver(exchange.getMessage().getHeader(EventDispatcher.RECEIVER, String.class))
-            .detail((event.replayed() == null ? "" : "Replay of ") + event.type());
+            .detail(detail(event));
     if (event instanceof Event stored) {
       delivery.filename(stored.data().filename()).key(stored.data().key());
     }
     activity.record(delivery);
+  }
+
+  /** Null for the usual case. */
+  private static @Nullable String detail(Announcement event) {
+    if (event.replayed() != null) {
+      return "Replay of " + event.type();
+    }
+    return event instanceof Event ? null : event.type();
   }
 }

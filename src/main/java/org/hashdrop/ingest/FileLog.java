@@ -54,9 +54,9 @@ public final class FileLog {
     }
   }
 
-  /** Returns once the file's entry is in the trail, if that is on. */
-  void record(Upload upload, Event event) {
-    activity.recordStored(
+  /** Running the result waits until the file's entry is in the trail, if that is on. */
+  Runnable record(Upload upload, Event event) {
+    return activity.recordStored(
         describe(Action.STORED, upload).key(event.subject()).size(upload.size()).event(event.id()),
         event);
   }

@@ -35,6 +35,8 @@ import org.springframework.context.annotation.Configuration;
 class IngestSteps {
   private static final Logger log = LoggerFactory.getLogger(IngestSteps.class);
 
+  private static final String ENTRY_WRITTEN = "CamelHashdropEntryWritten";
+
   private static Processor step(Consumer<Upload> action) {
     return exchange -> action.accept(Upload.of(exchange));
   }
@@ -188,21 +190,31 @@ class IngestSteps {
   }
 
   @Bean
+  Processor recordActivity(FileLog files, ExpectedFiles expected) {
+    return exchange -> {
+      Upload upload = Upload.of(exchange);
+      upload
+          .event()
+          .ifPresent(
+              event -> {
+                Optional.ofNullable(event.name()).ifPresent(expected::noteFile);
+                exchange.setProperty(ENTRY_WRITTEN, files.record(upload, event));
+              });
+    };
+  }
+
+  @Bean
   Processor recordEvent(EventDispatcher events) {
     return step(upload -> upload.event().ifPresent(events::publish));
   }
 
   @Bean
-  Processor recordActivity(FileLog files, ExpectedFiles expected) {
-    return step(
-        upload ->
-            upload
-                .event()
-                .ifPresent(
-                    event -> {
-                      Optional.ofNullable(event.name()).ifPresent(expected::noteFile);
-                      files.record(upload, event);
-                    }));
+  Processor awaitActivity() {
+    return exchange -> {
+      if (exchange.removeProperty(ENTRY_WRITTEN) instanceof Runnable written) {
+        written.run();
+      }
+    };
   }
 
   @Bean

@@ -108,8 +108,8 @@ final class BatchQueue implements AutoCloseable {
     }
   }
 
-  /** Returns once the entry is in the bucket. */
-  void addAndWait(PendingBatch.Prepared entry) {
+  /** Has the entry written soon. Running the result waits until it is in the bucket. */
+  Runnable addUrgently(PendingBatch.Prepared entry) {
     CompletableFuture<Void> written;
     synchronized (this) {
       if (closed) {
@@ -117,13 +117,15 @@ final class BatchQueue implements AutoCloseable {
       }
       written = append(entry, 1).written;
     }
-    try {
-      written.join();
-    } catch (CompletionException e) {
-      // Each upload reports its own failure.
-      ProblemException shared = ProblemException.from(e);
-      throw shared.problem().because(shared.detail(), shared);
-    }
+    return () -> {
+      try {
+        written.join();
+      } catch (CompletionException e) {
+        // Each upload reports its own failure.
+        ProblemException shared = ProblemException.from(e);
+        throw shared.problem().because(shared.detail(), shared);
+      }
+    };
   }
 
   @GuardedBy("this")

@@ -62,11 +62,9 @@ public final class Trail implements AutoCloseable {
     }
   }
 
-  /** Returns once the entry is in the bucket, where no poller can miss it. */
-  public void addAndWait(Entry entry, Object event) {
-    if (isOn()) {
-      queue.addAndWait(PendingBatch.Prepared.of(entry, event));
-    }
+  /** Running the result waits until the entry is in the bucket, where no poller can miss it. */
+  public Runnable addUrgently(Entry entry, Object event) {
+    return isOn() ? queue.addUrgently(PendingBatch.Prepared.of(entry, event)) : () -> {};
   }
 
   /** False if any node has asked with this id before. With the trail off, nobody remembers. */

@@ -2,6 +2,7 @@
 
 import { after, before, describe } from 'node:test';
 import { access } from './suites/access.js';
+import { activity } from './suites/activity.js';
 import { browsing } from './suites/browsing.js';
 import { docs } from './suites/docs.js';
 import { grants } from './suites/grants.js';
@@ -29,6 +30,7 @@ describe('Hashdrop', () => {
   describe('browsing on the page', () => browsing(world));
   describe('access from the page, under a path prefix', () => access(world));
   describe('folders, inboxes and sharing on the page', () => inboxes(world));
+  describe("the operator's view", () => activity(world));
   describe('grants in a browser', () => grants(world));
   describe('the pages of the manual', docs);
   describe('the README and the guides', () => guides(world));

@@ -33,7 +33,7 @@ export function inboxes(world) {
     await signedIn(t, TOKENS.inbox, async (page) => {
       await reads(storedNames(page), ['partners/acme/logo.svg']);
       assert.deepEqual(await previewColour(storedRow(page, 'logo.svg')), [255, 0, 0]);
-      assert.equal(await page.getByRole('radio').count(), 0);
+      assert.equal(await page.locator('#search').getByRole('radio').count(), 0);
       await choose(page, () => button(page, 'Choose a folder').click(), world.path('march'));
       await shows(page.locator('#summary'), '2 of 2 stored');
       await reads(storedNames(page), ['partners/acme/logo.svg', 'Folder march']);

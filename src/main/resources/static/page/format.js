@@ -1,5 +1,6 @@
 const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
 const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+const EXACT_MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
 
 export function size(bytes) {
   let unit = 0;
@@ -17,6 +18,10 @@ export function duration(seconds) {
 }
 
 export const moment = (iso) => MOMENT.format(new Date(iso));
+
+export const exactMoment = (iso) => EXACT_MOMENT.format(new Date(iso));
+
+export const counted = (count, noun) => `${count.toLocaleString()} ${noun}${count === 1 ? '' : 's'}`;
 
 export const baseName = (name) => name.slice(name.lastIndexOf('/') + 1);
 

@@ -17,6 +17,7 @@ import org.hashdrop.content.ProblemException;
 import org.hashdrop.http.server.CallEngine;
 import org.hashdrop.ingest.Admission;
 import org.hashdrop.settings.Inboxes;
+import org.hashdrop.trail.Trail;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.server.autoconfigure.ServerProperties;
 import org.springframework.boot.web.servlet.FilterRegistration;
@@ -64,8 +65,9 @@ class AccessConfiguration {
       Policy policy,
       AuthSettings settings,
       Admission admission,
-      Activity activity) {
-    return new GrantRequests(access, policy, new GrantKeys(settings), admission, activity);
+      Activity activity,
+      Trail trail) {
+    return new GrantRequests(access, policy, new GrantKeys(settings), admission, activity, trail);
   }
 
   @Bean

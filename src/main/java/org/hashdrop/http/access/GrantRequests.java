@@ -25,6 +25,7 @@ import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.trail.Action;
+import org.hashdrop.trail.Trail;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.util.UriUtils;
 import tools.jackson.databind.JsonNode;
@@ -53,16 +54,27 @@ public final class GrantRequests {
       boolean makesGrants,
       boolean publicContent,
       @Nullable OfGrant grant,
-      @Nullable OfUploads uploads) {}
+      @Nullable OfUploads uploads,
+      @Nullable OfActivity activity) {}
+
+  /** {@code operator} sees every inbox, and may replay events. */
+  private record OfActivity(boolean operator, boolean trail) {}
 
   private final AccessPolicy access;
   private final Policy policy;
   private final GrantKeys keys;
   private final Admission admission;
   private final Activity activity;
+  private final Trail trail;
 
   GrantRequests(
-      AccessPolicy access, Policy policy, GrantKeys keys, Admission admission, Activity activity) {
+      AccessPolicy access,
+      Policy policy,
+      GrantKeys keys,
+      Admission admission,
+      Activity activity,
+      Trail trail) {
+    this.trail = trail;
     this.activity = activity;
     this.access = access;
     this.policy = policy;
@@ -184,7 +196,10 @@ public final class GrantRequests {
                     grant.uploads() ? "upload" : "download",
                     grant.expires(),
                     !access.mayBegin(call)),
-            uploads ? describe(access.termsOfUpload(call)) : null));
+            uploads ? describe(access.termsOfUpload(call)) : null,
+            policy.isOperator(caller) || !caller.inboxes().isEmpty()
+                ? new OfActivity(policy.isOperator(caller), trail.isOn())
+                : null));
   }
 
   private OfUploads describe(UploadTerms terms) {

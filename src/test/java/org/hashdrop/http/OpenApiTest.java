@@ -3,6 +3,7 @@ package org.hashdrop.http;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -16,6 +17,7 @@ import org.hashdrop.http.ApiDescription.Operation;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
+import org.hashdrop.testing.Hook;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Fault;
@@ -34,6 +36,7 @@ class OpenApiTest {
   private static final String TUS_BYTES = "application/offset+octet-stream";
 
   private static StrictS3 store;
+  private static Hook hook;
   private static TestService service;
   private static JsonNode document;
   private static ApiDescription api;
@@ -41,15 +44,19 @@ class OpenApiTest {
   private final Set<String> succeeded = new HashSet<>();
 
   @BeforeAll
-  static void start() {
+  static void start() throws IOException {
     store = StrictS3.start();
+    hook = new Hook();
     service =
         TestService.start(
             Settings.on(store)
                 .with("upload.auth.admin-tokens", "admin")
                 .with("upload.auth.read-tokens", "reader")
                 .with("upload.auth.signing-keys", "k".repeat(32))
-                .with("upload.max-size", "1KB"));
+                .with("upload.max-size", "1KB")
+                .with("upload.activity.keep", "1d")
+                .with("upload.inboxes.acme.expect", "@daily")
+                .with("upload.events.uri", hook.url()));
     document = service.http().get("/openapi.json").is(200).json();
     api = new ApiDescription(document);
   }
@@ -57,6 +64,7 @@ class OpenApiTest {
   @AfterAll
   static void stop() {
     service.close();
+    hook.close();
     store.close();
   }
 
@@ -133,6 +141,7 @@ class OpenApiTest {
     chunks();
     tus();
     grants();
+    activity();
     serviceItself();
     assertThat(succeeded)
         .containsExactlyInAnyOrderElementsOf(api.operations().stream().map(Operation::id).toList());
@@ -219,6 +228,24 @@ class OpenApiTest {
     send(200, "POST", "/grants", Bytes.utf8("{\"act\":\"upload\",\"expiresIn\":60}"));
     send(400, "POST", "/grants", TEXT);
     ask(200, "GET", "/grants");
+  }
+
+  private void activity() {
+    hook.answer(body -> body.contains("acme/") ? 500 : 204);
+    send(200, "PUT", "/uploads/a.txt?inbox=acme", TEXT);
+    String id =
+        ask(200, "GET", "/activity?action=stored&inbox=acme&prefix=a&order=newest&limit=1")
+            .get("event");
+    ask(200, "GET", "/activity?since=2026-01-01&until=2200-01-01");
+    ask(400, "GET", "/activity?after=1&key=&id=");
+    ask(200, "GET", "/activity/days?inbox=acme");
+    ask(200, "GET", "/inboxes");
+    ask(200, "GET", "/activity/waiting?receiver=default&limit=99");
+    ask(200, "GET", "/activity/waiting/" + id);
+    ask(204, "DELETE", "/activity/waiting/" + id);
+    ask(404, "DELETE", "/activity/waiting/" + id);
+    send(200, "POST", "/activity/replay", Bytes.utf8("{\"id\":\"" + id + "\"}"));
+    send(400, "POST", "/activity/replay", TEXT);
   }
 
   private void chunks() {

@@ -110,6 +110,7 @@ export function activity(world) {
       isRefusing = false;
       await button(page, 'Send again').click();
       await reads(page.locator('#story .badge'), ['stored', 'delivered']);
+      await page.locator('#waiting').waitFor({ state: 'hidden' });
     }));
 
   it('shows a partner its own part, and a reader none', async (t) => {

@@ -29,20 +29,25 @@ export function showActivity(current) {
 function refresh() {
   loading?.abort();
   const { signal } = (loading = new AbortController());
-  const load = (path, query, show) =>
-    requestRows(serviceUrl(path, query), signal).then(show, (error) => {
-      if (!signal.aborted) byId('activity-error').textContent = error.message;
-    });
   byId('activity-error').textContent = '';
   if (caller.activity.trail) {
     searchEntries(openStory, signal);
     load('/activity/days', { inbox: filters.elements.inbox.value }, (days) => drawDays(days, (date) => narrow({ since: date, until: date })));
   }
   load('/inboxes', {}, showInboxes);
-  if (caller.activity.operator) load('/activity/waiting', { limit: WAITING_ROWS + 1 }, showWaiting);
+  if (caller.activity.operator) loadWaiting();
 }
 
-const openStory = (entry) => tellStory(entry, caller.activity.operator);
+function load(path, query, show) {
+  const { signal } = loading;
+  requestRows(serviceUrl(path, query), signal).then(show, (error) => {
+    if (!signal.aborted) byId('activity-error').textContent = error.message;
+  });
+}
+
+const loadWaiting = () => load('/activity/waiting', { limit: WAITING_ROWS + 1 }, showWaiting);
+
+const openStory = (entry) => tellStory(entry, caller.activity.operator, loadWaiting);
 
 function narrow(values) {
   for (const [name, value] of Object.entries(values)) filters.elements[name].value = value;

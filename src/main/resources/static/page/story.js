@@ -13,9 +13,10 @@ const dialog = byId('story-dialog');
 const sendAgain = byId('send-again');
 let current = null;
 
-export function tellStory(entry, isOperator) {
+export function tellStory(entry, isOperator, onSentAgain) {
   current?.stop();
   current = new Story(isOperator);
+  sendAgain.onclick = () => current.sendAgain().then(onSentAgain);
   byId('story-name').textContent = fileOf(entry);
   byId('story-key').textContent = entry.key ?? 'None';
   byId('story-id').textContent = entry.event ?? entry.id;
@@ -113,5 +114,4 @@ class Story {
 
 const shifted = (time, millis) => new Date(new Date(time).getTime() + millis).toISOString();
 
-sendAgain.addEventListener('click', () => current.sendAgain());
 dialog.addEventListener('close', () => dialog.open || current.stop());

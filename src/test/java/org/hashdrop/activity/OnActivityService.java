@@ -45,6 +45,7 @@ abstract class OnActivityService {
                   "org.hashdrop.file.refused,.file.deleted,inbox.late")
               .with("upload.inboxes.acme.admin-tokens", "acme")
               .with("upload.inboxes.acme.max-size", "100B")
+              .with("upload.inboxes.acme.expect", "0 6 29 2 *")
               .with("upload.inboxes.flood.write-tokens", "flood")
               .with("upload.inboxes.flood.max-size", "1B")
               .with("upload.inboxes.bolt.write-tokens", "bolt")

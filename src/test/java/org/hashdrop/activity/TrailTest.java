@@ -5,12 +5,15 @@ import static org.hashdrop.testing.Eventually.eventually;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.Function;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hashdrop.Hashdrop;
 import org.hashdrop.cli.CommandLine;
@@ -301,5 +304,23 @@ class TrailTest extends OnActivityService {
             "until=" + time.minusNanos(1000))) {
       assertThat(find.apply(filters)).as(filters).isEmpty();
     }
+  }
+
+  @Test
+  void theAlertRulesNameOnlyMetricsThatExist() throws IOException {
+    acme.put("/uploads/big.bin", Bytes.fresh(101)).is(413);
+    List<String> series =
+        root.get("/actuator/prometheus")
+            .text()
+            .lines()
+            .map(line -> line.split("[{ ]", 2)[0])
+            .toList();
+    assertThat(
+            Pattern.compile("hashdrop_\\w+")
+                .matcher(Files.readString(Path.of("examples/prometheus/alerts.yml")))
+                .results()
+                .map(MatchResult::group))
+        .isNotEmpty()
+        .isSubsetOf(series);
   }
 }

@@ -39,6 +39,7 @@ async function startStandIn(link) {
     // With a margin for headers, chunk framing and slabs that are only partly used.
     reserve: (bytes) => control(`reserve?bytes=${bytes * 1.02 + 32 * MiB}`),
     seed: (count) => control(`seed?count=${count}`),
+    seedTrail: (count) => control(`trail?count=${count}`),
     calls: () => control('calls'),
   };
 }

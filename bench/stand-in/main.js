@@ -7,12 +7,14 @@
 //   POST /_control/forget         drop every object and upload, and reset the counts
 //   POST /_control/reserve?bytes= get memory ready for so many bytes
 //   POST /_control/seed?count=N   add N synthetic content keys
+//   POST /_control/trail?count=N  add an activity trail of N entries over 30 days
 //   POST /_control/calls          the calls to `endpoint`, by operation
 import { forgetSlabs, reserveSlabs } from './arena.js';
 import { listen } from './connection.js';
 import { LINKS } from './link.js';
 import { answer, operationOf } from './router.js';
 import { seed } from './seed.js';
+import { seedTrail } from './seed-trail.js';
 import { objects, uploads } from './state.js';
 
 let calls = {};
@@ -29,6 +31,7 @@ const CONTROLS = {
   },
   '/_control/reserve': (query) => reserveSlabs(Number(query.get('bytes'))),
   '/_control/seed': (query) => seed(objects, Number(query.get('count'))),
+  '/_control/trail': (query) => seedTrail(objects, Number(query.get('count'))),
   '/_control/calls': () => calls,
 };
 

@@ -17,9 +17,11 @@ class EventSteps {
   private static final String DELIVERY = "delivery";
 
   private static Processor step(ThrowingBiConsumer<Delivery, Message, Exception> action) {
-    return exchange ->
-        action.accept(
-            requireNonNull(exchange.getProperty(DELIVERY, Delivery.class)), exchange.getMessage());
+    return exchange -> action.accept(deliveryOf(exchange), exchange.getMessage());
+  }
+
+  private static Delivery deliveryOf(Exchange exchange) {
+    return requireNonNull(exchange.getProperty(DELIVERY, Delivery.class));
   }
 
   @Bean
@@ -83,16 +85,12 @@ class EventSteps {
 
   @Bean
   Processor postponeEvent() {
-    return step(
-        (delivery, message) ->
-            delivery
-                .queue()
-                .postpone(
-                    delivery.attempt(),
-                    message.getBody() instanceof Announcement event ? event : null,
-                    requireNonNull(
-                        message
-                            .getExchange()
-                            .getProperty(Exchange.EXCEPTION_CAUGHT, Throwable.class))));
+    return exchange ->
+        deliveryOf(exchange)
+            .queue()
+            .postpone(
+                deliveryOf(exchange).attempt(),
+                exchange.getMessage().getBody() instanceof Announcement event ? event : null,
+                requireNonNull(exchange.getProperty(Exchange.EXCEPTION_CAUGHT, Throwable.class)));
   }
 }

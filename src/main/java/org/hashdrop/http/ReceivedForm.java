@@ -1,6 +1,5 @@
 package org.hashdrop.http;
 
-
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;

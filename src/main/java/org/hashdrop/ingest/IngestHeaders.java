@@ -38,7 +38,7 @@ public final class IngestHeaders {
     return requireNonNullElse(message.getHeader(SOURCE, String.class), "route");
   }
 
-  static Upload describe(Message message) {
+  static Upload describe(Message message, Actor sender) {
     Upload upload =
         new Upload(source(message))
             .withFilename(
@@ -61,7 +61,7 @@ public final class IngestHeaders {
     upload.withTerms(
         message.getHeader(TERMS) instanceof UploadTerms terms
             ? terms
-            : UploadTerms.NONE.by(Actor.of(message.getExchange())));
+            : UploadTerms.NONE.by(sender));
     if (message.getHeader(REPEATS) instanceof Version version) {
       upload.withEarlierVersion(version, false);
     } else if (message.getHeader(UNLESS) instanceof Version version) {

@@ -48,7 +48,7 @@ class IngestSteps {
       exchange.removeProperty(Upload.PROPERTY);
       Message message = exchange.getMessage();
       try {
-        exchange.setProperty(Upload.PROPERTY, IngestHeaders.describe(message));
+        exchange.setProperty(Upload.PROPERTY, IngestHeaders.describe(message, Actor.of(exchange)));
         CallerMessage.open(exchange);
       } catch (ProblemException e) {
         throw files.refusedName(

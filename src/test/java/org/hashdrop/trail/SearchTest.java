@@ -33,15 +33,17 @@ import tools.jackson.databind.JsonNode;
 
 /** Searches of a seeded trail, held against filtering a list. */
 class SearchTest {
-  private static final Instant NOW = Instant.now().truncatedTo(ChronoUnit.SECONDS);
+
   private static final StrictS3 store = StrictS3.start();
   private static final List<Seeded> newestFirst = new ArrayList<>();
   private static TestService service;
+  private static Instant now;
 
   private record Seeded(Instant time, Entry entry) {}
 
   @BeforeAll
   static void seed() {
+    now = Instant.now().truncatedTo(ChronoUnit.SECONDS);
     service = TestService.start(Settings.on(store).with("upload.activity.keep", "30d"));
     BatchWriter writer =
         new BatchWriter(
@@ -57,8 +59,8 @@ class SearchTest {
       // Half of them lie in one burst, many in the same microsecond. A few have expired.
       batch.time =
           i % 2 == 0
-              ? NOW.minus(Duration.ofDays(2)).plusMillis(random.nextInt(20))
-              : NOW.minusSeconds(3600L * (1 + random.nextInt(32 * 24)) - 1800);
+              ? now.minus(Duration.ofDays(2)).plusMillis(random.nextInt(20))
+              : now.minusSeconds(3600L * (1 + random.nextInt(32 * 24)) - 1800);
       batches.put(batch.key().stamp(), batch);
       contents.put(batch, entries);
     }
@@ -66,7 +68,7 @@ class SearchTest {
         .bean(StoreThreads.class)
         .forEach(List.copyOf(batches.values()), batch -> writer.write(batch, false));
     batches.values().stream()
-        .filter(batch -> batch.time.isAfter(NOW.minus(Duration.ofDays(30))))
+        .filter(batch -> batch.time.isAfter(now.minus(Duration.ofDays(30))))
         .forEach(
             batch ->
                 Lists.reverse(contents.get(batch))
@@ -137,7 +139,7 @@ class SearchTest {
 
   @Test
   void pagesInBothOrdersHoldEachMatchOnce() {
-    LocalDate day = LocalDate.ofInstant(NOW, ZoneOffset.UTC).minusDays(9);
+    LocalDate day = LocalDate.ofInstant(now, ZoneOffset.UTC).minusDays(9);
     assertFinds("", any -> true);
     assertFinds("inbox=rare", seeded -> "rare".equals(seeded.entry().inbox()));
     assertFinds(

@@ -209,7 +209,7 @@ public final class Call {
   @Internal
   public Runnable keepAlive() {
     RateLimiter due = RateLimiter.create(1.0 / 10);
-    due.tryAcquire();
+    var unused = due.tryAcquire();
     return () -> {
       try {
         if (due.tryAcquire()) {

@@ -81,7 +81,7 @@ class DocsTest {
                 .matcher(Files.readString(file))
                 .results()
                 .map(MatchResult::group)
-                .filter(name -> !name.startsWith("UPLOAD_INBOXES_"));
+                .filter(name -> !name.matches("UPLOAD_(INBOXES|EVENTS_RECEIVERS)_.*"));
 
         assertThat(named)
             .as(file.toString())

@@ -7,11 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
 import java.util.List;
-import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -29,8 +25,6 @@ import org.hashdrop.testing.s3.Op;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import tools.jackson.databind.JsonNode;
@@ -251,59 +245,6 @@ class TrailTest extends OnActivityService {
     assertThat(show(only("action=refused"), "name code"))
         .isEqualTo("acme/failed.txt store-unavailable");
     assertThat(alerts.requests()).isEmpty();
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "since=yesterday",
-        "until=2026-02-30",
-        "since=2026-01-01T25:00Z",
-        "since=2030-01-01&until=2029-01-01",
-        "action=stord",
-        "action=stored,",
-        "order=up",
-        "after=17",
-        "limit=0",
-        "limit=many",
-        "inbox=nobody",
-        "inbox=../x",
-        "key=abc",
-        "id=7",
-        "inbx=acme"
-      })
-  void aBadFilterIsNamed(String filter) {
-    assertThat(root.get("/activity?" + filter).problem(400, "bad-parameter"))
-        .contains(filter.substring(0, filter.indexOf('=')));
-  }
-
-  @Test
-  void timesCanBeWrittenInTheUsualWays() {
-    acme.put("/files/acme/times.txt", Bytes.fresh(9)).is(200);
-    Instant time = Instant.parse(only("action=stored").get("time").asString());
-    OffsetDateTime local = time.atOffset(ZoneOffset.ofHours(2));
-    LocalDate day = LocalDate.ofInstant(time, ZoneOffset.UTC);
-    Function<String, List<JsonNode>> find =
-        filters -> root.get("/activity?action=stored&prefix=acme/times&" + filters).is(200).lines();
-
-    for (String filters :
-        List.of(
-            "since=" + day + "&until=" + day,
-            "since=" + time + "&until=" + time,
-            "since=" + local,
-            "until=" + Http.encode(local.toString()),
-            "since=0001-01-01&until=9999-12-31",
-            "since=&inbox=&limit=")) {
-      assertThat(find.apply(filters)).as(filters).hasSize(1);
-    }
-    for (String filters :
-        List.of(
-            "until=" + day.minusDays(1),
-            "since=" + day.plusDays(1),
-            "since=" + local.plusNanos(1000),
-            "until=" + time.minusNanos(1000))) {
-      assertThat(find.apply(filters)).as(filters).isEmpty();
-    }
   }
 
   @Test

@@ -466,4 +466,15 @@ class SettingsAsTypedTest {
                     Map.of()))
         .hasMessageContainingAll("Line " + line, "U+00A0", "no-break space");
   }
+
+  @ParameterizedTest
+  @EnumSource
+  void aReceiverIsTheSameFromEverySource(Source source) throws IOException {
+    assertThat(
+            ReceiverSettings.readAll(
+                given(source, "upload.events.receivers.On-Call.types", "file.refused, inbox.late")))
+        .containsExactly(
+            new ReceiverSettings(
+                "on-call", "", "", List.of(), List.of("file.refused", "inbox.late")));
+  }
 }

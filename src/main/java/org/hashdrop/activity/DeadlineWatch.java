@@ -83,7 +83,8 @@ final class DeadlineWatch {
       notes.put("since", note("since", now));
     }
     Instant due = firstUnmet(notes);
-    if (hasPassed(due, now) && !notes.containsEntry("late", due)) {
+    // A later deadline may have been reported under another schedule.
+    if (hasPassed(due, now) && notes.get("late").tailSet(due).isEmpty()) {
       // Files from before the watch, or from a node that does not keep it, have left no note.
       Instant named = usage.count(inbox).lastFile();
       if (named != null && deadlines.firstUnmet(notes.get("since").first(), named).isAfter(due)) {

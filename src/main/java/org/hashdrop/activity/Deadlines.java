@@ -17,7 +17,7 @@ record Deadlines(CronExpression cron, ZoneId zone) {
   /** Empty for an inbox that expects none. */
   static Optional<Deadlines> of(Inbox inbox) {
     String setting = inbox.variable() + "_EXPECT";
-    String text = inbox.expect().strip();
+    String text = inbox.expect().replaceAll("\\h+", " ").strip();
     SetupException.require(
         !text.isEmpty() || inbox.expectZone().isEmpty(),
         setting + "_ZONE is set, but " + setting + " is not.");

@@ -5,6 +5,7 @@ import static org.hashdrop.testing.Eventually.eventually;
 
 import com.google.common.collect.Sets;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Queue;
@@ -212,6 +213,18 @@ class TwoNodeActivityTest {
       assertThat(watching.http().as("root").get("/inboxes").lines())
           .map(row -> row.get("late").asBoolean())
           .containsExactly(false, true);
+    }
+  }
+
+  @Test
+  void anInboxThatIsStillLateIsNotReportedAgainUnderAChangedSchedule() {
+    store.put("expected/acme/since-0", new byte[0]);
+    store.put("expected/acme/late-" + Duration.ofHours(6).toMillis(), new byte[0]);
+    try (TestService service =
+        TestService.start(node().with("upload.inboxes.acme.expect", "0 5 * * *"))) {
+      Http admin = service.http().as("root");
+      assertThat(admin.get("/inboxes").get("late")).isEqualTo("true");
+      assertThat(admin.get("/activity").lines()).isEmpty();
     }
   }
 }

@@ -24,6 +24,8 @@ import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.http.access.Callers;
+import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.UrlText;
 import org.hashdrop.settings.Inboxes;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.trail.Action;
@@ -69,6 +71,30 @@ final class ActivityFilters {
     }
     filters.values().removeIf(String::isEmpty);
     return filters;
+  }
+
+  /**
+   * As the other form, for a URL's query, where only the first of a repeated filter would count.
+   */
+  static Map<String, String> known(Call call, List<String> names) {
+    Set<String> seen = new HashSet<>();
+    for (String pair : requireNonNullElse(call.request().getQueryString(), "").split("&", -1)) {
+      String name = UrlText.decode(pair.split("=", 2)[0]);
+      require(
+          name.isEmpty() || seen.add(name),
+          Json.quote(name) + " is given twice; for several actions, use commas.");
+    }
+    return known(call.queries(), names);
+  }
+
+  /** For a request that acts, where a script's unset variable must not mean everything. */
+  static Map<String, String> noneEmpty(Map<String, String> given) {
+    given.forEach(
+        (name, value) ->
+            require(
+                name.isEmpty() || !value.isEmpty(),
+                Json.quote(name) + " is empty; give it a value, or leave it out."));
+    return given;
   }
 
   static List<String> namesWith(String... more) {

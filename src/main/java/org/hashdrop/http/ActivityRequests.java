@@ -35,7 +35,7 @@ final class ActivityRequests {
 
   void search(Call call) throws IOException {
     requireOn(trail);
-    Map<String, String> given = ActivityFilters.known(call.queries(), ActivityFilters.namesWith());
+    Map<String, String> given = ActivityFilters.known(call, ActivityFilters.namesWith());
     Query query = filters.read(given, false);
     long limit = ActivityFilters.limit(given);
     try {
@@ -51,7 +51,7 @@ final class ActivityRequests {
 
   void days(Call call) throws IOException {
     requireOn(trail);
-    Set<String> inboxes = filters.inboxes(ActivityFilters.known(call.queries(), List.of("inbox")));
+    Set<String> inboxes = filters.inboxes(ActivityFilters.known(call, List.of("inbox")));
     call.sendLinesOf(() -> days.of(inboxes).stream());
   }
 }

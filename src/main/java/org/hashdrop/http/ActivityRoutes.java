@@ -61,7 +61,18 @@ final class ActivityRoutes {
     engine
         .claim(method, path)
         .ifPresentOrElse(
-            uri -> routes.from(uri).routeId(method + " " + path).process(HttpRoutes.run(handler)),
+            uri ->
+                routes
+                    .from(uri)
+                    .routeId(method + " " + path)
+                    .process(
+                        HttpRoutes.run(
+                            call -> {
+                              // Fails for a path in another spelling, which was not judged as one
+                              // of these.
+                              call.rest();
+                              handler.accept(call);
+                            })),
             () ->
                 log.warn(
                     "A route of yours has the path {}, so Hashdrop's own {} there is off.",

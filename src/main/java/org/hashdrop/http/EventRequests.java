@@ -52,7 +52,7 @@ final class EventRequests {
   }
 
   void list(Call call) throws IOException {
-    Map<String, String> given = ActivityFilters.known(call.queries(), List.of("receiver", "limit"));
+    Map<String, String> given = ActivityFilters.known(call, List.of("receiver", "limit"));
     long limit = ActivityFilters.limit(given);
     String receiver = receiver(given, waiting::knows);
     String id = call.rest().isEmpty() ? null : id(call);
@@ -61,7 +61,9 @@ final class EventRequests {
 
   void giveUp(Call call) {
     String receiver =
-        receiver(ActivityFilters.known(call.queries(), List.of("receiver")), waiting::knows);
+        receiver(
+            ActivityFilters.known(ActivityFilters.noneEmpty(call.queries()), List.of("receiver")),
+            waiting::knows);
     if (!waiting.giveUp(id(call), receiver, Requester.of(call.request()).actor().name())) {
       throw notWaiting();
     }
@@ -101,7 +103,8 @@ final class EventRequests {
         call.queries().keySet().stream().allMatch(String::isEmpty),
         "The filters of a replay go in its JSON body, not in the URL.");
     Map<String, String> given =
-        ActivityFilters.known(readFilters(call), ActivityFilters.namesWith("receiver"));
+        ActivityFilters.known(
+            ActivityFilters.noneEmpty(readFilters(call)), ActivityFilters.namesWith("receiver"));
     Query query = filters.read(given, true);
     String receiver = receiver(given, events.receivers()::contains);
     long count = replay.run(query, receiver, ActivityFilters.limit(given));

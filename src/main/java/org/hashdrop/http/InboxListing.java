@@ -62,7 +62,7 @@ final class InboxListing {
   }
 
   void list(Call call) throws IOException {
-    Set<String> visible = filters.inboxes(ActivityFilters.known(call.queries(), List.of("inbox")));
+    Set<String> visible = filters.inboxes(ActivityFilters.known(call, List.of("inbox")));
     List<Inbox> shown =
         inboxes.all().stream()
             .filter(inbox -> visible.isEmpty() || visible.contains(inbox.id()))

@@ -26,6 +26,7 @@ class FiltersTest extends OnActivityService {
         "since=2030-01-01&until=2029-01-01",
         "action=stord",
         "action=stored,",
+        "action=late&action=skipped",
         "order=up",
         "after=17",
         "limit=0",
@@ -68,5 +69,12 @@ class FiltersTest extends OnActivityService {
             "until=" + time.minusNanos(1000))) {
       assertThat(find.apply(filters)).as(filters).isEmpty();
     }
+  }
+
+  @Test
+  void anEncodedPathIsNoWayAroundTheRights() {
+    Http writer = service.http().as("writer");
+    writer.get("/%61ctivity/waiting?receiver=nobody").problem(404, "not-found");
+    post(writer, "/activity/%72eplay", "{}").problem(404, "not-found");
   }
 }

@@ -90,6 +90,7 @@ class ReplayTest extends OnActivityService {
     assertThat(log.getAll()).contains("event " + id + " about \"acme/stuck.txt\"");
     assertThat(root.get("/activity/waiting/" + id).is(200).lines()).hasSize(1);
     assertThat(root.get("/activity/waiting?receiver=alerts").is(200).lines()).isEmpty();
+    root.delete("/activity/waiting/" + id + "?receiver=").problem(400, "bad-parameter");
     root.delete("/activity/waiting/" + id + "?receiver=alerts").problem(404, "not-found");
 
     root.delete("/activity/waiting/" + id).is(204);
@@ -125,6 +126,8 @@ class ReplayTest extends OnActivityService {
         "``|{'since':5}|since",
         "``|{'inbox':['acme']}|inbox",
         "``|{'receiver':'nobody'}|receiver",
+        "``|{'id':''}|id",
+        "``|{'receiver':null}|receiver",
         "``|[]|JSON object",
         "``|``|JSON object",
         "?inbox=acme|{}|JSON body"

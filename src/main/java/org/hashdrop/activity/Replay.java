@@ -38,12 +38,12 @@ public final class Replay {
   }
 
   /** Returns how many events were queued, for {@code receiver} or else for all who want them. */
-  public long run(Query query, @Nullable String receiver, long limit) {
+  public long run(Query query, @Nullable String receiver, long limit, Runnable progress) {
     Map<String, Boolean> seen =
         CacheBuilder.newBuilder().maximumSize(REMEMBERED).<String, Boolean>build().asMap();
     Stream<Announcement> wanted =
         trail
-            .search(query.ofEvents(), () -> {})
+            .search(query.ofEvents(), progress)
             .map(Found::announcement)
             .filter(Objects::nonNull)
             .map(json -> Announcement.read(Json.read(Json.bytes(json), JsonNode.class)))

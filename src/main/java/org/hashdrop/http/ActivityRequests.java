@@ -1,9 +1,7 @@
 package org.hashdrop.http;
 
-import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -38,15 +36,13 @@ final class ActivityRequests {
     Map<String, String> given = ActivityFilters.known(call, ActivityFilters.namesWith());
     Query query = filters.read(given, false);
     long limit = ActivityFilters.limit(given);
-    try {
-      call.sendLines(
-          (query.oldestFirst()
-                  ? trail.searchSettled(query, call.keepAlive())
-                  : trail.search(query, call.keepAlive()))
-              .limit(limit));
-    } catch (UncheckedIOException clientLeft) {
-      throw requireNonNull(clientLeft.getCause());
-    }
+    Runnable progress = call.keepAlive();
+    call.sendLinesOf(
+        () ->
+            (query.oldestFirst()
+                    ? trail.searchSettled(query, progress)
+                    : trail.search(query, progress))
+                .limit(limit));
   }
 
   void days(Call call) throws IOException {

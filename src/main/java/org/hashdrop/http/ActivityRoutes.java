@@ -1,6 +1,9 @@
 package org.hashdrop.http;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import org.apache.camel.CamelContext;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.util.function.ThrowingConsumer;
@@ -65,18 +68,22 @@ final class ActivityRoutes {
                 routes
                     .from(uri)
                     .routeId(method + " " + path)
-                    .process(
-                        HttpRoutes.run(
-                            call -> {
-                              // Fails for a path in another spelling, which was not judged as one
-                              // of these.
-                              call.rest();
-                              handler.accept(call);
-                            })),
+                    .process(HttpRoutes.run(call -> serve(call, handler))),
             () ->
                 log.warn(
                     "A route of yours has the path {}, so Hashdrop's own {} there is off.",
                     path,
                     method));
+  }
+
+  private static void serve(Call call, ThrowingConsumer<Call, IOException> handler)
+      throws IOException {
+    // Fails for a path in another spelling, which was not judged as one of these.
+    call.rest();
+    try {
+      handler.accept(call);
+    } catch (UncheckedIOException clientLeft) {
+      throw requireNonNull(clientLeft.getCause());
+    }
   }
 }

@@ -107,7 +107,10 @@ final class EventRequests {
             ActivityFilters.noneEmpty(readFilters(call)), ActivityFilters.namesWith("receiver"));
     Query query = filters.read(given, true);
     String receiver = receiver(given, events.receivers()::contains);
-    long count = replay.run(query, receiver, ActivityFilters.limit(given));
+    long limit = ActivityFilters.limit(given);
+    // Empty lines may go ahead of the answer.
+    call.set("Content-Type", "application/json");
+    long count = replay.run(query, receiver, limit, call.keepAlive());
     log.info(
         "replayed events={} by={} filters={}",
         count,

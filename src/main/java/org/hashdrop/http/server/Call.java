@@ -203,8 +203,8 @@ public final class Call {
   }
 
   /**
-   * For a listing that may find nothing for a long time. Once in 10 seconds it sends an empty line,
-   * which keeps proxies waiting, and fails if the client has left.
+   * For a search that may have nothing to say for a long time. Once in 10 seconds it sends an empty
+   * line, which keeps proxies waiting, and fails if the client has left.
    */
   @Internal
   public Runnable keepAlive() {

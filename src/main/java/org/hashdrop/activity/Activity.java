@@ -16,6 +16,7 @@ import org.hashdrop.events.Event;
 import org.hashdrop.events.EventDispatcher;
 import org.hashdrop.events.EventType;
 import org.hashdrop.events.Notice;
+import org.hashdrop.settings.Inboxes;
 import org.hashdrop.time.Ticker;
 import org.hashdrop.trail.Action;
 import org.hashdrop.trail.Entry;
@@ -49,11 +50,13 @@ public final class Activity implements AutoCloseable {
 
   private final Trail trail;
   private final EventDispatcher events;
+  private final Inboxes inboxes;
   private final MeterRegistry meters;
   private final Floods floods = new Floods();
   private final Ticker sums;
 
-  Activity(Trail trail, EventDispatcher events, MeterRegistry meters) {
+  Activity(Trail trail, EventDispatcher events, Inboxes inboxes, MeterRegistry meters) {
+    this.inboxes = inboxes;
     this.trail = trail;
     this.events = events;
     this.meters = meters;
@@ -95,13 +98,17 @@ public final class Activity implements AutoCloseable {
    * fail.
    */
   public void recordOnce(Occurrence occurrence) {
-    if (trail.isFirstTime(occurrence.toEntry().id())) {
+    if (trail.isFirstTime(entryOf(occurrence).id())) {
       record(occurrence);
     }
   }
 
+  public Entry entryOf(Occurrence occurrence) {
+    return occurrence.toEntry(inboxes);
+  }
+
   private Entry count(Occurrence occurrence) {
-    Entry entry = occurrence.toEntry();
+    Entry entry = entryOf(occurrence);
     meters
         .counter(
             "hashdrop.activity",

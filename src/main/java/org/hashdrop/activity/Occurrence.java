@@ -3,6 +3,8 @@ package org.hashdrop.activity;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.settings.Inbox;
+import org.hashdrop.settings.Inboxes;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.trail.Action;
 import org.hashdrop.trail.Entry;
@@ -98,7 +100,13 @@ public final class Occurrence {
     return !actor.isAnonymous() && problem != Problem.UNAUTHENTICATED;
   }
 
-  public Entry toEntry() {
+  /**
+   * With no inbox given, it belongs to the one that has its name, unless that was out of bounds.
+   */
+  Entry toEntry(Inboxes inboxes) {
+    if (inbox == null && name != null && action != Action.DENIED) {
+      inbox = inboxes.owning(name).map(Inbox::id).orElse(null);
+    }
     if (id == null) {
       id = Workspace.newId();
     }

@@ -17,8 +17,6 @@ import org.hashdrop.content.FileName;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
-import org.hashdrop.settings.Inbox;
-import org.hashdrop.settings.Inboxes;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Contents.Content;
 import org.hashdrop.trail.Action;
@@ -37,12 +35,10 @@ final class OpenContent implements Processor {
 
   private final ContentReader reader;
   private final Activity activity;
-  private final Inboxes inboxes;
 
-  OpenContent(ContentReader reader, Activity activity, Inboxes inboxes) {
+  OpenContent(ContentReader reader, Activity activity) {
     this.reader = reader;
     this.activity = activity;
-    this.inboxes = inboxes;
   }
 
   @Override
@@ -97,7 +93,7 @@ final class OpenContent implements Processor {
     JsonNode receipt = json.has("data") ? json.get("data") : json;
     Content content = reader.byKey(receipt.path("key").asString(""));
     if (receipt.path("name").isString()) {
-      describeName(receipt.get("name").asString(), read);
+      read.name(receipt.get("name").asString());
     }
     String type = receipt.path("contentType").asString(content.contentType());
     return content.withType(ContentTypes.choose(type, content.key().extension()));
@@ -108,11 +104,7 @@ final class OpenContent implements Processor {
       return reader.byKey(address.replaceFirst("^/uploads/", ""));
     }
     FileName name = new FileName(address.substring(BY_NAME.length()));
-    describeName(name.text(), read);
+    read.name(name.text());
     return reader.byName(name);
-  }
-
-  private void describeName(String name, Occurrence read) {
-    read.name(name).inbox(inboxes.owning(name).map(Inbox::id).orElse(null));
   }
 }

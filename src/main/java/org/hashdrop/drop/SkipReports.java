@@ -10,8 +10,6 @@ import org.hashdrop.drop.find.SkippedFiles;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.RawNames;
 import org.hashdrop.drop.take.TakeRules;
-import org.hashdrop.settings.Inbox;
-import org.hashdrop.settings.Inboxes;
 import org.hashdrop.store.StoreThreads;
 import org.hashdrop.trail.Action;
 import org.springframework.stereotype.Component;
@@ -20,11 +18,10 @@ import org.springframework.stereotype.Component;
 @Component
 final class SkipReports {
   private final Activity activity;
-  private final Inboxes inboxes;
+
   private final StoreThreads threads;
 
-  SkipReports(Activity activity, StoreThreads threads, Inboxes inboxes) {
-    this.inboxes = inboxes;
+  SkipReports(Activity activity, StoreThreads threads) {
     this.activity = activity;
     this.threads = threads;
   }
@@ -42,7 +39,6 @@ final class SkipReports {
                           .hex()
                           .substring(0, 32))
                   .source(folder.source())
-                  .inbox(inboxes.owning(name).map(Inbox::id).orElse(null))
                   .name(name)
                   .size(file.state().size())
                   .detail(file.reason()));

@@ -2,7 +2,6 @@ package org.hashdrop.ingest;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
-import java.util.Optional;
 import org.hashdrop.activity.Activity;
 import org.hashdrop.activity.Actor;
 import org.hashdrop.activity.Occurrence;
@@ -13,8 +12,6 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.events.Event;
-import org.hashdrop.settings.Inbox;
-import org.hashdrop.settings.Inboxes;
 import org.hashdrop.trail.Action;
 import org.hashdrop.trail.Entry;
 import org.jspecify.annotations.Nullable;
@@ -31,10 +28,8 @@ public final class FileLog {
 
   private final MeterRegistry meters;
   private final Activity activity;
-  private final Inboxes inboxes;
 
-  FileLog(MeterRegistry meters, Activity activity, Inboxes inboxes) {
-    this.inboxes = inboxes;
+  FileLog(MeterRegistry meters, Activity activity) {
     this.meters = meters;
     this.activity = activity;
   }
@@ -62,13 +57,14 @@ public final class FileLog {
   }
 
   void stored(Upload upload) {
-    Entry entry = describe(Action.STORED, upload).toEntry();
+    Entry entry = activity.entryOf(describe(Action.STORED, upload));
     Duration took = upload.age();
     String[] tags = {"source", upload.source(), "duplicate", String.valueOf(upload.isDuplicate())};
     meters.timer("hashdrop.stored", tags).record(took);
     meters.counter("hashdrop.stored.bytes", tags).increment((double) upload.size());
-    if (entry.inbox() != null) {
-      meters.counter("hashdrop.inbox.files", "inbox", entry.inbox()).increment();
+    String inbox = upload.terms().provenance().inbox();
+    if (inbox != null) {
+      meters.counter("hashdrop.inbox.files", "inbox", inbox).increment();
     }
     log.info(
         "stored source={} file={} key={} size={} duplicate={} ms={}{}",
@@ -96,15 +92,14 @@ public final class FileLog {
   @Internal
   public ProblemException refusedName(
       String source, Actor sender, @Nullable String name, Throwable failure) {
-    String inbox = Optional.ofNullable(name).flatMap(inboxes::owning).map(Inbox::id).orElse(null);
-    return refused(
-        new Occurrence(Action.REFUSED, sender).source(source).inbox(inbox).name(name), failure);
+
+    return refused(new Occurrence(Action.REFUSED, sender).source(source).name(name), failure);
   }
 
   private ProblemException refused(Occurrence file, Throwable failure) {
     ProblemException refusal = ProblemException.from(failure);
     if (count(refusal)) {
-      Entry entry = file.because(refusal).toEntry();
+      Entry entry = activity.entryOf(file.because(refusal));
       logRefusal(entry, entry.file(), refusal);
       activity.record(file);
     }

@@ -125,8 +125,11 @@ class EverySourceTest {
     JsonNode entry =
         site.service.http().as("admin").get("/activity?action=stored&limit=1").is(200).json();
 
-    assertThat(Stream.of("key", "inbox", "name").map(entry::path))
-        .containsExactlyElementsOf(Stream.of("key", "inbox", "name").map(event::path).toList());
+    assertThat(Stream.of("key", "name").map(entry::path))
+        .containsExactlyElementsOf(Stream.of("key", "name").map(event::path).toList());
+    assertThat(entry.path("inbox").asString(""))
+        .isEqualTo(
+            event.path("name").asString("").startsWith(file.inbox() + "/") ? file.inbox() : "");
     assertThat(entry.has("by") || file.sender() == Sender.OPERATOR).as("names its caller").isTrue();
     if (file.sender() == Sender.GENERAL) {
       assertThat(event.has("inbox")).isFalse();

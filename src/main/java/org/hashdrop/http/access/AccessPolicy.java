@@ -44,9 +44,13 @@ public final class AccessPolicy {
 
   private Requester describe(Identity caller, Intent intent, HttpServletRequest request) {
     String name = intent.name();
+    String asked =
+        intent.beginsUpload() && name == null
+            ? UrlText.query(request.getQueryString()).get("inbox")
+            : null;
     return new Requester(
         policy.actor(caller),
-        policy.inboxOfRequest(caller, name, UrlText.query(request.getQueryString()).get("inbox")),
+        policy.inboxOfRequest(caller, name, asked),
         name,
         intent.key(),
         intent.beginsUpload());

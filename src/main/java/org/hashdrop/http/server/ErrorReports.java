@@ -39,7 +39,7 @@ final class ErrorReports {
               .detail(request.getMethod() + " " + Json.quote(path) + ": " + error.detail()));
     } else if (Set.of("POST", "PUT", "PATCH").contains(request.getMethod())) {
       Occurrence refusal = requester.did(Action.REFUSED).because(error);
-      files.logRefusal(refusal.toEntry(), path, error);
+      files.logRefusal(activity.entryOf(refusal), path, error);
       if (requester.uploads()) {
         activity.record(
             path.startsWith("/uploads/") && !path.endsWith("/")

@@ -57,7 +57,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, inbox: acme, action: refused}
             exp_annotations:
-              summary: "Files were refused; see /activity?inbox=acme&action=refused."
+              summary: "Files or requests were refused; see /activity?inbox=acme&action=refused."
 
   - interval: 1m
     input_series:

@@ -34,12 +34,12 @@ groups:
       - alert: HashdropFilesNotTaken
         expr: |
           sum by (inbox, action) (
-            increase(hashdrop_activity_total{action=~"refused|skipped", inbox!=""}[15m]) > 0
-            or (hashdrop_activity_total{action=~"refused|skipped", inbox!=""} unless hashdrop_activity_total offset 15m)
+            increase(hashdrop_activity_total{action=~"refused|skipped|denied", inbox!=""}[15m]) > 0
+            or (hashdrop_activity_total{action=~"refused|skipped|denied", inbox!=""} unless hashdrop_activity_total offset 15m)
           )
         labels: {severity: warning}
         annotations:
-          summary: "Files were {{ $labels.action }}; see /activity?inbox={{ $labels.inbox }}&action={{ $labels.action }}."
+          summary: "Files or requests were {{ $labels.action }}; see /activity?inbox={{ $labels.inbox }}&action={{ $labels.action }}."
 
       - alert: HashdropEventsStuck
         expr: max by (receiver) (hashdrop_receiver_backlog) > 0

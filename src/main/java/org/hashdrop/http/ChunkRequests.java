@@ -119,7 +119,11 @@ final class ChunkRequests {
     Call call = request.call();
     Codings.refuseCompression(call::header, "a chunk");
     Position position = dialect.read(request.asChunk(null, null));
-    Upload chunk = request.newChunk().withLength(call.bodyLength());
+    Upload chunk =
+        request
+            .newChunk()
+            .withLength(call.bodyLength())
+            .withWhole(position.file().describe(new Upload("chunks")));
     try (Heartbeats.Hold unused = expect(call, position)) {
       intake.receive(
           chunk, DeclaredChecksums.of(call::header, call::trailer).verifying(call.body()));

@@ -60,40 +60,43 @@ final class FormUploads {
   }
 
   void store(UploadCall given) throws IOException {
-    try (ReceivedForm form = new ReceivedForm(intake, threads)) {
-      UploadCall request = read(given, form);
-      boolean named = request.named();
-      Optional<ChunkDialect> dialect =
-          ChunkDialect.of(request.fields())
-              .or(
-                  () ->
-                      Optional.of(ChunkDialect.NUMBERED)
-                          .filter(numbered -> named && lacksOnlyItsNumber(request, form)));
-      if (dialect.isPresent()) {
-        storeChunk(request, form, dialect.get());
-        return;
-      }
-      Upload main = requireWhole(request, form);
-      Naming.Rule naming = request.terms().naming().rule();
-      if (naming == Naming.Rule.FIXED) {
-        requireOneFile(form, "the grant names only one. Send each with a grant of its own.");
-      } else if (named) {
-        form.files()
-            .forEach(file -> nameAfterFilename(file.upload(), naming == Naming.Rule.AS_SENT));
-      }
-      List<Receipt> receipts = form.commit(request.terms());
-      request.call().sendJson(new FormAnswer(main.receipt(), named ? true : null, receipts));
+    new ReceivedForm(intake, threads).handle(form -> store(given, form));
+  }
+
+  private void store(UploadCall given, ReceivedForm form) throws IOException {
+    UploadCall request = read(given, form);
+    boolean named = request.named();
+    Optional<ChunkDialect> dialect =
+        ChunkDialect.of(request.fields())
+            .or(
+                () ->
+                    Optional.of(ChunkDialect.NUMBERED)
+                        .filter(numbered -> named && lacksOnlyItsNumber(request, form)));
+    if (dialect.isPresent()) {
+      storeChunk(request, form, dialect.get());
+      return;
     }
+    Upload main = requireWhole(request, form);
+    Naming.Rule naming = request.terms().naming().rule();
+    if (naming == Naming.Rule.FIXED) {
+      requireOneFile(form, "the grant names only one. Send each with a grant of its own.");
+    } else if (named) {
+      form.files().forEach(file -> nameAfterFilename(file.upload(), naming == Naming.Rule.AS_SENT));
+    }
+    List<Receipt> receipts = form.commit(request.terms());
+    request.call().sendJson(new FormAnswer(main.receipt(), named ? true : null, receipts));
   }
 
   void storeUnder(FileName name, UploadCall given) throws IOException {
-    try (ReceivedForm form = new ReceivedForm(intake, threads)) {
-      form.nameFiles(name);
-      UploadCall request = read(given, form);
-      requireWhole(request, form);
-      requireOneFile(form, "the path names only one. POST it to /upload.");
-      request.call().sendJson(form.commit(request.terms()).get(0));
-    }
+    new ReceivedForm(intake, threads)
+        .handle(
+            form -> {
+              form.nameFiles(name);
+              UploadCall request = read(given, form);
+              requireWhole(request, form);
+              requireOneFile(form, "the path names only one. POST it to /upload.");
+              request.call().sendJson(form.commit(request.terms()).get(0));
+            });
   }
 
   private static void requireOneFile(ReceivedForm form, String because) {
@@ -190,6 +193,7 @@ final class FormUploads {
       access.requireMayBegin(request.call());
     }
     Upload upload = isChunk ? request.newChunk() : request.newUpload("http");
+    position.ifPresent(known -> upload.withWhole(known.file().describe(new Upload("chunks"))));
     form.receive(
         part.name(),
         type,

@@ -1,5 +1,6 @@
 package org.hashdrop.http;
 
+import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,6 +8,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.apache.camel.util.function.ThrowingConsumer;
 import org.hashdrop.check.Rejection;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Json;
@@ -123,6 +125,18 @@ final class ReceivedForm implements AutoCloseable {
               + Json.quote(upload.filename())
               + ": "
               + e.detail());
+    }
+  }
+
+  /**
+   * Gives the form to {@code work}, and reports each file that was read and falls with its failure.
+   */
+  void handle(ThrowingConsumer<ReceivedForm, IOException> work) throws IOException {
+    try (ReceivedForm form = this) {
+      work.accept(form);
+    } catch (ProblemException e) {
+      files.forEach(file -> intake.refusedWithRequest(file.upload(), e));
+      throw e;
     }
   }
 

@@ -12,6 +12,7 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.events.Event;
+import org.hashdrop.store.Workspace;
 import org.hashdrop.trail.Action;
 import org.hashdrop.trail.Entry;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +43,7 @@ public final class FileLog {
             .inbox(upload.terms().provenance().inbox())
             .filename(upload.filename());
     try {
-      FileName name = upload.name();
+      FileName name = upload.isFragment() ? null : upload.name();
       return file.name(name == null ? null : name.text());
     } catch (ProblemException badName) {
       return file;
@@ -57,6 +58,7 @@ public final class FileLog {
   }
 
   void stored(Upload upload) {
+    upload.claimReport();
     Entry entry = activity.entryOf(describe(Action.STORED, upload));
     Duration took = upload.age();
     String[] tags = {"source", upload.source(), "duplicate", String.valueOf(upload.isDuplicate())};
@@ -84,8 +86,39 @@ public final class FileLog {
   }
 
   ProblemException refused(Upload upload, Throwable failure) {
+    ProblemException refusal = ProblemException.from(failure);
+    upload.claimReport();
+    if (count(refusal)) {
+      // A dropped file that changes or cannot be read stays in its folder, and is taken later.
+      boolean staysInFolder =
+          upload.terms().provenance().origin() != null
+              && refusal.problem() == Problem.INCOMPLETE_BODY;
+      report(describeRefusal(upload.whole()), refusal, !staysInFolder);
+    }
+    return refusal;
+  }
+
+  /** For a file that falls with the rest of its request. The error counts once for them all. */
+  void refusedWithRequest(Upload upload, ProblemException refusal) {
+    if (upload.claimReport()) {
+      boolean ofOtherFile = !count(refusal);
+      report(
+          describeRefusal(upload),
+          ofOtherFile
+              ? refusal.restated(
+                  refusal.problem(), "Its form was refused as a whole. " + refusal.detail())
+              : refusal,
+          true);
+    }
+  }
+
+  private static Occurrence describeRefusal(Upload upload) {
     Occurrence file = describe(Action.REFUSED, upload);
-    return refused(upload.length() == Sizes.UNKNOWN ? file : file.size(upload.length()), failure);
+    if (upload.hasStableId()) {
+      // A later try may be stored under that id, and two events must not share one.
+      file.id(Workspace.newId());
+    }
+    return upload.length() == Sizes.UNKNOWN ? file : file.size(upload.length());
   }
 
   /** For a file that never became an {@link Upload}, perhaps because its name is not valid. */
@@ -99,11 +132,17 @@ public final class FileLog {
   private ProblemException refused(Occurrence file, Throwable failure) {
     ProblemException refusal = ProblemException.from(failure);
     if (count(refusal)) {
-      Entry entry = activity.entryOf(file.because(refusal));
-      logRefusal(entry, entry.file(), refusal);
-      activity.record(file);
+      report(file, refusal, true);
     }
     return refusal;
+  }
+
+  private void report(Occurrence file, ProblemException refusal, boolean isFinal) {
+    Entry entry = activity.entryOf(file.because(refusal));
+    logRefusal(entry, entry.file(), refusal);
+    if (isFinal) {
+      activity.record(file);
+    }
   }
 
   @Internal

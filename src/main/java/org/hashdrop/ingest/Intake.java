@@ -66,6 +66,14 @@ public final class Intake {
     return files.refused(upload, refusal);
   }
 
+  /** Reports a received file that will not be stored, since its request has failed. */
+  @Internal
+  public void refusedWithRequest(Upload upload, ProblemException refusal) {
+    if (!upload.isFragment()) {
+      files.refusedWithRequest(upload, refusal);
+    }
+  }
+
   /** Refuses a file by what was declared, ahead of its bytes. */
   @Internal
   public void admit(Upload upload) {

@@ -12,6 +12,7 @@ import org.hashdrop.content.CheckedStream;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
@@ -63,6 +64,8 @@ public final class Upload {
   private boolean mustStage;
   private boolean checked;
   private @Nullable Event event;
+  private @Nullable Upload whole;
+  private boolean reported;
 
   /** {@code source} names the way in, such as "http" or "drop", for logs, metrics and events. */
   public Upload(String source) {
@@ -152,6 +155,13 @@ public final class Upload {
   /** Whether this is only a piece of a file, whose type therefore says nothing. */
   public Upload withFragment(boolean piece) {
     fragment = piece;
+    return this;
+  }
+
+  /** For a piece: the file that it is part of, whose name a refusal should have. */
+  @Internal
+  public Upload withWhole(Upload file) {
+    whole = file;
     return this;
   }
 
@@ -325,6 +335,23 @@ public final class Upload {
 
   boolean isFragment() {
     return fragment;
+  }
+
+  /** The file itself, unless this is a piece of one that is known. */
+  Upload whole() {
+    return requireNonNullElse(whole, this);
+  }
+
+  /** True if another try at the same file has the same id. */
+  boolean hasStableId() {
+    return !id.equals(workspace.id());
+  }
+
+  /** True for the first caller only, so that a file is reported as stored or refused once. */
+  boolean claimReport() {
+    boolean first = !reported;
+    reported = true;
+    return first;
   }
 
   boolean isHealing() {

@@ -40,7 +40,7 @@ import org.springframework.stereotype.Component;
  */
 @Component
 public final class TusUploads {
-  private static final Set<Problem> ENDS_UPLOAD =
+  private static final Set<Problem> REFUSALS =
       Set.of(Problem.TOO_LARGE, Problem.DIGEST_MISMATCH, Problem.GONE);
 
   private final TusStore store;
@@ -186,8 +186,8 @@ public final class TusUploads {
       return append(state, body);
     } catch (ProblemException e) {
       // After other errors the client resumes, so its file has not been refused.
-      throw ENDS_UPLOAD.contains(e.problem())
-          ? intake.refused(state.info().request().toUpload().withId(id), e)
+      throw REFUSALS.contains(e.problem())
+          ? intake.refused(state.info().request().toUpload(), e)
           : e;
     }
   }

@@ -17,9 +17,11 @@ import org.hashdrop.content.Json;
 import org.hashdrop.drop.DropFolders;
 import org.hashdrop.drop.TakeListener;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Grants;
 import org.hashdrop.testing.Hook;
 import org.hashdrop.testing.Http;
+import org.hashdrop.testing.Tus;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.junit.jupiter.api.Assertions;
@@ -263,5 +265,52 @@ class TrailTest extends OnActivityService {
                 .map(MatchResult::group))
         .isNotEmpty()
         .isSubsetOf(series);
+  }
+
+  @Test
+  void aResumableUploadsRefusalAndItsLaterSuccessAreTwoEvents() {
+    Tus tus = new Tus(acme);
+    String upload = tus.create(3);
+    byte[] bytes = Bytes.fresh(4);
+    tus.patch(upload, bytes, 0, 4).is(413);
+    tus.patch(upload, bytes, 0, 3).is(204);
+    assertThat(show(only("action=refused"), "id")).isNotEqualTo(show(only("action=stored"), "id"));
+  }
+
+  @Test
+  void anEntryBelongsToTheInboxThatHasItsName() {
+    root.put("/files/staff/pay.txt", Bytes.fresh(9)).is(200);
+    root.get("/files/staff/pay.txt?inbox=acme").is(200);
+    root.put("/files/acme/from-us.txt", Bytes.fresh(9)).is(200);
+    eventually(
+        () ->
+            assertThat(entries(acme, ""))
+                .map(entry -> show(entry, "action name"))
+                .containsExactly("stored acme/from-us.txt", "delivered acme/from-us.txt"));
+  }
+
+  @Test
+  void aRefusedChunkHasItsFilesNameAndARefusedFormNamesEachFileThatWasRead() {
+    acme.post(
+            "/upload",
+            new Form()
+                .field("fileName", "chunked.csv")
+                .field("chunkNumber", 0)
+                .field("totalChunks", 2)
+                .file("chunk", "blob", Bytes.fresh(101)))
+        .is(413);
+    acme.post(
+            "/upload",
+            new Form().file("a", "fine.csv", Bytes.fresh(9)).file("b", "big.csv", Bytes.fresh(101)))
+        .is(413);
+    bolt.put("/uploads/sent.csv?inbox=acme", Bytes.fresh(9)).is(403);
+
+    assertThat(entries(root, "action=refused,denied"))
+        .map(entry -> show(entry, "name filename"))
+        .containsExactly(
+            "acme/chunked.csv chunked.csv",
+            "acme/big.csv big.csv",
+            "acme/fine.csv fine.csv",
+            "- sent.csv");
   }
 }

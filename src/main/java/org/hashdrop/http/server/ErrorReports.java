@@ -31,20 +31,22 @@ final class ErrorReports {
     }
     Requester requester = Requester.of(request);
     String path = UrlText.decode(Call.rawPath(request));
+    String filename =
+        requester.uploads() && path.matches("(?s)/uploads/.*[^/]")
+            ? FileNames.baseName(path)
+            : null;
     if (error.problem() == Problem.FORBIDDEN && !requester.actor().isAnonymous()) {
       activity.record(
           requester
               .did(Action.DENIED)
+              .filename(filename)
               .because(error)
               .detail(request.getMethod() + " " + Json.quote(path) + ": " + error.detail()));
     } else if (Set.of("POST", "PUT", "PATCH").contains(request.getMethod())) {
-      Occurrence refusal = requester.did(Action.REFUSED).because(error);
+      Occurrence refusal = requester.did(Action.REFUSED).filename(filename).because(error);
       files.logRefusal(activity.entryOf(refusal), path, error);
       if (requester.uploads()) {
-        activity.record(
-            path.startsWith("/uploads/") && !path.endsWith("/")
-                ? refusal.filename(FileNames.baseName(path))
-                : refusal);
+        activity.record(refusal);
       }
     } else if (error.problem().isTransient()) {
       log.atWarn()

@@ -27,6 +27,14 @@ public final class Subscriptions {
           "UPLOAD_EVENTS_URI sets the receiver \"default\", and so does "
               + own.variable()
               + "_URI; unset one.");
+      SetupException.require(
+          settings.isEnabled()
+              || settings.secret().isEmpty()
+              || !own.secret().isEmpty()
+              || !WebhookUrl.isMeantBy(own.uri()),
+          "UPLOAD_EVENTS_SECRET signs only for UPLOAD_EVENTS_URI; set "
+              + own.variable()
+              + "_SECRET in its place.");
       all.add(Subscription.of(own, settings, inboxes));
     }
   }

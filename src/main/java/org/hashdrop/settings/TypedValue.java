@@ -82,8 +82,8 @@ final class TypedValue {
   private String time() {
     String time = asText();
     SetupException.require(
-        !name.endsWith("keep") || !time.matches("(?i)[\\d.]+\\h*m"),
-        given + " ends in m, which could be minutes or months; write min, or days such as 180d.");
+        !name.endsWith("keep") || !time.matches("(?i)(?!0+$)[\\d.]+\\h*(m|mo|months?|y|years?)?"),
+        given + " needs a unit such as days, as in 90d. A bare m could be minutes or months.");
     if (time.matches("\\+?0*[1-9]\\d*")) {
       SetupException.require(
           !time.matches("\\+?0*\\d{1,3}"),

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.camel.ProducerTemplate;
 import org.hashdrop.content.Internal;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.net.Outbound;
 import org.hashdrop.settings.SetupCheck;
@@ -149,8 +150,18 @@ public final class EventDispatcher implements Events, SetupCheck {
       Thread.sleep(20);
     }
     queues.forEach(ReceiverQueue::close);
-    if (!serving && depth() > 0) {
+    if (!serving && depth() > 0 && countAgain() > 0) {
       log.warn("Events left in the outbox for the service or the next run: {}", depth());
     }
+  }
+
+  /** A count that ran beside a delivery can be one too high. */
+  private long countAgain() {
+    try {
+      queues.forEach(queue -> queue.outbox.count());
+    } catch (ProblemException e) {
+      log.debug("The outboxes cannot be counted.", e);
+    }
+    return depth();
   }
 }

@@ -7,8 +7,6 @@ import java.io.UncheckedIOException;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
@@ -42,47 +40,37 @@ public final class FolderScan {
 
   private record Directory(String path, @Nullable FileState state) {}
 
-  private record Candidate(FoundFile file, boolean isNew) {}
-
-  /** Claims are older than what has been dropped under their names since, so they go first. */
-  private static final Comparator<FoundFile> OLDEST_FIRST =
-      Comparator.comparing((FoundFile file) -> file.path().equals(file.origin()))
-          .thenComparingLong(file -> file.state().modified())
-          .thenComparing(FoundFile::path);
-
   private final FileFinder finder;
   private final Folder folder;
   private final FileTaker taker;
   private final Mode mode;
   private final Deque<Directory> directories = new ArrayDeque<>();
-  private final List<Candidate> candidates = new ArrayList<>();
+  private final DueFiles due;
   private final long start = System.nanoTime();
-  private long blocked;
+
   private boolean wholeFolder;
-  private boolean tookSmallFiles;
-  private boolean leftSmallFile;
   private boolean shortOfMemory;
   private long pending;
   private long newcomers;
   private long entries;
   private long unmarked;
   private String firstUnmarked = "";
-  private OptionalLong restedBy = OptionalLong.empty();
 
   FolderScan(FileFinder finder, FileTaker taker, Mode mode) {
     this.finder = finder;
     this.folder = finder.folder;
     this.taker = taker;
     this.mode = mode;
+    due = new DueFiles(finder, taker);
   }
 
   /** The time spent, without that of waiting for a free thread. */
   public long cost() {
-    return System.nanoTime() - start - blocked;
+    return System.nanoTime() - start - due.blocked;
   }
 
   public boolean tookSmallFiles() {
-    return tookSmallFiles;
+    return due.tookSmallFiles;
   }
 
   /** True if there were more files than can be remembered. */
@@ -102,7 +90,7 @@ public final class FolderScan {
 
   /** When the last of the files that are new in this scan will have rested. */
   public OptionalLong restedBy() {
-    return restedBy;
+    return due.restedBy;
   }
 
   /** How many files wait for a marker. */
@@ -130,14 +118,14 @@ public final class FolderScan {
       directories.push(new Directory(ReservedPaths.CLAIMS, claims.get()));
     }
     descend();
-    startDueFiles();
+    due.startAll();
   }
 
   void some(List<String> changed) throws IOException {
     for (String path : changed) {
       one(path);
     }
-    startDueFiles();
+    due.startAll();
   }
 
   private void one(String changed) throws IOException {
@@ -265,7 +253,8 @@ public final class FolderScan {
       file(path, origin, state, Fingerprints.of(path, state), markersOfClaim(origin));
     } else if (!taker.awaitsDeletion(path)) {
       finder.waiting.again(path, Fingerprints.of(path, state));
-      await(path, System.nanoTime() + TimeUnit.SECONDS.toNanos(1));
+      pending++;
+      finder.schedule.lookAt(path, System.nanoTime() + TimeUnit.SECONDS.toNanos(1));
     }
   }
 
@@ -314,65 +303,8 @@ public final class FolderScan {
       finder.schedule.lookAt(
           path, known == null ? waiting.due() : now + TimeUnit.SECONDS.toNanos(1));
     } else {
-      candidates.add(
-          new Candidate(new FoundFile(path, origin, state, waiting, markers), known == null));
-      if (candidates.size() >= MOST_QUEUED) {
-        startDueFiles();
-      }
+      pending++;
+      due.add(new FoundFile(path, origin, state, waiting, markers), known == null);
     }
-  }
-
-  /**
-   * Files that are first seen together are due together, so that their dates decide their order.
-   */
-  private void startDueFiles() {
-    leftSmallFile = false;
-    long now = System.nanoTime();
-    long rested = now + finder.waiting.quiet().toNanos();
-    candidates.sort(Comparator.comparing(Candidate::file, OLDEST_FIRST));
-    for (Candidate candidate : candidates) {
-      FoundFile file = candidate.file();
-      if (candidate.isNew()) {
-        file.waiting().restUntil(rested);
-      }
-      if (now - file.waiting().due() < 0) {
-        await(file.path(), file.waiting().due());
-        restedBy = candidate.isNew() ? OptionalLong.of(rested) : restedBy;
-      } else if (taker.isBusyWith(file.origin())) {
-        await(file.path(), now + TimeUnit.SECONDS.toNanos(1));
-      } else if (!taker.isRunning()
-          || !taker.takesFiles()
-          || !findRoom(file.state().size(), !candidate.isNew())) {
-        await(file.path(), now);
-      } else {
-        pending++;
-        tookSmallFiles |= !taker.isLarge(file.state().size());
-        taker.start(file);
-      }
-    }
-    candidates.clear();
-  }
-
-  /**
-   * Waiting in the middle of a listing makes one pass do for any number of files. A listing does
-   * not wait for a file that is new to it, so that the backlog is counted at once.
-   */
-  private boolean findRoom(long size, boolean mayWait) {
-    if (taker.isLarge(size)) {
-      return taker.hasRoom(size);
-    }
-    if (mayWait && !leftSmallFile) {
-      long since = System.nanoTime();
-      taker.awaitRoom(size);
-      blocked += System.nanoTime() - since;
-    }
-    // Once a file has found no room, no younger one may overtake it.
-    leftSmallFile = leftSmallFile || !taker.hasRoom(size);
-    return !leftSmallFile;
-  }
-
-  private void await(String path, long due) {
-    pending++;
-    finder.schedule.lookAt(path, due);
   }
 }

@@ -2,7 +2,7 @@ package org.hashdrop.events;
 
 import org.hashdrop.content.Receipt;
 
-/** Where the commit step hands in its event. */
+/** Announces a stored file to the receivers that want it. */
 public interface Events {
   /**
    * Returns once the event is in the bucket, without waiting for the receiver. A repeated commit

@@ -29,7 +29,6 @@ import org.springframework.stereotype.Component;
 public final class ChunkUploads {
   private final Bucket bucket;
   private final Intake intake;
-
   private final ChunkAssembler assembler;
   private final ReceiptCheck receipts;
   private final Heartbeats heartbeats;
@@ -42,7 +41,6 @@ public final class ChunkUploads {
       Heartbeats heartbeats) {
     this.bucket = bucket;
     this.intake = intake;
-
     this.assembler = assembler;
     this.receipts = receipts;
     this.heartbeats = heartbeats;

@@ -80,7 +80,7 @@ public final class Trail implements AutoCloseable {
 
   /** True if the trail has entries of this inbox, which may have been removed since. */
   public boolean knowsInbox(String id) {
-    return !bucket.page(Index.ofInbox(id).slots().root(), "", 1).isEmpty();
+    return isOn() && !bucket.page(Index.ofInbox(id).slots().root(), "", 1).isEmpty();
   }
 
   /**

@@ -26,7 +26,7 @@ public final class SkippedFiles {
 
   private final Duration quiet;
   private final Consumer<List<Skipped>> report;
-  private final Fingerprints reported = new Fingerprints();
+  private Fingerprints reported = new Fingerprints();
 
   /** The newest, so that a folder full of old ones does not delay a file that has just come. */
   private final Queue<Skipped> seen =
@@ -41,11 +41,14 @@ public final class SkippedFiles {
 
   void listingBegins() {
     seen.clear();
+    if (reported.isFull()) {
+      reported = new Fingerprints();
+    }
   }
 
   void see(String path, FileState state, String reason) {
     long print = Fingerprints.of(path, state);
-    if (!reported.contains(print) && !reported.isFull()) {
+    if (!reported.contains(print)) {
       seen.add(new Skipped(path, state, print, reason));
       if (seen.size() > MOST_PER_LISTING) {
         seen.remove();

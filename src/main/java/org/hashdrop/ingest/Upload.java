@@ -342,6 +342,14 @@ public final class Upload {
     return requireNonNullElse(whole, this);
   }
 
+  /**
+   * Its filename says nothing yet. Once it has arrived, a file's only piece is given the file's
+   * name.
+   */
+  boolean isArrivingPiece() {
+    return fragment && sha256 == null;
+  }
+
   /** True if another try at the same file has the same id. */
   boolean hasStableId() {
     return !id.equals(workspace.id());

@@ -47,7 +47,6 @@ public final class FolderScan {
   private final Deque<Directory> directories = new ArrayDeque<>();
   private final DueFiles due;
   private final long start = System.nanoTime();
-
   private boolean wholeFolder;
   private boolean shortOfMemory;
   private long pending;

@@ -43,7 +43,7 @@ public final class FileLog {
             .inbox(upload.terms().provenance().inbox())
             .filename(upload.filename());
     try {
-      FileName name = upload.isArrivingPiece() ? null : upload.name();
+      FileName name = upload.isNameKnown() ? upload.name() : null;
       return file.name(name == null ? null : name.text());
     } catch (ProblemException badName) {
       return file;

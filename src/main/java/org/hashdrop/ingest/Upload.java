@@ -342,12 +342,9 @@ public final class Upload {
     return requireNonNullElse(whole, this);
   }
 
-  /**
-   * Its filename says nothing yet. Once it has arrived, a file's only piece is given the file's
-   * name.
-   */
-  boolean isArrivingPiece() {
-    return fragment && sha256 == null;
+  /** False while a piece of a file arrives, or a file that will be named after its hash. */
+  boolean isNameKnown() {
+    return sha256 != null || (!fragment && filename() != null);
   }
 
   /** True if another try at the same file has the same id. */

@@ -2,12 +2,15 @@ package org.hashdrop.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.hashdrop.testing.Bytes.PART;
+import static org.hashdrop.testing.Eventually.eventually;
 
 import java.io.ByteArrayInputStream;
 import java.security.SecureRandom;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.UUID;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -40,7 +43,11 @@ abstract class StoreContract {
 
   @BeforeAll
   void startService() throws Exception {
-    service = TestService.start(settings().with("upload.auth.admin-tokens", "admin"));
+    service =
+        TestService.start(
+            settings()
+                .with("upload.auth.admin-tokens", "admin")
+                .with("upload.activity.keep", "1d"));
     http = service.http().as("admin");
     bucket = service.bean(Bucket.class);
   }
@@ -229,5 +236,20 @@ abstract class StoreContract {
         .isEqualTo("false");
 
     assertReadsBack(send.apply(0, Arrays.copyOf(content, 100)), content);
+  }
+
+  @Test
+  void searchesItsActivityByTimeAndThroughAnIndex() {
+    String name = "contract/" + UUID.randomUUID();
+    String since = "/activity?since=" + Instant.now() + "&prefix=" + name;
+    String key = http.put("/files/" + name, content(9)).is(200).get("key");
+    http.delete("/files/" + name).is(204);
+
+    eventually(
+        () ->
+            assertThat(http.get(since).is(200).lines())
+                .map(entry -> entry.get("action").asString() + " " + entry.get("key").asString())
+                .containsExactly("deleted " + key, "stored " + key));
+    eventually(() -> assertThat(http.get(since + "&action=deleted").is(200).lines()).hasSize(1));
   }
 }

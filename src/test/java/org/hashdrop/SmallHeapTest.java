@@ -23,10 +23,12 @@ import org.hashdrop.testing.ServiceProcess;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.Wire;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The service as a user starts it, with files several times its heap. */
+@Tag("stress")
 class SmallHeapTest {
   private static final long SIZE = 300L * Bytes.MIB;
   private static final String TOKEN = "token-that-must-stay-out-of-the-log";

@@ -6,9 +6,7 @@ import com.google.common.collect.Streams;
 import java.time.Instant;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
@@ -88,11 +86,9 @@ public final class WaitingEvents {
   }
 
   private Iterator<Waiting> read(Outbox outbox, List<Outbox.Entry> entries) {
-    Map<String, Waiting> byId = new ConcurrentSkipListMap<>();
-    threads.forEach(
-        entries,
-        entry -> describe(outbox, entry).ifPresent(waiting -> byId.put(entry.id(), waiting)));
-    return byId.values().iterator();
+    return threads.map(entries, entry -> describe(outbox, entry)).stream()
+        .flatMap(Optional::stream)
+        .iterator();
   }
 
   private Optional<Waiting> describe(Outbox outbox, Outbox.Entry entry) {

@@ -6,9 +6,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentSkipListMap;
 import org.hashdrop.activity.ExpectedFiles;
 import org.hashdrop.activity.InboxUsage;
 import org.hashdrop.http.server.Call;
@@ -68,13 +66,11 @@ final class InboxListing {
             .filter(inbox -> visible.isEmpty() || visible.contains(inbox.id()))
             .toList();
     call.sendLinesOf(
-        () -> {
-          Map<String, Row> rows = new ConcurrentSkipListMap<>();
-          Lists.partition(shown, AT_ONCE)
-              .forEach(
-                  some -> threads.forEach(some, inbox -> rows.put(inbox.id(), describe(inbox))));
-          return rows.values().stream();
-        });
+        () ->
+            Lists.partition(shown, AT_ONCE).stream()
+                .flatMap(some -> threads.map(some, this::describe).stream())
+                .toList()
+                .stream());
   }
 
   private Row describe(Inbox inbox) {

@@ -2,8 +2,10 @@ package org.hashdrop.store;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -12,6 +14,9 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.PartBuffer;
@@ -98,6 +103,16 @@ public final class StoreThreads implements Executor, AutoCloseable {
         new CompletableFuture<?>[Math.min(items.size(), CALLS_AT_ONCE)];
     Arrays.setAll(workers, i -> CompletableFuture.runAsync(worker, pool));
     join(CompletableFuture.allOf(workers));
+  }
+
+  /** As {@link #forEach}, and returns the results in the order of their items. */
+  @Internal
+  public <T, R> List<R> map(List<T> items, Function<T, R> call) {
+    Map<Integer, R> results = new ConcurrentSkipListMap<>();
+    forEach(
+        IntStream.range(0, items.size()).boxed().toList(),
+        at -> results.put(at, call.apply(items.get(at))));
+    return List.copyOf(results.values());
   }
 
   private static void join(CompletableFuture<?> work) {

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.ConcurrentSkipListMap;
 import org.hashdrop.content.Internal;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.StoreThreads;
@@ -67,15 +66,12 @@ public final class DailyCounts {
                 today.minusDays(DAYS - 1), LocalDate.ofInstant(trail.start(), ZoneOffset.UTC))
             .datesUntil(today.plusDays(1))
             .toList();
-    Map<LocalDate, Day> days = new ConcurrentSkipListMap<>();
-    threads.forEach(
+    return threads.map(
         dates,
         date -> {
           Tally tally = count(date);
-          days.put(
-              date, new Day(date, sum(tally.stored(), inboxes), sum(tally.refused(), inboxes)));
+          return new Day(date, sum(tally.stored(), inboxes), sum(tally.refused(), inboxes));
         });
-    return List.copyOf(days.values());
   }
 
   private static long sum(Map<String, Long> counts, Set<String> inboxes) {

@@ -7,8 +7,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.StoreThreads;
@@ -102,9 +100,7 @@ final class Search extends AbstractIterator<Found> {
   }
 
   private Iterator<Found> read(List<BatchKey> batches) {
-    Map<BatchKey, List<Found>> matches = new ConcurrentHashMap<>();
-    threads.forEach(batches, key -> matches.put(key, matchesIn(key)));
-    return batches.stream().map(matches::get).flatMap(List::stream).toList().iterator();
+    return threads.map(batches, this::matchesIn).stream().flatMap(List::stream).toList().iterator();
   }
 
   /** A batch may have been swept, or written again under a later key, since it was listed. */

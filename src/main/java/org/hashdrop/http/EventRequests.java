@@ -1,7 +1,5 @@
 package org.hashdrop.http;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -120,17 +118,7 @@ final class EventRequests {
   }
 
   private static Map<String, String> readFilters(Call call) throws IOException {
-    byte[] body = call.body().readNBytes(MOST_BYTES + 1);
-    ActivityFilters.require(
-        body.length <= MOST_BYTES,
-        "The filters take more than " + Sizes.describe(MOST_BYTES) + ".");
-    ObjectNode json;
-    try {
-      json = requireNonNull(Json.read(body, ObjectNode.class));
-    } catch (RuntimeException notAnObject) {
-      throw Problem.BAD_PARAMETER.because(
-          "The body must be a JSON object, such as {\"since\":\"2026-03-02\"}.");
-    }
+    ObjectNode json = call.readJson(MOST_BYTES, "filters", "{\"since\":\"2026-03-02\"}");
     Map<String, String> given = new HashMap<>();
     json.forEachEntry(
         (name, value) -> {

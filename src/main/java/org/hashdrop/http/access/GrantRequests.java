@@ -87,7 +87,8 @@ public final class GrantRequests {
     if (!keys.areSet()) {
       throw Problem.FORBIDDEN.because("Grants are off until UPLOAD_AUTH_SIGNING_KEYS is set.");
     }
-    ObjectNode claims = read(call);
+    ObjectNode claims =
+        call.readJson(MOST_BYTES, "claims", "{\"act\":\"upload\",\"expiresIn\":600}");
     JsonNode seconds = requireNonNullElse(claims.remove("expiresIn"), claims.nullNode());
     for (String claim : claims.propertyNames()) {
       // A misspelt limit would otherwise give a grant without it.
@@ -143,18 +144,6 @@ public final class GrantRequests {
   private static void requireRoute(Call call) {
     if (!call.rest().isEmpty()) {
       throw Problem.NOT_FOUND.because("There is no such route. /openapi.json lists them.");
-    }
-  }
-
-  private static ObjectNode read(Call call) throws IOException {
-    byte[] body = call.body().readNBytes(MOST_BYTES + 1);
-    Grant.require(
-        body.length <= MOST_BYTES, "The claims take more than " + Sizes.describe(MOST_BYTES) + ".");
-    try {
-      return requireNonNull(Json.read(body, ObjectNode.class));
-    } catch (RuntimeException notAnObject) {
-      throw Problem.BAD_PARAMETER.because(
-          "The body must be a JSON object, such as {\"act\":\"upload\",\"expiresIn\":600}.");
     }
   }
 

@@ -1,6 +1,7 @@
 package org.hashdrop.http.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.util.concurrent.RateLimiter;
@@ -28,6 +29,7 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.io.PeekedStream;
 import org.hashdrop.store.ContentTypes;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
 
 /** One HTTP request and its answer, as the routes see them. Nothing is copied to Camel headers. */
 public final class Call {
@@ -165,6 +167,26 @@ public final class Call {
   public Call setDate(String header, Instant time) {
     response.setDateHeader(header, time.toEpochMilli());
     return this;
+  }
+
+  /**
+   * The body as a JSON object of up to {@code most} bytes.
+   *
+   * @param members what its members are called in an error, such as "claims"
+   */
+  @Internal
+  public ObjectNode readJson(int most, String members, String example) throws IOException {
+    byte[] json = body.readNBytes(most + 1);
+    if (json.length > most) {
+      throw Problem.BAD_PARAMETER.because(
+          "The " + members + " take more than " + Sizes.describe(most) + ".");
+    }
+    try {
+      return requireNonNull(Json.read(json, ObjectNode.class));
+    } catch (RuntimeException notAnObject) {
+      throw Problem.BAD_PARAMETER.because(
+          "The body must be a JSON object, such as " + example + ".");
+    }
   }
 
   public void sendJson(Object value) throws IOException {

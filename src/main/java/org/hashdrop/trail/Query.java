@@ -36,26 +36,13 @@ public record Query(
             ? Set.of(Action.STORED, Action.REFUSED, Action.DELETED, Action.EXPIRED, Action.LATE)
             : actions;
     return new Query(since, until, inboxes, having, prefix, key, id, oldestFirst, after)
-        .notAfter(Instant.now());
+        .within(since, Instant.now());
   }
 
-  Query notAfter(Instant latest) {
-    return new Query(
-        since,
-        Comparators.min(until, latest),
-        inboxes,
-        actions,
-        prefix,
-        key,
-        id,
-        oldestFirst,
-        after);
-  }
-
-  Query notBefore(Instant earliest) {
+  Query within(Instant earliest, Instant latest) {
     return new Query(
         Comparators.max(since, earliest),
-        until,
+        Comparators.min(until, latest),
         inboxes,
         actions,
         prefix,

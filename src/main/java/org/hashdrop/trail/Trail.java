@@ -88,7 +88,7 @@ public final class Trail implements AutoCloseable {
    */
   public Stream<Found> search(Query query, Runnable progress) {
     queue.flush(FLUSH_PATIENCE);
-    return read(query, progress);
+    return read(query, Instant.MAX, progress);
   }
 
   /**
@@ -97,11 +97,11 @@ public final class Trail implements AutoCloseable {
   public Stream<Found> searchSettled(Query query, Runnable progress) {
     Instant now = UniqueTimestamps.toInstant(UniqueTimestamps.nextMicros());
     boolean allWritten = queue.flush(FLUSH_PATIENCE) && onlyNode;
-    return read(query.notAfter(allWritten ? now : now.minus(BatchWriter.SETTLED)), progress);
+    return read(query, allWritten ? now : now.minus(BatchWriter.SETTLED), progress);
   }
 
-  private Stream<Found> read(Query query, Runnable progress) {
-    return Streams.stream(new Search(bucket, threads, query.notBefore(start()), progress));
+  private Stream<Found> read(Query query, Instant latest, Runnable progress) {
+    return Streams.stream(new Search(bucket, threads, query.within(start(), latest), progress));
   }
 
   @Override

@@ -45,7 +45,7 @@ final class BatchWriter {
       }
       String late = batch.key().toString();
       // A store that is always slow gets a head start.
-      batch.time = Instant.now().plus(tries == 1 ? Duration.ZERO : took.multipliedBy(tries - 1));
+      batch.time = Instant.now().plus(took.multipliedBy(tries - 1));
       took = put(batch);
       removeLater(late);
     }

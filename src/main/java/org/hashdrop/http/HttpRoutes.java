@@ -51,54 +51,33 @@ final class HttpRoutes extends RouteBuilder {
     on("POST", "/uploads", "post-upload").process(run(uploads::store));
     on("PUT", "/uploads", "put-upload").process(run(uploads::store));
     on("DELETE", "/uploads", "delete-upload").process(run(deletions::content));
-    on("GET,HEAD", "/uploads", "get-upload")
-        .choice()
-        .when(holds(ChunkRequests::isProbe))
-        .process(run(call -> chunks.probe(call, false)))
-        .when(holds(GrantRequests::isOpenedAsPage))
-        .process(run(GrantRequests::sendToPage))
-        .when(endsAtRoute())
-        .process(run(listings::contents))
-        .otherwise()
-        .process(run(downloads::byKey));
+    on("GET,HEAD", "/uploads", "get-upload").choice()
+        .when(holds(ChunkRequests::isProbe)).process(run(call -> chunks.probe(call, false)))
+        .when(holds(GrantRequests::isOpenedAsPage)).process(run(GrantRequests::sendToPage))
+        .when(endsAtRoute()).process(run(listings::contents))
+        .otherwise().process(run(downloads::byKey));
 
     on("PUT", "/files", "put-file").process(run(uploads::storeUnderPath));
     on("DELETE", "/files", "delete-file").process(run(deletions::name));
-    on("GET,HEAD", "/files", "get-file")
-        .choice()
-        .when(holds(ChunkRequests::isProbe))
-        .process(run(call -> call.status(204)))
-        .when(endsAtRoute())
-        .process(run(listings::names))
-        .when(holds(call -> call.query("versions") != null))
-        .process(run(listings::versions))
-        .otherwise()
-        .process(run(downloads::inlineByName));
+    on("GET,HEAD", "/files", "get-file").choice()
+        .when(holds(ChunkRequests::isProbe)).process(run(call -> call.status(204)))
+        .when(endsAtRoute()).process(run(listings::names))
+        .when(holds(call -> call.query("versions") != null)).process(run(listings::versions))
+        .otherwise().process(run(downloads::inlineByName));
 
     on("POST", "/upload", "post-chunk").process(run(uploads::storeNamed));
     on("GET", "/upload", "probe-chunk").process(run(call -> chunks.probe(call, true)));
-    on("GET,HEAD", "/download", "download")
-        .choice()
-        .when(endsAtRoute())
-        .process(run(downloads::slice))
-        .otherwise()
-        .process(run(downloads::attachmentByName));
+    on("GET,HEAD", "/download", "download").choice()
+        .when(endsAtRoute()).process(run(downloads::slice))
+        .otherwise().process(run(downloads::attachmentByName));
 
-    on("OPTIONS,POST,HEAD,GET,PUT,PATCH,DELETE", "/tus", "tus")
-        .process(run(tus::checkVersion))
-        .choice()
-        .when(tusMethod("OPTIONS"))
-        .process(run(tus::describe))
-        .when(tusMethod("POST"))
-        .process(run(tus::create))
-        .when(tusMethod("HEAD"))
-        .process(run(tus::status))
-        .when(tusMethod("PATCH"))
-        .process(run(tus::append))
-        .when(tusMethod("DELETE"))
-        .process(run(tus::terminate))
-        .otherwise()
-        .process(run(tus::receipt));
+    on("OPTIONS,POST,HEAD,GET,PUT,PATCH,DELETE", "/tus", "tus").process(run(tus::checkVersion)).choice()
+        .when(tusMethod("OPTIONS")).process(run(tus::describe))
+        .when(tusMethod("POST")).process(run(tus::create))
+        .when(tusMethod("HEAD")).process(run(tus::status))
+        .when(tusMethod("PATCH")).process(run(tus::append))
+        .when(tusMethod("DELETE")).process(run(tus::terminate))
+        .otherwise().process(run(tus::receipt));
 
     on("POST", "/grants", "post-grant").process(run(grants::make));
     on("GET", "/grants", "get-grants").process(run(grants::describeCaller));

@@ -43,7 +43,7 @@ public final class AbandonedUploads {
 
   private void giveBytesOfItsOwn(Contents.Content content) {
     String key = content.key().toString();
-    copier.copy(key, key, content.size(), content.contentType());
+    copier.copy(key, key, content.size(), new ObjectLabel(content.contentType(), content.held()));
     if (bucket.head(key).filter(copy -> copy.size() == content.size()).isEmpty()) {
       throw Problem.STORE_UNAVAILABLE.because(
           "The store did not copy " + key + " whole, so its open upload stays.");

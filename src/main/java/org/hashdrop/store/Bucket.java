@@ -73,12 +73,13 @@ public final class Bucket {
             || found
                 .firstMatchingHeader("x-amz-storage-class")
                 .filter(ARCHIVES::contains)
-                .isPresent());
+                .isPresent(),
+        found.firstMatchingHeader(ObjectLabel.HELD_HEADER).isPresent());
   }
 
   /** Writes a small record of our own, with a checksum that {@link #readRecord} verifies. */
   public void putRecord(String key, Object record) {
-    put(key, Payload.of(Records.encode(record)), "application/json", options);
+    put(key, Payload.of(Records.encode(record)), ObjectLabel.of("application/json"), options);
   }
 
   public <T> Optional<T> readRecord(String key, Class<T> type) {
@@ -113,19 +114,23 @@ public final class Bucket {
 
   @Internal
   public void put(String key, byte[] bytes) {
-    put(key, Payload.of(bytes), ContentTypes.BINARY, options);
+    put(key, Payload.of(bytes), ObjectLabel.of(ContentTypes.BINARY), options);
   }
 
   public void put(String key, PartBuffer buffer, String contentType) {
-    threads.send(buffer, () -> put(key, buffer, contentType, options));
+    put(key, buffer, ObjectLabel.of(contentType));
+  }
+
+  void put(String key, PartBuffer buffer, ObjectLabel label) {
+    threads.send(buffer, () -> put(key, buffer, label, options));
   }
 
   void putPiece(String key, Payload payload) {
-    put(key, payload, ContentTypes.BINARY, options.inDefaultClass());
+    put(key, payload, ObjectLabel.of(ContentTypes.BINARY), options.inDefaultClass());
   }
 
-  private void put(String key, Payload payload, String contentType, WriteOptions how) {
-    objects.put(key, how.objectHeaders(payload, contentType), payload);
+  private void put(String key, Payload payload, ObjectLabel label, WriteOptions how) {
+    objects.put(key, how.objectHeaders(payload, label), payload);
   }
 
   /** Deletes an object, if it exists. */

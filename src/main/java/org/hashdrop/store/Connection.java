@@ -32,6 +32,7 @@ final class Connection implements AutoCloseable {
   private final @Nullable EmbeddedStore embedded;
   private final StoreHttpClient http;
   private final ObjectCalls objects;
+  private final DirectRequests direct;
   private final S3Client client;
   private final Duration timeout;
   private final String bucket;
@@ -48,10 +49,10 @@ final class Connection implements AutoCloseable {
             embedded == null ? outbound.client() : Outbound.directClient());
     // S3Proxy would hold a signed payload in memory, outside the budget.
     KnownPayloadScheme signer = new KnownPayloadScheme(embedded != null);
-    DirectRequests direct =
+    direct =
         new DirectRequests(
             http, signer, () -> client().serviceClientConfiguration().credentialsProvider());
-    S3ClientBuilder builder = newBuilder(direct).putAuthScheme(signer);
+    S3ClientBuilder builder = newBuilder().putAuthScheme(signer);
     if (embedded == null) {
       bucket = settings.name();
       description =
@@ -74,7 +75,7 @@ final class Connection implements AutoCloseable {
     objects = new QuickCalls(direct, new SdkCalls(client, bucket, brief()));
   }
 
-  private S3ClientBuilder newBuilder(DirectRequests direct) {
+  private S3ClientBuilder newBuilder() {
     return S3Client.builder()
         .httpClient(http)
         // Ceph and others refuse the SDK's trailing checksums; WriteOptions adds a plain header.
@@ -159,6 +160,10 @@ final class Connection implements AutoCloseable {
 
   long successes() {
     return http.successes();
+  }
+
+  DirectRequests direct() {
+    return direct;
   }
 
   ObjectCalls objects() {

@@ -23,12 +23,24 @@ public final class Contents {
 
   private static final long MOST_HASHED_FOR_WANT_OF_A_SIZE = 64 * Sizes.MIB;
 
-  /** Content that the bucket has. */
+  /**
+   * Content that the bucket has. Only {@link #find} tells whether it was first written with a hold.
+   */
   public record Content(
-      ContentKey key, long size, String contentType, Instant modified, boolean archived) {
+      ContentKey key,
+      long size,
+      String contentType,
+      Instant modified,
+      boolean archived,
+      boolean held) {
+    public Content(
+        ContentKey key, long size, String contentType, Instant modified, boolean archived) {
+      this(key, size, contentType, modified, archived, false);
+    }
+
     @Internal
     public Content withType(String type) {
-      return new Content(key, size, type, modified, archived);
+      return new Content(key, size, type, modified, archived, held);
     }
   }
 
@@ -59,7 +71,8 @@ public final class Contents {
         object.size(),
         ContentTypes.choose(object.contentType(), key.extension()),
         object.modified(),
-        object.archived());
+        object.archived(),
+        object.held());
   }
 
   public void delete(ContentKey key) {

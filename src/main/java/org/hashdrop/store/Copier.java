@@ -32,14 +32,18 @@ public final class Copier {
   }
 
   public void copy(String source, String target, long size, String contentType) {
+    copy(source, target, size, ObjectLabel.of(contentType));
+  }
+
+  void copy(String source, String target, long size, ObjectLabel label) {
     if (size <= settings.copyLimit()) {
-      copyWhole(source, target, size, contentType);
+      copyWhole(source, target, size, label);
     } else {
-      copyInParts(source, target, size, contentType);
+      copyInParts(source, target, size, label);
     }
   }
 
-  private void copyWhole(String source, String target, long size, String contentType) {
+  private void copyWhole(String source, String target, long size, ObjectLabel label) {
     WriteOptions options = connection.writeOptions();
     CopyObjectRequest request =
         CopyObjectRequest.builder()
@@ -48,7 +52,8 @@ public final class Copier {
             .destinationBucket(connection.bucket())
             .destinationKey(target)
             .metadataDirective(MetadataDirective.REPLACE)
-            .contentType(contentType)
+            .contentType(label.contentType())
+            .metadata(label.metadata())
             .storageClass(options.storageClass())
             .serverSideEncryption(options.encryption())
             .ssekmsKeyId(options.kmsKeyId())
@@ -57,12 +62,12 @@ public final class Copier {
         "copy", source, () -> connection.moving(size, s3 -> s3.copyObject(request)));
   }
 
-  private void copyInParts(String source, String target, long size, String contentType) {
+  private void copyInParts(String source, String target, long size, ObjectLabel label) {
     long partSize =
         Math.max(
             Math.min(USUAL_PART, settings.copyLimit()), Sizes.ceilDiv(size, settings.partLimit()));
     Multipart.Part[] parts = new Multipart.Part[(int) Sizes.ceilDiv(size, partSize)];
-    Multipart upload = multiparts.begin(target, contentType, null);
+    Multipart upload = multiparts.begin(target, label, null);
     try (Heartbeats.Hold unused = heartbeats.hold(target)) {
       threads.forEach(
           IntStream.range(0, parts.length).boxed().toList(),

@@ -26,19 +26,24 @@ public final class Multiparts {
 
   /** Begins an upload whose parts will be sent from buffers. */
   public Multipart begin(String key, String contentType) {
+    return begin(key, ObjectLabel.of(contentType));
+  }
+
+  Multipart begin(String key, ObjectLabel label) {
     return begin(
         key,
-        contentType,
+        label,
         connection.writeOptions().declaresChecksums() ? ChecksumAlgorithm.CRC32_C : null);
   }
 
-  Multipart begin(String key, String contentType, @Nullable ChecksumAlgorithm checksums) {
+  Multipart begin(String key, ObjectLabel label, @Nullable ChecksumAlgorithm checksums) {
     WriteOptions options = connection.writeOptions();
     CreateMultipartUploadRequest request =
         CreateMultipartUploadRequest.builder()
             .bucket(connection.bucket())
             .key(key)
-            .contentType(contentType)
+            .contentType(label.contentType())
+            .metadata(label.metadata())
             .checksumAlgorithm(checksums)
             .storageClass(options.storageClass())
             .serverSideEncryption(options.encryption())

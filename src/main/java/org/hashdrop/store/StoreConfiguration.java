@@ -3,6 +3,7 @@ package org.hashdrop.store;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.net.Outbound;
 import org.hashdrop.settings.UploadSettings;
+import org.hashdrop.store.client.StoreClock;
 import org.hashdrop.store.embedded.EmbeddedSettings;
 import org.hashdrop.store.embedded.EmbeddedStore;
 import org.springframework.beans.factory.annotation.Value;
@@ -42,6 +43,11 @@ class StoreConfiguration {
       setup.requireAtStart();
     }
     return setup;
+  }
+
+  @Bean
+  StoreClock storeClock(Connection connection) {
+    return connection.direct().clock();
   }
 
   @Bean

@@ -73,11 +73,7 @@ public final class StreamWriter {
    * @param stillWanted is asked last of all; if not, what is under {@code key} stays as it is
    */
   Received write(
-      InputStream source,
-      String key,
-      String contentType,
-      long sizeHint,
-      BooleanSupplier stillWanted)
+      InputStream source, String key, ObjectLabel label, long sizeHint, BooleanSupplier stillWanted)
       throws IOException {
     PartPlan plan = limits.plan(sizeHint);
     PushbackInputStream bytes = new PushbackInputStream(source);
@@ -89,7 +85,7 @@ public final class StreamWriter {
         whole.trim();
         return new Received.Held(whole);
       }
-      upload = multiparts.begin(key, contentType);
+      upload = multiparts.begin(key, label);
       pipeline.send(upload);
       while (hasMore(bytes)) {
         if (pipeline.nextNumber() > plan.maxParts()) {

@@ -1,6 +1,7 @@
 package org.hashdrop.store;
 
 import java.io.InputStream;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import org.apache.camel.Exchange;
 import org.apache.camel.component.aws2.s3.AWS2S3Constants;
@@ -34,7 +35,7 @@ final class StreamingS3Producer extends AWS2S3Producer {
           key(exchange),
           text(exchange, AWS2S3Constants.DESTINATION_KEY),
           length(exchange),
-          type(exchange));
+          label(exchange));
     } else if (operation == AWS2S3Operations.deleteObject) {
       bucket.delete(key(exchange));
     } else if (operation != null) {
@@ -57,22 +58,24 @@ final class StreamingS3Producer extends AWS2S3Producer {
     exchange
         .getMessage()
         .setBody(
-            writer.write(source, key(exchange), type(exchange), length(exchange), stillWanted));
+            writer.write(source, key(exchange), label(exchange), length(exchange), stillWanted));
   }
 
   /** Takes the buffer of a file that fitted one part. */
   @Override
   public void processSingleOp(Exchange exchange) throws Exception {
     bucket.put(
-        key(exchange), exchange.getMessage().getMandatoryBody(PartBuffer.class), type(exchange));
+        key(exchange), exchange.getMessage().getMandatoryBody(PartBuffer.class), label(exchange));
   }
 
   private static String key(Exchange exchange) throws Exception {
     return text(exchange, AWS2S3Constants.KEY);
   }
 
-  private static String type(Exchange exchange) throws Exception {
-    return text(exchange, AWS2S3Constants.CONTENT_TYPE);
+  private static ObjectLabel label(Exchange exchange) throws Exception {
+    return ObjectLabel.of(
+        text(exchange, AWS2S3Constants.CONTENT_TYPE),
+        exchange.getMessage().getHeader(AWS2S3Constants.METADATA, Map.class));
   }
 
   private static long length(Exchange exchange) throws Exception {

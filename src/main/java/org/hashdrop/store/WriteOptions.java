@@ -64,9 +64,10 @@ record WriteOptions(
   }
 
   /** The headers of a PUT of a whole object. */
-  Map<String, String> objectHeaders(Payload payload, String contentType) {
+  Map<String, String> objectHeaders(Payload payload, ObjectLabel label) {
     Map<String, String> headers = checkHeaders(payload);
-    headers.put("Content-Type", contentType);
+    headers.put("Content-Type", label.contentType());
+    label.metadata().forEach((name, value) -> headers.put("x-amz-meta-" + name, value));
     if (storageClass != null) {
       headers.put("x-amz-storage-class", storageClass);
     }

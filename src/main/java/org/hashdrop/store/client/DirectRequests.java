@@ -7,6 +7,8 @@ import java.time.Clock;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -20,15 +22,18 @@ import software.amazon.awssdk.core.interceptor.ExecutionAttributes;
 import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
 import software.amazon.awssdk.http.HttpExecuteRequest;
 import software.amazon.awssdk.http.HttpExecuteResponse;
+import software.amazon.awssdk.http.SdkHttpMethod;
 import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
+import software.amazon.awssdk.http.auth.spi.signer.SignRequest;
 import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
 import software.amazon.awssdk.identity.spi.IdentityProvider;
 import software.amazon.awssdk.services.s3.model.CreateMultipartUploadRequest;
 import software.amazon.awssdk.services.s3.model.HeadObjectRequest;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.utils.DateUtils;
+import software.amazon.awssdk.utils.IoUtils;
 import software.amazon.awssdk.utils.http.SdkHttpUtils;
 
 /**
@@ -43,12 +48,16 @@ public final class DirectRequests implements ExecutionInterceptor {
   /** Stores refuse a signature from 15 minutes off. */
   private static final Duration MOST_SKEW = Duration.ofMinutes(10);
 
+  /** Longer than any deadline is away, since stores refuse a signature from the future. */
+  private static final Duration PRESIGNED_FOR = Duration.ofMinutes(1);
+
   /** The region is null if the SDK's signature had a form that we do not know. */
   private record Target(SdkHttpRequest bucket, @Nullable String region) {}
 
   private final StoreHttpClient http;
   private final AwsV4HttpSigner signer;
   private final Supplier<IdentityProvider<? extends AwsCredentialsIdentity>> credentials;
+  private final StoreClock exactClock = new StoreClock();
   private volatile @Nullable Target target;
   private volatile Clock storeClock = Clock.systemUTC();
 
@@ -69,6 +78,9 @@ public final class DirectRequests implements ExecutionInterceptor {
         || call.request() instanceof CreateMultipartUploadRequest) {
       followClock(call.httpResponse());
     }
+    if (call.request() instanceof ListObjectsV2Request) {
+      dateOf(call.httpResponse()).ifPresent(exactClock::note);
+    }
     if (target == null && call.request() instanceof ListObjectsV2Request) {
       SdkHttpRequest listing = call.httpRequest();
       Matcher scope = SCOPE.matcher(listing.firstMatchingHeader("Authorization").orElse(""));
@@ -82,25 +94,32 @@ public final class DirectRequests implements ExecutionInterceptor {
 
   /** The SDK corrects its own clock by a refusal, and ours would have each first try refused. */
   private synchronized void followClock(SdkHttpResponse answer) {
-    try {
-      Duration ahead =
-          answer
-              .firstMatchingHeader("Date")
-              .map(date -> Duration.between(storeClock.instant(), DateUtils.parseRfc822Date(date)))
-              .orElse(Duration.ZERO);
-      if (ahead.abs().compareTo(MOST_SKEW) > 0) {
-        storeClock = Clock.offset(storeClock, ahead);
-        Duration skew = Duration.between(Instant.now(), storeClock.instant());
-        if (skew.abs().compareTo(MOST_SKEW) > 0) {
-          LoggerFactory.getLogger(DirectRequests.class)
-              .warn(
-                  "The store's clock is {} s ahead of this machine's. Requests now allow for that, but the sweep does not; set the clock.",
-                  skew.toSeconds());
-        }
+    Duration ahead =
+        dateOf(answer)
+            .map(date -> Duration.between(storeClock.instant(), date))
+            .orElse(Duration.ZERO);
+    if (ahead.abs().compareTo(MOST_SKEW) > 0) {
+      storeClock = Clock.offset(storeClock, ahead);
+      Duration skew = Duration.between(Instant.now(), storeClock.instant());
+      if (skew.abs().compareTo(MOST_SKEW) > 0) {
+        LoggerFactory.getLogger(DirectRequests.class)
+            .warn(
+                "The store's clock is {} s ahead of this machine's. Requests now allow for that, but the sweep does not; set the clock.",
+                skew.toSeconds());
       }
-    } catch (DateTimeException ignored) {
-      // The header is only a help.
     }
+  }
+
+  private static Optional<Instant> dateOf(SdkHttpResponse answer) {
+    try {
+      return answer.firstMatchingHeader("Date").map(DateUtils::parseRfc822Date);
+    } catch (DateTimeException unreadable) {
+      return Optional.empty();
+    }
+  }
+
+  public StoreClock clock() {
+    return exactClock;
   }
 
   /** False until the store has answered a listing. */
@@ -112,31 +131,56 @@ public final class DirectRequests implements ExecutionInterceptor {
   public HttpExecuteResponse send(
       String key, Consumer<SdkHttpRequest.Builder> describe, @Nullable Payload payload)
       throws IOException {
-    Target known = requireNonNull(target);
-    String region = requireNonNull(known.region(), "the SDK's signature names no region");
-    SdkHttpRequest.Builder request =
-        known.bucket().toBuilder()
-            .encodedPath(known.bucket().encodedPath() + SdkHttpUtils.urlEncodeIgnoreSlashes(key));
+    SdkHttpRequest.Builder request = requestFor(key);
     describe.accept(request);
     if (payload != null) {
       request.putHeader("Content-Length", Long.toString(payload.size()));
     }
-    HttpExecuteResponse answer = http.prepareRequest(sign(request.build(), payload, region)).call();
+    HttpExecuteResponse answer = http.prepareRequest(sign(request.build(), payload)).call();
     if (answer.httpResponse().statusCode() == 403) {
       followClock(answer.httpResponse());
     }
     return answer;
   }
 
-  private HttpExecuteRequest sign(
-      SdkHttpRequest request, @Nullable Payload payload, String region) {
-    AwsCredentialsIdentity keys = credentials.get().resolveIdentity().join();
+  /**
+   * Makes one try at a DELETE that is presigned, so that the store refuses it after {@code
+   * deadline}.
+   */
+  public SdkHttpResponse deleteBefore(String key, Instant deadline) throws IOException {
+    Clock signedAt = Clock.fixed(deadline.minus(PRESIGNED_FOR), ZoneOffset.UTC);
+    var signed =
+        AwsV4HttpSigner.create()
+            .sign(
+                signing(requestFor(key).method(SdkHttpMethod.DELETE).build(), signedAt)
+                    .putProperty(
+                        AwsV4HttpSigner.AUTH_LOCATION, AwsV4HttpSigner.AuthLocation.QUERY_STRING)
+                    .putProperty(AwsV4HttpSigner.EXPIRATION_DURATION, PRESIGNED_FOR)
+                    .build());
+    HttpExecuteResponse answer =
+        http.prepareRequest(HttpExecuteRequest.builder().request(signed.request()).build()).call();
+    answer.responseBody().ifPresent(body -> IoUtils.closeQuietly(body, null));
+    return answer.httpResponse();
+  }
+
+  private SdkHttpRequest.Builder requestFor(String key) {
+    SdkHttpRequest bucket = requireNonNull(target).bucket();
+    return bucket.toBuilder()
+        .encodedPath(bucket.encodedPath() + SdkHttpUtils.urlEncodeIgnoreSlashes(key));
+  }
+
+  private SignRequest.Builder<AwsCredentialsIdentity> signing(SdkHttpRequest request, Clock clock) {
+    String region =
+        requireNonNull(requireNonNull(target).region(), "the SDK's signature names no region");
+    return KnownPayloadScheme.forS3(
+            request, credentials.get().resolveIdentity().join(), region, clock)
+        .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false);
+  }
+
+  private HttpExecuteRequest sign(SdkHttpRequest request, @Nullable Payload payload) {
     var signed =
         signer.sign(
-            KnownPayloadScheme.forS3(request, keys, region, storeClock)
-                .payload(payload == null ? null : payload::open)
-                .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false)
-                .build());
+            signing(request, storeClock).payload(payload == null ? null : payload::open).build());
     return HttpExecuteRequest.builder()
         .request(signed.request())
         .contentStreamProvider(signed.payload().orElse(null))

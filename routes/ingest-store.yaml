@@ -1,4 +1,4 @@
-# The copy and the delete that routes/ingest.yaml calls.
+# The writing, checking and deleting that routes/ingest.yaml calls.
 - errorHandler: {noErrorHandler: {}}
 
 # Puts received bytes under their content key, unless they were sent straight there.
@@ -18,6 +18,23 @@
                 steps:
                   - process: {ref: checkStagedLength}        # asks the store for the staged object
                   - to: {uri: "aws2-s3:_store?operation=copyObject"}
+
+# Makes sure that the content is stored, and that no collector can delete it any more.
+- route:
+    id: confirm-content
+    streamCache: false
+    from:
+      uri: direct:confirm-content
+      steps:
+        - process: {ref: awaitCollectors}                    # only with a hold; gone -> isCollected
+        - filter:
+            expression: {ref: {expression: isCollected}}
+            steps:
+              - to: {uri: "direct:write-content"}
+        - filter:
+            expression: {ref: {expression: isNewContent}}
+            steps:
+              - process: {ref: checkStoredLength}
 
 # Runs whether or not the commit worked.
 - route:

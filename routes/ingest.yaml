@@ -40,13 +40,17 @@
         - doTry:
             steps:
               - process: {ref: checkUpload}                  # the gate: name, inbox, size, type, checks
+              - process: {ref: holdContent}                  # hold -> holds/, beside the next steps
               - process: {ref: lookUpContentKey}             # sha256 -> isDuplicate
               - filter:
                   expression: {ref: {expression: isNewContent}}
                   steps:
                     - to: {uri: "direct:write-content"}      # PUT from memory, or copy from tmp/
-                    - process: {ref: checkStoredLength}      # asks the store for the new object
+              - to: {uri: "direct:confirm-content"}          # asks the store for the object
               - process: {ref: recordName}                   # name -> names/
+              - filter:
+                  expression: {ref: {expression: isHoldLost}}
+                  steps: [process: {ref: renewHold}, to: {uri: "direct:confirm-content"}]
               - process: {ref: recordActivity}               # entry -> activity/, in a batch
               - process: {ref: recordEvent}                  # receipt -> outbox/
               - process: {ref: awaitActivity}                # its entry was written meanwhile

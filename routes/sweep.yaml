@@ -1,4 +1,5 @@
-# Removes what crashes and clients have abandoned, and old activity. Every node may run it at once.
+# Removes what crashes and clients have abandoned, old activity, files that have expired and content
+# that nothing needs. Every node may run it at once.
 - route:
     id: sweep
     precondition: "{{hashdrop.serving}}"
@@ -13,6 +14,7 @@
               - process: {ref: sweepWorkspaces}
               - process: {ref: sweepOpenUploads}
               - process: {ref: sweepActivity}
+              - process: {ref: sweepHolds}
             doCatch:
               - exception: [org.hashdrop.content.ProblemException]
                 steps:

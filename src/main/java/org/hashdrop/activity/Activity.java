@@ -84,7 +84,7 @@ public final class Activity implements AutoCloseable {
   }
 
   /** Returns once the event and the entry are both in the bucket. */
-  void recordAndWait(Occurrence occurrence) {
+  public void recordAndWait(Occurrence occurrence) {
     Entry entry = count(occurrence);
     Notice notice = requireNonNull(noticeOf(entry));
     log(entry);

@@ -87,6 +87,7 @@ public final class StartFailures implements SpringBootExceptionReporter {
     return switch (type.getSimpleName()) {
       case "DataSize" -> "a number with a unit, such as 500KB, 10MB or 2GB";
       case "Duration" -> "a number with a unit, such as 500ms, 5s or 24h";
+      case "Keep" -> "forever, or a time from 1s to 36500d with its unit, such as 90d";
       case "int", "Integer", "long", "Long" -> "a whole number";
       case "boolean", "Boolean" -> "true or false";
       case "InetAddress" -> "an address of this machine, such as 127.0.0.1 or 0.0.0.0";

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param name the name that now points to the content, for a named file
  * @param inbox like those after it, only in an event, and there only where it applies
  * @param modified the file's own date, where its source has one
+ * @param expires when the file ends, if it is not kept forever
  */
 public record Receipt(
     String url,
@@ -27,7 +28,42 @@ public record Receipt(
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String by,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Map<String, Object> meta,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Map<String, String> fields,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Instant modified) {
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Instant modified,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Instant expires) {
+
+  /** A receipt of a file that is kept forever. */
+  public Receipt(
+      String url,
+      String key,
+      String sha256,
+      long size,
+      String contentType,
+      @Nullable String filename,
+      boolean duplicate,
+      @Nullable String name,
+      @Nullable String inbox,
+      @Nullable String origin,
+      @Nullable String by,
+      @Nullable Map<String, Object> meta,
+      @Nullable Map<String, String> fields,
+      @Nullable Instant modified) {
+    this(
+        url,
+        key,
+        sha256,
+        size,
+        contentType,
+        filename,
+        duplicate,
+        name,
+        inbox,
+        origin,
+        by,
+        meta,
+        fields,
+        modified,
+        null);
+  }
 
   /** A receipt of a file with no date of its own. */
   public Receipt(
@@ -108,7 +144,8 @@ public record Receipt(
         whose.by(),
         whose.meta(),
         whose.fields(),
-        ownDate);
+        ownDate,
+        expires);
   }
 
   @Override

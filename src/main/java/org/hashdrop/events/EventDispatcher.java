@@ -37,6 +37,7 @@ public final class EventDispatcher implements Events, SetupCheck {
 
   private final List<ReceiverQueue> queues;
   private final Outbound outbound;
+  private final EventHolds holds;
   private final UserCamel camel;
   private final StoreThreads threads;
   private final boolean serving;
@@ -45,6 +46,7 @@ public final class EventDispatcher implements Events, SetupCheck {
   EventDispatcher(
       Subscriptions subscriptions,
       Bucket bucket,
+      EventHolds holds,
       StoreThreads threads,
       Outbound outbound,
       UserCamel camel,
@@ -52,11 +54,14 @@ public final class EventDispatcher implements Events, SetupCheck {
       MeterRegistry meters,
       @Value("${hashdrop.serving}") boolean serving) {
     this.outbound = outbound;
+    this.holds = holds;
     this.camel = camel;
     this.threads = threads;
     this.serving = serving;
     queues =
-        subscriptions.all().stream().map(each -> new ReceiverQueue(each, bucket, routes)).toList();
+        subscriptions.all().stream()
+            .map(each -> new ReceiverQueue(each, bucket, holds, routes))
+            .toList();
     if (!queues.isEmpty()) {
       Gauge.builder("hashdrop.outbox.depth", this::depth)
           .description("Events not yet delivered")
@@ -79,7 +84,9 @@ public final class EventDispatcher implements Events, SetupCheck {
 
   @Override
   public void announce(String id, String wayIn, Receipt receipt) {
-    publish(Event.stored(id, wayIn, receipt));
+    Event event = Event.stored(id, wayIn, receipt);
+    receiversOfStored(event.inbox()).forEach(receiver -> holds.add(event, receiver));
+    publish(event);
   }
 
   /** Returns once the event is in the outbox of each receiver that wants it. */
@@ -103,7 +110,16 @@ public final class EventDispatcher implements Events, SetupCheck {
   private List<ReceiverQueue> queuesFor(Announcement event, @Nullable String receiver) {
     return queues.stream()
         .filter(queue -> receiver == null || queue.subscription.id().equals(receiver))
-        .filter(queue -> queue.subscription.wants(event))
+        .filter(queue -> queue.subscription.wants(event.type(), event.inbox()))
+        .toList();
+  }
+
+  /** The ids of those that are told of a file that is stored in this inbox, or in none. */
+  public List<String> receiversOfStored(@Nullable String inbox) {
+    return queues.stream()
+        .map(queue -> queue.subscription)
+        .filter(each -> each.wants(EventType.STORED.text(), inbox))
+        .map(Subscription::id)
         .toList();
   }
 

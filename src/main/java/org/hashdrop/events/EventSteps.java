@@ -69,7 +69,9 @@ class EventSteps {
 
   @Bean
   Processor removeEvent() {
-    return step((delivery, message) -> delivery.queue().outbox.remove(delivery.attempt().id()));
+    return step(
+        (delivery, message) ->
+            delivery.queue().remove(message.getMandatoryBody(Announcement.class)));
   }
 
   @Bean

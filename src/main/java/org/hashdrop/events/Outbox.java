@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Workspace;
@@ -64,6 +65,17 @@ final class Outbox implements OutboxScan.Listing {
                         () ->
                             Problem.DAMAGED.because(
                                 "The object " + prefix + id + " is not a Hashdrop event.")));
+  }
+
+  Optional<Announcement> readIfIntact(String id) {
+    try {
+      return read(id);
+    } catch (ProblemException e) {
+      if (e.problem() != Problem.DAMAGED) {
+        throw e;
+      }
+      return Optional.empty();
+    }
   }
 
   void remove(String id) {

@@ -45,15 +45,18 @@ final class ReceiverQueue {
   private final OutboxScan scan;
 
   private final ProducerTemplate routes;
+  private final EventHolds holds;
   private final RateLimiter warnings = RateLimiter.create(1.0 / 10);
   private final Cache<String, String> errors =
       CacheBuilder.newBuilder().maximumSize(DeliverySchedule.MOST_POSTPONED).build();
   private final Interner<String> reasons = Interners.newWeakInterner();
   private volatile @Nullable Receiver receiver;
 
-  ReceiverQueue(Subscription subscription, Bucket bucket, ProducerTemplate routes) {
+  ReceiverQueue(
+      Subscription subscription, Bucket bucket, EventHolds holds, ProducerTemplate routes) {
     this.subscription = subscription;
     this.routes = routes;
+    this.holds = holds;
     EventSettings settings = subscription.settings();
     outbox = new Outbox(bucket, subscription.id());
     schedule = new DeliverySchedule(settings.concurrency(), () -> System.nanoTime() / 1_000_000);
@@ -72,9 +75,17 @@ final class ReceiverQueue {
 
   /** Returns once the event is in the bucket. */
   void add(Announcement event) {
+    if (event.replayed() != null) {
+      holds.add(event, subscription.id());
+    }
     outbox.add(event);
     schedule.add(event);
     dispatch();
+  }
+
+  void remove(Announcement event) {
+    outbox.remove(event.id());
+    holds.remove(event, subscription.id());
   }
 
   synchronized void scan() {

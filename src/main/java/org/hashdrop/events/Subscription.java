@@ -9,6 +9,7 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.settings.Inboxes;
 import org.hashdrop.settings.ReceiverSettings;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A receiver, and which events it gets.
@@ -66,9 +67,9 @@ record Subscription(
     return meant.stream();
   }
 
-  boolean wants(Announcement event) {
-    return types.contains(event.type())
-        && (inboxes.isEmpty() || (event.inbox() != null && inboxes.contains(event.inbox())));
+  boolean wants(String type, @Nullable String inbox) {
+    return types.contains(type)
+        && (inboxes.isEmpty() || (inbox != null && inboxes.contains(inbox)));
   }
 
   /** Runs {@code step}. A mistake that it finds names this receiver's settings. */

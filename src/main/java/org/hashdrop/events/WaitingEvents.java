@@ -7,11 +7,13 @@ import java.time.Instant;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.holds.HoldEntry;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
@@ -41,8 +43,10 @@ public final class WaitingEvents {
   private final Bucket bucket;
   private final StoreThreads threads;
   private final EventDispatcher dispatcher;
+  private final EventHolds holds;
 
-  WaitingEvents(Bucket bucket, StoreThreads threads, EventDispatcher dispatcher) {
+  WaitingEvents(Bucket bucket, StoreThreads threads, EventDispatcher dispatcher, EventHolds holds) {
+    this.holds = holds;
     this.bucket = bucket;
     this.threads = threads;
     this.dispatcher = dispatcher;
@@ -121,11 +125,31 @@ public final class WaitingEvents {
     }
   }
 
+  public boolean isWaiting(HoldEntry.EventHold hold) {
+    return new Outbox(bucket, hold.receiver()).has(hold.id());
+  }
+
+  /** Hands over the hold that each waiting event needs, from several threads. */
+  public void forEachHold(Consumer<HoldEntry.EventHold> action) {
+    outboxes(null)
+        .forEach(
+            outbox ->
+                threads.forAll(
+                    outbox.list(""),
+                    entry ->
+                        outbox
+                            .readIfIntact(entry.id())
+                            .flatMap(event -> EventHolds.of(event, outbox.receiver()))
+                            .ifPresent(action)));
+  }
+
   /** Gives the event up, for one receiver unless that is null. False if it was not waiting. */
   public boolean giveUp(String id, @Nullable String receiver, @Nullable String by) {
     List<Outbox> holding = outboxes(receiver).filter(outbox -> outbox.has(id)).toList();
     for (Outbox outbox : holding) {
+      Optional<Announcement> event = outbox.readIfIntact(id);
       outbox.remove(id);
+      event.ifPresent(gone -> holds.remove(gone, outbox.receiver()));
       log.warn("gave up an event receiver={} by={} id={}", outbox.receiver(), Json.quote(by), id);
     }
     return !holding.isEmpty();

@@ -3,6 +3,7 @@ package org.hashdrop.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.collect.Comparators;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
@@ -23,6 +24,7 @@ import org.hashdrop.http.body.CompressedDownloads;
 import org.hashdrop.http.body.Compression;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.Requester;
+import org.hashdrop.retention.CacheTimes;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Contents.Content;
 import org.hashdrop.trail.Action;
@@ -31,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 /** Serves content by key, by name and by slice. */
 @HttpComponent
 final class Downloads {
-  private static final String FOREVER = "max-age=31536000, immutable";
+  private static final Duration LONGEST_CACHED = Duration.ofDays(365);
 
   /** Gives a stored page an origin of its own, no script and no way out. */
   private static final String SANDBOX =
@@ -45,12 +47,15 @@ final class Downloads {
   private final AccessPolicy access;
   private final CompressedDownloads compressed;
   private final Activity activity;
+  private final CacheTimes cacheTimes;
 
   Downloads(
       ContentReader reader,
       AccessPolicy access,
       CompressedDownloads compressed,
-      Activity activity) {
+      Activity activity,
+      CacheTimes cacheTimes) {
+    this.cacheTimes = cacheTimes;
     this.activity = activity;
     this.compressed = compressed;
     this.reader = reader;
@@ -59,18 +64,24 @@ final class Downloads {
 
   void byKey(Call call) throws IOException {
     Content content = reader.byKey(call.rest());
-    call.set("Cache-Control", keyCaching()).setDate("Last-Modified", content.modified());
+    call.set("Cache-Control", keyCaching(content)).setDate("Last-Modified", content.modified());
     saveAsIfAsked(call);
     serve(call, content, content.modified());
   }
 
-  private String keyCaching() {
+  private String keyCaching(Content content) {
     Grant grant = Callers.current().grant();
-    if (grant != null) {
-      long left = Duration.between(Instant.now(), grant.expires()).toSeconds();
-      return "private, max-age=" + Math.max(0, left) + ", must-revalidate";
+    Instant end =
+        Comparators.min(cacheTimes.endOf(content), grant == null ? Instant.MAX : grant.expires());
+    String audience = grant == null && access.isContentPublic() ? "" : "private, ";
+    Instant now = Instant.now();
+    if (grant == null && end.isAfter(now.plus(LONGEST_CACHED))) {
+      return audience + "max-age=" + LONGEST_CACHED.toSeconds() + ", immutable";
     }
-    return access.isContentPublic() ? FOREVER : "private, " + FOREVER;
+    return audience
+        + "max-age="
+        + Math.max(0, Duration.between(now, end).toSeconds())
+        + ", must-revalidate";
   }
 
   void inlineByName(Call call) throws IOException {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Set;
 import org.hashdrop.activity.ExpectedFiles;
 import org.hashdrop.activity.InboxUsage;
+import org.hashdrop.holds.KeepRules;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
@@ -42,6 +43,7 @@ final class InboxListing {
   private final ExpectedFiles expected;
   private final ActivityFilters filters;
   private final StoreThreads threads;
+  private final KeepRules keep;
   private final MeterRegistry meters;
 
   InboxListing(
@@ -50,7 +52,9 @@ final class InboxListing {
       ExpectedFiles expected,
       ActivityFilters filters,
       StoreThreads threads,
+      KeepRules keep,
       MeterRegistry meters) {
+    this.keep = keep;
     this.inboxes = inboxes;
     this.usage = usage;
     this.expected = expected;
@@ -83,7 +87,7 @@ final class InboxListing {
         used.files(),
         used.bytes(),
         null,
-        null,
+        keep.of(inbox).time() == null ? null : keep.of(inbox).toString(),
         used.lastFile(),
         expected.isLate(inbox),
         inbox.expect().isEmpty() ? null : inbox.expect(),

@@ -22,8 +22,10 @@ final class ContentChecks {
   private final Bucket bucket;
   private final Contents contents;
   private final ContentReader reader;
+  private final ContentHolds holds;
 
-  ContentChecks(Bucket bucket, Contents contents, ContentReader reader) {
+  ContentChecks(Bucket bucket, Contents contents, ContentReader reader, ContentHolds holds) {
+    this.holds = holds;
     this.reader = reader;
     this.bucket = bucket;
     this.contents = contents;
@@ -39,11 +41,27 @@ final class ContentChecks {
       return;
     }
     Optional<Content> found = contents.find(ContentKey.of(expected, upload.filename()));
-    found.ifPresent(content -> upload.stageFirst());
+    // Bytes that go straight to their key could not be written again if a collector took them.
+    if (found.isPresent() || holds.areInForce()) {
+      upload.stageFirst();
+    }
     long size = upload.length() == 0 ? Sizes.UNKNOWN : upload.length();
     found
-        .filter(content -> !upload.mustBeRead() && contents.isIntact(content, size))
-        .ifPresent(upload::foundByDigest);
+        .filter(
+            content ->
+                !upload.mustBeRead()
+                    && staysStored(upload, content)
+                    && contents.isIntact(content, size))
+        .ifPresentOrElse(upload::foundByDigest, () -> holds.abandon(upload));
+  }
+
+  /** With no bytes of its own, the upload takes its hold while it can still read its body. */
+  private boolean staysStored(Upload upload, Content content) {
+    upload.hashed(content.key().sha256(), content.size());
+    holds.begin(upload, content);
+    holds.confirm(upload);
+    UploadHold hold = upload.contentHold();
+    return hold == null || hold.confirmedLength != null;
   }
 
   /** False if someone else has stored the content while this upload went straight to its key. */
@@ -72,6 +90,7 @@ final class ContentChecks {
 
   private void lookUp(Upload upload) {
     Optional<Content> found = contents.find(upload.key());
+    found.ifPresent(content -> holds.begin(upload, content));
     found
         .filter(content -> !upload.isRepair() && contents.isIntact(content, upload.size()))
         .ifPresentOrElse(upload::foundIntact, () -> upload.foundNothingIntact(found));
@@ -85,8 +104,14 @@ final class ContentChecks {
   }
 
   void checkStoredLength(Upload upload) {
-    upload.releaseBytes();
-    long stored = lengthOf(upload.key().toString());
+    if (!holds.mayBeLost(upload)) {
+      upload.releaseBytes();
+    }
+    UploadHold hold = upload.contentHold();
+    long stored =
+        hold != null && hold.confirmedLength != null
+            ? hold.confirmedLength
+            : lengthOf(upload.key().toString());
     if (stored != upload.size()) {
       if (stored != Sizes.UNKNOWN) {
         contents.delete(upload.key());

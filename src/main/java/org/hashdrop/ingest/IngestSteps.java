@@ -23,6 +23,7 @@ import org.hashdrop.events.EventDispatcher;
 import org.hashdrop.io.PeekedStream;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.store.Heartbeats;
+import org.hashdrop.store.ObjectLabel;
 import org.hashdrop.store.Received;
 import org.hashdrop.store.StreamWriter;
 import org.slf4j.Logger;
@@ -129,9 +130,10 @@ class IngestSteps {
   }
 
   @Bean
-  Processor aimAtContentKey() {
+  Processor aimAtContentKey(ContentHolds holds) {
     return exchange -> {
       Upload upload = Upload.of(exchange);
+      holds.awaitWritten(upload);
       String key = upload.key().toString();
       aim(exchange, upload.isHeld() ? key : upload.firstKey(), upload.size());
       exchange.getMessage().setHeader(AWS2S3Constants.DESTINATION_KEY, key);
@@ -144,7 +146,9 @@ class IngestSteps {
   private static void aim(Exchange exchange, String key, long length) {
     Message message = exchange.getMessage();
     message.setHeader(AWS2S3Constants.KEY, key);
-    message.setHeader(AWS2S3Constants.CONTENT_TYPE, Upload.of(exchange).contentType());
+    ObjectLabel label = Upload.of(exchange).objectLabel();
+    message.setHeader(AWS2S3Constants.CONTENT_TYPE, label.contentType());
+    message.setHeader(AWS2S3Constants.METADATA, label.metadata());
     message.setHeader(AWS2S3Constants.CONTENT_LENGTH, length);
   }
 
@@ -165,6 +169,11 @@ class IngestSteps {
   }
 
   @Bean
+  Processor holdContent(ContentHolds holds) {
+    return step(holds::begin);
+  }
+
+  @Bean
   Processor lookUpContentKey(ContentChecks checks) {
     return step(checks::lookUpReceived);
   }
@@ -175,6 +184,11 @@ class IngestSteps {
   }
 
   @Bean
+  Processor awaitCollectors(ContentHolds holds) {
+    return step(holds::confirm);
+  }
+
+  @Bean
   Processor checkStoredLength(ContentChecks checks) {
     return step(checks::checkStoredLength);
   }
@@ -182,11 +196,17 @@ class IngestSteps {
   @Bean
   Processor recordName(NameIndex names) {
     return step(
-        upload ->
-            upload
-                .version()
-                .filter(version -> !upload.isUnchanged())
-                .ifPresent(version -> names.add(version, upload.recordedType())));
+        upload -> {
+          if (!upload.isUnchanged()) {
+            Optional.ofNullable(upload.contentHold()).ifPresent(hold -> hold.used = true);
+            upload.version().ifPresent(version -> names.add(version, upload.recordedType()));
+          }
+        });
+  }
+
+  @Bean
+  Processor renewHold(ContentHolds holds) {
+    return step(holds::renew);
   }
 
   @Bean
@@ -245,9 +265,10 @@ class IngestSteps {
   }
 
   @Bean
-  Processor releaseUpload() {
+  Processor releaseUpload(ContentHolds holds) {
     return exchange -> {
       CallerMessage.close(exchange);
+      holds.abandon(Upload.of(exchange));
       Upload.of(exchange).release();
     };
   }
@@ -258,6 +279,16 @@ class IngestSteps {
   @Bean
   Predicate isNewContent() {
     return exchange -> !Upload.of(exchange).isDuplicate();
+  }
+
+  @Bean
+  Predicate isCollected() {
+    return exchange -> Upload.of(exchange).isCollected();
+  }
+
+  @Bean
+  Predicate isHoldLost(ContentHolds holds) {
+    return exchange -> holds.isLost(Upload.of(exchange));
   }
 
   @Bean

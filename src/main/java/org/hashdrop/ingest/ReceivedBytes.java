@@ -44,6 +44,10 @@ abstract sealed class ReceivedBytes {
 
   abstract InputStream read(ContentReader reader, long length);
 
+  final boolean isReleased() {
+    return released;
+  }
+
   private void ensureHeld() {
     if (released) {
       throw new IllegalStateException("the upload's bytes have been released");

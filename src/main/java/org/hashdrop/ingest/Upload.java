@@ -23,6 +23,7 @@ import org.hashdrop.names.Version;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Contents;
 import org.hashdrop.store.Heartbeats;
+import org.hashdrop.store.ObjectLabel;
 import org.hashdrop.store.Received;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.time.UniqueTimestamps;
@@ -60,7 +61,9 @@ public final class Upload {
   private @Nullable Sha256 sha256;
   private long size;
   private Contents.@Nullable Content existing;
-  private @Nullable String typeOfReplaced;
+  private Contents.@Nullable Content replaced;
+  private @Nullable UploadHold contentHold;
+  private @Nullable Instant committedAt;
   private boolean mustStage;
   private boolean checked;
   private @Nullable Event event;
@@ -194,8 +197,8 @@ public final class Upload {
     if (existing != null) {
       return existing.contentType();
     }
-    return isHealing()
-        ? ContentTypes.choose(typeOfReplaced, FileNames.extension(filename()))
+    return replaced != null
+        ? ContentTypes.choose(replaced.contentType(), FileNames.extension(filename()))
         : ownType();
   }
 
@@ -300,7 +303,16 @@ public final class Upload {
         type,
         filename(),
         duplicate,
-        recorded == null ? null : recorded.text());
+        recorded == null ? null : recorded.text(),
+        null,
+        null,
+        null,
+        null,
+        null,
+        null,
+        contentHold == null || contentHold.file.until().equals(Instant.MAX)
+            ? null
+            : contentHold.file.until());
   }
 
   /** The name to record. Until the bytes are hashed, a stand-in takes the place of their key. */
@@ -311,10 +323,20 @@ public final class Upload {
   }
 
   Optional<Version> version() {
-    Instant time =
-        requireNonNullElse(versionTime, UniqueTimestamps.toInstant(UniqueTimestamps.nextMicros()));
     return Optional.ofNullable(name())
-        .map(recorded -> new Version(recorded, key(), size, time, id.substring(0, 8)));
+        .map(recorded -> new Version(recorded, key(), size, storedAt(), versionTag()));
+  }
+
+  /** Fixed by the first call, since a hold and its version must agree. */
+  Instant storedAt() {
+    if (committedAt == null) {
+      committedAt = UniqueTimestamps.toInstant(UniqueTimestamps.nextMicros());
+    }
+    return requireNonNullElse(versionTime, committedAt);
+  }
+
+  String versionTag() {
+    return id.substring(0, 8);
   }
 
   UploadTerms terms() {
@@ -360,7 +382,7 @@ public final class Upload {
   }
 
   boolean isHealing() {
-    return typeOfReplaced != null;
+    return replaced != null;
   }
 
   boolean mustBeRead() {
@@ -459,8 +481,32 @@ public final class Upload {
   }
 
   /** A repair keeps the stored type, so that nobody can relabel what someone else stored. */
-  void foundNothingIntact(Optional<Contents.Content> replaced) {
-    typeOfReplaced = replaced.map(Contents.Content::contentType).orElse(null);
+  void foundNothingIntact(Optional<Contents.Content> damaged) {
+    existing = null;
+    replaced = damaged.orElse(null);
+  }
+
+  /** A repair leaves content as collectable as it was, since files without a hold may need it. */
+  ObjectLabel objectLabel() {
+    return new ObjectLabel(contentType(), replaced != null ? replaced.held() : contentHold != null);
+  }
+
+  @Nullable UploadHold contentHold() {
+    return contentHold;
+  }
+
+  /** Without a hold, the upload is dated anew. */
+  void heldBy(@Nullable UploadHold holds) {
+    contentHold = holds;
+    committedAt = holds == null ? null : committedAt;
+  }
+
+  /** True if a collector has deleted its content, and it can write that again. */
+  boolean isCollected() {
+    return contentHold != null
+        && contentHold.confirmedLength == null
+        && (isHeld() || isStaged())
+        && !requireNonNull(received).isReleased();
   }
 
   void committed() {

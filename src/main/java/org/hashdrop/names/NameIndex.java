@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
@@ -91,8 +92,24 @@ public final class NameIndex {
     return parse(bucket.list(Version.prefix(name)));
   }
 
+  @Internal
+  public boolean has(Version version) {
+    return bucket.head(version.objectKey()).isPresent();
+  }
+
+  @Internal
+  public void remove(Version version) {
+    bucket.delete(version.objectKey());
+  }
+
   /** Removes every version, oldest first, so that the name never serves an older one meanwhile. */
   public void delete(FileName name) {
+    oldestFirst(name, page -> page.forEach(this::remove));
+  }
+
+  /** Hands over every version, a page at a time. */
+  @Internal
+  public void oldestFirst(FileName name, Consumer<List<Version>> action) {
     String prefix = Version.prefix(name);
     Deque<String> pageEnds = new ArrayDeque<>(List.of(""));
     Pages.inBatches(
@@ -105,7 +122,7 @@ public final class NameIndex {
                   .list(prefix, pageEnds.element())
                   .takeWhile(object -> object.key().compareTo(end) <= 0))
           .forEach(oldestFirst::push);
-      oldestFirst.forEach(version -> bucket.delete(version.objectKey()));
+      action.accept(List.copyOf(oldestFirst));
     }
   }
 

@@ -8,6 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
 
 /**
  * One version of a name. Its key in the bucket says all of it: {@code
@@ -16,7 +17,7 @@ import org.hashdrop.content.FileName;
  * @param tag 8 hex digits of the upload's id, which keep apart two versions of one microsecond
  */
 public record Version(FileName name, ContentKey key, long size, Instant modified, String tag) {
-  static final String ROOT = "names/";
+  @Internal public static final String ROOT = "names/";
 
   private static final Pattern KEY =
       Pattern.compile(
@@ -27,7 +28,8 @@ public record Version(FileName name, ContentKey key, long size, Instant modified
     return ROOT + name.escaped() + "/@";
   }
 
-  String objectKey() {
+  @Internal
+  public String objectKey() {
     long micros = ChronoUnit.MICROS.between(Instant.EPOCH, modified);
     return prefix(name)
         + HexFormat.of().toHexDigits(Long.MAX_VALUE - micros)
@@ -39,7 +41,8 @@ public record Version(FileName name, ContentKey key, long size, Instant modified
   }
 
   /** Empty for an object that something else put under {@code names/}. */
-  static Optional<Version> parse(String objectKey) {
+  @Internal
+  public static Optional<Version> parse(String objectKey) {
     Matcher parts = KEY.matcher(objectKey);
     if (!parts.matches()) {
       return Optional.empty();

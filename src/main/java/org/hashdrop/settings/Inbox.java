@@ -15,6 +15,7 @@ import org.springframework.util.unit.DataSize;
  * @param prefix what all of its names begin with, in NFC
  * @param folder a path or URL, or empty for none
  * @param expect the deadlines for its files as a cron expression, or empty for none
+ * @param keep null where the general setting holds
  */
 @Internal
 public record Inbox(
@@ -27,7 +28,8 @@ public record Inbox(
     @DefaultValue List<String> allowedTypes,
     @DefaultValue("") String folder,
     @DefaultValue("") String expect,
-    @DefaultValue("") String expectZone) {
+    @DefaultValue("") String expectZone,
+    @Nullable Keep keep) {
   public Inbox {
     String variable = SettingFamily.INBOXES.variable(id);
     // Without its slash, "acme" would also own the names under "acme2/".

@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.content.Sha256;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.core.NestedExceptionUtils;
@@ -55,6 +56,11 @@ public final class Inboxes {
 
   public Optional<Inbox> find(@Nullable String id) {
     return Optional.ofNullable(id).map(byId::get);
+  }
+
+  /** Eight hex digits that stand for an inbox in a key, however its id is spelt. */
+  public static String tag(Inbox inbox) {
+    return Sha256.ofText(SettingCatalog.letters(inbox.id())).hex().substring(0, 8);
   }
 
   /** For an id that someone has typed. */

@@ -31,25 +31,17 @@ final class SettingCatalog {
 
   /** An inbox's own settings, each with the general one whose type it has. */
   private static final Map<String, String> OWN_OF_INBOX =
-      Map.of(
-          "prefix",
-          "upload.auth.scope-prefix",
-          "write-tokens",
-          "upload.auth.write-tokens",
-          "read-tokens",
-          "upload.auth.read-tokens",
-          "admin-tokens",
-          "upload.auth.admin-tokens",
-          "max-size",
-          "upload.max-size",
-          "allowed-types",
-          "upload.allowed-types",
-          "folder",
-          "upload.drop.dir",
-          "expect",
-          "upload.auth.scope-prefix",
-          "expect-zone",
-          "upload.auth.scope-prefix");
+      Map.ofEntries(
+          Map.entry("prefix", "upload.auth.scope-prefix"),
+          Map.entry("write-tokens", "upload.auth.write-tokens"),
+          Map.entry("read-tokens", "upload.auth.read-tokens"),
+          Map.entry("admin-tokens", "upload.auth.admin-tokens"),
+          Map.entry("max-size", "upload.max-size"),
+          Map.entry("allowed-types", "upload.allowed-types"),
+          Map.entry("folder", "upload.drop.dir"),
+          Map.entry("expect", "upload.auth.scope-prefix"),
+          Map.entry("expect-zone", "upload.auth.scope-prefix"),
+          Map.entry("keep", "upload.keep"));
 
   private static final Map<String, String> OWN_OF_RECEIVER =
       Map.of(
@@ -149,7 +141,8 @@ final class SettingCatalog {
     if (binds(name, nearest, fromEnvironment)) {
       return Optional.of(new Match(null, nearest, requireNonNull(general.get(nearest)), index));
     }
-    if (typos(name, nearest) <= MOST_TYPOS) {
+    // Any short word is within three letters of "keep", and UPLOAD_USER may be someone else's.
+    if (typos(name, nearest) <= (nearest.equals("upload.keep") ? 1 : MOST_TYPOS)) {
       throw misspelt(given, fromEnvironment ? SettingsLayer.variable(nearest) : nearest);
     }
     if (!fromEnvironment) {

@@ -76,13 +76,14 @@ final class TypedValue {
     if (type.endsWith("DataSize")) {
       return Quantities.size(asText());
     }
-    return type.endsWith("Duration") ? time() : asText();
+    return type.endsWith("Duration") || type.equals(Keep.class.getName()) ? time() : asText();
   }
 
   private String time() {
     String time = asText();
     SetupException.require(
-        !name.endsWith("keep") || !time.matches("(?i)(?!0+$)[\\d.]+\\h*(m|mo|months?|y|years?)?"),
+        !name.matches(".*keep(-done)?")
+            || !time.matches("(?i)(?!0+$)[\\d.]+\\h*(m|mo|months?|y|years?)?"),
         given + " needs a unit such as days, as in 90d. A bare m could be minutes or months.");
     if (time.matches("\\+?0*[1-9]\\d*")) {
       SetupException.require(

@@ -16,6 +16,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
@@ -27,6 +28,7 @@ import org.springframework.stereotype.Component;
 @Component
 public final class StoreThreads implements Executor, AutoCloseable {
   private static final int CALLS_AT_ONCE = 16;
+  private static final int BATCH = 256;
 
   /** Each takes two connections and their buffers, and a crowd's parts all end together. */
   private static final int READ_BACKS_AT_ONCE = 32;
@@ -105,6 +107,12 @@ public final class StoreThreads implements Executor, AutoCloseable {
     join(CompletableFuture.allOf(workers));
   }
 
+  /** As {@link #forEach}, for any number of items. Returns how many there were. */
+  @Internal
+  public <T> long forAll(Stream<T> items, Consumer<T> call) {
+    return Pages.inBatches(items, BATCH, batch -> forEach(batch, call));
+  }
+
   /** As {@link #forEach}, and returns the results in the order of their items. */
   @Internal
   public <T, R> List<R> map(List<T> items, Function<T, R> call) {
@@ -115,7 +123,9 @@ public final class StoreThreads implements Executor, AutoCloseable {
     return List.copyOf(results.values());
   }
 
-  private static void join(CompletableFuture<?> work) {
+  /** Waits for {@code work}, and throws its failure as an error from the catalogue. */
+  @Internal
+  public static void join(CompletableFuture<?> work) {
     try {
       work.join();
     } catch (CompletionException e) {

@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class DeadlinesTest {
   private static Inbox inbox(String expect, String zone) {
     return new Inbox(
-        "acme", "acme/", List.of(), List.of(), List.of(), null, List.of(), "", expect, zone);
+        "acme", "acme/", List.of(), List.of(), List.of(), null, List.of(), "", expect, zone, null);
   }
 
   @ParameterizedTest

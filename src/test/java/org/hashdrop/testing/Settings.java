@@ -21,6 +21,8 @@ public final class Settings {
     with("server.port", 0)
         .with("server.address", "127.0.0.1")
         .with("upload.http.shutdown-grace", "1s");
+    // Tests count the calls to the store, and give faults to the next one.
+    with("hashdrop.holds.poll-millis", 3_600_000);
     try {
       Path dataDir = Files.createTempDirectory("hashdrop-test");
       Runtime.getRuntime()

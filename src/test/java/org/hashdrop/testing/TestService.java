@@ -45,7 +45,8 @@ public final class TestService implements AutoCloseable {
   /** Runs the steps of the sweep, now. */
   public void sweep() {
     CamelContext camel = bean(CamelContext.class);
-    for (String step : List.of("sweepWorkspaces", "sweepOpenUploads", "sweepActivity")) {
+    for (String step :
+        List.of("sweepWorkspaces", "sweepOpenUploads", "sweepActivity", "sweepHolds")) {
       try {
         context.getBean(step, Processor.class).process(new DefaultExchange(camel));
       } catch (Exception e) {

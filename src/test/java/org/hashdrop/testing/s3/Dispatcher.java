@@ -3,6 +3,8 @@ package org.hashdrop.testing.s3;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -17,6 +19,9 @@ import java.util.function.Consumer;
 /** Takes each request through its hooks, fault, checks and operation, and keeps the counts. */
 final class Dispatcher implements Listener.Handler {
   record Hook(Op op, Consumer<Call> action) {}
+
+  private static final DateTimeFormatter AMZ_DATE =
+      DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmssX");
 
   final Faults faults = new Faults();
   final List<Hook> before = new CopyOnWriteArrayList<>();
@@ -109,6 +114,12 @@ final class Dispatcher implements Listener.Handler {
         call.headers().getOrDefault("authorization", "Credential=" + call.text("X-Amz-Credential"));
     if (!credential.contains("Credential=" + Bucket.ACCESS_KEY + "/")) {
       throw Refusal.of(403, "InvalidAccessKeyId", "The access key id is not known");
+    }
+    if (rules.expiresPresigned && call.query().containsKey("X-Amz-Expires")) {
+      Instant signed = Instant.from(AMZ_DATE.parse(call.text("X-Amz-Date")));
+      if (Instant.now().isAfter(signed.plusSeconds(call.number("X-Amz-Expires", 0)))) {
+        throw Refusal.of(403, "AccessDenied", "Request has expired");
+      }
     }
     if (!exchange.bucket.equals(Bucket.NAME)) {
       throw Refusal.of(404, "NoSuchBucket", "No bucket " + exchange.bucket);

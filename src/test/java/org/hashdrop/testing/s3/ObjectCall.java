@@ -105,7 +105,7 @@ record ObjectCall(Bucket bucket, Rules rules, Call call, Payload payload, boolea
 
   Response delete() {
     bucket.objects.remove(call.key());
-    return new Response(204);
+    return new Response(204).with("x-amz-delete-marker", rules.deleteMarkers ? true : null);
   }
 
   Response deleteMany() {

@@ -32,6 +32,8 @@ public final class Rules implements Cloneable {
   boolean checksumHeaders = true;
 
   boolean objectsShareParts = false;
+  boolean expiresPresigned = true;
+  boolean deleteMarkers = false;
 
   private Rules() {}
 
@@ -142,6 +144,15 @@ public final class Rules implements Cloneable {
   /** If false, x-amz-checksum-* is ignored, and so does not count as an integrity check. */
   public Rules withChecksumHeaders(boolean checked) {
     return with(rules -> rules.checksumHeaders = checked);
+  }
+
+  public Rules withPresignedExpiry(boolean honoured) {
+    return with(rules -> rules.expiresPresigned = honoured);
+  }
+
+  /** Answers a DELETE as a bucket with versioning does. */
+  public Rules withDeleteMarkers() {
+    return with(rules -> rules.deleteMarkers = true);
   }
 
   private Rules with(Consumer<Rules> change) {

@@ -1,0 +1,45 @@
+package org.hashdrop.events;
+
+import java.util.Optional;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.holds.HoldEntry.EventHold;
+import org.hashdrop.holds.Holds;
+import org.hashdrop.holds.HoldsInForce;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Keeps a stored file's content while its event waits. A commit writes its own event's holds. */
+@Component
+final class EventHolds {
+  private static final Logger log = LoggerFactory.getLogger(EventHolds.class);
+
+  private final Holds holds;
+  private final HoldsInForce inForce;
+
+  EventHolds(Holds holds, HoldsInForce inForce) {
+    this.holds = holds;
+    this.inForce = inForce;
+  }
+
+  /** Empty for an event that needs no content. */
+  static Optional<EventHold> of(Announcement event, String receiver) {
+    return event instanceof Event stored
+        ? ContentKey.parse(stored.data().key()).map(key -> new EventHold(key, event.id(), receiver))
+        : Optional.empty();
+  }
+
+  void add(Announcement event, String receiver) {
+    of(event, receiver).filter(hold -> inForce.isOn()).ifPresent(holds::add);
+  }
+
+  /** Call this once the event has left its outbox. */
+  void remove(Announcement event, String receiver) {
+    try {
+      of(event, receiver).filter(hold -> inForce.isOn()).ifPresent(holds::remove);
+    } catch (ProblemException e) {
+      log.warn("{} The sweep will remove it.", e.forLog());
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package org.hashdrop.holds;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Comparators;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.SetupException;
+import org.hashdrop.names.Version;
+import org.hashdrop.settings.Inbox;
+import org.hashdrop.settings.Inboxes;
+import org.hashdrop.settings.Keep;
+import org.hashdrop.settings.RetentionSettings;
+import org.hashdrop.store.Contents;
+import org.hashdrop.store.StoreSettings;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** What today's settings say of how long each file is kept. */
+@Internal
+@Component
+public final class KeepRules {
+  private final Inboxes inboxes;
+  private final Map<String, Inbox> byTag;
+  private final Keep general;
+  private final boolean collects;
+
+  KeepRules(RetentionSettings settings, Inboxes inboxes, StoreSettings store) {
+    this.inboxes = inboxes;
+    byTag = inboxes.all().stream().collect(Collectors.toMap(Inboxes::tag, inbox -> inbox));
+    general = requireNonNullElse(settings.keep(), Keep.FOREVER);
+    collects =
+        settings.collect()
+            || general.time() != null
+            || inboxes.all().stream().anyMatch(inbox -> of(inbox).time() != null);
+    SetupException.require(
+        !collects
+            || store.isEmbedded()
+            || store.provider() != StoreSettings.Provider.SWIFT
+            || settings.collectTrustListings(),
+        "Swift's listings can lag, and then collection could delete a file that is needed; set UPLOAD_COLLECT_TRUST_LISTINGS=true if yours never do, or unset UPLOAD_COLLECT and every keep.");
+  }
+
+  /** True if this node deletes content that nothing needs. */
+  public boolean collects() {
+    return collects;
+  }
+
+  public Keep of(Inbox inbox) {
+    return requireNonNullElse(inbox.keep(), general);
+  }
+
+  private Optional<Inbox> inboxOf(@Nullable FileName name) {
+    return Optional.ofNullable(name).flatMap(named -> inboxes.owning(named.text()));
+  }
+
+  /** The hold for a file that is stored at this time. The inbox that has its name decides. */
+  public FileHold holdFor(
+      ContentKey key,
+      @Nullable FileName name,
+      long size,
+      Instant stored,
+      String tag,
+      String nonce) {
+    Optional<Inbox> inbox = inboxOf(name);
+    return new FileHold(
+        key,
+        name,
+        size,
+        stored,
+        tag,
+        inbox.map(this::of).orElse(general).endOf(stored),
+        inbox.map(Inboxes::tag).orElse(FileHold.NO_INBOX),
+        nonce);
+  }
+
+  /** The hold for a version that was stored without one. */
+  public FileHold holdFor(Version version) {
+    return holdFor(
+        version.key(),
+        version.name(),
+        version.size(),
+        version.modified(),
+        version.tag(),
+        FileHold.GIVEN_LATER);
+  }
+
+  /** The hold for content that was stored without one, and may have been uploaded with no name. */
+  public FileHold holdFor(Contents.Content content) {
+    return holdFor(
+        content.key(),
+        null,
+        content.size(),
+        content.modified(),
+        FileHold.GIVEN_LATER,
+        FileHold.GIVEN_LATER);
+  }
+
+  /** By today's settings alone. Never, if the inbox in which it was stored is no longer set. */
+  public Instant endToday(FileHold hold) {
+    Instant byName = inboxOf(hold.name()).map(this::of).orElse(general).endOf(hold.stored());
+    if (hold.inbox().equals(FileHold.NO_INBOX)) {
+      return byName;
+    }
+    Inbox storedIn = byTag.get(hold.inbox());
+    return storedIn == null
+        ? Instant.MAX
+        : Comparators.max(byName, of(storedIn).endOf(hold.stored()));
+  }
+
+  /** A file ends only when both its recorded date and today's settings allow it. */
+  public Instant end(FileHold hold) {
+    return Comparators.max(hold.until(), endToday(hold));
+  }
+}

@@ -1,0 +1,204 @@
+package org.hashdrop.ingest;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.events.EventDispatcher;
+import org.hashdrop.holds.FileHold;
+import org.hashdrop.holds.HoldEntry;
+import org.hashdrop.holds.Holds;
+import org.hashdrop.holds.HoldsInForce;
+import org.hashdrop.holds.KeepRules;
+import org.hashdrop.settings.SweepSettings;
+import org.hashdrop.store.Contents;
+import org.hashdrop.store.StoreThreads;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/**
+ * The writer's side of collection: hold, store, wait for collectors, look again. The calls for the
+ * hold run beside the commit's own, so a new file needs no further round trip.
+ */
+@Component
+final class ContentHolds {
+  private static final Logger log = LoggerFactory.getLogger(ContentHolds.class);
+
+  /** Allows for the clock of the node that sweeps. */
+  private static final Duration NEARLY_DUE = Duration.ofSeconds(2);
+
+  private final Holds holds;
+  private final HoldsInForce inForce;
+  private final KeepRules rules;
+  private final Contents contents;
+  private final EventDispatcher events;
+  private final StoreThreads threads;
+
+  /** After UPLOAD_SWEEP_AGE, the sweep takes a hold with no name or no content for a crash's. */
+  private final long slowNanos;
+
+  ContentHolds(
+      Holds holds,
+      HoldsInForce inForce,
+      KeepRules rules,
+      Contents contents,
+      EventDispatcher events,
+      StoreThreads threads,
+      SweepSettings sweep) {
+    this.holds = holds;
+    this.inForce = inForce;
+    this.rules = rules;
+    this.contents = contents;
+    this.events = events;
+    this.threads = threads;
+    slowNanos = sweep.age().toNanos() / 2;
+  }
+
+  boolean areInForce() {
+    return inForce.turnOnIfSet();
+  }
+
+  /** Starts to write the upload's holds, if the bucket has holds. Safe to repeat. */
+  void begin(Upload upload) {
+    UploadHold earlier = upload.contentHold();
+    if (earlier != null && !Objects.equals(earlier.file.name(), upload.name())) {
+      abandon(upload);
+    }
+    if (upload.contentHold() == null && areInForce()) {
+      start(upload);
+    }
+  }
+
+  /** As {@link #begin}, for content that may show that another node has turned collection on. */
+  void begin(Upload upload, Contents.Content found) {
+    inForce.noteFound(found);
+    begin(upload);
+  }
+
+  private UploadHold start(Upload upload) {
+    ContentKey key = upload.key();
+    FileHold file =
+        rules.holdFor(
+            key,
+            upload.name(),
+            upload.size(),
+            upload.storedAt(),
+            upload.versionTag(),
+            FileHold.newNonce());
+    List<HoldEntry.EventHold> ofEvents =
+        events.receiversOfStored(upload.terms().provenance().inbox()).stream()
+            .map(receiver -> new HoldEntry.EventHold(key, upload.id(), receiver))
+            .toList();
+    List<HoldEntry> all = Stream.<HoldEntry>concat(Stream.of(file), ofEvents.stream()).toList();
+    CompletableFuture<Void> written = new CompletableFuture<>();
+    CompletableFuture<Void> safe =
+        CompletableFuture.runAsync(
+            () -> {
+              try {
+                threads.forEach(all, holds::add);
+              } catch (RuntimeException | Error e) {
+                written.completeExceptionally(e);
+                throw e;
+              }
+              written.complete(null);
+              holds.awaitCollectors(key);
+            },
+            threads);
+    UploadHold hold = new UploadHold(file, ofEvents, written, safe);
+    upload.heldBy(hold);
+    return hold;
+  }
+
+  /** Content must not be written before its hold, which is how the sweep finds it after a crash. */
+  void awaitWritten(Upload upload) {
+    UploadHold hold = upload.contentHold();
+    if (hold != null) {
+      StoreThreads.join(hold.written);
+    }
+  }
+
+  /** Waits for collectors, and notes whether one of them has deleted the content. */
+  void confirm(Upload upload) {
+    UploadHold hold = upload.contentHold();
+    if (hold == null || hold.confirmedLength != null) {
+      return;
+    }
+    StoreThreads.join(hold.safe);
+    Optional<Contents.Content> found = contents.find(upload.key());
+    hold.confirmedLength = found.map(Contents.Content::size).orElse(null);
+    if (found.isEmpty()) {
+      upload.foundNothingIntact(found);
+    }
+    FileHold replaced = hold.replaced;
+    if (replaced != null) {
+      inBackground(() -> holds.removeWithNote(replaced));
+    }
+  }
+
+  /**
+   * Call this once the name is recorded. True if a sweep or a deletion may have ended the hold
+   * before that, or if holds have only just come into force.
+   */
+  boolean isLost(Upload upload) {
+    UploadHold hold = upload.contentHold();
+    if (upload.isUnchanged() || hold == null) {
+      return !upload.isUnchanged() && inForce.isOn();
+    }
+    // Another try at the same upload may have recorded this version, and someone have deleted it.
+    return isLate(hold)
+        || (upload.hasStableId() && hold.file.name() != null && !holds.stands(hold.file));
+  }
+
+  /** True if the upload may have to write its bytes again after its name. */
+  boolean mayBeLost(Upload upload) {
+    UploadHold hold = upload.contentHold();
+    return hold != null && (isLate(hold) || upload.hasStableId());
+  }
+
+  private boolean isLate(UploadHold hold) {
+    return System.nanoTime() - hold.beganNanos > slowNanos
+        || Instant.now().plus(NEARLY_DUE).isAfter(hold.file.until());
+  }
+
+  void renew(Upload upload) {
+    UploadHold lost = upload.contentHold();
+    UploadHold hold = start(upload);
+    hold.used = true;
+    hold.replaced = lost == null ? null : lost.file;
+  }
+
+  /** Ends holds that nothing has come to depend on. The sweep then collects the content. */
+  void abandon(Upload upload) {
+    UploadHold hold = upload.contentHold();
+    if (hold == null || hold.used) {
+      return;
+    }
+    upload.heldBy(null);
+    // Another try at the same upload shares its events' holds.
+    List<HoldEntry.EventHold> own = upload.hasStableId() ? List.of() : hold.events;
+    inBackground(
+        () -> {
+          hold.written.exceptionally(failure -> null).join();
+          holds.end(hold.file);
+          own.forEach(holds::remove);
+        });
+  }
+
+  /** Through an outage these calls would only delay the client's error. */
+  private void inBackground(Runnable tidying) {
+    threads.execute(
+        () -> {
+          try {
+            tidying.run();
+          } catch (ProblemException e) {
+            log.debug("A needless hold stays until a sweep.", e);
+          }
+        });
+  }
+}

@@ -1,0 +1,42 @@
+package org.hashdrop.ingest;
+
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.hashdrop.holds.FileHold;
+import org.hashdrop.holds.HoldEntry;
+import org.jspecify.annotations.Nullable;
+
+/** One upload's holds, and how far it has come with them. Used by one thread at a time. */
+final class UploadHold {
+  final FileHold file;
+  final List<HoldEntry.EventHold> events;
+  final long beganNanos = System.nanoTime();
+
+  /** Completes when the holds are in the bucket. */
+  final CompletableFuture<Void> written;
+
+  /** Completes when no collector can delete the content any more. */
+  final CompletableFuture<Void> safe;
+
+  /** The hold that this one replaces, if any. */
+  @Nullable FileHold replaced;
+
+  /**
+   * The content's length as the store gave it once it was safe; null until then, or if it was gone.
+   */
+  @Nullable Long confirmedLength;
+
+  /** True once a name or an event may depend on it. */
+  boolean used;
+
+  UploadHold(
+      FileHold file,
+      List<HoldEntry.EventHold> events,
+      CompletableFuture<Void> written,
+      CompletableFuture<Void> safe) {
+    this.file = file;
+    this.events = events;
+    this.written = written;
+    this.safe = safe;
+  }
+}

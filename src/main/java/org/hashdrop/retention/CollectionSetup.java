@@ -1,0 +1,69 @@
+package org.hashdrop.retention;
+
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.holds.HoldsInForce;
+import org.hashdrop.holds.KeepRules;
+import org.hashdrop.settings.SetupCheck;
+import org.hashdrop.store.DeadlineDeletes;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.core.annotation.Order;
+import org.springframework.stereotype.Component;
+
+/**
+ * Makes sure that the store is fit for collection, at the start or else before the first deletion.
+ */
+@Component
+@Order(2)
+final class CollectionSetup implements SetupCheck {
+  private static final Logger log = LoggerFactory.getLogger(CollectionSetup.class);
+  private static final String VERSIONED =
+      "The bucket has versioning, so deleted and expired files stay in it as old versions. To erase them, add a lifecycle rule that expires noncurrent versions.";
+
+  private final DeadlineDeletes deletes;
+  private final KeepRules rules;
+  private volatile boolean tried;
+
+  CollectionSetup(
+      DeadlineDeletes deletes,
+      KeepRules rules,
+      HoldsInForce inForce,
+      @Value("${hashdrop.serving}") boolean serving) {
+    this.deletes = deletes;
+    this.rules = rules;
+    if (serving && rules.collects()) {
+      try {
+        tryOnce();
+        inForce.turnOnIfSet();
+      } catch (ProblemException e) {
+        log.warn(
+            "Collection cannot be tried now, and will be before its first use. {}", e.forLog());
+      }
+    }
+  }
+
+  /** Throws a {@link SetupException} if the store is not fit. */
+  void tryOnce() {
+    if (!tried) {
+      if (deletes.tryOut().keptAsVersion()) {
+        log.warn(VERSIONED);
+      }
+      tried = true;
+    }
+  }
+
+  @Override
+  public void check(Report report) {
+    AtomicBoolean versioned = new AtomicBoolean();
+    if (rules.collects()) {
+      report.attempt(
+          "store: refuse a late delete, as collection needs",
+          () -> versioned.set(deletes.tryOut().keptAsVersion()));
+    }
+    if (versioned.get()) {
+      report.warn(VERSIONED);
+    }
+  }
+}

@@ -1,0 +1,144 @@
+package org.hashdrop.retention;
+
+import com.google.common.collect.Sets;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.SetupException;
+import org.hashdrop.holds.FileHold;
+import org.hashdrop.holds.HoldEntry;
+import org.hashdrop.holds.Holds;
+import org.hashdrop.names.NameIndex;
+import org.hashdrop.store.Contents;
+import org.hashdrop.store.DeadlineDeletes;
+import org.hashdrop.store.StoreThreads;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Deletes content that no hold needs, with no lock: mark, list, delete by a deadline, unmark. */
+@Component
+final class Collector {
+  private static final Logger log = LoggerFactory.getLogger(Collector.class);
+
+  /** So many ended holds of one content key are dealt with under one mark. */
+  private static final int AT_ONCE = 200;
+
+  private enum Verdict {
+    /** A file needs the content. Its hold will bring a collector back in its turn. */
+    NEEDED,
+    /** Only an event needs it. The ended holds stay, so that the sweep comes back. */
+    AWAITED,
+    /** There are more ended holds than were looked at. */
+    UNDECIDED,
+    UNNEEDED
+  }
+
+  private record Survey(Verdict verdict, boolean adopted, Set<FileHold> ended) {}
+
+  private final Holds holds;
+  private final NameIndex names;
+  private final Contents contents;
+  private final DeadlineDeletes deletes;
+  private final CollectionSetup setup;
+  private final StoreThreads threads;
+  private final Counter objects;
+  private final Counter bytes;
+
+  Collector(
+      Holds holds,
+      NameIndex names,
+      Contents contents,
+      DeadlineDeletes deletes,
+      CollectionSetup setup,
+      StoreThreads threads,
+      MeterRegistry meters) {
+    this.holds = holds;
+    this.names = names;
+    this.contents = contents;
+    this.deletes = deletes;
+    this.setup = setup;
+    this.threads = threads;
+    objects =
+        Counter.builder("hashdrop.collected")
+            .description("Objects deleted because nothing needed them")
+            .register(meters);
+    bytes = Counter.builder("hashdrop.collected.bytes").description("Their size").register(meters);
+  }
+
+  /** {@code known} are holds of this key that have their notes, and whose files are gone. */
+  void collect(ContentKey key, Collection<FileHold> known) {
+    try {
+      setup.tryOnce();
+    } catch (SetupException unfit) {
+      throw Problem.STORE_REFUSED.because(String.valueOf(unfit.getMessage()), unfit);
+    }
+    Set<FileHold> ended = Set.copyOf(known);
+    Survey survey;
+    do {
+      survey = underMark(key, ended);
+      if (survey.verdict() == Verdict.UNNEEDED && survey.adopted()) {
+        holds.remove(new HoldEntry.Adoption(key));
+      }
+      if (survey.verdict() != Verdict.AWAITED) {
+        threads.forEach(List.copyOf(survey.ended()), holds::removeWithNote);
+      }
+    } while (survey.verdict() == Verdict.UNDECIDED);
+  }
+
+  private Survey underMark(ContentKey key, Set<FileHold> known) {
+    HoldEntry.Mark mark = holds.newMark(key);
+    holds.add(mark);
+    boolean deleteMayLand = false;
+    try {
+      Survey survey = survey(key, known);
+      // Asked in any case, so that the time taken says little of who else has these bytes.
+      Optional<Contents.Content> content =
+          contents.find(key).filter(found -> found.held() || survey.adopted());
+      if (survey.verdict() == Verdict.UNNEEDED && content.isPresent()) {
+        deleteMayLand = true;
+        DeadlineDeletes.Outcome outcome = deletes.delete(key.toString(), mark.deadline());
+        deleteMayLand = outcome.mayStillLand();
+        outcome.require(key.toString());
+        objects.increment();
+        bytes.increment((double) content.get().size());
+        log.info("collected key={} size={}", key, content.get().size());
+        contents.clearSuspicion(key);
+      }
+      return survey;
+    } finally {
+      if (!deleteMayLand) {
+        holds.remove(mark);
+      }
+    }
+  }
+
+  private Survey survey(ContentKey key, Set<FileHold> known) {
+    Set<FileHold> ended = new HashSet<>();
+    boolean adopted = false;
+    boolean awaited = false;
+    for (Iterator<Holds.Listed> rest = holds.of(key).iterator(); rest.hasNext(); ) {
+      Holds.Listed listed = rest.next();
+      adopted |= listed.entry() instanceof HoldEntry.Adoption;
+      awaited |= listed.entry() instanceof HoldEntry.EventHold;
+      if (listed.entry() instanceof FileHold hold) {
+        if (!known.contains(hold)
+            && (!listed.ended() || hold.version().filter(names::has).isPresent())) {
+          return new Survey(Verdict.NEEDED, adopted, Sets.union(ended, known));
+        }
+        if (ended.size() == AT_ONCE) {
+          return new Survey(Verdict.UNDECIDED, adopted, ended);
+        }
+        ended.add(hold);
+      }
+    }
+    return new Survey(awaited ? Verdict.AWAITED : Verdict.UNNEEDED, adopted, ended);
+  }
+}

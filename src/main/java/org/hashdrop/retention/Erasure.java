@@ -1,0 +1,97 @@
+package org.hashdrop.retention;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.holds.FileHold;
+import org.hashdrop.holds.Holds;
+import org.hashdrop.holds.HoldsInForce;
+import org.hashdrop.holds.KeepRules;
+import org.hashdrop.names.NameIndex;
+import org.hashdrop.store.Contents;
+import org.hashdrop.store.StoreThreads;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** Deletes a name or a content key on request, with the holds that go with it. */
+@Internal
+@Component
+public final class Erasure {
+  private static final Logger log = LoggerFactory.getLogger(Erasure.class);
+
+  private final NameIndex names;
+  private final Contents contents;
+  private final Holds holds;
+  private final HoldsInForce inForce;
+  private final KeepRules rules;
+  private final Collector collector;
+  private final StoreThreads threads;
+
+  Erasure(
+      NameIndex names,
+      Contents contents,
+      Holds holds,
+      HoldsInForce inForce,
+      KeepRules rules,
+      Collector collector,
+      StoreThreads threads) {
+    this.names = names;
+    this.contents = contents;
+    this.holds = holds;
+    this.inForce = inForce;
+    this.rules = rules;
+    this.collector = collector;
+    this.threads = threads;
+  }
+
+  /** Removes every version, and the content that nothing else needs. It ends alike either way. */
+  public void deleteName(FileName name) {
+    names.oldestFirst(
+        name,
+        versions -> {
+          List<FileHold> ended =
+              end(
+                  inForce.isOn()
+                      ? threads.map(versions, holds::of).stream().flatMap(List::stream).toList()
+                      : List.of());
+          versions.forEach(names::remove);
+          collect(ended);
+        });
+  }
+
+  /** Deletes the content whoever needs it. Its names stay, and its nameless uploads end. */
+  public void deleteContent(Contents.Content content) {
+    inForce.noteFound(content);
+    if (inForce.isOn()) {
+      threads.forAll(
+          holds.ofNamelessUploads(content.key()),
+          listed -> listed.standing().ifPresent(holds::end));
+    }
+    contents.delete(content.key());
+  }
+
+  private List<FileHold> end(List<Holds.Listed> listed) {
+    List<FileHold> ending = listed.stream().flatMap(each -> each.file().stream()).toList();
+    threads.forEach(ending, holds::end);
+    return ending;
+  }
+
+  /** A failure here is not the caller's, and would show that nobody else has the bytes. */
+  private void collect(List<FileHold> ended) {
+    if (!rules.collects()) {
+      return;
+    }
+    threads.forEach(
+        List.copyOf(ended.stream().collect(Collectors.groupingBy(FileHold::key)).entrySet()),
+        ofKey -> {
+          try {
+            collector.collect(ofKey.getKey(), ofKey.getValue());
+          } catch (ProblemException e) {
+            log.warn("{} is left to the sweep. {}", ofKey.getKey(), e.forLog());
+          }
+        });
+  }
+}

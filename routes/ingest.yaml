@@ -19,6 +19,7 @@
         - doTry:
             steps:
               - process: {ref: admitUpload}                  # refuses by declared size, type and name
+              - process: {ref: reserveQuota}                 # room for its declared length
               - process: {ref: lookUpDeclaredDigest}         # a stored digest -> isDuplicate
               - filter:
                   expression: {ref: {expression: isNewContent}}
@@ -39,7 +40,7 @@
       steps:
         - doTry:
             steps:
-              - process: {ref: checkUpload}                  # the gate: name, inbox, size, type, checks
+              - process: {ref: checkUpload}                  # the gate: name, inbox, size, type, quota, checks
               - process: {ref: holdContent}                  # hold -> holds/, beside the next steps
               - process: {ref: lookUpContentKey}             # sha256 -> isDuplicate
               - filter:

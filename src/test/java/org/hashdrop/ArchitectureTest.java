@@ -37,7 +37,7 @@ class ArchitectureTest {
           List.of("download", "retention"),
           List.of("activity"),
           List.of("events", "trail"),
-          List.of("holds"),
+          List.of("holds", "quota"),
           List.of("names"),
           List.of("store"),
           List.of("memory", "net", "remote"),

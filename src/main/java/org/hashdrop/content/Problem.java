@@ -38,7 +38,8 @@ public enum Problem {
   CHECK_UNAVAILABLE(503, "A check does not answer"),
   BUSY(503, "The service is at capacity"),
   NOT_READY(503, "The service is starting or stopping"),
-  STORE_FULL(507, "The store is full");
+  STORE_FULL(507, "The store is full"),
+  QUOTA_EXCEEDED(507, "The inbox is full");
 
   private final int status;
   private final String title;

@@ -13,6 +13,7 @@ import org.hashdrop.drop.take.EarlierVersions;
 import org.hashdrop.drop.take.FileAttempt;
 import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.FileLog;
+import org.hashdrop.quota.Quotas;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -29,8 +30,8 @@ class DropSteps {
   }
 
   @Bean
-  Processor openFile(Admission admission) {
-    return exchange -> DroppedFile.of(exchange).open(exchange.getMessage(), admission);
+  Processor openFile(Admission admission, Quotas quotas) {
+    return exchange -> DroppedFile.of(exchange).open(exchange.getMessage(), admission, quotas);
   }
 
   @Bean

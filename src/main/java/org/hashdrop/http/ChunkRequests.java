@@ -95,6 +95,7 @@ final class ChunkRequests {
       throw access.expiry(call);
     }
     chunks.admit(file);
+    chunks.requireRoom(file);
     if (position.number() == 0) {
       grants.noteBegun(file);
     }

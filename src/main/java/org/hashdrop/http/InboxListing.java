@@ -86,7 +86,7 @@ final class InboxListing {
         used.names(),
         used.files(),
         used.bytes(),
-        null,
+        inbox.quota() == null ? null : inbox.quota().toBytes(),
         keep.of(inbox).time() == null ? null : keep.of(inbox).toString(),
         used.lastFile(),
         expected.isLate(inbox),

@@ -16,8 +16,10 @@ final class Gate {
   private final FileChecks checks;
   private final Admission admission;
   private final ContentReader reader;
+  private final QuotaRoom quota;
 
-  Gate(FileChecks checks, Admission admission, ContentReader reader) {
+  Gate(FileChecks checks, Admission admission, ContentReader reader, QuotaRoom quota) {
+    this.quota = quota;
     this.checks = checks;
     this.admission = admission;
     this.reader = reader;
@@ -41,6 +43,8 @@ final class Gate {
     } catch (ProblemException refusal) {
       throw Rejection.of(refusal);
     }
+    // Not a rejection: the same file is taken once there is room.
+    quota.reserveAll(upload);
     if (hasChecks(upload)) {
       checks.require(new ReceivedFile(upload));
     }

@@ -81,6 +81,11 @@ class IngestSteps {
   }
 
   @Bean
+  Processor reserveQuota(QuotaRoom quota) {
+    return step(upload -> quota.reserve(upload, upload.length()));
+  }
+
+  @Bean
   Processor lookUpDeclaredDigest(ContentChecks checks) {
     return exchange -> {
       Upload upload = Upload.of(exchange);
@@ -107,7 +112,7 @@ class IngestSteps {
   }
 
   @Bean
-  Processor hashBody(Admission admission, ContentChecks checks) {
+  Processor hashBody(Admission admission, ContentChecks checks, QuotaRoom quota) {
     return exchange -> {
       Upload upload = Upload.of(exchange);
       if (upload.needsFirstBytes()) {
@@ -117,7 +122,7 @@ class IngestSteps {
           StreamWriter.STILL_WANTED, (BooleanSupplier) () -> checks.isStillWanted(upload));
       Message message = exchange.getMessage();
       message.setBody(
-          new UploadStream(message.getMandatoryBody(InputStream.class), upload, admission));
+          new UploadStream(message.getMandatoryBody(InputStream.class), upload, admission, quota));
     };
   }
 
@@ -194,12 +199,17 @@ class IngestSteps {
   }
 
   @Bean
-  Processor recordName(NameIndex names) {
+  Processor recordName(NameIndex names, QuotaRoom quota) {
     return step(
         upload -> {
           if (!upload.isUnchanged()) {
             Optional.ofNullable(upload.contentHold()).ifPresent(hold -> hold.used = true);
-            upload.version().ifPresent(version -> names.add(version, upload.recordedType()));
+            upload
+                .version()
+                .ifPresent(
+                    version ->
+                        quota.record(
+                            upload, version, () -> names.add(version, upload.recordedType())));
           }
         });
   }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.InputStream;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import org.apache.camel.Exchange;
 import org.hashdrop.content.CheckedStream;
@@ -20,6 +21,7 @@ import org.hashdrop.download.ContentReader;
 import org.hashdrop.events.Event;
 import org.hashdrop.memory.PartBuffer;
 import org.hashdrop.names.Version;
+import org.hashdrop.quota.Reservation;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Contents;
 import org.hashdrop.store.Heartbeats;
@@ -63,6 +65,8 @@ public final class Upload {
   private Contents.@Nullable Content existing;
   private Contents.@Nullable Content replaced;
   private @Nullable UploadHold contentHold;
+  private @Nullable Reservation room;
+  private List<Workspace> claims = List.of();
   private @Nullable Instant committedAt;
   private boolean mustStage;
   private boolean checked;
@@ -165,6 +169,13 @@ public final class Upload {
   @Internal
   public Upload withWhole(Upload file) {
     whole = file;
+    return this;
+  }
+
+  /** The unfinished uploads that become this file, and whose room in the quota it takes over. */
+  @Internal
+  public Upload withClaimsOf(List<Workspace> unfinished) {
+    claims = unfinished;
     return this;
   }
 
@@ -374,6 +385,23 @@ public final class Upload {
     return !id.equals(workspace.id());
   }
 
+  /** True if an earlier try may have recorded its version. */
+  boolean mayRepeatVersion() {
+    return hasStableId() || (earlier != null && !earlier.announced());
+  }
+
+  List<Workspace> claims() {
+    return claims;
+  }
+
+  @Nullable Reservation room() {
+    return room;
+  }
+
+  void reserved(Reservation inInbox) {
+    room = inInbox;
+  }
+
   /** True for the first caller only, so that a file is reported as stored or refused once. */
   boolean claimReport() {
     boolean first = !reported;
@@ -525,6 +553,9 @@ public final class Upload {
     received = null;
     if (hold != null) {
       hold.close();
+    }
+    if (room != null) {
+      room.close();
     }
   }
 }

@@ -16,9 +16,11 @@ final class UploadStream extends BulkInputStream {
   private final HashingStream source;
   private final Upload upload;
   private final Admission admission;
+  private final QuotaRoom quota;
   private final long largest;
 
-  UploadStream(InputStream source, Upload upload, Admission admission) {
+  UploadStream(InputStream source, Upload upload, Admission admission, QuotaRoom quota) {
+    this.quota = quota;
     this.source = new HashingStream(source);
     this.upload = upload;
     this.admission = admission;
@@ -38,6 +40,7 @@ final class UploadStream extends BulkInputStream {
           "The file was declared as %d bytes, but has %s. Nothing was stored; correct Content-Length or CamelFileLength."
               .formatted(declared, count < 0 ? String.valueOf(source.size()) : "more"));
     }
+    quota.reserve(upload, source.size());
     if (count < 0) {
       Sha256 expected = upload.expected();
       if (expected != null && !expected.equals(source.sha256())) {

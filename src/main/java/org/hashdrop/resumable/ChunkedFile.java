@@ -51,7 +51,7 @@ public record ChunkedFile(
   /** Gives {@code upload} this file's name and type. */
   @Internal
   public Upload describe(Upload upload) {
-    upload.withType(terms.type()).withTerms(sender);
+    upload.withType(terms.type()).withTerms(sender).withClaimsOf(List.of(workspace()));
     return terms.named() ? upload.withName(name) : upload.withFilename(name.lastSegment());
   }
 
@@ -68,6 +68,11 @@ public record ChunkedFile(
   @Internal
   public boolean isKnownOnlyByName() {
     return isSentBy(ChunkTerms.Sender.READS_ANSWERS) && uploadId.isEmpty() && sha256 == null;
+  }
+
+  @Internal
+  public @Nullable String inbox() {
+    return sender.provenance().inbox();
   }
 
   boolean isSentBy(ChunkTerms.Sender sender) {

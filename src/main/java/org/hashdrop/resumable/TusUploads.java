@@ -20,6 +20,7 @@ import org.hashdrop.io.JoinedStream;
 import org.hashdrop.resumable.tus.TusFinisher;
 import org.hashdrop.resumable.tus.TusInfo;
 import org.hashdrop.resumable.tus.TusInput;
+import org.hashdrop.resumable.tus.TusQuota;
 import org.hashdrop.resumable.tus.TusState;
 import org.hashdrop.resumable.tus.TusStore;
 import org.hashdrop.resumable.tus.TusWriters;
@@ -41,7 +42,7 @@ import org.springframework.stereotype.Component;
 @Component
 public final class TusUploads {
   private static final Set<Problem> REFUSALS =
-      Set.of(Problem.TOO_LARGE, Problem.DIGEST_MISMATCH, Problem.GONE);
+      Set.of(Problem.TOO_LARGE, Problem.DIGEST_MISMATCH, Problem.GONE, Problem.QUOTA_EXCEEDED);
 
   private final TusStore store;
   private final TusWriters writers;
@@ -51,6 +52,7 @@ public final class TusUploads {
   private final SizeLimits limits;
   private final Admission admission;
   private final Intake intake;
+  private final TusQuota quota;
 
   private final Heartbeats heartbeats;
 
@@ -63,7 +65,9 @@ public final class TusUploads {
       SizeLimits limits,
       Admission admission,
       Intake intake,
+      TusQuota quota,
       Heartbeats heartbeats) {
+    this.quota = quota;
     this.store = store;
     this.writers = writers;
     this.finisher = finisher;
@@ -89,6 +93,11 @@ public final class TusUploads {
     }
     intake.admit(request.toUpload().withLength(length));
     Workspace workspace = new Workspace(Workspace.Kind.TUS, Workspace.newId());
+    try {
+      quota.claim(request, workspace, length);
+    } catch (ProblemException e) {
+      throw intake.refused(request.toUpload().withLength(length), e);
+    }
     PartPlan plan = limits.equalPlan(length);
     String multipartId =
         length == 0 ? "" : multiparts.begin(workspace.dataKey(), ContentTypes.BINARY).id();
@@ -122,10 +131,12 @@ public final class TusUploads {
               request
                   .toUpload()
                   .withId(workspace.id())
+                  .withClaimsOf(partials.stream().map(TusState::workspace).toList())
                   .withLength(length)
                   .withDigest(expected)
                   .withEveryByteRead(),
               bytes);
+      partials.forEach(quota::unclaim);
       TusState state = store.create(workspace, new TusInfo(request, length, 0, 0, ""));
       store.saveReceipt(state, receipt);
       return state.toStatus(length, receipt);
@@ -223,7 +234,7 @@ public final class TusUploads {
 
   private long write(TusState state, TusBody body) {
     try {
-      return writers.append(state, body);
+      return quota.within(state, body, bytes -> writers.append(state, bytes));
     } catch (ProblemException e) {
       removeIfDamaged(state, e);
       // A lifecycle rule or MinIO may have dropped the parts, and then no retry can help.
@@ -275,6 +286,7 @@ public final class TusUploads {
     TusState state = load(id, mayUse);
     writers.stop(id);
     workspaces.remove(state.workspace());
+    quota.unclaim(state);
   }
 
   /** An upload that has all its bytes is finished before anyone is told so. */

@@ -10,6 +10,7 @@ import org.hashdrop.holds.Holds;
 import org.hashdrop.holds.HoldsInForce;
 import org.hashdrop.holds.KeepRules;
 import org.hashdrop.names.NameIndex;
+import org.hashdrop.quota.Quotas;
 import org.hashdrop.store.Contents;
 import org.hashdrop.store.StoreThreads;
 import org.slf4j.Logger;
@@ -28,6 +29,7 @@ public final class Erasure {
   private final HoldsInForce inForce;
   private final KeepRules rules;
   private final Collector collector;
+  private final Quotas quotas;
   private final StoreThreads threads;
 
   Erasure(
@@ -37,6 +39,7 @@ public final class Erasure {
       HoldsInForce inForce,
       KeepRules rules,
       Collector collector,
+      Quotas quotas,
       StoreThreads threads) {
     this.names = names;
     this.contents = contents;
@@ -44,6 +47,7 @@ public final class Erasure {
     this.inForce = inForce;
     this.rules = rules;
     this.collector = collector;
+    this.quotas = quotas;
     this.threads = threads;
   }
 
@@ -58,6 +62,7 @@ public final class Erasure {
                       ? threads.map(versions, holds::of).stream().flatMap(List::stream).toList()
                       : List.of());
           versions.forEach(names::remove);
+          quotas.noteFreed(name);
           collect(ended);
         });
   }

@@ -10,6 +10,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -30,6 +31,7 @@ import org.hashdrop.holds.HoldEntry;
 import org.hashdrop.holds.Holds;
 import org.hashdrop.holds.KeepRules;
 import org.hashdrop.names.NameIndex;
+import org.hashdrop.quota.Quotas;
 import org.hashdrop.settings.SweepSettings;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Contents;
@@ -61,6 +63,7 @@ public final class HoldSweep implements Processor {
   private final Contents contents;
   private final WaitingEvents events;
   private final Collector collector;
+  private final Quotas quotas;
   private final Activity activity;
   private final StoreThreads threads;
   private final StoreClock clock;
@@ -74,6 +77,7 @@ public final class HoldSweep implements Processor {
       Contents contents,
       WaitingEvents events,
       Collector collector,
+      Quotas quotas,
       Activity activity,
       StoreThreads threads,
       StoreClock clock,
@@ -85,6 +89,7 @@ public final class HoldSweep implements Processor {
     this.contents = contents;
     this.events = events;
     this.collector = collector;
+    this.quotas = quotas;
     this.activity = activity;
     this.threads = threads;
     this.clock = clock;
@@ -227,6 +232,7 @@ public final class HoldSweep implements Processor {
      */
     private void expire(FileHold hold, Set<String> reported) {
       hold.version().ifPresent(names::remove);
+      Optional.ofNullable(hold.name()).ifPresent(quotas::noteFreed);
       if (reported.add(hold.fileId())) {
         activity.recordAndWait(
             new Occurrence(Action.EXPIRED, Actor.SERVICE)

@@ -29,7 +29,8 @@ public record Inbox(
     @DefaultValue("") String folder,
     @DefaultValue("") String expect,
     @DefaultValue("") String expectZone,
-    @Nullable Keep keep) {
+    @Nullable Keep keep,
+    @Nullable DataSize quota) {
   public Inbox {
     String variable = SettingFamily.INBOXES.variable(id);
     // Without its slash, "acme" would also own the names under "acme2/".
@@ -39,6 +40,9 @@ public record Inbox(
         variable + "_PREFIX must be the start of a name, such as partners/acme/.");
     SetupException.require(
         maxSize == null || maxSize.toBytes() > 0, variable + "_MAX_SIZE must be more than 0.");
+    SetupException.require(
+        quota == null || quota.toBytes() > 0,
+        variable + "_QUOTA must be more than 0; unset it for no limit.");
   }
 
   public boolean owns(String name) {

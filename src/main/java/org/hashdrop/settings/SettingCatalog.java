@@ -41,7 +41,8 @@ final class SettingCatalog {
           Map.entry("folder", "upload.drop.dir"),
           Map.entry("expect", "upload.auth.scope-prefix"),
           Map.entry("expect-zone", "upload.auth.scope-prefix"),
-          Map.entry("keep", "upload.keep"));
+          Map.entry("keep", "upload.keep"),
+          Map.entry("quota", "upload.max-size"));
 
   private static final Map<String, String> OWN_OF_RECEIVER =
       Map.of(

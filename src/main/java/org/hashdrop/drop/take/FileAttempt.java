@@ -26,6 +26,7 @@ import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.FileLog;
 import org.hashdrop.ingest.IngestHeaders;
 import org.hashdrop.names.Version;
+import org.hashdrop.quota.Quotas;
 import org.jspecify.annotations.Nullable;
 
 /** One try at one file. The steps of routes/drop.yaml call it, all on one thread. */
@@ -134,7 +135,7 @@ public final class FileAttempt {
   }
 
   /** A large local file is hashed first: a duplicate then sends nothing, and nothing is staged. */
-  public void open(Message message, Admission admission) throws IOException {
+  public void open(Message message, Admission admission, Quotas quotas) throws IOException {
     long size = file.state().size();
     message.setHeader(IngestHeaders.NAME, new FileName(name()).text());
     message.setHeader(IngestHeaders.SOURCE, folder.source());
@@ -145,7 +146,11 @@ public final class FileAttempt {
     admission.requireFits(rules.terms(), size);
     message.setHeader(IngestHeaders.REPEATS, repeated);
     message.setHeader(IngestHeaders.UNLESS, unchanged);
-    if (reading.isHashed() || (folder.isLocal() && size > rules.partSize())) {
+    // One that waits for room would be hashed at each try.
+    if (reading.isHashed()
+        || (folder.isLocal()
+            && size > rules.partSize()
+            && quotas.hasRoom(rules.terms().provenance().inbox(), size))) {
       message.setHeader(IngestHeaders.SHA256, reading.digest().hex());
     }
     message.setBody(reading.open(progress.sent()));

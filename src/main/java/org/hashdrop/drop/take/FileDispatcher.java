@@ -242,7 +242,11 @@ public final class FileDispatcher implements FileTaker {
       if (problem.problem() == Problem.INTERNAL && problem.claimReport() && isRunning()) {
         log.warn("{} could not be taken.", Json.quote(attempt.name()), failure);
       }
-      if (problem.problem().isTransient()) {
+      if (problem.problem() == Problem.QUOTA_EXCEEDED) {
+        // The store is well, and a smaller file may fit.
+        gate.passed();
+        status.warnOnce(file.origin(), "waits until its inbox has room for it");
+      } else if (problem.problem().isTransient()) {
         gate.failed();
       }
     }

@@ -16,6 +16,7 @@ import org.hashdrop.download.ContentReader;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.io.JoinedStream;
+import org.hashdrop.quota.Quotas;
 import org.hashdrop.resumable.ChunkedFile;
 import org.hashdrop.resumable.SingleFlight;
 import org.hashdrop.resumable.chunks.ChunkAttempt.Finished;
@@ -38,6 +39,7 @@ public final class ChunkAssembler {
   private final Bucket bucket;
   private final ContentReader reader;
   private final Intake intake;
+  private final Quotas quotas;
   private final Workspaces workspaces;
   private final Heartbeats heartbeats;
   private final SingleFlight<Optional<Finished>> flights = new SingleFlight<>();
@@ -47,7 +49,9 @@ public final class ChunkAssembler {
       ContentReader reader,
       Intake intake,
       Workspaces workspaces,
+      Quotas quotas,
       Heartbeats heartbeats) {
+    this.quotas = quotas;
     this.bucket = bucket;
     this.reader = reader;
     this.intake = intake;
@@ -89,9 +93,11 @@ public final class ChunkAssembler {
         // A rejected file keeps its chunks, or a widget would take the 200 to its retry for
         // success.
         tidy(attempt.end(null, survey.newest()));
+        quotas.unclaim(file.inbox(), file.workspace());
       }
       return Optional.of(finishedElsewhere(file, last).orElseThrow(() -> e));
     }
+    quotas.unclaim(file.inbox(), file.workspace());
     tidy(attempt.end(result, survey.newest()));
     return Optional.of(result);
   }

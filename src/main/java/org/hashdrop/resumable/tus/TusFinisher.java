@@ -47,6 +47,7 @@ public final class TusFinisher {
   private final RunningDigests digests;
   private final ContentReader reader;
   private final Intake intake;
+  private final TusQuota quota;
   private final Heartbeats heartbeats;
   private final ReceiptCheck receipts;
   private final SingleFlight<TusStatus> flights = new SingleFlight<>();
@@ -59,7 +60,9 @@ public final class TusFinisher {
       Intake intake,
       Heartbeats heartbeats,
       ReceiptCheck receipts,
-      NameIndex names) {
+      NameIndex names,
+      TusQuota quota) {
+    this.quota = quota;
     this.names = names;
     this.receipts = receipts;
     this.store = store;
@@ -93,6 +96,7 @@ public final class TusFinisher {
     } catch (ProblemException e) {
       if (Rejection.isCauseOf(e)) {
         store.saveRejection(state, e);
+        quota.unclaim(state);
         throw e;
       }
       // Another node may have been finishing too, and have taken the staged object from under us.
@@ -125,6 +129,7 @@ public final class TusFinisher {
             .request()
             .toUpload()
             .withId(state.id())
+            .withClaimsOf(List.of(state.workspace()))
             .withDigest(state.expected().orElse(null));
     if (state.length() == 0) {
       if (!state.info().multipartId().isEmpty()) {
@@ -184,6 +189,7 @@ public final class TusFinisher {
           .ifPresent(upload::withVersionTime);
     }
     Receipt receipt = intake.commit(upload);
+    quota.unclaim(state);
     store.saveReceipt(state, receipt);
     store.forget(state, state.tailNames());
     return receipt;

@@ -1,0 +1,59 @@
+package org.hashdrop.ingest;
+
+import java.util.Optional;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.names.NameIndex;
+import org.hashdrop.names.Version;
+import org.hashdrop.quota.Quotas;
+import org.hashdrop.quota.Reservation;
+import org.springframework.stereotype.Component;
+
+/**
+ * Gives each file its room in its inbox: by its declared length, as it is read, and at the gate.
+ */
+@Component
+final class QuotaRoom {
+  private final Quotas quotas;
+  private final NameIndex names;
+
+  QuotaRoom(Quotas quotas, NameIndex names) {
+    this.quotas = quotas;
+    this.names = names;
+  }
+
+  /**
+   * For the bytes that are declared, or have been read. A piece's room is claimed for its whole
+   * file, and only the gate can tell whether a second try adds a version.
+   */
+  void reserve(Upload upload, long bytes) {
+    if (!upload.isFragment() && !upload.mayRepeatVersion()) {
+      roomOf(upload).ifPresent(room -> room.growTo(bytes));
+    }
+  }
+
+  void reserveAll(Upload upload) {
+    try {
+      roomOf(upload).ifPresent(room -> room.growTo(upload.size()));
+    } catch (ProblemException full) {
+      if (!upload.hasStableId() || upload.version().filter(names::has).isEmpty()) {
+        throw full;
+      }
+    }
+  }
+
+  private Optional<Reservation> roomOf(Upload upload) {
+    if (upload.room() == null) {
+      quotas
+          .reserve(upload.terms().provenance().inbox(), upload.claims())
+          .ifPresent(upload::reserved);
+    }
+    return Optional.ofNullable(upload.room());
+  }
+
+  /** Runs {@code write}, which records the upload's version. */
+  void record(Upload upload, Version version, Runnable write) {
+    roomOf(upload)
+        .ifPresentOrElse(
+            room -> room.record(version, write), () -> quotas.recordExempt(version, write));
+  }
+}

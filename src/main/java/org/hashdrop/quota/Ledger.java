@@ -1,0 +1,211 @@
+package org.hashdrop.quota;
+
+import static java.util.Objects.requireNonNullElseGet;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.hashdrop.names.Version;
+import org.hashdrop.store.Workspace;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one inbox takes up, as this node knows it: the last count of the bucket, and all that this
+ * node has added since. It errs only on the high side, so a refusal follows a fresh count.
+ */
+final class Ledger {
+  /** The room that one file on its way has been given. */
+  static final class Entry {
+    long bytes;
+
+    /** The unfinished uploads that become this file, and whose room is therefore its own. */
+    final Set<Workspace> replaces = new HashSet<>();
+
+    /** Set before its version is written. */
+    @Nullable String versionKey;
+  }
+
+  /** A count in progress, with what this node has done meanwhile. */
+  private static final class Count {
+    final Map<String, Long> recorded = new HashMap<>();
+    final List<Claim> claimed = new ArrayList<>();
+  }
+
+  final long quota;
+
+  @GuardedBy("this")
+  private long stored;
+
+  @GuardedBy("this")
+  private Map<Workspace, Claim.Sum> unfinished = new HashMap<>();
+
+  @GuardedBy("this")
+  private long unfinishedBytes;
+
+  @GuardedBy("this")
+  private final Set<Entry> arriving = new HashSet<>();
+
+  @GuardedBy("this")
+  private final List<Claim> beingWritten = new ArrayList<>();
+
+  @GuardedBy("this")
+  private @Nullable Count count;
+
+  /** Their claims no longer count, though a listing may still show them. */
+  @GuardedBy("this")
+  private final Set<Workspace> ended = new HashSet<>();
+
+  Ledger(long quota) {
+    this.quota = quota;
+  }
+
+  synchronized long used() {
+    long used = stored + unfinishedBytes;
+    for (Entry entry : arriving) {
+      used += Math.max(0, entry.bytes - claimedBy(entry.replaces));
+    }
+    return used;
+  }
+
+  @GuardedBy("this")
+  private long claimedBy(Set<Workspace> workspaces) {
+    long bytes = 0;
+    for (Workspace workspace : workspaces) {
+      Claim.Sum sum = unfinished.get(workspace);
+      bytes += sum == null ? 0 : sum.bytes();
+    }
+    return bytes;
+  }
+
+  /** What has been given room keeps it, also if the inbox has since been overfilled. */
+  @GuardedBy("this")
+  private boolean hasRoomFor(long more) {
+    return more <= 0 || more <= quota - used();
+  }
+
+  /** Gives the entry room for this many bytes in all. */
+  synchronized boolean tryResize(Entry entry, long bytes, Collection<Workspace> replaces) {
+    // Partial tus uploads can go into several files, and only one gets their room.
+    for (Workspace workspace : replaces) {
+      if (arriving.stream().noneMatch(other -> other.replaces.contains(workspace))) {
+        entry.replaces.add(workspace);
+      }
+    }
+    if (!hasRoomFor(bytes - Math.max(entry.bytes, claimedBy(entry.replaces)))) {
+      return false;
+    }
+    entry.bytes = bytes;
+    arriving.add(entry);
+    return true;
+  }
+
+  synchronized void release(Entry entry) {
+    arriving.remove(entry);
+    entry.bytes = 0;
+  }
+
+  synchronized void beginRecording(Entry entry, Version version) {
+    entry.versionKey = version.objectKey();
+    entry.bytes = version.size();
+    arriving.add(entry);
+  }
+
+  /** Call this also after a failure, since the version may have been written. */
+  synchronized void recorded(Entry entry, Version version, boolean certainly) {
+    if (certainly) {
+      entry.replaces.forEach(this::forget);
+    }
+    stored += version.size();
+    if (count != null) {
+      count.recorded.put(version.objectKey(), version.size());
+    }
+    release(entry);
+  }
+
+  /**
+   * After a success the caller writes the claim, and calls {@link #written} whether or not that
+   * works.
+   */
+  synchronized boolean tryClaim(Claim claim) {
+    boolean fits = hasRoomFor(claim);
+    if (fits) {
+      claim(claim);
+    }
+    return fits;
+  }
+
+  synchronized boolean hasRoomFor(Claim claim) {
+    Claim.Sum sum = requireNonNullElseGet(unfinished.get(claim.workspace()), Claim.Sum::new);
+    return hasRoomFor(sum.with(claim) - sum.bytes());
+  }
+
+  synchronized void claim(Claim claim) {
+    unfinishedBytes += add(unfinished, claim);
+    beingWritten.add(claim);
+    ended.remove(claim.workspace());
+  }
+
+  private static long add(Map<Workspace, Claim.Sum> sums, Claim claim) {
+    Claim.Sum sum = sums.computeIfAbsent(claim.workspace(), unused -> new Claim.Sum());
+    long growth = sum.with(claim) - sum.bytes();
+    sum.add(claim);
+    return growth;
+  }
+
+  synchronized void written(Claim claim) {
+    beingWritten.remove(claim);
+    if (count != null) {
+      count.claimed.add(claim);
+    }
+  }
+
+  synchronized void forget(Workspace workspace) {
+    ended.add(workspace);
+    Claim.Sum sum = unfinished.remove(workspace);
+    unfinishedBytes -= sum == null ? 0 : sum.bytes();
+  }
+
+  /**
+   * Uploads go on meanwhile. Claims are read first, so a file that is finished in between is not
+   * missed.
+   */
+  void recount(Supplier<Stream<Claim>> claims, Supplier<Stream<Version>> versions) {
+    Count mine = new Count();
+    synchronized (this) {
+      count = mine;
+    }
+    try {
+      Map<Workspace, Claim.Sum> sums = new HashMap<>();
+      claims.get().forEach(claim -> add(sums, claim));
+      long listed =
+          versions.get().filter(version -> !isOwn(version, mine)).mapToLong(Version::size).sum();
+      synchronized (this) {
+        Stream.concat(mine.claimed.stream(), beingWritten.stream())
+            .forEach(claim -> add(sums, claim));
+        ended.retainAll(sums.keySet());
+        sums.keySet().removeAll(ended);
+        stored = listed + mine.recorded.values().stream().mapToLong(Long::longValue).sum();
+        unfinished = sums;
+        unfinishedBytes = claimedBy(sums.keySet());
+      }
+    } finally {
+      synchronized (this) {
+        count = null;
+      }
+    }
+  }
+
+  /** True for a version that this node accounts for whether or not the listing shows it. */
+  private synchronized boolean isOwn(Version version, Count running) {
+    String key = version.objectKey();
+    return running.recorded.containsKey(key)
+        || arriving.stream().anyMatch(entry -> key.equals(entry.versionKey));
+  }
+}

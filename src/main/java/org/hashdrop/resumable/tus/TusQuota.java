@@ -1,0 +1,90 @@
+package org.hashdrop.resumable.tus;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.function.ToLongFunction;
+import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.quota.Quotas;
+import org.hashdrop.quota.Reservation;
+import org.hashdrop.resumable.TusBody;
+import org.hashdrop.resumable.TusRequest;
+import org.hashdrop.store.Workspace;
+import org.springframework.stereotype.Component;
+
+/** Has a tus upload take up room in its inbox from its creation until it is a stored file. */
+@Internal
+@Component
+public final class TusQuota {
+  private final Quotas quotas;
+
+  TusQuota(Quotas quotas) {
+    this.quotas = quotas;
+  }
+
+  /** Takes nothing while the length is deferred. */
+  public void claim(TusRequest request, Workspace workspace, long length) {
+    quotas.claim(request.inbox(), workspace, length);
+  }
+
+  public void unclaim(TusState state) {
+    quotas.unclaim(state.info().request().inbox(), state.workspace());
+  }
+
+  /**
+   * Runs a PATCH, which returns the new offset. With a deferred length, it needs room of its own.
+   */
+  public long within(TusState state, TusBody body, ToLongFunction<TusBody> patch) {
+    TusRequest request = state.info().request();
+    if (state.info().length() != Sizes.UNKNOWN) {
+      return patch.applyAsLong(body);
+    }
+    if (state.length() != Sizes.UNKNOWN || body.size() != Sizes.UNKNOWN) {
+      claim(request, state.workspace(), Math.max(state.length(), state.offset() + body.size()));
+      return patch.applyAsLong(body);
+    }
+    Reservation room = quotas.reserve(request.inbox(), List.of(state.workspace())).orElse(null);
+    if (room == null) {
+      return patch.applyAsLong(body);
+    }
+    MeteredBytes bytes = new MeteredBytes(body.bytes(), room, state.offset());
+    try (room) {
+      try {
+        return patch.applyAsLong(
+            new TusBody(
+                body.offset(),
+                body.uploadLength(),
+                bytes,
+                body.size(),
+                body.checksum(),
+                body.cutOff()));
+      } finally {
+        quotas.claimArrived(request.inbox(), state.workspace(), bytes.reached);
+      }
+    }
+  }
+
+  private static final class MeteredBytes extends BulkInputStream {
+    private final InputStream source;
+    private final Reservation room;
+    long reached;
+
+    MeteredBytes(InputStream source, Reservation room, long offset) {
+      this.source = source;
+      this.room = room;
+      reached = offset;
+    }
+
+    @Override
+    protected int readSome(byte[] into, int offset, int length) throws IOException {
+      int count = source.read(into, offset, length);
+      if (count > 0) {
+        room.growTo(reached + count);
+        reached += count;
+      }
+      return count;
+    }
+  }
+}

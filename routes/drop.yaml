@@ -78,3 +78,15 @@
                   otherwise:
                     steps:
                       - process: {ref: moveToDone}
+
+# Empties .done/ and .failed/ by age, in the folders that have UPLOAD_DROP_KEEP_DONE.
+- route:
+    id: sweep-done
+    precondition: "{{hashdrop.serving}}"
+    from:
+      uri: timer:sweep-done
+      parameters:
+        delay: "#bean:sweepMillis"
+        period: "#bean:sweepMillis"
+      steps:
+        - process: {ref: sweepDoneFiles}

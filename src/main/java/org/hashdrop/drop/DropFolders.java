@@ -7,7 +7,9 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
@@ -24,6 +26,8 @@ import org.hashdrop.drop.find.WaitingFiles;
 import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.FolderStatus;
 import org.hashdrop.drop.remote.RemoteUrl;
+import org.hashdrop.drop.take.DoneCleaner;
+import org.hashdrop.drop.take.EarlierVersions;
 import org.hashdrop.drop.take.FileAttempt;
 import org.hashdrop.drop.take.FileDispatcher;
 import org.hashdrop.drop.take.FolderWatcher;
@@ -51,6 +55,8 @@ public final class DropFolders {
   private final SizeLimits limits;
   private final BufferBudget budget;
   private final SkipReports skips;
+  private final EarlierVersions versions;
+  private final Map<FolderWatcher, DoneCleaner> cleaners = new ConcurrentHashMap<>();
 
   DropFolders(
       FolderSetups setups,
@@ -59,7 +65,9 @@ public final class DropFolders {
       Bucket bucket,
       SizeLimits limits,
       BufferBudget budget,
-      SkipReports skips) {
+      SkipReports skips,
+      EarlierVersions versions) {
+    this.versions = versions;
     this.skips = skips;
     this.setups = setups;
     this.metrics = metrics;
@@ -109,7 +117,9 @@ public final class DropFolders {
           watch(
               setups.given(folder, inbox), 1, route, listener, () -> camel.getStatus().isStarted());
       try {
-        return watcher.takeOnce();
+        boolean tookAll = watcher.takeOnce();
+        Optional.ofNullable(cleaners.get(watcher)).ifPresent(DoneCleaner::run);
+        return tookAll;
       } finally {
         close(watcher);
       }
@@ -168,6 +178,10 @@ public final class DropFolders {
                 running));
     FolderWatcher watcher = new FolderWatcher(finder, dispatcher);
     metrics.add(watcher);
+    if (drop.keepDone() != null) {
+      cleaners.put(
+          watcher, new DoneCleaner(folder, status, drop.keepDone(), rules.prefix(), versions));
+    }
     return watcher;
   }
 
@@ -196,7 +210,12 @@ public final class DropFolders {
     }
   }
 
+  void deleteOldFiles() {
+    cleaners.values().forEach(DoneCleaner::run);
+  }
+
   void close(FolderWatcher watcher) {
+    cleaners.remove(watcher);
     metrics.remove(watcher);
     watcher.close();
   }

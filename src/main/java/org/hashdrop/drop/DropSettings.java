@@ -32,6 +32,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param poll Least time between two listings of an idle local folder.
  * @param prune How long a subfolder may stay empty before it is removed. Unset, it stays.
  * @param patience How long the take command waits for a store or server that is away.
+ * @param keepDone How long files stay in .done/ and .failed/, such as 30d. Unset, they stay.
  */
 @ConfigurationProperties("upload.drop")
 public record DropSettings(
@@ -90,7 +91,8 @@ public record DropSettings(
     @DefaultValue("20s") Duration patience,
     @DefaultValue List<String> alsoExclude,
     @DefaultValue("false") boolean takeOpenFiles,
-    @DefaultValue List<String> markers) {
+    @DefaultValue List<String> markers,
+    @Nullable Duration keepDone) {
 
   /** What becomes of a stored file. */
   public enum After {
@@ -128,8 +130,44 @@ public record DropSettings(
         List.of());
   }
 
+  public DropSettings(
+      String dir,
+      List<String> remotes,
+      Duration quiet,
+      After after,
+      List<String> include,
+      List<String> exclude,
+      String doneSuffix,
+      int parallel,
+      Duration poll,
+      @Nullable Duration prune,
+      Duration patience,
+      List<String> alsoExclude,
+      boolean takeOpenFiles,
+      List<String> markers) {
+    this(
+        dir,
+        remotes,
+        quiet,
+        after,
+        include,
+        exclude,
+        doneSuffix,
+        parallel,
+        poll,
+        prune,
+        patience,
+        alsoExclude,
+        takeOpenFiles,
+        markers,
+        null);
+  }
+
   @ConstructorBinding
   public DropSettings {
+    SetupException.require(
+        keepDone == null || (keepDone.toSeconds() >= 1 && keepDone.toDays() <= 36_500),
+        "UPLOAD_DROP_KEEP_DONE must be from 1s to 36500d, with its unit, such as 30d; unset it to keep the files.");
     SetupException.require(!quiet.isNegative(), "UPLOAD_DROP_QUIET cannot be negative.");
     SetupException.require(!poll.isNegative(), "UPLOAD_DROP_POLL cannot be negative.");
     SetupException.require(!patience.isNegative(), "UPLOAD_DROP_PATIENCE cannot be negative.");

@@ -75,6 +75,11 @@ class DropSteps {
   }
 
   @Bean
+  Processor sweepDoneFiles(DropFolders folders) {
+    return exchange -> folders.deleteOldFiles();
+  }
+
+  @Bean
   Predicate isUnstored() {
     return exchange -> !DroppedFile.of(exchange).isStored();
   }

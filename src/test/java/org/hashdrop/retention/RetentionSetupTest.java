@@ -27,6 +27,7 @@ class RetentionSetupTest {
     "upload.inboxes.acme.keep, 90, needs a unit",
     "upload.keep, 0, 'UPLOAD_KEEP (upload.keep) must be forever, or a time'",
     "upload.inboxes.acme.keep, never, 'UPLOAD_INBOXES_ACME_KEEP (upload.inboxes.acme.keep) must be forever'",
+    "upload.drop.keep-done, 6m, minutes or months",
     "upload.kep, 90d, did you mean upload.keep"
   })
   void anUnclearTimeStopsTheStart(String setting, String value, String words) {

@@ -4,11 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.file.FileSystemException;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 
@@ -24,6 +28,8 @@ public final class Moves {
   private static final int TRIES = 3;
   private static final DateTimeFormatter STAMP =
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
+
+  private static final Pattern DATED = Pattern.compile("[^/]+/(\\d{8}T\\d{6}Z)-[0-9a-f]{16}/");
 
   private final Folder folder;
 
@@ -54,6 +60,20 @@ public final class Moves {
     return target;
   }
 
+  /**
+   * When the file was moved, if its path under .done/ or .failed/ begins with a dated directory.
+   */
+  public static Optional<Instant> dateOf(String path) {
+    Matcher dated = DATED.matcher(path);
+    try {
+      return dated.lookingAt()
+          ? Optional.of(STAMP.parse(dated.group(1), Instant::from))
+          : Optional.empty();
+    } catch (DateTimeException sendersOwnFolder) {
+      return Optional.empty();
+    }
+  }
+
   /** Removes the claim area if it is empty. */
   public void tidy() {
     try {
@@ -63,7 +83,7 @@ public final class Moves {
     }
   }
 
-  private static String reasonFile(String path) {
+  public static String reasonFile(String path) {
     String name = Folder.lastSegment(path);
     if (RawNames.bytes(name + REASON_SUFFIX).length > MOST_NAME_BYTES) {
       name = name.substring(0, name.offsetByCodePoints(0, SHORTENED_NAME));

@@ -1,7 +1,10 @@
 package org.hashdrop.drop.take;
 
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Internal;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.names.NameIndex;
@@ -36,6 +39,21 @@ public final class EarlierVersions {
   /** A version that is not older was made from this very file, by an attempt that did not end. */
   static boolean isOlder(Version version, FileState file) {
     return version.modified().isBefore(file.lastChange());
+  }
+
+  /**
+   * When a file of this size was last stored under the name. Empty too for text that is no name.
+   */
+  Optional<Instant> lastStored(String name, long size) {
+    return FileName.unescape(FileName.escape(FileNames.normalize(name)))
+        .flatMap(
+            valid ->
+                names
+                    .versions(valid)
+                    .limit(MOST_VERSIONS)
+                    .filter(version -> version.size() == size)
+                    .findFirst())
+        .map(Version::modified);
   }
 
   boolean isIntact(Version version) {

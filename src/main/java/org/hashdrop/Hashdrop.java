@@ -11,6 +11,7 @@ import org.hashdrop.cli.CommandLine;
 import org.hashdrop.cli.SettingNames;
 import org.hashdrop.cli.StartFailures;
 import org.hashdrop.component.SharedConfiguration;
+import org.hashdrop.content.ProblemException;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.WebApplicationType;
@@ -76,6 +77,9 @@ public final class Hashdrop {
         return 1;
       }
       return status;
+    } catch (ProblemException e) {
+      System.err.println("The command stopped, and can be run again. " + e.forLog());
+      return 1;
     }
   }
 }

@@ -9,6 +9,8 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +23,28 @@ import org.jspecify.annotations.Nullable;
 public record CommandLine(
     String command, List<String> operands, List<String> settings, @Nullable String answer) {
   private static final Map<String, Integer> OPERANDS =
-      Map.of("serve", 0, "take", 1, "verify", 0, "check", 0);
+      Map.of(
+          "serve",
+          0,
+          "take",
+          1,
+          "verify",
+          0,
+          "check",
+          0,
+          "apply-keep",
+          0,
+          "migrate",
+          0,
+          "export",
+          1);
+
+  static final String YES = "--yes";
+  static final String PREFIX = "--prefix=";
+
+  /** These follow their command's operands. As settings, Spring would fill in a "${" in them. */
+  private static final Map<String, Predicate<String>> OPTIONS =
+      Map.of("apply-keep", YES::equals, "export", arg -> arg.startsWith(PREFIX));
 
   /** Where {@code take --inbox} leaves its value. */
   static final String INBOX = "hashdrop.take.inbox";
@@ -39,12 +62,14 @@ public record CommandLine(
       return new CommandLine("version", List.of(), List.of(), "Hashdrop " + version());
     }
     List<String> operands = words.stream().skip(1).toList();
+    Predicate<String> isOption = OPTIONS.getOrDefault(command, arg -> false);
     List<String> settings =
         all.stream()
-            .filter(arg -> arg.startsWith("-"))
+            .filter(arg -> arg.startsWith("-") && !isOption.test(arg))
             .map(arg -> command.equals("take") ? arg.replaceFirst("^--inbox=", INBOX_FLAG) : arg)
             .toList();
     SetupException.require(!settings.contains("--inbox"), "Write the inbox as --inbox=<id>.");
+    SetupException.require(!settings.contains("--prefix"), "Write the prefix as --prefix=<text>.");
     boolean ofInbox = settings.stream().anyMatch(setting -> setting.startsWith(INBOX_FLAG));
     for (String setting : settings) {
       SetupException.require(
@@ -57,13 +82,20 @@ public record CommandLine(
         OPERANDS.containsKey(command),
         "There is no command \""
             + command
-            + "\"; use serve, take, check or verify, or see --help.");
+            + "\"; use serve, take, check, verify, apply-keep, migrate or export, or see --help.");
     SetupException.require(
         operands.size() == OPERANDS.getOrDefault(command, 0) || (ofInbox && operands.isEmpty()),
-        command.equals("take")
-            ? "take needs one folder or an inbox, as in: take /srv/scans, or: take --inbox=acme"
-            : command + " takes no arguments; see --help.");
-    return new CommandLine(command, operands, settings, null);
+        switch (command) {
+          case "take" ->
+              "take needs one folder or an inbox, as in: take /srv/scans, or: take --inbox=acme";
+          case "export" -> "export needs one folder, as in: export /srv/backup --prefix=acme/";
+          default -> command + " takes no arguments; see --help.";
+        });
+    return new CommandLine(
+        command,
+        Stream.concat(operands.stream(), all.stream().filter(isOption)).toList(),
+        settings,
+        null);
   }
 
   public boolean isServing() {

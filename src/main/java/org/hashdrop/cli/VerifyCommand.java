@@ -1,42 +1,56 @@
 package org.hashdrop.cli;
 
-import com.fasterxml.jackson.annotation.JsonInclude;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
+import org.hashdrop.content.Finding;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.download.ContentReader;
+import org.hashdrop.holds.FileHold;
+import org.hashdrop.holds.Holds;
+import org.hashdrop.holds.HoldsInForce;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.names.Version;
+import org.hashdrop.retention.HoldSweep;
 import org.hashdrop.store.Contents;
 import org.hashdrop.store.Contents.Content;
-import org.hashdrop.store.Pages;
 import org.hashdrop.store.StoreThreads;
-import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Hashes all content again and follows every name. Damaged objects are marked for healing. */
+/**
+ * Hashes all content again, and follows every name and hold. Damaged objects are marked for
+ * healing. Files may expire or be deleted meanwhile.
+ */
 @Component("verify")
 final class VerifyCommand implements BatchCommand {
-  private static final int BATCH = 256;
-
-  @JsonInclude(JsonInclude.Include.NON_NULL)
-  private record Finding(String finding, String key, @Nullable String name, String detail) {}
 
   private final Contents contents;
   private final ContentReader reader;
   private final NameIndex names;
+  private final Holds holds;
+  private final HoldsInForce inForce;
+  private final HoldSweep sweep;
   private final StoreThreads threads;
 
-  VerifyCommand(Contents contents, ContentReader reader, NameIndex names, StoreThreads threads) {
+  VerifyCommand(
+      Contents contents,
+      ContentReader reader,
+      NameIndex names,
+      Holds holds,
+      HoldsInForce inForce,
+      HoldSweep sweep,
+      StoreThreads threads) {
+    this.holds = holds;
+    this.inForce = inForce;
+    this.sweep = sweep;
     this.contents = contents;
     this.reader = reader;
     this.names = names;
@@ -54,22 +68,26 @@ final class VerifyCommand implements BatchCommand {
             results.println(Json.write(finding));
           };
       long objects =
-          inBatches(
+          threads.forAll(
               contents.list("", Integer.MAX_VALUE),
               content -> check(content, progress).ifPresent(report));
-      long versions = inBatches(names.allVersions(), version -> check(version).ifPresent(report));
+      boolean hasHolds = inForce.isOn();
+      long versions =
+          threads.forAll(
+              names.allVersions(), version -> check(version, hasHolds).ifPresent(report));
+      Instant settled = sweep.checkedUntil();
+      threads.forAll(
+          holds
+              .all()
+              .filter(listed -> listed.written().isBefore(settled))
+              .flatMap(listed -> listed.standing().stream())
+              .filter(hold -> hold.name() == null),
+          hold -> check(hold).ifPresent(report));
       System.err.printf(
           "Checked %d objects and %d versions of names: %d findings.%n",
           objects, versions, findings.get());
       return findings.get() == 0 ? 0 : 1;
-    } catch (ProblemException e) {
-      System.err.println("The check stopped. " + e.forLog());
-      return 1;
     }
-  }
-
-  private <T> long inBatches(Stream<T> items, Consumer<T> check) {
-    return Pages.inBatches(items, BATCH, batch -> threads.forEach(batch, check));
   }
 
   private Optional<Finding> check(Content content, Progress progress) {
@@ -82,7 +100,7 @@ final class VerifyCommand implements BatchCommand {
       }
     }
     progress.add(1, 0);
-    return finding;
+    return finding.filter(unused -> contents.find(content.key()).isPresent());
   }
 
   private Optional<Finding> read(Content content, Progress progress) {
@@ -103,14 +121,34 @@ final class VerifyCommand implements BatchCommand {
     }
   }
 
-  private Optional<Finding> check(Version version) {
-    return contents.find(version.key()).isPresent()
+  private Optional<Finding> check(Version version, boolean hasHolds) {
+    Optional<Content> content = contents.find(version.key());
+    boolean sound =
+        content.isPresent()
+            && (!hasHolds || !holds.mayCollect(content.get()) || !holds.of(version).isEmpty());
+    if (sound || !names.has(version)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Finding(
+            content.isEmpty() ? "dangling" : "unheld",
+            version.key().toString(),
+            version.name().text(),
+            "The version of "
+                + version.modified()
+                + (content.isEmpty()
+                    ? " points to no content."
+                    : " has no hold, so its content could be collected. apply-keep --yes gives it one.")));
+  }
+
+  private Optional<Finding> check(FileHold nameless) {
+    return contents.find(nameless.key()).isPresent() || !holds.stands(nameless)
         ? Optional.empty()
         : Optional.of(
             new Finding(
-                "dangling",
-                version.key().toString(),
-                version.name().text(),
-                "The version of " + version.modified() + " points to no content."));
+                "missing",
+                nameless.key().toString(),
+                null,
+                "The nameless upload of " + nameless.stored() + " has no content."));
   }
 }

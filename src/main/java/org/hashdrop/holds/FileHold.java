@@ -36,10 +36,10 @@ public record FileHold(
     String inbox,
     String nonce)
     implements HoldEntry {
-  public static final String NO_INBOX = "0";
+  static final String NO_INBOX = "0";
 
   /** The nonce of a hold that a command has given to a file that was stored without one. */
-  public static final String GIVEN_LATER = "00000000";
+  static final String GIVEN_LATER = "00000000";
 
   static final String NAMELESS = "upload@";
   private static final String FOREVER = "forever";
@@ -106,6 +106,10 @@ public record FileHold(
   /** The same for every hold of one file, on every node. */
   public String fileId() {
     return Sha256.ofText(key + "/" + start(name, stored, tag)).hex().substring(0, 32);
+  }
+
+  public boolean isGivenLater() {
+    return nonce.equals(GIVEN_LATER);
   }
 
   public FileHold endingAt(Instant end) {

@@ -1,5 +1,7 @@
 package org.hashdrop.holds;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.AbstractIterator;
 import com.google.common.collect.Iterators;
 import com.google.common.collect.PeekingIterator;
@@ -61,10 +63,15 @@ public final class Holds {
   private final StoreClock clock;
   private final HoldTiming timing;
 
-  public Holds(Bucket bucket, StoreClock clock, HoldTiming timing) {
+  Holds(Bucket bucket, StoreClock clock, HoldTiming timing) {
     this.bucket = bucket;
     this.clock = clock;
     this.timing = timing;
+  }
+
+  /** Those of another store, for reading. */
+  public Holds in(Bucket other) {
+    return new Holds(other, clock, timing);
   }
 
   public void add(HoldEntry entry) {
@@ -135,8 +142,9 @@ public final class Holds {
           @Override
           protected @Nullable Listed computeNext() {
             while (rest.hasNext()) {
-              StoredObject object = rest.next();
-              if (rest.hasNext() && rest.peek().key().equals(object.key() + ENDED)) {
+              StoredObject object = requireNonNull(rest.next());
+              if (rest.hasNext()
+                  && requireNonNull(rest.peek()).key().equals(object.key() + ENDED)) {
                 continue;
               }
               Optional<Listed> listed = parse(object);

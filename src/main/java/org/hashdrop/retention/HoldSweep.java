@@ -1,5 +1,7 @@
 package org.hashdrop.retention;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Iterators;
 import com.google.common.collect.PeekingIterator;
 import java.time.Duration;
@@ -120,7 +122,8 @@ public final class HoldSweep implements Processor {
   /** True for adopted content whose holds ended while apply-keep was still running. */
   private static boolean isLastOfItsKey(Holds.Listed listed, PeekingIterator<Holds.Listed> rest) {
     return listed.entry() instanceof HoldEntry.Adoption
-        && !(rest.hasNext() && rest.peek().entry().key().equals(listed.entry().key()));
+        && !(rest.hasNext()
+            && requireNonNull(rest.peek()).entry().key().equals(listed.entry().key()));
   }
 
   /** Holds that were written later may belong to uploads that are under way, or that crashed. */

@@ -22,6 +22,8 @@ public final class DeadlineDeletes {
   private static final Duration ON_TRIAL = Duration.ofSeconds(5);
 
   /**
+   * How a delete has ended.
+   *
    * @param status that of the last answer, or 0 if there was none
    * @param mayStillLand true if any try had no definite answer
    * @param keptAsVersion true if the bucket has versioning, and so still has the bytes

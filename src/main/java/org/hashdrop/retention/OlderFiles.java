@@ -1,0 +1,203 @@
+package org.hashdrop.retention;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.google.common.hash.HashFunction;
+import com.google.common.hash.Hashing;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.hashdrop.content.ContentKey;
+import org.hashdrop.content.Internal;
+import org.hashdrop.content.SetupException;
+import org.hashdrop.events.WaitingEvents;
+import org.hashdrop.holds.FileHold;
+import org.hashdrop.holds.HoldEntry;
+import org.hashdrop.holds.Holds;
+import org.hashdrop.holds.HoldsInForce;
+import org.hashdrop.holds.KeepRules;
+import org.hashdrop.names.NameIndex;
+import org.hashdrop.names.Version;
+import org.hashdrop.store.Contents;
+import org.hashdrop.store.StoreThreads;
+import org.hashdrop.store.client.StoreClock;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/**
+ * Applies today's settings to files that have a later end, or none since they are older than holds.
+ * All holds are written before any content is adopted, so it can stop anywhere and be run again.
+ */
+@Internal
+@Component
+public final class OlderFiles {
+  private static final Logger log = LoggerFactory.getLogger(OlderFiles.class);
+
+  /**
+   * A file that gets an earlier end than it has.
+   *
+   * @param name null for a nameless upload, and for content that no name points to
+   * @param due true if that end has passed
+   */
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  public record Ending(
+      @Nullable String name, String key, long size, Instant stored, Instant expires, boolean due) {}
+
+  private final NameIndex names;
+  private final Contents contents;
+  private final Holds holds;
+  private final HoldsInForce inForce;
+  private final KeepRules rules;
+  private final WaitingEvents events;
+  private final CollectionSetup setup;
+  private final StoreThreads threads;
+  private final StoreClock clock;
+
+  OlderFiles(
+      NameIndex names,
+      Contents contents,
+      Holds holds,
+      HoldsInForce inForce,
+      KeepRules rules,
+      WaitingEvents events,
+      CollectionSetup setup,
+      StoreThreads threads,
+      StoreClock clock) {
+    this.names = names;
+    this.contents = contents;
+    this.holds = holds;
+    this.inForce = inForce;
+    this.rules = rules;
+    this.events = events;
+    this.setup = setup;
+    this.threads = threads;
+    this.clock = clock;
+  }
+
+  /** Writes nothing unless {@code apply}. Both callbacks run on several threads. */
+  public void run(boolean apply, Consumer<Ending> endings, Runnable progress) {
+    SetupException.require(
+        rules.collects(),
+        "There is nothing to apply; give this command the service's UPLOAD_KEEP, an inbox's keep or UPLOAD_COLLECT=true.");
+    if (apply) {
+      setup.tryOnce();
+      inForce.awaitNotice(
+          clock,
+          () -> log.info("Waiting until every running node has learnt that holds are in force."));
+    }
+    Pass pass = new Pass(apply, endings);
+    threads.forAll(
+        names.allVersions(),
+        version -> {
+          pass.judge(version);
+          progress.run();
+        });
+    if (apply) {
+      events.forEachHold(holds::add);
+    }
+    long[] named = pass.namedBeforeHolds.build().sorted().toArray();
+    threads.forAll(
+        contents.list("", Integer.MAX_VALUE),
+        listed -> {
+          contents
+              .find(listed.key())
+              .ifPresent(
+                  content ->
+                      pass.judge(
+                          content,
+                          Arrays.binarySearch(named, pass.fingerprint(content.key())) >= 0));
+          progress.run();
+        });
+  }
+
+  private final class Pass {
+    /**
+     * Eight bytes for each such version. Nothing in the bucket leads from content to these names.
+     */
+    final LongStream.Builder namedBeforeHolds = LongStream.builder();
+
+    private final HashFunction hash =
+        Hashing.sipHash24(
+            ThreadLocalRandom.current().nextLong(), ThreadLocalRandom.current().nextLong());
+    private final boolean apply;
+    private final Consumer<Ending> endings;
+
+    Pass(boolean apply, Consumer<Ending> endings) {
+      this.apply = apply;
+      this.endings = endings;
+    }
+
+    long fingerprint(ContentKey key) {
+      return hash.hashUnencodedChars(key.toString()).asLong();
+    }
+
+    void judge(Version version) {
+      List<Holds.Listed> own = holds.of(version);
+      if (own.isEmpty()) {
+        give(rules.holdFor(version));
+      }
+      own.forEach(listed -> listed.standing().ifPresent(this::shorten));
+      if (own.isEmpty()
+          || own.stream()
+              .flatMap(listed -> listed.file().stream())
+              .anyMatch(FileHold::isGivenLater)) {
+        synchronized (namedBeforeHolds) {
+          namedBeforeHolds.add(fingerprint(version.key()));
+        }
+      }
+    }
+
+    /**
+     * Content that had no name before holds was uploaded without one, or written by another tool.
+     */
+    void judge(Contents.Content content, boolean named) {
+      boolean hasOwnHold = false;
+      for (Iterator<Holds.Listed> nameless = holds.ofNamelessUploads(content.key()).iterator();
+          nameless.hasNext(); ) {
+        Holds.Listed listed = nameless.next();
+        listed.standing().ifPresent(this::shorten);
+        hasOwnHold |= listed.file().filter(FileHold::isGivenLater).isPresent();
+      }
+      boolean collectable = holds.mayCollect(content);
+      if (!named && !hasOwnHold && (!collectable || holds.someOf(content.key(), 1).isEmpty())) {
+        give(rules.holdFor(content));
+      }
+      if (apply && !collectable) {
+        holds.add(new HoldEntry.Adoption(content.key()));
+      }
+    }
+
+    private void give(FileHold hold) {
+      if (apply) {
+        holds.add(hold);
+      }
+      if (!hold.until().equals(Instant.MAX)) {
+        endings.accept(
+            new Ending(
+                hold.name() == null ? null : hold.name().text(),
+                hold.key().toString(),
+                hold.size(),
+                hold.stored(),
+                hold.until(),
+                !hold.until().isAfter(clock.reachedByBoth())));
+      }
+    }
+
+    private void shorten(FileHold hold) {
+      Instant today = rules.endToday(hold);
+      if (today.isBefore(hold.until())) {
+        give(hold.endingAt(today));
+        if (apply) {
+          // A collector that is listing just now could otherwise miss both holds.
+          holds.awaitCollectors(hold.key());
+          holds.remove(hold);
+        }
+      }
+    }
+  }
+}

@@ -30,6 +30,7 @@ class ArchitectureTest {
   private static final List<List<String>> ROWS =
       List.of(
           List.of("cli"),
+          List.of("backup"),
           List.of("http", "drop", "sweep", "custom", "component"),
           List.of("resumable", "access"),
           List.of("ingest"),

@@ -33,7 +33,8 @@ import org.springframework.util.ClassUtils;
  */
 final class EnclosedService implements AutoCloseable {
   private static final Pattern SERVICE_ONLY =
-      Pattern.compile("/org/hashdrop/(Hashdrop|(cli|custom|drop|http|resumable)/[^.]+)\\.class$");
+      Pattern.compile(
+          "/org/hashdrop/(Hashdrop|(backup|cli|custom|drop|http|resumable)/[^.]+)\\.class$");
 
   private final AnnotationConfigApplicationContext beans = new WithoutService();
 

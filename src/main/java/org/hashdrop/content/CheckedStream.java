@@ -109,4 +109,13 @@ public final class CheckedStream extends BulkInputStream {
   public void close() throws IOException {
     source.close();
   }
+
+  /** All {@code length} bytes of {@code source}, which must have this digest. */
+  @Internal
+  public static CheckedStream withSha256(InputStream source, long length, Sha256 digest) {
+    return new CheckedStream(
+        source,
+        length,
+        Check.of(Sha256.newDigest(), found -> Sha256.fromBytes(found).equals(digest)));
+  }
 }

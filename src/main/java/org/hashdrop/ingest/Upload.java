@@ -434,11 +434,7 @@ public final class Upload {
         requireNonNull(received, "the upload's bytes have been released").open(reader, count);
     return count < size || !(received instanceof ReceivedBytes.Written)
         ? bytes
-        : new CheckedStream(
-            bytes,
-            count,
-            CheckedStream.Check.of(
-                Sha256.newDigest(), found -> Sha256.fromBytes(found).equals(sha256())));
+        : CheckedStream.withSha256(bytes, count, sha256());
   }
 
   /** True if this is its name's newest version again, which has had its event. */

@@ -6,6 +6,7 @@ import java.io.PushbackInputStream;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.memory.PartBuffer;
@@ -107,6 +108,17 @@ public final class StreamWriter {
         upload.abortAfter(e);
       }
       throw e;
+    }
+  }
+
+  /** Writes all of {@code source} as one object. If it fails before its end, nothing is written. */
+  @Internal
+  public void writeWhole(InputStream source, String key, ObjectLabel label, long size)
+      throws IOException {
+    if (write(source, key, label, size, () -> true) instanceof Received.Held held) {
+      try (PartBuffer buffer = held.buffer()) {
+        bucket.put(key, buffer, label);
+      }
     }
   }
 

@@ -7,17 +7,19 @@ import java.net.URI;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import org.hashdrop.content.Internal;
 import org.springframework.util.StringUtils;
 
 /**
  * Turns raw names into paths under a root, and back. The JVM decodes names by the locale and loses
  * what does not fit it, but a Path keeps its bytes, and its URI spells them out.
  */
-record LocalPaths(Path root) {
+@Internal
+public record LocalPaths(Path root) {
   static final boolean UNIX =
       FileSystems.getDefault().supportedFileAttributeViews().contains("unix");
 
-  Path resolve(String path) {
+  public Path resolve(String path) {
     if (!UNIX || CharMatcher.ascii().matchesAllOf(path)) {
       return root.resolve(path);
     }
@@ -26,7 +28,7 @@ record LocalPaths(Path root) {
     return Path.of(URI.create(top + escaped.replace("%2f", "/")));
   }
 
-  static String nameOf(Path file) {
+  public static String nameOf(Path file) {
     String name = file.getFileName().toString();
     if (!UNIX || CharMatcher.ascii().matchesAllOf(name)) {
       return name;

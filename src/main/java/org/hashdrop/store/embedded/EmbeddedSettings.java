@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.remote.ServerUrl;
 import org.hashdrop.remote.SshLogin;
@@ -58,6 +59,11 @@ public record EmbeddedSettings(
 
   private static boolean isSet(@Nullable String value) {
     return value != null && !value.isBlank();
+  }
+
+  @Internal
+  public boolean isRemote() {
+    return isSet(sftpUrl) || isSet(smbUrl);
   }
 
   /** The volume on a server; empty if the store is in the data directory. */

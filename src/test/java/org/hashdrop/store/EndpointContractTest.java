@@ -11,19 +11,6 @@ import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 class EndpointContractTest extends StoreContract {
   @Override
   Settings settings() {
-    return Settings.embedded()
-        .with("upload.bucket.endpoint", System.getenv("HASHDROP_TEST_S3_ENDPOINT"))
-        .with("upload.bucket.name", System.getenv("HASHDROP_TEST_S3_BUCKET"))
-        .with(
-            "upload.bucket.region",
-            System.getenv().getOrDefault("HASHDROP_TEST_S3_REGION", "us-east-1"))
-        .with("upload.bucket.access-key", System.getenv("HASHDROP_TEST_S3_ACCESS_KEY"))
-        .with("upload.bucket.secret-key", System.getenv("HASHDROP_TEST_S3_SECRET_KEY"))
-        .with(
-            "upload.bucket.provider",
-            System.getenv().getOrDefault("HASHDROP_TEST_S3_PROVIDER", "aws"))
-        .with(
-            "upload.network.ca-file", System.getenv().getOrDefault("HASHDROP_TEST_S3_CA_FILE", ""))
-        .with("upload.bucket.max-copy-size", "10MB");
+    return Settings.onTestBucket().with("upload.bucket.max-copy-size", "10MB");
   }
 }

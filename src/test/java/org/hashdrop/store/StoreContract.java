@@ -14,6 +14,7 @@ import java.util.UUID;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.hashdrop.holds.HoldsInForce;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
@@ -22,8 +23,11 @@ import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -32,8 +36,10 @@ import org.junit.jupiter.params.provider.ValueSource;
  * so each test uses content and names of its own.
  */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 abstract class StoreContract {
   private final Random random = new SecureRandom();
+  private Settings settings;
   private TestService service;
   private Http http;
   private Bucket bucket;
@@ -43,11 +49,13 @@ abstract class StoreContract {
 
   @BeforeAll
   void startService() throws Exception {
-    service =
-        TestService.start(
-            settings()
-                .with("upload.auth.admin-tokens", "admin")
-                .with("upload.activity.keep", "1d"));
+    settings =
+        settings().with("upload.auth.admin-tokens", "admin").with("upload.activity.keep", "1d");
+    start();
+  }
+
+  private void start() {
+    service = TestService.start(settings);
     http = service.http().as("admin");
     bucket = service.bean(Bucket.class);
   }
@@ -251,5 +259,30 @@ abstract class StoreContract {
                 .map(entry -> entry.get("action").asString() + " " + entry.get("key").asString())
                 .containsExactly("deleted " + key, "stored " + key));
     eventually(() -> assertThat(http.get(since + "&action=deleted").is(200).lines()).hasSize(1));
+  }
+
+  /**
+   * Last, since it starts the service anew. That start tries whether the store refuses a late
+   * DELETE.
+   */
+  @Test
+  @Order(Integer.MAX_VALUE)
+  void collectsContentOnceItsLastNameIsDeleted() {
+    service.close();
+    settings.with("upload.collect", true).with("upload.collect-trust-listings", true);
+    start();
+    String folder = "/files/" + Workspace.newId() + "/";
+    for (byte[] content : List.of(content(10), content(2 * PART + 1))) {
+      List<String> names = List.of(folder + "a", folder + Http.encode("s p+é/" + "%".repeat(255)));
+      List<Answer> receipts = names.stream().map(name -> http.put(name, content)).toList();
+
+      http.delete(names.get(0)).is(204);
+      assertReadsBack(receipts.get(1), content);
+      http.delete(names.get(1)).is(204);
+
+      http.get(receipts.get(0).get("url")).is(404);
+      assertThat(bucket.list("holds/" + Bytes.sha256(content))).isEmpty();
+    }
+    bucket.delete(HoldsInForce.RECORD);
   }
 }

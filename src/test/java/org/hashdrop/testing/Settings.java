@@ -42,6 +42,23 @@ public final class Settings {
     return new Settings().with(store.settings());
   }
 
+  /** The bucket that the HASHDROP_TEST_S3_ variables name. */
+  public static Settings onTestBucket() {
+    return embedded()
+        .with("upload.bucket.endpoint", System.getenv("HASHDROP_TEST_S3_ENDPOINT"))
+        .with("upload.bucket.name", System.getenv("HASHDROP_TEST_S3_BUCKET"))
+        .with(
+            "upload.bucket.region",
+            System.getenv().getOrDefault("HASHDROP_TEST_S3_REGION", "us-east-1"))
+        .with("upload.bucket.access-key", System.getenv("HASHDROP_TEST_S3_ACCESS_KEY"))
+        .with("upload.bucket.secret-key", System.getenv("HASHDROP_TEST_S3_SECRET_KEY"))
+        .with(
+            "upload.bucket.provider",
+            System.getenv().getOrDefault("HASHDROP_TEST_S3_PROVIDER", "aws"))
+        .with(
+            "upload.network.ca-file", System.getenv().getOrDefault("HASHDROP_TEST_S3_CA_FILE", ""));
+  }
+
   public Settings with(String name, Object value) {
     values.put(name, value.toString());
     return this;

@@ -3,6 +3,7 @@ package org.hashdrop.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.hashdrop.testing.Eventually.eventually;
 
+import com.google.common.collect.Sets;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,8 +16,9 @@ import java.util.function.BiConsumer;
 import org.hashdrop.testing.Poller;
 import org.hashdrop.testing.s3.Fault;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Random histories of colliding clients, held against a {@link Model}. The long form is {@code
@@ -31,21 +33,28 @@ class HistoryTest {
   private static final Set<Fault> FAULTS =
       EnumSet.complementOf(EnumSet.of(Fault.STORE_SHORT, Fault.HANG, Fault.DELAY));
 
+  /** A record that comes back changed three times in a row is rightly called damaged. */
+  private static final Set<Fault> IN_A_STORM =
+      Sets.difference(FAULTS, Set.of(Fault.FLIP_RESPONSE_BIT));
+
   private final List<Client> running = new ArrayList<>();
   private final List<Client> ended = new ArrayList<>();
   private final List<String> history = new ArrayList<>();
   private final Poller poller = new Poller("");
   private World world;
 
-  @Test
-  void everyAcknowledgementIsTrueAndStaysTrue(@TempDir Path dropDir) throws Exception {
-    try (World started = new World(SEED, dropDir)) {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void everyAcknowledgementIsTrueAndStaysTrue(boolean collects, @TempDir Path dropDir)
+      throws Exception {
+    try (World started = new World(SEED, dropDir, collects)) {
       world = started;
       List<Callable<String>> choices = weighted(new Operations(world));
       for (int i = 0; i < OPERATIONS; i++) {
         // The service's own retries hide a low rate; a high one also reaches the clients.
-        world.store.injectRandomly(
-            world.random.nextLong(), world.random.nextInt(25) == 0 ? 0.6 : 0.03, FAULTS);
+        long seed = world.random.nextLong();
+        boolean storm = world.random.nextInt(25) == 0;
+        world.store.injectRandomly(seed, storm ? 0.6 : 0.03, storm ? IN_A_STORM : FAULTS);
         perform(world.any(choices));
       }
       for (Client client : running) {

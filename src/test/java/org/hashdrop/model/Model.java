@@ -17,6 +17,7 @@ import tools.jackson.databind.JsonNode;
 final class Model {
   private final StrictS3 store;
   private final Http http;
+  private final boolean collects;
 
   /** Content that was acknowledged and not deleted or damaged since, with its type. */
   private final Map<Sample, String> promised = new HashMap<>();
@@ -29,7 +30,8 @@ final class Model {
   private int acknowledgements;
   private final Set<String> acknowledgedFiles = new HashSet<>();
 
-  Model(StrictS3 store, Http http) {
+  Model(StrictS3 store, Http http, boolean collects) {
+    this.collects = collects;
     this.store = store;
     this.http = http;
   }
@@ -60,7 +62,11 @@ final class Model {
   void checkEntries(List<JsonNode> entries) {
     assertThat(
             entries.stream()
-                .map(entry -> entry.get("key").asString() + " " + entry.path("name").asString(""))
+                .map(
+                    entry ->
+                        entry.get("key").asString()
+                            + " "
+                            + entry.path("name").asString("").replace(TusClient.IN_INBOX, ""))
                 .distinct())
         .containsAll(acknowledgedFiles);
   }
@@ -111,7 +117,10 @@ final class Model {
           .as("%s serves one of %s", name, candidates)
           .isIn(candidates.stream().map(sample -> sample.sha256).toList());
     }
-    // Old versions change no answer, and would make each listing longer.
-    store.keys("names/" + name + "/@").stream().skip(3).forEach(store::remove);
+    // Old versions change no answer, and would make each listing longer. But their content
+    // is promised, and would be collected without them.
+    if (!collects) {
+      store.keys("names/" + name + "/@").stream().skip(3).forEach(store::remove);
+    }
   }
 }

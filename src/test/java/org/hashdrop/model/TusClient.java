@@ -8,6 +8,9 @@ import org.hashdrop.testing.Tus;
 
 /** A tus upload in a few PATCHes, each to any node. */
 final class TusClient implements Client {
+  /** The model does not follow this name, since a repeated commit keeps its first date. */
+  static final String IN_INBOX = CheckedInbox.PREFIX + "a.bin";
+
   private final World world;
   private final Sample sample;
   private final String name;
@@ -18,7 +21,7 @@ final class TusClient implements Client {
   TusClient(World world) {
     this.world = world;
     this.sample = world.anySample();
-    this.name = world.random.nextBoolean() ? "a.bin" : CheckedInbox.PREFIX + "a.bin";
+    this.name = world.random.nextBoolean() ? "a.bin" : IN_INBOX;
   }
 
   @Override

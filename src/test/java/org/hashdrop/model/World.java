@@ -31,14 +31,16 @@ final class World implements AutoCloseable {
   private final List<TestService> nodes;
   private int losses;
 
-  World(long seed, Path dropDir) {
+  /** With {@code collects}, the first node has collection on, and the second learns of it. */
+  World(long seed, Path dropDir, boolean collects) {
     this.random = new Random(seed);
     this.dropDir = dropDir;
     nodes =
         List.of(
-            TestService.start(settings().with("upload.drop.dir", dropDir)),
+            TestService.start(
+                settings().with("upload.drop.dir", dropDir).with("upload.collect", collects)),
             TestService.start(settings()));
-    model = new Model(store, nodes.get(0).http().as("admin"));
+    model = new Model(store, nodes.get(0).http().as("admin"), collects);
   }
 
   private Settings settings() {

@@ -18,6 +18,8 @@ export function withHeapLimit(options) {
   return { ...options, heapLabel, jvm: [...limit, ...(options.jvm ?? [])] };
 }
 
+export const withSetting = (options, name, value) => ({ ...options, env: [...(options.env ?? []), [name, value]] });
+
 /** The command and environment of a Hashdrop with a new, empty data directory. */
 export function installation(options, store) {
   const cwd = mkdtempSync(join(options.work, 'hashdrop-'));

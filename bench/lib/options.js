@@ -9,6 +9,7 @@ const JOBS = {
   crowd: ['crowd'],
   compression: ['compression'],
   activity: ['trail-cost', 'trail-search'],
+  retention: ['hold-cost', 'hold-sweep'],
 };
 const STORES = ['near', 'far', 'uneven', 'ceph', 'embedded'];
 const CONTENDERS = [
@@ -71,13 +72,14 @@ const OPTIONS = {
   'drop-size': ['10GiB', parseSize, 'drop-large: size of the file'],
   objects: ['1000000', atLeast(2), 'listing: objects in the bucket'],
   entries: ['100000,1000000', listOf(atLeast(100_000)), 'trail-search: entries in the trail'],
+  held: ['100000,1000000', listOf(atLeast(100)), 'hold-sweep: files with holds'],
   chunks: ['10000', atLeast(20), 'chunks: number of chunks'],
   crowds: ['500x8MiB/40s,2000x2MiB/40s', listOf(crowd), 'crowd: senders, size and pace; 0s is full speed'],
   downloads: [null, crowd, 'crowd: slow downloads beside it, as 1000x8MiB/40s'],
   'crowd-store': ['far', (text) => someOf(STORES)(text)[0], 'crowd: store to run on'],
   'crowd-heap': ['default', String, 'crowd: -Xmx, or "default" to add none'],
   rest: ['60', atLeast(0), 'crowd: seconds after it at which RSS is read again'],
-  heap: ['128m', String, 'memory, scale, trail-search: -Xmx, or "default" to add none'],
+  heap: ['128m', String, 'memory, scale, trail-search, hold-sweep: -Xmx, or "default" to add none'],
   jvm: [null, words, 'more JVM flags, as --jvm="-Xa -Xb"; give absolute paths'],
   env: [null, (text) => words(text).map(assignment), 'more settings, as --env="A=1 B=2"'],
   jar: [null, resolve, 'another jar than target/hashdrop.jar'],

@@ -40,6 +40,7 @@ async function startStandIn(link) {
     reserve: (bytes) => control(`reserve?bytes=${bytes * 1.02 + 32 * MiB}`),
     seed: (count) => control(`seed?count=${count}`),
     seedTrail: (count) => control(`trail?count=${count}`),
+    seedHolds: (count) => control(`holds?count=${count}`),
     calls: () => control('calls'),
   };
 }

@@ -1,5 +1,5 @@
 // An S3 in memory that spends as little CPU as it can, so that a measurement shows the client's
-// cost. It keeps AWS's size rules, and checks no signature and no checksum.
+// cost. It keeps AWS's size rules and a presigned URL's expiry, and checks no signature and no checksum.
 //
 //   node main.js near|far|uneven
 //
@@ -8,12 +8,14 @@
 //   POST /_control/reserve?bytes= get memory ready for so many bytes
 //   POST /_control/seed?count=N   add N synthetic content keys
 //   POST /_control/trail?count=N  add an activity trail of N entries over 30 days
+//   POST /_control/holds?count=N  add N named files with holds, a hundredth of them due
 //   POST /_control/calls          the calls to `endpoint`, by operation
 import { forgetSlabs, reserveSlabs } from './arena.js';
 import { listen } from './connection.js';
 import { LINKS } from './link.js';
 import { answer, operationOf } from './router.js';
 import { seed } from './seed.js';
+import { seedHolds } from './seed-holds.js';
 import { seedTrail } from './seed-trail.js';
 import { objects, uploads } from './state.js';
 
@@ -32,6 +34,7 @@ const CONTROLS = {
   '/_control/reserve': (query) => reserveSlabs(Number(query.get('bytes'))),
   '/_control/seed': (query) => seed(objects, Number(query.get('count'))),
   '/_control/trail': (query) => seedTrail(objects, Number(query.get('count'))),
+  '/_control/holds': (query) => seedHolds(objects, Number(query.get('count'))),
   '/_control/calls': () => calls,
 };
 

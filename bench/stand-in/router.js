@@ -33,11 +33,17 @@ export function operationOf({ method, path, query, headers }) {
   return { PUT, POST, GET: 'GetObject', HEAD: 'HeadObject', DELETE: 'DeleteObject' }[method];
 }
 
+function hasExpired(query) {
+  const signed = query.get('X-Amz-Date')?.replace(/(....)(..)(..)T(..)(..)/, '$1-$2-$3T$4:$5:');
+  return Date.now() > Date.parse(signed) + 1000 * query.get('X-Amz-Expires');
+}
+
 export function answer(operation, request) {
   try {
     const [, bucket, key] = PATH.exec(request.path);
     if (bucket !== BUCKET) refuse(404, 'NoSuchBucket');
     if (!operation) refuse(501, 'NotImplemented');
+    if (hasExpired(request.query)) refuse(403, 'AccessDenied');
     request.key = percentDecode(key);
     if (request.key.length > 1024) refuse(400, 'KeyTooLongError');
     return OPERATIONS[operation](request);

@@ -68,7 +68,7 @@ export function guides(world) {
     assert.ok(ci.includes(`\n${test.trim()}`), `.ci/run does not run ${test}`);
   });
 
-  for (const guide of ['web-app', 'partners']) {
+  for (const guide of ['web-app', 'partners', 'retention']) {
     it(`${guide}.md works word for word`, async () => {
       const page = Page.at(`docs/guides/${guide}.md`);
       const terminal = await terminalIn(world.path(guide));

@@ -166,7 +166,8 @@ public final class DropFolders {
                 markers,
                 schedule,
                 new KeptFiles(bucket, folder, rules.prefix()),
-                drop.quiet()),
+                drop.quiet(),
+                drop.keepDone() != null),
             new TakeThreads(
                 folder.isLocal() ? drop.parallel() : setup.remote().parallel(),
                 rules.partSize(),

@@ -79,7 +79,8 @@ class DropRulesTest {
     Files.createSymbolicLink(folder.resolve(ReservedPaths.DONE), outside);
     Path file = Files.writeString(folder.resolve("a"), "a");
     try (Folder local = new LocalFolder(folder.toRealPath(), ReservedPaths.LOCK)) {
-      assertThatThrownBy(() -> new Moves(local).toDone("a", "a")).isInstanceOf(IOException.class);
+      assertThatThrownBy(() -> new Moves(local).toDone("a", "a", false))
+          .isInstanceOf(IOException.class);
     }
     assertThat(file).exists();
     assertThat(outside).isEmptyDirectory();

@@ -77,10 +77,14 @@ class KeepDoneTest {
 
       assertThat(Take.run(settings, server.url("/in")).names()).containsExactly("stored.txt");
 
+      // As if its version had expired.
+      store.keys("names/").forEach(store::remove);
+      assertThat(Take.run(settings, server.url("/in")).names()).isEmpty();
+
       assertThat(Drops.files(folder))
-          .map(file -> folder.relativize(file).toString())
+          .map(file -> folder.relativize(file).toString().replaceFirst("/20\\w+-\\w+/", "/dated/"))
           .containsExactlyInAnyOrder(
-              ".done/stored.txt",
+              ".done/dated/stored.txt",
               ".done/29990203T040506Z-0123456789abcdef/young.txt",
               ".failed/large.txt",
               ".failed/large.txt.error.txt");

@@ -44,8 +44,11 @@ public final class Moves {
     return claim;
   }
 
-  public String toDone(String claim, String origin) throws IOException {
-    String target = vacancy(ReservedPaths.DONE, origin, List::of);
+  public String toDone(String claim, String origin, boolean dated) throws IOException {
+    String target =
+        dated
+            ? datedVacancy(ReservedPaths.DONE, origin)
+            : vacancy(ReservedPaths.DONE, origin, List::of);
     rename(claim, target);
     return target;
   }
@@ -95,9 +98,10 @@ public final class Moves {
   private String vacancy(String area, String origin, Function<String, List<String>> needed)
       throws IOException {
     String plain = area + "/" + origin;
-    if (isVacant(needed.apply(plain))) {
-      return plain;
-    }
+    return isVacant(needed.apply(plain)) ? plain : datedVacancy(area, origin);
+  }
+
+  private String datedVacancy(String area, String origin) throws IOException {
     String dated =
         area + "/" + STAMP.format(Instant.now()) + "-" + ReservedPaths.newId() + "/" + origin;
     makeDirectories(Folder.parent(dated));

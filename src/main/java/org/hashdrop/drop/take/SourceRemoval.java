@@ -25,6 +25,7 @@ public final class SourceRemoval {
   private final Moves moves;
   private final LateWriteGuard lateWrites;
   private final KeptFiles kept;
+  private final boolean emptiesDone;
 
   public SourceRemoval(
       Folder folder,
@@ -32,7 +33,9 @@ public final class SourceRemoval {
       Markers markers,
       ScanSchedule schedule,
       KeptFiles kept,
-      Duration quiet) {
+      Duration quiet,
+      boolean emptiesDone) {
+    this.emptiesDone = emptiesDone;
     this.folder = folder;
     this.markers = markers;
     this.schedule = schedule;
@@ -85,7 +88,9 @@ public final class SourceRemoval {
   }
 
   void toDone(String claim, FoundFile file) throws IOException {
-    lateWrites.watchDone(moves.toDone(claim, file.origin()), file.origin(), file.state());
+    // Without a ctime, only a dated directory says when a file with an old date was moved.
+    boolean dated = emptiesDone && file.state().changed() == 0 && file.state().age().toHours() > 0;
+    lateWrites.watchDone(moves.toDone(claim, file.origin(), dated), file.origin(), file.state());
   }
 
   void toFailed(String claim, FoundFile file, ProblemException refusal) throws IOException {

@@ -93,6 +93,9 @@ public final class DeadlineDeletes {
     bucket.touch(key);
     bucket.page(workspace.prefix(), "", 1);
     Outcome late = delete(key, connection.direct().clock().now().minus(ON_TRIAL));
+    if (!isDefinite(late.status())) {
+      late.require(key);
+    }
     SetupException.require(
         !late.isDeleted() && bucket.head(key).isPresent(),
         "The store carries out a presigned DELETE that has expired, so content cannot be collected safely on it; unset UPLOAD_COLLECT and every keep.");

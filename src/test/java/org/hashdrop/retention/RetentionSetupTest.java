@@ -5,6 +5,7 @@ import static org.hashdrop.testing.Background.soon;
 
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.hashdrop.holds.HoldsInForce;
 import org.hashdrop.testing.Answer;
@@ -13,6 +14,7 @@ import org.hashdrop.testing.Command;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.StartFailure;
 import org.hashdrop.testing.TestService;
+import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.Rules;
 import org.hashdrop.testing.s3.StrictS3;
@@ -79,6 +81,23 @@ class RetentionSetupTest {
 
       String key = node.http().put("/files/b.bin", Bytes.of(10, 2)).get("key");
       assertThat(store.keys("holds/")).singleElement().asString().contains(key, "b.bin", "forever");
+    }
+  }
+
+  @Test
+  void aLateDeleteThatGetsNoAnswerProvesNothing() {
+    try (StrictS3 store = StrictS3.start(Rules.aws().withPresignedExpiry(false))) {
+      AtomicBoolean first = new AtomicBoolean(true);
+      store.before(
+          Op.DELETE_OBJECT,
+          call ->
+              store.inject(
+                  Op.DELETE_OBJECT,
+                  Fault.ERROR_500,
+                  call.query().containsKey("X-Amz-Expires") && first.getAndSet(false) ? 3 : 0));
+
+      assertThat(Command.run(Settings.on(store).with("upload.collect", true), "check").output())
+          .contains("FAULT  store: refuse a late delete");
     }
   }
 }

@@ -23,6 +23,7 @@ import org.hashdrop.ingest.Upload;
 import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.resumable.ChunkUploads;
 import org.hashdrop.resumable.ChunkedFile;
+import org.hashdrop.resumable.chunks.ChunkQuota;
 import org.hashdrop.resumable.chunks.GrantNotes;
 import org.hashdrop.store.Heartbeats;
 
@@ -33,10 +34,17 @@ final class ChunkRequests {
 
   private final ChunkUploads chunks;
   private final GrantNotes grants;
+  private final ChunkQuota quota;
   private final Intake intake;
   private final AccessPolicy access;
 
-  ChunkRequests(ChunkUploads chunks, GrantNotes grants, Intake intake, AccessPolicy access) {
+  ChunkRequests(
+      ChunkUploads chunks,
+      GrantNotes grants,
+      ChunkQuota quota,
+      Intake intake,
+      AccessPolicy access) {
+    this.quota = quota;
     this.grants = grants;
     this.access = access;
     this.chunks = chunks;
@@ -95,7 +103,7 @@ final class ChunkRequests {
       throw access.expiry(call);
     }
     chunks.admit(file);
-    chunks.requireRoom(file);
+    quota.requireRoom(file);
     if (position.number() == 0) {
       grants.noteBegun(file);
     }

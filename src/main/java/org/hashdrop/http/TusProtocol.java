@@ -113,9 +113,20 @@ final class TusProtocol {
         "Location",
         call.request().getContextPath() + "/tus/" + status.id() + GrantRequests.query(call));
     if (body != null) {
-      status = uploads.append(status.id(), access.mayResume(), body);
+      status = appendFirst(status, body);
     }
     report(call.status(201), status);
+  }
+
+  private TusStatus appendFirst(TusStatus created, TusBody body) {
+    try {
+      return uploads.append(created.id(), access.mayResume(), body);
+    } catch (ProblemException e) {
+      if (e.problem() == Problem.INCOMPLETE_BODY || e.problem() == Problem.TOO_SLOW) {
+        uploads.abandon(created);
+      }
+      throw e;
+    }
   }
 
   private TusStatus join(Call call, TusRequest request, @Nullable Sha256 expected) {

@@ -10,12 +10,14 @@ import java.util.stream.Stream;
 import org.hashdrop.check.FileChecks;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
 import org.hashdrop.settings.UploadSettings;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.SizeLimits;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import org.springframework.util.unit.DataSize;
 
@@ -54,11 +56,8 @@ public final class Admission {
     if (name != null) {
       requireSameAsPath(name.text(), upload.terms());
     }
-    if (name != null && !upload.terms().general()) {
-      inboxes
-          .owning(name.text())
-          .ifPresent(inbox -> upload.withTerms(upload.terms().inInbox(inbox.id())));
-    }
+    Optional.ofNullable(inboxOf(upload))
+        .ifPresent(id -> upload.withTerms(upload.terms().inInbox(id)));
     requireFits(upload.terms(), size);
     if (typeLimits(upload.terms()).findAny().isPresent()
         && !checks.detectsTypes(upload.terms().provenance().inbox())) {
@@ -69,6 +68,19 @@ public final class Admission {
         upload.withType(type);
       }
     }
+  }
+
+  /**
+   * The id of the inbox whose rules hold for the file: the one that has its name, or else its
+   * sender's.
+   */
+  @Internal
+  public @Nullable String inboxOf(Upload upload) {
+    FileName name = upload.terms().general() ? null : upload.name();
+    return Optional.ofNullable(name)
+        .flatMap(named -> inboxes.owning(named.text()))
+        .map(Inbox::id)
+        .orElse(upload.terms().provenance().inbox());
   }
 
   /** Camel and Windows read a backslash as a slash, so a copy by name could land elsewhere. */

@@ -35,7 +35,10 @@ final class QuotaRoom {
     try {
       roomOf(upload).ifPresent(room -> room.growTo(upload.size()));
     } catch (ProblemException full) {
-      if (!upload.hasStableId() || upload.version().filter(names::has).isEmpty()) {
+      boolean addsNothing =
+          upload.matchesEarlierVersion()
+              || (upload.hasStableId() && upload.version().filter(names::has).isPresent());
+      if (!addsNothing) {
         throw full;
       }
     }

@@ -387,7 +387,12 @@ public final class Upload {
 
   /** True if an earlier try may have recorded its version. */
   boolean mayRepeatVersion() {
-    return hasStableId() || (earlier != null && !earlier.announced());
+    return hasStableId() || earlier != null;
+  }
+
+  /** True if its bytes are those of the version that it may prove to be. */
+  boolean matchesEarlierVersion() {
+    return earlier != null && earlier.has(sha256());
   }
 
   List<Workspace> claims() {

@@ -1,5 +1,6 @@
 package org.hashdrop.quota;
 
+import com.google.common.primitives.Longs;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -11,13 +12,14 @@ import org.hashdrop.store.Workspace;
  * The room that an unfinished resumable upload takes up. It is an empty object in the upload's
  * workspace, so every node counts it, and it goes when the workspace does.
  *
- * @param part the number of a chunk, or {@link #WHOLE}
+ * @param part {@link #WHOLE}, or the number of a chunk, a dot and the moment of this copy of it
  */
 record Claim(Workspace workspace, String inboxTag, String part, long bytes) {
   static final String WHOLE = "all";
   static final String START = "claim-";
   private static final Pattern FORM =
-      Pattern.compile("tmp/\\w+/\\w+/" + START + "([0-9a-f]{8})-(all|\\d{1,6})-(\\d{1,18})");
+      Pattern.compile(
+          "tmp/\\w+/\\w+/" + START + "([0-9a-f]{8})-(all|\\d{1,6}\\.\\d{1,19})-(\\d{1,18})");
 
   static Optional<Claim> parse(String key) {
     Matcher parts = FORM.matcher(key);
@@ -35,31 +37,42 @@ record Claim(Workspace workspace, String inboxTag, String part, long bytes) {
   }
 
   /**
-   * One workspace's claims. Those for the same part replace each other, and the whole covers its
-   * chunks.
+   * One workspace's claims. Each chunk counts once, so that a retry needs no room. But every copy
+   * of it is stored, so all copies together count at least half.
    */
   static final class Sum {
-    private final Map<String, Long> byPart = new HashMap<>();
-    private long ofChunks;
+    private final Map<String, Long> byNumber = new HashMap<>();
+    private long whole;
+    private long chunks;
+    private long copies;
 
     /** What the sum would be with {@code claim}. */
     long with(Claim claim) {
       return claim.part().equals(WHOLE)
           ? Math.max(bytes(), claim.bytes())
-          : Math.max(bytes(), ofChunks + growth(claim));
+          : Longs.max(whole, chunks + growth(claim), (copies + claim.bytes()) / 2);
     }
 
     private long growth(Claim claim) {
-      return Math.max(0, claim.bytes() - byPart.getOrDefault(claim.part(), 0L));
+      return Math.max(0, claim.bytes() - byNumber.getOrDefault(number(claim), 0L));
+    }
+
+    private static String number(Claim claim) {
+      return claim.part().substring(0, claim.part().indexOf('.'));
     }
 
     void add(Claim claim) {
-      ofChunks += claim.part().equals(WHOLE) ? 0 : growth(claim);
-      byPart.merge(claim.part(), claim.bytes(), Math::max);
+      if (claim.part().equals(WHOLE)) {
+        whole = Math.max(whole, claim.bytes());
+      } else {
+        chunks += growth(claim);
+        copies += claim.bytes();
+        byNumber.merge(number(claim), claim.bytes(), Math::max);
+      }
     }
 
     long bytes() {
-      return Math.max(ofChunks, byPart.getOrDefault(WHOLE, 0L));
+      return Longs.max(whole, chunks, copies / 2);
     }
   }
 }

@@ -35,7 +35,7 @@ final class Ledger {
   /** A count in progress, with what this node has done meanwhile. */
   private static final class Count {
     final Map<String, Long> recorded = new HashMap<>();
-    final List<Claim> claimed = new ArrayList<>();
+    final Set<Claim> claimed = new HashSet<>();
   }
 
   final long quota;
@@ -183,7 +183,7 @@ final class Ledger {
     }
     try {
       Map<Workspace, Claim.Sum> sums = new HashMap<>();
-      claims.get().forEach(claim -> add(sums, claim));
+      claims.get().filter(claim -> !isOwn(claim, mine)).forEach(claim -> add(sums, claim));
       long listed =
           versions.get().filter(version -> !isOwn(version, mine)).mapToLong(Version::size).sum();
       synchronized (this) {
@@ -200,6 +200,10 @@ final class Ledger {
         count = null;
       }
     }
+  }
+
+  private synchronized boolean isOwn(Claim claim, Count running) {
+    return running.claimed.contains(claim) || beingWritten.contains(claim);
   }
 
   /** True for a version that this node accounts for whether or not the listing shows it. */

@@ -54,6 +54,10 @@ public final class Quotas {
         : inboxes.owning(name.text()).flatMap(inbox -> of(inbox.id()));
   }
 
+  public boolean hasQuota(@Nullable String inbox) {
+    return byInbox.containsKey(inbox);
+  }
+
   /** An empty reservation, for a file that these unfinished uploads become. */
   public Optional<Reservation> reserve(@Nullable String inbox, List<Workspace> replaces) {
     return of(inbox).map(quota -> new Reservation(quota, replaces));
@@ -93,9 +97,10 @@ public final class Quotas {
     claim(inbox, workspace, Claim.WHOLE, bytes);
   }
 
-  /** Takes room for one chunk of a file whose size is not known, or throws quota-exceeded. */
-  public void claimChunk(@Nullable String inbox, Workspace workspace, int number, long bytes) {
-    claim(inbox, workspace, Integer.toString(number), bytes);
+  /** Takes room for one copy of a chunk, or throws quota-exceeded. */
+  public void claimChunk(
+      @Nullable String inbox, Workspace workspace, int number, long moment, long bytes) {
+    claim(inbox, workspace, number + "." + moment, bytes);
   }
 
   private void claim(@Nullable String inbox, Workspace workspace, String part, long bytes) {

@@ -10,15 +10,13 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
-import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
-import org.hashdrop.content.Sizes;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
-import org.hashdrop.quota.Quotas;
 import org.hashdrop.resumable.chunks.Chunk;
 import org.hashdrop.resumable.chunks.ChunkAssembler;
 import org.hashdrop.resumable.chunks.ChunkAttempt;
+import org.hashdrop.resumable.chunks.ChunkQuota;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.time.UniqueTimestamps;
@@ -32,7 +30,7 @@ import org.springframework.stereotype.Component;
 public final class ChunkUploads {
   private final Bucket bucket;
   private final Intake intake;
-  private final Quotas quotas;
+  private final ChunkQuota quota;
   private final ChunkAssembler assembler;
   private final ReceiptCheck receipts;
   private final Heartbeats heartbeats;
@@ -42,9 +40,9 @@ public final class ChunkUploads {
       Intake intake,
       ChunkAssembler assembler,
       ReceiptCheck receipts,
-      Quotas quotas,
+      ChunkQuota quota,
       Heartbeats heartbeats) {
-    this.quotas = quotas;
+    this.quota = quota;
     this.bucket = bucket;
     this.intake = intake;
     this.assembler = assembler;
@@ -55,21 +53,6 @@ public final class ChunkUploads {
   /** Refuses a file by its description. */
   public void admit(ChunkedFile file) {
     intake.admit(file.describe(new Upload("chunks")).withLength(file.terms().size()));
-  }
-
-  /**
-   * Refuses a file whose declared size does not fit its inbox, ahead of a chunk's bytes. A chunk
-   * that follows a finished file may be a repeat, which only its bytes can tell.
-   */
-  @Internal
-  public void requireRoom(ChunkedFile file) {
-    try {
-      quotas.requireRoom(file.inbox(), file.workspace(), file.terms().size());
-    } catch (ProblemException full) {
-      if (!new ChunkAttempt(bucket, file).endedInFile()) {
-        throw intake.refused(file.describe(new Upload("chunks")), full);
-      }
-    }
   }
 
   /** True if this file has chunks that wait for the rest. */
@@ -158,7 +141,9 @@ public final class ChunkUploads {
       attempt.restartAt(chunk.moment());
       attempt = new ChunkAttempt(bucket, file);
     }
-    claimRoom(file, chunk, repeated.isPresent());
+    if (!quota.claim(file, chunk, repeated.isPresent())) {
+      return repeated;
+    }
     intake.saveAs(bytes, file.workspace().key(chunk.name()));
     intake.discard(bytes);
     Optional<Receipt> receipt = afterSaving(file, attempt, chunk).or(() -> repeated);
@@ -167,20 +152,6 @@ public final class ChunkUploads {
           "Earlier chunks of this file have expired, or another upload of its name has replaced them. Nothing was stored; send it again.");
     }
     return receipt;
-  }
-
-  /** What may be a mere repeat takes only its own room, since no other chunk may follow it. */
-  private void claimRoom(ChunkedFile file, Chunk chunk, boolean mayBeRepeat) {
-    try {
-      if (file.terms().size() != Sizes.UNKNOWN && !mayBeRepeat) {
-        quotas.claim(file.inbox(), file.workspace(), file.terms().size());
-      }
-      quotas.claimChunk(file.inbox(), file.workspace(), chunk.number(), chunk.size());
-    } catch (ProblemException full) {
-      if (!mayBeRepeat) {
-        throw intake.refused(file.describe(new Upload("chunks")), full);
-      }
-    }
   }
 
   private Receipt commitWhole(ChunkedFile file, Upload bytes) {

@@ -70,11 +70,6 @@ public record ChunkedFile(
     return isSentBy(ChunkTerms.Sender.READS_ANSWERS) && uploadId.isEmpty() && sha256 == null;
   }
 
-  @Internal
-  public @Nullable String inbox() {
-    return sender.provenance().inbox();
-  }
-
   boolean isSentBy(ChunkTerms.Sender sender) {
     return terms.sender() == sender;
   }

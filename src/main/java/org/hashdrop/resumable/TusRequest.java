@@ -7,7 +7,6 @@ import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.ingest.UploadTerms;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What a client said when it created a tus upload. Absent values are empty.
@@ -52,11 +51,6 @@ public record TusRequest(
 
   boolean isOwnedBy(String other) {
     return hasOwner(other::equals);
-  }
-
-  @Internal
-  public @Nullable String inbox() {
-    return terms.provenance().inbox();
   }
 
   boolean joinsPartials() {

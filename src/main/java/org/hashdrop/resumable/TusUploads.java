@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.hashdrop.content.CheckedStream;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
@@ -98,6 +99,28 @@ public final class TusUploads {
     } catch (ProblemException e) {
       throw intake.refused(request.toUpload().withLength(length), e);
     }
+    try {
+      return begin(request, workspace, length, expected);
+    } catch (ProblemException e) {
+      // The client gets no address at which to resume or terminate it.
+      quota.unclaim(request, workspace);
+      throw e;
+    }
+  }
+
+  /**
+   * Removes an upload whose client has not learnt its address, if it would keep room from that
+   * client's retry.
+   */
+  @Internal
+  public void abandon(TusStatus created) {
+    if (quota.appliesTo(created.request())) {
+      terminate(created.id(), owner -> true);
+    }
+  }
+
+  private TusStatus begin(
+      TusRequest request, Workspace workspace, long length, @Nullable Sha256 expected) {
     PartPlan plan = limits.equalPlan(length);
     String multipartId =
         length == 0 ? "" : multiparts.begin(workspace.dataKey(), ContentTypes.BINARY).id();

@@ -20,6 +20,7 @@ import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
+import org.hashdrop.testing.Grants;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
@@ -44,7 +45,10 @@ class QuotaTest {
   private static final Http root = service.http().as("root");
 
   private static Settings settings() {
-    Settings settings = Settings.on(store).with("upload.auth.admin-tokens", "root");
+    Settings settings =
+        Settings.on(store)
+            .with("upload.auth.admin-tokens", "root")
+            .with("upload.auth.signing-keys", Grants.KEY);
     for (String id :
         List.of(
             "raw",
@@ -56,7 +60,10 @@ class QuotaTest {
             "retry",
             "chunks",
             "widget",
-            "drop")) {
+            "drop",
+            "loop",
+            "failed",
+            "granted")) {
       settings
           .with("upload.inboxes." + id + ".admin-tokens", id)
           .with("upload.inboxes." + id + ".quota", "1000B");
@@ -286,5 +293,63 @@ class QuotaTest {
 
     soon().until(() -> Files.notExists(large));
     assertThat(root.get("/files/drop/large.bin").body()).isEqualTo(Bytes.of(500, 1));
+  }
+
+  @Test
+  void aChunkThatIsSentForEverIsRefusedInTheEnd() {
+    Form chunk =
+        new Form()
+            .field("fileName", "a.bin")
+            .field("chunkNumber", 0)
+            .field("totalChunks", 2)
+            .file("chunk", "blob", new byte[400]);
+
+    assertThat(
+            Stream.generate(() -> service.http().as("loop").post("/upload", chunk).status())
+                .limit(7))
+        .containsExactly(200, 200, 200, 200, 200, 507, 507);
+  }
+
+  @Test
+  void aTusUploadThatCannotGoOnLeavesItsRoomToTheRetry() throws IOException {
+    Tus tus = new Tus(service.http(), "failed");
+    store.inject(Op.PUT_OBJECT, Fault.ERROR_500, 100, key -> key.endsWith("/info"));
+    tus.post("Upload-Length", "600").is(503);
+    store.clearFaults();
+    tus.patch(tus.create(600, "Repr-Digest", Bytes.reprDigest(new byte[1])), new byte[600], 0, 600)
+        .is(422);
+    try (Wire creation = service.wire()) {
+      creation
+          .request(
+              "POST",
+              "/tus",
+              "Authorization: Bearer failed",
+              "Tus-Resumable: 1.0.0",
+              "Upload-Length: 600",
+              "Content-Type: " + Tus.BYTES,
+              "Content-Length: 600",
+              "Expect: 100-continue")
+          .answer()
+          .is(100);
+      creation.write(new byte[100]);
+    }
+
+    eventually(() -> put(service, "failed", 1000).is(200));
+  }
+
+  @Test
+  void aGrantForAWiderPrefixTakesRoomInTheInboxThatHasTheName() {
+    String grant =
+        root.send(
+                "POST",
+                "/grants",
+                Bytes.utf8("{\"act\":\"upload\",\"prefix\":\"gr\",\"expiresIn\":600}"),
+                "Content-Type",
+                "application/json")
+            .get("grant");
+
+    new Tus(service.http(), grant)
+        .post("Upload-Length", "1001", "Upload-Metadata", Tus.pair("hashdropPath", "anted/a.bin"))
+        .problem(507, "quota-exceeded");
   }
 }

@@ -16,7 +16,6 @@ import org.hashdrop.download.ContentReader;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.io.JoinedStream;
-import org.hashdrop.quota.Quotas;
 import org.hashdrop.resumable.ChunkedFile;
 import org.hashdrop.resumable.SingleFlight;
 import org.hashdrop.resumable.chunks.ChunkAttempt.Finished;
@@ -39,7 +38,7 @@ public final class ChunkAssembler {
   private final Bucket bucket;
   private final ContentReader reader;
   private final Intake intake;
-  private final Quotas quotas;
+  private final ChunkQuota quota;
   private final Workspaces workspaces;
   private final Heartbeats heartbeats;
   private final SingleFlight<Optional<Finished>> flights = new SingleFlight<>();
@@ -49,9 +48,9 @@ public final class ChunkAssembler {
       ContentReader reader,
       Intake intake,
       Workspaces workspaces,
-      Quotas quotas,
+      ChunkQuota quota,
       Heartbeats heartbeats) {
-    this.quotas = quotas;
+    this.quota = quota;
     this.bucket = bucket;
     this.reader = reader;
     this.intake = intake;
@@ -93,11 +92,11 @@ public final class ChunkAssembler {
         // A rejected file keeps its chunks, or a widget would take the 200 to its retry for
         // success.
         tidy(attempt.end(null, survey.newest()));
-        quotas.unclaim(file.inbox(), file.workspace());
+        quota.unclaim(file);
       }
       return Optional.of(finishedElsewhere(file, last).orElseThrow(() -> e));
     }
-    quotas.unclaim(file.inbox(), file.workspace());
+    quota.unclaim(file);
     tidy(attempt.end(result, survey.newest()));
     return Optional.of(result);
   }

@@ -94,7 +94,7 @@ public final class TusFinisher {
     try {
       return state.toStatus(state.length(), attempt(state));
     } catch (ProblemException e) {
-      if (Rejection.isCauseOf(e)) {
+      if (Rejection.isCauseOf(e) || e.problem() == Problem.DIGEST_MISMATCH) {
         store.saveRejection(state, e);
         quota.unclaim(state);
         throw e;
@@ -106,6 +106,9 @@ public final class TusFinisher {
               && !now.isJoined()
               && (state.isJoined() || state.sha256().isEmpty()))) {
         return finishFrom(now);
+      }
+      if (e.problem() == Problem.GONE) {
+        quota.unclaim(state);
       }
       throw e;
     }

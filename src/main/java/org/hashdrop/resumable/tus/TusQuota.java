@@ -7,11 +7,13 @@ import java.util.function.ToLongFunction;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.ingest.Admission;
 import org.hashdrop.quota.Quotas;
 import org.hashdrop.quota.Reservation;
 import org.hashdrop.resumable.TusBody;
 import org.hashdrop.resumable.TusRequest;
 import org.hashdrop.store.Workspace;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Has a tus upload take up room in its inbox from its creation until it is a stored file. */
@@ -20,17 +22,32 @@ import org.springframework.stereotype.Component;
 public final class TusQuota {
   private final Quotas quotas;
 
-  TusQuota(Quotas quotas) {
+  private final Admission admission;
+
+  TusQuota(Quotas quotas, Admission admission) {
     this.quotas = quotas;
+    this.admission = admission;
+  }
+
+  private @Nullable String inboxOf(TusRequest request) {
+    return admission.inboxOf(request.toUpload());
   }
 
   /** Takes nothing while the length is deferred. */
   public void claim(TusRequest request, Workspace workspace, long length) {
-    quotas.claim(request.inbox(), workspace, length);
+    quotas.claim(inboxOf(request), workspace, length);
   }
 
   public void unclaim(TusState state) {
-    quotas.unclaim(state.info().request().inbox(), state.workspace());
+    unclaim(state.info().request(), state.workspace());
+  }
+
+  public void unclaim(TusRequest request, Workspace workspace) {
+    quotas.unclaim(inboxOf(request), workspace);
+  }
+
+  public boolean appliesTo(TusRequest request) {
+    return quotas.hasQuota(inboxOf(request));
   }
 
   /**
@@ -45,7 +62,7 @@ public final class TusQuota {
       claim(request, state.workspace(), Math.max(state.length(), state.offset() + body.size()));
       return patch.applyAsLong(body);
     }
-    Reservation room = quotas.reserve(request.inbox(), List.of(state.workspace())).orElse(null);
+    Reservation room = quotas.reserve(inboxOf(request), List.of(state.workspace())).orElse(null);
     if (room == null) {
       return patch.applyAsLong(body);
     }
@@ -61,7 +78,7 @@ public final class TusQuota {
                 body.checksum(),
                 body.cutOff()));
       } finally {
-        quotas.claimArrived(request.inbox(), state.workspace(), bytes.reached);
+        quotas.claimArrived(inboxOf(request), state.workspace(), bytes.reached);
       }
     }
   }

@@ -37,7 +37,7 @@ public final class EventDispatcher implements Events, SetupCheck {
 
   private final List<ReceiverQueue> queues;
   private final Outbound outbound;
-  private final EventHolds holds;
+
   private final UserCamel camel;
   private final StoreThreads threads;
   private final boolean serving;
@@ -54,7 +54,7 @@ public final class EventDispatcher implements Events, SetupCheck {
       MeterRegistry meters,
       @Value("${hashdrop.serving}") boolean serving) {
     this.outbound = outbound;
-    this.holds = holds;
+
     this.camel = camel;
     this.threads = threads;
     this.serving = serving;
@@ -84,9 +84,7 @@ public final class EventDispatcher implements Events, SetupCheck {
 
   @Override
   public void announce(String id, String wayIn, Receipt receipt) {
-    Event event = Event.stored(id, wayIn, receipt);
-    receiversOfStored(event.inbox()).forEach(receiver -> holds.add(event, receiver));
-    publish(event);
+    publish(Event.stored(id, wayIn, receipt));
   }
 
   /** Returns once the event is in the outbox of each receiver that wants it. */
@@ -96,9 +94,18 @@ public final class EventDispatcher implements Events, SetupCheck {
 
   /** As the other form, for one receiver unless that is null. */
   public void publish(Announcement event, @Nullable String receiver) {
+    publish(event, receiver, /* isHeld= */ false);
+  }
+
+  /** For the first try of a commit, which has written its event's holds ahead of its name. */
+  public void publishHeld(Event event) {
+    publish(event, null, /* isHeld= */ true);
+  }
+
+  private void publish(Announcement event, @Nullable String receiver, boolean isHeld) {
     List<ReceiverQueue> wanting = queuesFor(event, receiver);
     if (!wanting.isEmpty()) {
-      threads.forEach(wanting, queue -> queue.add(event));
+      threads.forEach(wanting, queue -> queue.add(event, isHeld));
       announced = true;
     }
   }

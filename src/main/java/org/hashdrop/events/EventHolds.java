@@ -30,14 +30,21 @@ final class EventHolds {
         : Optional.empty();
   }
 
-  void add(Announcement event, String receiver) {
-    of(event, receiver).filter(hold -> inForce.isOn()).ifPresent(holds::add);
+  void add(Announcement event, Outbox outbox) {
+    of(event, outbox.receiver()).filter(hold -> inForce.isOn()).ifPresent(holds::add);
   }
 
   /** Call this once the event has left its outbox. */
-  void remove(Announcement event, String receiver) {
+  void remove(Announcement event, Outbox outbox) {
     try {
-      of(event, receiver).filter(hold -> inForce.isOn()).ifPresent(holds::remove);
+      EventHold hold = of(event, outbox.receiver()).filter(any -> inForce.isOn()).orElse(null);
+      if (hold != null) {
+        holds.remove(hold);
+        // A replay or a repeated commit may have queued it again, under the same hold.
+        if (outbox.has(event.id())) {
+          holds.add(hold);
+        }
+      }
     } catch (ProblemException e) {
       log.warn("{} The sweep will remove it.", e.forLog());
     }

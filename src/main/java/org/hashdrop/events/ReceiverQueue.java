@@ -73,19 +73,19 @@ final class ReceiverQueue {
                     : new EndpointReceiver(settings, camel));
   }
 
-  /** Returns once the event is in the bucket. */
-  void add(Announcement event) {
-    if (event.replayed() != null) {
-      holds.add(event, subscription.id());
-    }
+  /** Returns once the event is in the bucket. Unless it {@code isHeld} already, so is its hold. */
+  void add(Announcement event, boolean isHeld) {
     outbox.add(event);
+    if (!isHeld) {
+      holds.add(event, outbox);
+    }
     schedule.add(event);
     dispatch();
   }
 
   void remove(Announcement event) {
     outbox.remove(event.id());
-    holds.remove(event, subscription.id());
+    holds.remove(event, outbox);
   }
 
   synchronized void scan() {

@@ -149,7 +149,7 @@ public final class WaitingEvents {
     for (Outbox outbox : holding) {
       Optional<Announcement> event = outbox.readIfIntact(id);
       outbox.remove(id);
-      event.ifPresent(gone -> holds.remove(gone, outbox.receiver()));
+      event.ifPresent(gone -> holds.remove(gone, outbox));
       log.warn("gave up an event receiver={} by={} id={}", outbox.receiver(), Json.quote(by), id);
     }
     return !holding.isEmpty();

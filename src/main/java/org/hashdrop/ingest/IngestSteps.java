@@ -235,7 +235,9 @@ class IngestSteps {
 
   @Bean
   Processor recordEvent(EventDispatcher events) {
-    return step(upload -> upload.event().ifPresent(events::publish));
+    return step(
+        upload ->
+            upload.event().ifPresent(upload.hasStableId() ? events::publish : events::publishHeld));
   }
 
   @Bean

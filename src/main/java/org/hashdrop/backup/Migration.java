@@ -15,6 +15,7 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.download.ContentReader;
+import org.hashdrop.events.WaitingEvents;
 import org.hashdrop.holds.FileHold;
 import org.hashdrop.holds.HoldEntry;
 import org.hashdrop.holds.Holds;
@@ -59,6 +60,7 @@ public final class Migration {
   private final Holds holds;
   private final HoldsInForce inForce;
   private final KeepRules rules;
+  private final WaitingEvents events;
   private final StoreThreads threads;
 
   Migration(
@@ -71,7 +73,9 @@ public final class Migration {
       Holds holds,
       HoldsInForce inForce,
       KeepRules rules,
+      WaitingEvents events,
       StoreThreads threads) {
+    this.events = events;
     this.former = former;
     this.bucket = bucket;
     this.contents = contents;
@@ -94,6 +98,9 @@ public final class Migration {
           source.contents().list("", Integer.MAX_VALUE), listed -> run.copyContent(listed.key()));
       threads.forAll(source.bucket().list(Version.ROOT), run::copyVersion);
       RECORDS.forEach(prefix -> threads.forAll(source.bucket().list(prefix), run::copyRecord));
+      if (inForce.isOn()) {
+        events.forEachHold(holds::add);
+      }
     }
   }
 
@@ -190,9 +197,7 @@ public final class Migration {
     /** A sweep of the bucket may have removed its hold and its content since they were copied. */
     private void hold(Version version) {
       List<Holds.Listed> own = sourceHolds.of(version);
-      if (own.isEmpty() && !isCollectableInBucket(version.key())) {
-        return;
-      }
+
       own.forEach(this::copyHold);
       if (own.isEmpty()) {
         holds.add(rules.holdFor(version).endingAt(Instant.MAX));

@@ -3,6 +3,7 @@ package org.hashdrop.retention;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -37,6 +38,9 @@ import org.springframework.stereotype.Component;
 @Component
 public final class OlderFiles {
   private static final Logger log = LoggerFactory.getLogger(OlderFiles.class);
+
+  /** A name that is younger than its content by more than this came with a later upload. */
+  private static final Duration ONE_COMMIT = Duration.ofHours(1);
 
   /**
    * A file that gets an earlier end than it has.
@@ -117,7 +121,8 @@ public final class OlderFiles {
 
   private final class Pass {
     /**
-     * Eight bytes for each such version. Nothing in the bucket leads from content to these names.
+     * Eight bytes for each version that came with its content. Nothing in the bucket leads from
+     * content to these names.
      */
     final LongStream.Builder namedBeforeHolds = LongStream.builder();
 
@@ -142,10 +147,16 @@ public final class OlderFiles {
         give(rules.holdFor(version));
       }
       own.forEach(listed -> listed.standing().ifPresent(this::shorten));
-      if (own.isEmpty()
-          || own.stream()
-              .flatMap(listed -> listed.file().stream())
-              .anyMatch(FileHold::isGivenLater)) {
+      boolean isOlder =
+          own.isEmpty()
+              || own.stream()
+                  .flatMap(listed -> listed.file().stream())
+                  .anyMatch(FileHold::isGivenLater);
+      if (isOlder
+          && contents
+              .find(version.key())
+              .filter(content -> version.modified().isBefore(content.modified().plus(ONE_COMMIT)))
+              .isPresent()) {
         synchronized (namedBeforeHolds) {
           namedBeforeHolds.add(fingerprint(version.key()));
         }
@@ -153,7 +164,7 @@ public final class OlderFiles {
     }
 
     /**
-     * Content that had no name before holds was uploaded without one, or written by another tool.
+     * Content that did not arrive with a name was uploaded without one, or written by another tool.
      */
     void judge(Contents.Content content, boolean named) {
       boolean hasOwnHold = false;

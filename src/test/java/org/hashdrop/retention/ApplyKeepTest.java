@@ -51,7 +51,17 @@ class ApplyKeepTest {
       String shared = seed(store, "shared", "shared.txt", "legal/shared.txt");
       String awaited = seed(store, "awaited", "awaited.txt");
       store.put("other/tool.txt", new byte[1]);
+      String namedLater = seed(store, "nameless at first");
       store.age(Duration.ofDays(100));
+      store.put(
+          "names/brief/later.txt/@%s0123abcd-17-%s"
+              .formatted(
+                  HexFormat.of()
+                      .toHexDigits(
+                          Long.MAX_VALUE
+                              - Instant.now().minus(Duration.ofDays(99)).toEpochMilli() * 1000),
+                  namedLater),
+          new byte[0]);
       String young = seed(store, "young and nameless");
       hook.answer(body -> 400);
       Settings settings =
@@ -89,6 +99,8 @@ class ApplyKeepTest {
                 "shared.txt true",
                 "awaited.txt true",
                 foreign + " true",
+                "brief/later.txt true",
+                namedLater + " true",
                 young + " false");
         assertThat(endings(Command.run(settings, "apply-keep")))
             .containsExactlyInAnyOrderElementsOf(expected);

@@ -15,6 +15,7 @@ import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.download.ContentReader;
 import org.hashdrop.holds.FileHold;
+import org.hashdrop.holds.HoldEntry;
 import org.hashdrop.holds.Holds;
 import org.hashdrop.holds.HoldsInForce;
 import org.hashdrop.names.NameIndex;
@@ -128,6 +129,10 @@ final class VerifyCommand implements BatchCommand {
             && (!hasHolds || !holds.mayCollect(content.get()) || !holds.of(version).isEmpty());
     if (sound || !names.has(version)) {
       return Optional.empty();
+    }
+    if (content.isEmpty() && hasHolds && holds.of(version).isEmpty()) {
+      // So that uploading the file again heals this name for good.
+      holds.add(new HoldEntry.Unheld(version.key()));
     }
     return Optional.of(
         new Finding(

@@ -10,7 +10,7 @@ import org.hashdrop.content.Internal;
 /** An empty object under {@code holds/<content key>/}. Its key says all of it. */
 @Internal
 public sealed interface HoldEntry
-    permits FileHold, HoldEntry.EventHold, HoldEntry.Mark, HoldEntry.Adoption {
+    permits FileHold, HoldEntry.EventHold, HoldEntry.Mark, HoldEntry.Adoption, HoldEntry.Unheld {
   String ROOT = "holds/";
 
   ContentKey key();
@@ -44,9 +44,11 @@ public sealed interface HoldEntry
       return Optional.of(
           new Mark(key, Instant.ofEpochSecond(Long.parseLong(mark.group(1))), mark.group(2)));
     }
-    return rest.equals(Adoption.NAME)
-        ? Optional.of(new Adoption(key))
-        : FileHold.parse(key, rest).map(HoldEntry.class::cast);
+    return switch (rest) {
+      case Adoption.NAME -> Optional.of(new Adoption(key));
+      case Unheld.NAME -> Optional.of(new Unheld(key));
+      default -> FileHold.parse(key, rest).map(HoldEntry.class::cast);
+    };
   }
 
   /** The event with this id waits, or is about to wait, for this receiver. */
@@ -73,6 +75,19 @@ public sealed interface HoldEntry
   /** The content is older than holds, and apply-keep has since given one to all who need it. */
   record Adoption(ContentKey key) implements HoldEntry {
     private static final String NAME = "adopted";
+
+    @Override
+    public String rest() {
+      return NAME;
+    }
+  }
+
+  /**
+   * Content from before holds has gone missing. Stored anew, it is needed again by files that have
+   * no hold.
+   */
+  record Unheld(ContentKey key) implements HoldEntry {
+    private static final String NAME = "before-holds";
 
     @Override
     public String rest() {

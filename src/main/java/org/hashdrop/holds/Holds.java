@@ -128,7 +128,19 @@ public final class Holds {
 
   /** False for content that is never deleted, since someone may need it without a hold. */
   public boolean mayCollect(Content content) {
-    return content.held() || bucket.head(new Adoption(content.key()).objectKey()).isPresent();
+    return (content.held() && !has(new HoldEntry.Unheld(content.key())))
+        || has(new Adoption(content.key()));
+  }
+
+  private boolean has(HoldEntry entry) {
+    return bucket.head(entry.objectKey()).isPresent();
+  }
+
+  /** Call this before content is deleted for any other reason than that nothing needs it. */
+  public void protectUnheld(Content going) {
+    if (!mayCollect(going)) {
+      add(new HoldEntry.Unheld(going.key()));
+    }
   }
 
   private Stream<Listed> under(String prefix) {

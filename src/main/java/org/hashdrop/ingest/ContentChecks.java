@@ -114,6 +114,7 @@ final class ContentChecks {
             : lengthOf(upload.key().toString());
     if (stored != upload.size()) {
       if (stored != Sizes.UNKNOWN) {
+        holds.beforeDeleting(upload.key());
         contents.delete(upload.key());
       }
       throw lostBytes(upload, stored);

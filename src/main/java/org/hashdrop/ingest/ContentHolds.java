@@ -173,6 +173,13 @@ final class ContentHolds {
     hold.replaced = lost == null ? null : lost.file;
   }
 
+  /** For an object that the store has kept short. */
+  void beforeDeleting(ContentKey key) {
+    if (inForce.isOn()) {
+      contents.find(key).ifPresent(holds::protectUnheld);
+    }
+  }
+
   /** Ends holds that nothing has come to depend on. The sweep then collects the content. */
   void abandon(Upload upload) {
     UploadHold hold = upload.contentHold();

@@ -41,7 +41,16 @@ final class Collector {
     UNNEEDED
   }
 
-  private record Survey(Verdict verdict, boolean adopted, Set<FileHold> ended) {}
+  /** {@code notes} say whether all who need the content have a hold. */
+  private record Survey(Verdict verdict, Set<HoldEntry> notes, Set<FileHold> ended) {
+    boolean isAdopted(ContentKey key) {
+      return notes.contains(new HoldEntry.Adoption(key));
+    }
+
+    boolean mayCollect(Contents.Content content) {
+      return isAdopted(content.key()) || (content.held() && notes.isEmpty());
+    }
+  }
 
   private final Holds holds;
   private final NameIndex names;
@@ -84,7 +93,10 @@ final class Collector {
     Survey survey;
     do {
       survey = underMark(key, ended);
-      if (survey.verdict() == Verdict.UNNEEDED && survey.adopted()) {
+      if (survey.verdict() == Verdict.UNNEEDED && survey.isAdopted(key)) {
+        if (survey.notes().size() > 1) {
+          holds.remove(new HoldEntry.Unheld(key));
+        }
         holds.remove(new HoldEntry.Adoption(key));
       }
       if (survey.verdict() != Verdict.AWAITED) {
@@ -100,8 +112,7 @@ final class Collector {
     try {
       Survey survey = survey(key, known);
       // Asked in any case, so that the time taken says little of who else has these bytes.
-      Optional<Contents.Content> content =
-          contents.find(key).filter(found -> found.held() || survey.adopted());
+      Optional<Contents.Content> content = contents.find(key).filter(survey::mayCollect);
       if (survey.verdict() == Verdict.UNNEEDED && content.isPresent()) {
         deleteMayLand = true;
         DeadlineDeletes.Outcome outcome = deletes.delete(key.toString(), mark.deadline());
@@ -122,23 +133,26 @@ final class Collector {
 
   private Survey survey(ContentKey key, Set<FileHold> known) {
     Set<FileHold> ended = new HashSet<>();
-    boolean adopted = false;
+    Set<HoldEntry> notes = new HashSet<>();
     boolean awaited = false;
     for (Iterator<Holds.Listed> rest = holds.of(key).iterator(); rest.hasNext(); ) {
       Holds.Listed listed = rest.next();
-      adopted |= listed.entry() instanceof HoldEntry.Adoption;
+      if (listed.entry() instanceof HoldEntry.Adoption
+          || listed.entry() instanceof HoldEntry.Unheld) {
+        notes.add(listed.entry());
+      }
       awaited |= listed.entry() instanceof HoldEntry.EventHold;
       if (listed.entry() instanceof FileHold hold) {
         if (!known.contains(hold)
             && (!listed.ended() || hold.version().filter(names::has).isPresent())) {
-          return new Survey(Verdict.NEEDED, adopted, Sets.union(ended, known));
+          return new Survey(Verdict.NEEDED, notes, Sets.union(ended, known));
         }
         if (ended.size() == AT_ONCE) {
-          return new Survey(Verdict.UNDECIDED, adopted, ended);
+          return new Survey(Verdict.UNDECIDED, notes, ended);
         }
         ended.add(hold);
       }
     }
-    return new Survey(awaited ? Verdict.AWAITED : Verdict.UNNEEDED, adopted, ended);
+    return new Survey(awaited ? Verdict.AWAITED : Verdict.UNNEEDED, notes, ended);
   }
 }

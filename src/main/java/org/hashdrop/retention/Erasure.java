@@ -71,6 +71,7 @@ public final class Erasure {
   public void deleteContent(Contents.Content content) {
     inForce.noteFound(content);
     if (inForce.isOn()) {
+      holds.protectUnheld(content);
       threads.forAll(
           holds.ofNamelessUploads(content.key()),
           listed -> listed.standing().ifPresent(holds::end));

@@ -4,11 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.hashdrop.testing.Bytes.PART;
 import static org.hashdrop.testing.Eventually.eventually;
 
+import java.time.Instant;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
+import org.hashdrop.names.NameIndex;
+import org.hashdrop.names.Version;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Command;
 import org.hashdrop.testing.Gate;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Tus;
@@ -215,5 +221,60 @@ class ErasureTest extends OnCollectingService {
     retry.join().is(200);
     sweepAfterADay();
     assertThat(root.get("/files/acme/t.bin").body()).isEqualTo(content);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"deleted", "lost", "repaired short"})
+  void olderContentThatIsStoredAnewStaysForItsOlderNames(String fate) {
+    byte[] content = fresh(100);
+    ContentKey key = ContentKey.parse(Bytes.sha256(content) + ".bin").orElseThrow();
+    String older = UUID.randomUUID() + ".bin";
+    store.put(key.toString(), Bytes.withFlippedBit(content, 1));
+    service
+        .bean(NameIndex.class)
+        .add(new Version(new FileName(older), key, 100, Instant.now(), "01234567"));
+    switch (fate) {
+      case "deleted" -> root.delete(key.url()).is(204);
+      case "lost" -> {
+        store.remove(key.toString());
+        assertThat(Command.run(settings(), "verify").output()).contains(older);
+      }
+      default -> {
+        store.inject(Op.PUT_OBJECT, Fault.STORE_SHORT, 1, key.toString()::equals);
+        root.put("/files/anew.bin", content).is(503);
+      }
+    }
+
+    root.put("/files/anew.bin", content).is(200);
+    root.delete("/files/anew.bin").is(204);
+    sweepAfterADay();
+
+    assertThat(root.get("/files/" + older).body()).isEqualTo(content);
+  }
+
+  @Test
+  void anEventThatIsQueuedAgainWhileItIsDeliveredKeepsItsHold() throws Exception {
+    String key;
+    try (Gate removal = new Gate(1, call -> call.key().contains("/event-"))) {
+      store.before(Op.DELETE_OBJECT, removal);
+      key = service.http().as("told").put("/files/told/q.bin", fresh(100)).get("key");
+      removal.awaitFull();
+      hook.answer(body -> 400);
+      root.send(
+              "POST",
+              "/activity/replay",
+              Bytes.utf8("{\"prefix\":\"told/q\"}"),
+              "Content-Type",
+              "application/json")
+          .is(200);
+    }
+
+    eventually(
+        () ->
+            assertThat(store.writes())
+                .filteredOn(write -> write.key().contains(key + "/event-"))
+                .hasSize(3));
+    root.delete("/files/told/q.bin").is(204);
+    assertThat(store.keys(key)).hasSize(1);
   }
 }

@@ -6,6 +6,7 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.util.Map;
+import java.util.Set;
 import org.hashdrop.cli.BatchCommand;
 import org.hashdrop.cli.CommandLine;
 import org.hashdrop.cli.SettingNames;
@@ -62,7 +63,9 @@ public final class Hashdrop {
             "hashdrop.serving",
             line.isServing(),
             "hashdrop.checking",
-            line.command().equals("check")));
+            line.command().equals("check"),
+            "hashdrop.needs-files",
+            Set.of("export", "apply-keep").contains(line.command())));
     application.addInitializers(new SettingNames());
     return application;
   }

@@ -40,8 +40,8 @@ final class ApplyKeepCommand implements BatchCommand {
     boolean done = !apply || sweep.run();
     System.err.printf(
         apply
-            ? "Applied: %d files (%s) have ended, and %d will end later.%n"
-            : "Nothing was changed. With --yes, %d files (%s) would end now, and %d later.%n",
+            ? "Applied. Files that have ended: %d (%s). Files that will end later: %d.%n"
+            : "Nothing was changed. Files that --yes would end now: %d (%s). Later: %d.%n",
         due.sum(),
         Sizes.describe(dueBytes.sum()),
         later.sum());

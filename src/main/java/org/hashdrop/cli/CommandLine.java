@@ -70,6 +70,9 @@ public record CommandLine(
             .toList();
     SetupException.require(!settings.contains("--inbox"), "Write the inbox as --inbox=<id>.");
     SetupException.require(!settings.contains("--prefix"), "Write the prefix as --prefix=<text>.");
+    SetupException.require(
+        settings.stream().noneMatch(setting -> setting.startsWith(YES + "=")),
+        "--yes takes no value; leave it out to change nothing.");
     boolean ofInbox = settings.stream().anyMatch(setting -> setting.startsWith(INBOX_FLAG));
     for (String setting : settings) {
       SetupException.require(

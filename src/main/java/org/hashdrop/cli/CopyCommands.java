@@ -4,13 +4,18 @@ import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.hashdrop.backup.CopyListener;
 import org.hashdrop.backup.Export;
 import org.hashdrop.backup.Migration;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Finding;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.settings.UploadSettings;
+import org.hashdrop.store.embedded.EmbeddedStore;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -19,21 +24,32 @@ import org.springframework.context.annotation.Configuration;
 class CopyCommands {
   @Bean
   BatchCommand migrate(Migration migration) {
-    return (operands, results) -> copy(migration::run, results, "objects are in the bucket");
+    return (operands, results) -> copy(migration::run, results, "Objects in the bucket");
   }
 
   @Bean
-  BatchCommand export(Export files) {
+  BatchCommand export(Export files, UploadSettings settings) {
     return (operands, results) -> {
       SetupException.require(operands.size() <= 2, "export takes one --prefix.");
       SetupException.require(
+          operands.stream().noneMatch(operand -> operand.contains("\uFFFD")),
+          "The folder or the prefix has characters that this locale cannot read; set LC_ALL=C.UTF-8.");
+      SetupException.require(
           !operands.get(0).isEmpty(), "The folder to export to is empty text; name one.");
+      Path folder = Path.of(operands.get(0)).toAbsolutePath().normalize();
+      SetupException.require(
+          Stream.of(EmbeddedStore.BUCKET, "drop")
+              .map(settings.dataPath()::resolve)
+              .noneMatch(folder::startsWith),
+          folder + " lies in the service's own store or drop folder; name another.");
       String prefix =
           operands.size() == 1 ? "" : operands.get(1).substring(CommandLine.PREFIX.length());
-      return copy(
-          listener -> files.run(Path.of(operands.get(0)), prefix, listener),
-          results,
-          "files are in the folder");
+      SetupException.require(
+          FileName.isStartOfOne(FileNames.normalize(prefix)),
+          "No name can begin with "
+              + Json.quote(prefix)
+              + "; write the prefix as in --prefix=acme/.");
+      return copy(listener -> files.run(folder, prefix, listener), results, "Files in the folder");
     };
   }
 
@@ -60,8 +76,8 @@ class CopyCommands {
           });
     }
     System.err.printf(
-        "%d %s and verified (%s); %d left out.%n",
-        files.sum(), arrived, Sizes.describe(size.sum()), leftOut.sum());
+        "%s and verified: %d (%s). Left out: %d.%n",
+        arrived, files.sum(), Sizes.describe(size.sum()), leftOut.sum());
     return leftOut.sum() == 0 ? 0 : 1;
   }
 }

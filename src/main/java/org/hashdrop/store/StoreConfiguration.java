@@ -1,5 +1,7 @@
 package org.hashdrop.store;
 
+import java.nio.file.Files;
+import org.hashdrop.content.SetupException;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.net.Outbound;
 import org.hashdrop.settings.UploadSettings;
@@ -19,7 +21,16 @@ class StoreConfiguration {
       UploadSettings upload,
       EmbeddedSettings embedded,
       Outbound outbound,
-      @Value("${hashdrop.checking:false}") boolean checking) {
+      @Value("${hashdrop.checking:false}") boolean checking,
+      @Value("${hashdrop.needs-files:false}") boolean needsFiles) {
+    // A backup of a new, empty store would look like a good one.
+    SetupException.require(
+        !needsFiles
+            || !settings.isEmbedded()
+            || embedded.isRemote()
+            || Files.isDirectory(upload.dataPath().resolve(EmbeddedStore.BUCKET)),
+        upload.dataPath()
+            + " holds no embedded store; give this command the service's UPLOAD_DATA_DIR or its bucket.");
     return new Connection(
         settings,
         outbound,

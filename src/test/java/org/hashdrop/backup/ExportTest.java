@@ -2,6 +2,7 @@ package org.hashdrop.backup;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.jimfs.Configuration;
 import com.google.common.jimfs.Jimfs;
@@ -149,5 +150,18 @@ class ExportTest extends OnSharedService {
         assertThat(Files.readString(folder.resolve("A.txt"))).isEqualTo("A.txt");
       }
     }
+  }
+
+  @Test
+  void whatCannotBeMeantIsRefusedAndNotReportedAsAnEmptyBackup() {
+    Settings noStore = Settings.embedded();
+    assertThatThrownBy(() -> Command.run(noStore, "export", scratch.toString()))
+        .rootCause()
+        .hasMessageContaining("holds no embedded store");
+    assertThat(noStore.dataDir()).isEmptyDirectory();
+    assertThatThrownBy(() -> export(scratch, 2, "--prefix=/acme/"))
+        .hasMessageContaining("No name can begin");
+    assertThatThrownBy(() -> export(scratch, 2, "--prefix=caf\uFFFD"))
+        .hasMessageContaining("LC_ALL");
   }
 }

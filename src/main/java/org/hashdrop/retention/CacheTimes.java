@@ -3,6 +3,7 @@ package org.hashdrop.retention;
 import java.time.Instant;
 import java.util.List;
 import org.hashdrop.content.Internal;
+import org.hashdrop.holds.FileHold;
 import org.hashdrop.holds.HoldEntry;
 import org.hashdrop.holds.Holds;
 import org.hashdrop.holds.HoldsInForce;
@@ -40,8 +41,17 @@ public final class CacheTimes {
     }
     return some.stream()
         .flatMap(listed -> listed.standing().stream())
-        .map(rules::end)
+        .map(this::endOf)
         .max(Instant::compareTo)
         .orElse(Instant.EPOCH);
+  }
+
+  /**
+   * Another node may have a shorter keep than this one, so the recorded date counts while it can.
+   */
+  private Instant endOf(FileHold hold) {
+    return hold.until().isAfter(Instant.now()) || !rules.collects()
+        ? hold.until()
+        : rules.end(hold);
   }
 }

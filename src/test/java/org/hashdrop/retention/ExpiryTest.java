@@ -54,6 +54,9 @@ class ExpiryTest extends OnCollectingService {
     long left = Duration.between(Instant.now(), expires).toSeconds();
     assertThat(maxAge(receipt.get("url"))).isBetween(left - 60, left);
 
+    assertThat(unset.http().as("root").head(receipt.get("url")).header("Cache-Control"))
+        .contains("must-revalidate");
+
     root.put("/uploads/c.bin", content).is(200);
     assertThat(maxAge(receipt.get("url"))).isEqualTo(Duration.ofDays(365).toSeconds());
   }

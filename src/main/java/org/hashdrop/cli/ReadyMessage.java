@@ -1,7 +1,12 @@
 package org.hashdrop.cli;
 
 import java.util.stream.Collectors;
+import org.hashdrop.content.Json;
+import org.hashdrop.content.Sizes;
 import org.hashdrop.drop.DropFolders;
+import org.hashdrop.holds.KeepRules;
+import org.hashdrop.settings.Inbox;
+import org.hashdrop.settings.Inboxes;
 import org.hashdrop.store.Bucket;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
@@ -18,8 +23,17 @@ final class ReadyMessage implements ApplicationListener<ApplicationReadyEvent> {
   private final Environment environment;
   private final Bucket bucket;
   private final DropFolders folders;
+  private final Inboxes allInboxes;
+  private final KeepRules keep;
 
-  ReadyMessage(Environment environment, Bucket bucket, DropFolders folders) {
+  ReadyMessage(
+      Environment environment,
+      Bucket bucket,
+      DropFolders folders,
+      Inboxes allInboxes,
+      KeepRules keep) {
+    this.allInboxes = allInboxes;
+    this.keep = keep;
     this.environment = environment;
     this.bucket = bucket;
     this.folders = folders;
@@ -41,7 +55,27 @@ final class ReadyMessage implements ApplicationListener<ApplicationReadyEvent> {
         address(),
         bucket.description(),
         folders.localPath(),
-        remotes + inboxes);
+        remotes + inboxes + limits());
+  }
+
+  /** A mistyped id makes an inbox of its own, and shows here. */
+  private String limits() {
+    StringBuilder lines =
+        new StringBuilder(
+            keep.collects()
+                ? "  keep:        %s, with collection on%n".formatted(keep.general())
+                : "");
+    for (Inbox inbox : allInboxes.all()) {
+      if (inbox.keep() != null || inbox.quota() != null) {
+        lines.append(
+            "  names under %s: keep %s, quota %s%n"
+                .formatted(
+                    Json.quote(inbox.prefix()),
+                    keep.of(inbox),
+                    inbox.quota() == null ? "none" : Sizes.describe(inbox.quota().toBytes())));
+      }
+    }
+    return lines.toString();
   }
 
   private String address() {

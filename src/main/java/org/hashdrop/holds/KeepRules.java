@@ -51,6 +51,10 @@ public final class KeepRules {
     return collects;
   }
 
+  public Keep general() {
+    return general;
+  }
+
   public Keep of(Inbox inbox) {
     return requireNonNullElse(inbox.keep(), general);
   }

@@ -31,7 +31,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param parallel Most files that are taken from a local folder at once.
  * @param poll Least time between two listings of an idle local folder.
  * @param prune How long a subfolder may stay empty before it is removed. Unset, it stays.
- * @param patience How long the take command waits for a store or server that is away.
+ * @param patience How long the take command waits for a store or server that is away, or for room
+ *     in a quota.
  * @param keepDone How long files stay in .done/ and .failed/, such as 30d. Unset, they stay.
  */
 @ConfigurationProperties("upload.drop")

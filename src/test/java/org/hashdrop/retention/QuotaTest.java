@@ -271,28 +271,28 @@ class QuotaTest {
 
   @Test
   void aDroppedFileWaitsForRoomAndDoesNotHoldUpOneThatFits() throws IOException {
+    String refusals =
+        "hashdrop_activity_total{action=\"refused\",caller=\"service\",code=\"quota-exceeded\"";
     put(service, "drop", 600).is(200);
     Path large =
         Files.move(
             Files.write(folder.resolve("large.part"), Bytes.of(500, 1)),
             folder.resolve("large.bin"));
-    eventually(
-        () ->
-            assertThat(
-                    root.metric(
-                        "hashdrop_activity_total{action=\"refused\",caller=\"service\",code=\"quota-exceeded\""))
-                .isPositive());
+    eventually(() -> assertThat(root.metric(refusals)).isPositive());
     Path small =
         Files.move(
             Files.write(folder.resolve("small.part"), Bytes.of(100, 1)),
             folder.resolve("small.bin"));
     soon().until(() -> Files.notExists(small));
     assertThat(large).exists();
+    int counts = store.calls(Op.LIST_OBJECTS);
+    soon().until(() -> store.calls(Op.LIST_OBJECTS) > counts);
 
     root.delete("/files/drop/a.bin").is(204);
 
     soon().until(() -> Files.notExists(large));
     assertThat(root.get("/files/drop/large.bin").body()).isEqualTo(Bytes.of(500, 1));
+    assertThat(root.metric(refusals)).isEqualTo(1);
   }
 
   @Test

@@ -27,6 +27,7 @@ import org.hashdrop.ingest.FileLog;
 import org.hashdrop.ingest.IngestHeaders;
 import org.hashdrop.names.Version;
 import org.hashdrop.quota.Quotas;
+import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /** One try at one file. The steps of routes/drop.yaml call it, all on one thread. */
@@ -144,13 +145,16 @@ public final class FileAttempt {
     message.setHeader(
         Exchange.FILE_LAST_MODIFIED, TimeUnit.NANOSECONDS.toMillis(file.state().modified()));
     admission.requireFits(rules.terms(), size);
+    String inbox = rules.terms().provenance().inbox();
+    if (file.waiting().hasFailed() && repeated == null && unchanged == null) {
+      // Its first try has reported the refusal.
+      quotas.requireRoom(inbox, Workspace.forStaging(), size);
+    }
     message.setHeader(IngestHeaders.REPEATS, repeated);
     message.setHeader(IngestHeaders.UNLESS, unchanged);
-    // One that waits for room would be hashed at each try.
+    // One that has no room is not worth hashing.
     if (reading.isHashed()
-        || (folder.isLocal()
-            && size > rules.partSize()
-            && quotas.hasRoom(rules.terms().provenance().inbox(), size))) {
+        || (folder.isLocal() && size > rules.partSize() && quotas.hasRoom(inbox, size))) {
       message.setHeader(IngestHeaders.SHA256, reading.digest().hex());
     }
     message.setBody(reading.open(progress.sent()));

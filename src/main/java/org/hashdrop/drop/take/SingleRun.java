@@ -38,7 +38,9 @@ final class SingleRun {
     String folder = finder.folder().description();
     while (!round() || hasLateWrites()) {
       if (!dispatcher.isRunning() || System.nanoTime() - lastProgress > patience().toNanos()) {
-        log.warn("Gave up on {} after waiting for UPLOAD_DROP_PATIENCE; its files stay.", folder);
+        log.warn(
+            "Gave up on {} after waiting for UPLOAD_DROP_PATIENCE; what was not stored stays there.",
+            folder);
         return false;
       }
     }

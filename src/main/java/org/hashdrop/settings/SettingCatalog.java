@@ -142,7 +142,7 @@ final class SettingCatalog {
     if (binds(name, nearest, fromEnvironment)) {
       return Optional.of(new Match(null, nearest, requireNonNull(general.get(nearest)), index));
     }
-    // Any short word is within three letters of "keep", and UPLOAD_USER may be someone else's.
+    // Any short word is within three letters of "keep", and may be someone else's variable.
     if (typos(name, nearest) <= (nearest.equals("upload.keep") ? 1 : MOST_TYPOS)) {
       throw misspelt(given, fromEnvironment ? SettingsLayer.variable(nearest) : nearest);
     }

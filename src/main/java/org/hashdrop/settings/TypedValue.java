@@ -84,7 +84,11 @@ final class TypedValue {
     SetupException.require(
         !name.matches(".*keep(-done)?")
             || !time.matches("(?i)(?!0+$)[\\d.]+\\h*(m|mo|months?|y|years?)?"),
-        given + " needs a unit such as days, as in 90d. A bare m could be minutes or months.");
+        given
+            + " needs a unit such as days, as in 90d."
+            + (time.matches("[\\d.]+")
+                ? ""
+                : " Months and years are not taken, and a bare m could be minutes or months."));
     if (time.matches("\\+?0*[1-9]\\d*")) {
       SetupException.require(
           !time.matches("\\+?0*\\d{1,3}"),

@@ -148,6 +148,26 @@ public record Receipt(
         expires);
   }
 
+  @Internal
+  public Receipt expiringAt(Instant end) {
+    return new Receipt(
+        url,
+        key,
+        sha256,
+        size,
+        contentType,
+        filename,
+        duplicate,
+        name,
+        inbox,
+        origin,
+        by,
+        meta,
+        fields,
+        modified,
+        end);
+  }
+
   @Override
   public String toString() {
     return Json.write(this);

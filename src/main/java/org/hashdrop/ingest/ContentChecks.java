@@ -119,7 +119,7 @@ final class ContentChecks {
       }
       throw lostBytes(upload, stored);
     }
-    if (upload.isHealing()) {
+    if (upload.replaced() != null) {
       contents.clearSuspicion(upload.key());
     }
   }

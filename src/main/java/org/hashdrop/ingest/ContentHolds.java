@@ -17,6 +17,7 @@ import org.hashdrop.holds.HoldsInForce;
 import org.hashdrop.holds.KeepRules;
 import org.hashdrop.settings.SweepSettings;
 import org.hashdrop.store.Contents;
+import org.hashdrop.store.ObjectLabel;
 import org.hashdrop.store.StoreThreads;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -115,6 +116,13 @@ final class ContentHolds {
     return hold;
   }
 
+  /** A repair leaves content as collectable as it was, since files without a hold may need it. */
+  static ObjectLabel labelOf(Upload upload) {
+    Contents.Content damaged = upload.replaced();
+    return new ObjectLabel(
+        upload.contentType(), damaged != null ? damaged.held() : upload.contentHold() != null);
+  }
+
   /** Content must not be written before its hold, which is how the sweep finds it after a crash. */
   void awaitWritten(Upload upload) {
     UploadHold hold = upload.contentHold();
@@ -164,6 +172,17 @@ final class ContentHolds {
   private boolean isLate(UploadHold hold) {
     return System.nanoTime() - hold.beganNanos > slowNanos
         || Instant.now().plus(NEARLY_DUE).isAfter(hold.file.until());
+  }
+
+  /** True if a collector has deleted the content, and the upload can write it again. */
+  static boolean isCollected(Upload upload) {
+    UploadHold hold = upload.contentHold();
+    return hold != null && hold.confirmedLength == null && upload.hasOwnBytes();
+  }
+
+  /** From now on a name or an event may depend on the hold, also if the commit fails. */
+  static void keep(Upload upload) {
+    Optional.ofNullable(upload.contentHold()).ifPresent(hold -> hold.used = true);
   }
 
   void renew(Upload upload) {

@@ -64,7 +64,7 @@ final class Gate {
 
     @Override
     public Receipt receipt() {
-      return upload.ownReceipt().with(upload.terms().provenance());
+      return Receipts.forChecks(upload);
     }
 
     @Override

@@ -22,6 +22,7 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.events.EventDispatcher;
 import org.hashdrop.io.PeekedStream;
 import org.hashdrop.names.NameIndex;
+import org.hashdrop.names.Version;
 import org.hashdrop.store.Heartbeats;
 import org.hashdrop.store.ObjectLabel;
 import org.hashdrop.store.Received;
@@ -151,7 +152,7 @@ class IngestSteps {
   private static void aim(Exchange exchange, String key, long length) {
     Message message = exchange.getMessage();
     message.setHeader(AWS2S3Constants.KEY, key);
-    ObjectLabel label = Upload.of(exchange).objectLabel();
+    ObjectLabel label = ContentHolds.labelOf(Upload.of(exchange));
     message.setHeader(AWS2S3Constants.CONTENT_TYPE, label.contentType());
     message.setHeader(AWS2S3Constants.METADATA, label.metadata());
     message.setHeader(AWS2S3Constants.CONTENT_LENGTH, length);
@@ -202,14 +203,13 @@ class IngestSteps {
   Processor recordName(NameIndex names, QuotaRoom quota) {
     return step(
         upload -> {
-          if (!upload.isUnchanged()) {
-            Optional.ofNullable(upload.contentHold()).ifPresent(hold -> hold.used = true);
-            upload
-                .version()
-                .ifPresent(
-                    version ->
-                        quota.record(
-                            upload, version, () -> names.add(version, upload.recordedType())));
+          if (upload.isUnchanged()) {
+            return;
+          }
+          ContentHolds.keep(upload);
+          Version version = upload.version().orElse(null);
+          if (version != null) {
+            quota.record(upload, version, () -> names.add(version, Receipts.recordedType(upload)));
           }
         });
   }
@@ -295,7 +295,7 @@ class IngestSteps {
 
   @Bean
   Predicate isCollected() {
-    return exchange -> Upload.of(exchange).isCollected();
+    return exchange -> ContentHolds.isCollected(Upload.of(exchange));
   }
 
   @Bean

@@ -25,7 +25,6 @@ import org.hashdrop.quota.Reservation;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Contents;
 import org.hashdrop.store.Heartbeats;
-import org.hashdrop.store.ObjectLabel;
 import org.hashdrop.store.Received;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.time.UniqueTimestamps;
@@ -213,21 +212,8 @@ public final class Upload {
         : ownType();
   }
 
-  /**
-   * The type for its version, receipt and event: its own. A general writer's upload with no name
-   * has the stored object's, which is what its URL serves.
-   */
-  String recordedType() {
-    if (terms.hidesDuplicates()) {
-      return ownType();
-    }
-    if (name() == null) {
-      return contentType();
-    }
-    return existing == null
-        ? ownType()
-        : label.completedFrom(
-            existing.contentType(), filename(), /* digestAlone= */ length == 0 && size > 0);
+  TypeLabel label() {
+    return label;
   }
 
   String ownType() {
@@ -282,48 +268,15 @@ public final class Upload {
 
   /** The receipt for the sender. */
   public Receipt receipt() {
-    return receipt(recordedType(), isDuplicate() && !terms.hidesDuplicates());
-  }
-
-  /** The receipt that the file would have if nothing else were stored. */
-  Receipt ownReceipt() {
-    return receipt(ownType(), false);
-  }
-
-  /** The receipt for the operator, with all that is known. */
-  Receipt fullReceipt() {
-    return receipt(recordedType(), isDuplicate()).with(terms.provenance(), modified);
+    return Receipts.forSender(this);
   }
 
   /** Empty if nothing has changed. Call it once the content and the name are in the store. */
   Optional<Event> event() {
     if (event == null && !isUnchanged()) {
-      event = Event.stored(id, source, fullReceipt());
+      event = Event.stored(id, source, Receipts.forOperator(this, modified));
     }
     return Optional.ofNullable(event);
-  }
-
-  private Receipt receipt(String type, boolean duplicate) {
-    ContentKey key = key();
-    FileName recorded = name();
-    return new Receipt(
-        key.url(),
-        key.toString(),
-        key.sha256().hex(),
-        size,
-        type,
-        filename(),
-        duplicate,
-        recorded == null ? null : recorded.text(),
-        null,
-        null,
-        null,
-        null,
-        null,
-        null,
-        contentHold == null || contentHold.file.until().equals(Instant.MAX)
-            ? null
-            : contentHold.file.until());
   }
 
   /** The name to record. Until the bytes are hashed, a stand-in takes the place of their key. */
@@ -414,8 +367,14 @@ public final class Upload {
     return first;
   }
 
-  boolean isHealing() {
-    return replaced != null;
+  /** The damaged content that it replaces, if any. */
+  Contents.@Nullable Content replaced() {
+    return replaced;
+  }
+
+  /** True while it can write its content once more. */
+  boolean hasOwnBytes() {
+    return (isHeld() || isStaged()) && !requireNonNull(received).isReleased();
   }
 
   boolean mustBeRead() {
@@ -515,11 +474,6 @@ public final class Upload {
     replaced = damaged.orElse(null);
   }
 
-  /** A repair leaves content as collectable as it was, since files without a hold may need it. */
-  ObjectLabel objectLabel() {
-    return new ObjectLabel(contentType(), replaced != null ? replaced.held() : contentHold != null);
-  }
-
   @Nullable UploadHold contentHold() {
     return contentHold;
   }
@@ -528,14 +482,6 @@ public final class Upload {
   void heldBy(@Nullable UploadHold holds) {
     contentHold = holds;
     committedAt = holds == null ? null : committedAt;
-  }
-
-  /** True if a collector has deleted its content, and it can write that again. */
-  boolean isCollected() {
-    return contentHold != null
-        && contentHold.confirmedLength == null
-        && (isHeld() || isStaged())
-        && !requireNonNull(received).isReleased();
   }
 
   void committed() {

@@ -39,7 +39,7 @@ class IngestSteps {
 
   private static final String ENTRY_WRITTEN = "CamelHashdropEntryWritten";
 
-  private static Processor step(Consumer<Upload> action) {
+  static Processor step(Consumer<Upload> action) {
     return exchange -> action.accept(Upload.of(exchange));
   }
 
@@ -79,11 +79,6 @@ class IngestSteps {
   @Bean
   Processor admitUpload(Gate gate) {
     return step(gate::admit);
-  }
-
-  @Bean
-  Processor reserveQuota(QuotaRoom quota) {
-    return step(upload -> quota.reserve(upload, upload.length()));
   }
 
   @Bean
@@ -175,11 +170,6 @@ class IngestSteps {
   }
 
   @Bean
-  Processor holdContent(ContentHolds holds) {
-    return step(holds::begin);
-  }
-
-  @Bean
   Processor lookUpContentKey(ContentChecks checks) {
     return step(checks::lookUpReceived);
   }
@@ -187,11 +177,6 @@ class IngestSteps {
   @Bean
   Processor checkStagedLength(ContentChecks checks) {
     return step(checks::checkStagedLength);
-  }
-
-  @Bean
-  Processor awaitCollectors(ContentHolds holds) {
-    return step(holds::confirm);
   }
 
   @Bean
@@ -212,11 +197,6 @@ class IngestSteps {
             quota.record(upload, version, () -> names.add(version, Receipts.recordedType(upload)));
           }
         });
-  }
-
-  @Bean
-  Processor renewHold(ContentHolds holds) {
-    return step(holds::renew);
   }
 
   @Bean
@@ -291,16 +271,6 @@ class IngestSteps {
   @Bean
   Predicate isNewContent() {
     return exchange -> !Upload.of(exchange).isDuplicate();
-  }
-
-  @Bean
-  Predicate isCollected() {
-    return exchange -> ContentHolds.isCollected(Upload.of(exchange));
-  }
-
-  @Bean
-  Predicate isHoldLost(ContentHolds holds) {
-    return exchange -> holds.isLost(Upload.of(exchange));
   }
 
   @Bean

@@ -1,19 +1,20 @@
 package org.hashdrop.holds;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import jakarta.annotation.PostConstruct;
 import java.time.Duration;
 import java.time.Instant;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Contents;
+import org.hashdrop.store.StoreProbe;
 import org.hashdrop.store.StoreSettings;
 import org.hashdrop.store.client.StoreClock;
 import org.hashdrop.time.Ticker;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.context.annotation.DependsOn;
 import org.springframework.stereotype.Component;
 
 /**
@@ -22,6 +23,7 @@ import org.springframework.stereotype.Component;
  */
 @Internal
 @Component
+@DependsOn("storeSetup")
 public final class HoldsInForce implements AutoCloseable {
   /** An empty object. Its date says since when. */
   public static final String RECORD = "retention/holds-in-force";
@@ -36,7 +38,8 @@ public final class HoldsInForce implements AutoCloseable {
   private volatile boolean inForce;
   private volatile @Nullable Long askedNanos;
 
-  HoldsInForce(Bucket bucket, KeepRules rules, HoldTiming timing, StoreSettings store) {
+  HoldsInForce(
+      Bucket bucket, KeepRules rules, HoldTiming timing, StoreSettings store, StoreProbe probe) {
     this.bucket = bucket;
     this.rules = rules;
     noticeNanos = timing.notice().toNanos();
@@ -47,11 +50,13 @@ public final class HoldsInForce implements AutoCloseable {
             ? null
             : new Ticker(
                 "holds-in-force", Duration.ofMillis(timing.pollMillis()), this::askQuietly);
+    // A store that was silent a moment ago would only hold up the start once more.
+    if (probe.hasEverAnswered()) {
+      askQuietly();
+    }
   }
 
-  /** Before the first request comes. */
-  @PostConstruct
-  void askQuietly() {
+  private void askQuietly() {
     try {
       ask();
     } catch (ProblemException e) {

@@ -6,6 +6,7 @@ import org.hashdrop.holds.HoldsInForce;
 import org.hashdrop.holds.KeepRules;
 import org.hashdrop.settings.SetupCheck;
 import org.hashdrop.store.DeadlineDeletes;
+import org.hashdrop.store.StoreProbe;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Value;
@@ -30,10 +31,11 @@ final class CollectionSetup implements SetupCheck {
       DeadlineDeletes deletes,
       KeepRules rules,
       HoldsInForce inForce,
+      StoreProbe probe,
       @Value("${hashdrop.serving}") boolean serving) {
     this.deletes = deletes;
     this.rules = rules;
-    if (serving && rules.collects()) {
+    if (serving && rules.collects() && probe.hasEverAnswered()) {
       try {
         tryOnce();
         inForce.turnOnIfSet();

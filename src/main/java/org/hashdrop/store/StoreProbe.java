@@ -25,6 +25,11 @@ public final class StoreProbe {
     this.connection = connection;
   }
 
+  /** True if the store has answered any call since the start. It makes none. */
+  public boolean hasEverAnswered() {
+    return connection.successes() > 0;
+  }
+
   /** In a crowd the probe may queue at the store, whose answers to other calls say as much. */
   public boolean isAnswered() {
     long before = connection.successes();

@@ -7,7 +7,6 @@ import com.google.common.collect.Multiset;
 import com.google.common.collect.TreeMultiset;
 import java.io.IOException;
 import java.net.URI;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -15,32 +14,20 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.awaitility.core.ThrowingRunnable;
-import org.hashdrop.content.ContentKey;
-import org.hashdrop.content.ProblemException;
-import org.hashdrop.holds.HoldEntry;
-import org.hashdrop.holds.Holds;
-import org.hashdrop.holds.HoldsInForce;
-import org.hashdrop.retention.HoldSweep;
-import org.hashdrop.store.Bucket;
+import org.hashdrop.model.CollectingNodes.Node;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
-import org.hashdrop.testing.Hook;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
-import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
-import org.springframework.boot.logging.LogLevel;
-import org.springframework.boot.logging.LoggingSystem;
 
 /**
  * Random histories of uploads, deletions and sweeps that collide on one content. Two nodes, each a
@@ -52,14 +39,6 @@ class CollectionHistoryTest {
   private static final long SEED = Long.getLong("model.seed", 1);
   private static final int OPERATIONS = Integer.getInteger("model.operations", 400);
   private static final int ROUNDS_BETWEEN_CLEANINGS = 60;
-  private static final Duration KEEP = Duration.ofSeconds(4);
-
-  /** An end is rounded up to a second, and the store's clock is read in whole seconds. */
-  private static final Duration UNTIL_DUE = KEEP.plusMillis(2100);
-
-  private static final int MOST_STEPS = 17;
-
-  private record Node(String label, Relay relay, TestService service, Http http) {}
 
   private record Running(
       Node node, String what, boolean mayBeUnknown, CompletableFuture<Integer> status) {}
@@ -91,17 +70,8 @@ class CollectionHistoryTest {
   }
 
   private void run(URI store, Supplier<Settings> settings, int operations) throws Exception {
-    try (Hook hook = new Hook();
-        Relay toFirst = new Relay(store);
-        Relay toSecond = new Relay(store);
-        TestService first = start(settings.get(), toFirst, hook);
-        TestService second = start(settings.get(), toSecond, hook)) {
-      hook.answer(body -> 400);
-      nodes =
-          List.of(
-              new Node("A", toFirst, first, first.http().as("admin")),
-              new Node("B", toSecond, second, second.http().as("admin")));
-      explained(this::killAtEachStep);
+    try (CollectingNodes started = new CollectingNodes(store, settings)) {
+      nodes = started.nodes;
       while (tally.count("operations") < operations) {
         // A real bucket keeps what earlier runs have left.
         List<Needs> contents =
@@ -113,32 +83,16 @@ class CollectionHistoryTest {
             i++) {
           explained(() -> round(contents));
         }
-        explained(() -> requireNothingLeft(contents));
+        explained(
+            () -> {
+              landLateDeletes();
+              any(nodes).requireNothingLeft(contents);
+            });
       }
-      first.bean(Bucket.class).delete(HoldsInForce.RECORD);
-    } finally {
-      LoggingSystem.get(getClass().getClassLoader()).setLogLevel("org.hashdrop", LogLevel.INFO);
     }
     System.out.printf("Seed %d: %s; killed before %s%n", SEED, tally, killedAt);
     assertThat(tally.elementSet())
         .contains("acknowledged", "kills", "late DELETEs", "DELETEs of content");
-  }
-
-  private static TestService start(Settings settings, Relay relay, Hook hook) {
-    return TestService.start(
-        settings
-            .with("upload.bucket.endpoint", relay.endpoint())
-            .with("upload.auth.admin-tokens", "admin")
-            .with("upload.keep", KEEP.toSeconds() + "s")
-            .with("upload.inboxes.kept.keep", "forever")
-            .with("upload.inboxes.told.keep", "forever")
-            .with("upload.inboxes.told.write-tokens", "told")
-            .with("upload.events.receivers.erp.uri", hook.url())
-            .with("upload.events.receivers.erp.inboxes", "told")
-            .with("upload.sweep.age", "2s")
-            .with("hashdrop.holds.lease-millis", 2000)
-            .with("hashdrop.holds.margin-millis", 200)
-            .with("logging.level.org.hashdrop", "ERROR"));
   }
 
   private void explained(ThrowingRunnable step) {
@@ -155,71 +109,6 @@ class CollectionHistoryTest {
 
   private <T> T any(List<T> choices) {
     return choices.get(random.nextInt(choices.size()));
-  }
-
-  /**
-   * Each content has one operation, which is killed after one call more than the last of its kind.
-   */
-  private void killAtEachStep() throws Exception {
-    Node node = nodes.get(0);
-    Http other = nodes.get(1).http();
-    Holds holds = nodes.get(1).service().bean(Holds.class);
-    Supplier<List<Needs>> some =
-        () ->
-            Stream.generate(() -> new Needs(Bytes.of(50, System.nanoTime())))
-                .limit(MOST_STEPS)
-                .toList();
-    List<Needs> uploaded = some.get();
-    List<Needs> deleted = some.get();
-    List<Needs> expired = some.get();
-    // Their holds are put aside, so that each sweep finds one file due.
-    List<HoldEntry> due = new ArrayList<>();
-    for (Needs needs : expired) {
-      needs.upload(other, "brief/" + needs.key, false, true);
-      holds
-          .of(ContentKey.parse(needs.key).orElseThrow())
-          .map(Holds.Listed::entry)
-          .limit(1)
-          .forEach(due::add);
-    }
-    due.forEach(holds::remove);
-    Thread.sleep(UNTIL_DUE.toMillis());
-    for (int step = 0; step < MOST_STEPS; step++) {
-      Needs upload = uploaded.get(step);
-      killAfter(
-          step,
-          upload,
-          () ->
-              upload.upload(
-                  node.service().http().as("told"), Needs.TOLD + upload.key, false, true));
-      Needs delete = deleted.get(step);
-      delete.upload(other, Needs.KEPT + delete.key, false, true);
-      killAfter(step, delete, () -> delete.delete(node.http(), Needs.KEPT + delete.key));
-      holds.add(due.get(step));
-      killAfter(step, expired.get(step), () -> sweep(node));
-    }
-    requireNothingLeft(Stream.of(uploaded, deleted, expired).flatMap(List::stream).toList());
-  }
-
-  private void killAfter(int calls, Needs needs, Callable<Integer> operation) throws Exception {
-    Relay relay = nodes.get(0).relay();
-    relay.hold(needs.key);
-    CompletableFuture<Integer> status = Background.start(operation);
-    Relay.Call next = relay.next(() -> !status.isDone());
-    for (int passed = 0; next != null && passed < calls; passed++) {
-      next.pass();
-      next = relay.next(() -> !status.isDone());
-    }
-    if (next != null) {
-      assertThat(calls).as("the calls of one operation").isLessThan(MOST_STEPS - 1);
-      relay.putBack(next);
-      relay.kill();
-      killedAt.add(kindOf(next));
-    }
-    relay.letGo();
-    status.get(2, TimeUnit.MINUTES);
-    relay.revive();
-    needs.check(nodes.get(1).http());
   }
 
   private void round(List<Needs> contents) throws Exception {
@@ -262,31 +151,17 @@ class CollectionHistoryTest {
       tally.add("operations");
     }
     if (random.nextBoolean()) {
-      giveUpEvents(needs);
+      needs.giveUpEvents(any(nodes).http());
     }
-  }
-
-  private void giveUpEvents(Needs needs) {
-    Http http = any(nodes).http();
-    needs.waitingEvents(http).forEach(id -> http.delete("/activity/waiting/" + id).is(204));
   }
 
   private Running remove(Needs needs, List<String> names, Node node) {
     if (names.isEmpty() || random.nextInt(6) == 0) {
-      return new Running(node, "sweep", true, Background.start(() -> sweep(node)));
+      return new Running(node, "sweep", true, Background.start(node::sweep));
     }
     String name = any(names);
     return new Running(
         node, "delete " + name, true, Background.start(() -> needs.delete(node.http(), name)));
-  }
-
-  private static int sweep(Node node) {
-    try {
-      node.service().bean(HoldSweep.class).run();
-      return 204;
-    } catch (ProblemException killed) {
-      return killed.problem().status();
-    }
   }
 
   private Running upload(Needs needs, Node node) {
@@ -330,7 +205,7 @@ class CollectionHistoryTest {
         node.relay().kill();
         killed.add(node);
         tally.add("kills");
-        killedAt.add(kindOf(next));
+        killedAt.add(next.kind());
       }
       if (random.nextInt(8) == 0) {
         landLateDeletes();
@@ -351,7 +226,7 @@ class CollectionHistoryTest {
                   () ->
                       running.stream()
                           .anyMatch(each -> each.node().equals(node) && !each.status().isDone()));
-      looksAtMarks += call != null && kindOf(call).equals("LIST mark-") ? 1 : 0;
+      looksAtMarks += call != null && call.kind().equals("LIST mark-") ? 1 : 0;
       // A writer that keeps looking at the marks is waiting for the other node.
       if (call == null
           || passed == calls
@@ -365,15 +240,6 @@ class CollectionHistoryTest {
     }
   }
 
-  private static String kindOf(Relay.Call call) {
-    String about =
-        Stream.of("mark-", ".ended", "event-", "holds", "names", "suspect")
-            .filter(call.line::contains)
-            .findFirst()
-            .orElse("content");
-    return (call.line.contains("list-type") ? "LIST" : call.line.split(" ", 2)[0]) + " " + about;
-  }
-
   private void landLateDeletes() throws IOException {
     for (Relay.Call late : lateDeletes) {
       int status = late.land();
@@ -381,25 +247,5 @@ class CollectionHistoryTest {
       tally.add(status == 403 ? "late DELETEs refused" : "late DELETEs carried out");
     }
     lateDeletes.clear();
-  }
-
-  /** What nothing needs is gone after one sweep, with its holds, whatever the kills have left. */
-  private void requireNothingLeft(List<Needs> contents) throws Exception {
-    landLateDeletes();
-    Node node = any(nodes);
-    for (Needs needs : contents) {
-      needs.check(node.http());
-      needs.names().forEach(name -> assertThat(needs.delete(node.http(), name)).isIn(204, 404));
-      giveUpEvents(needs);
-    }
-    Thread.sleep(UNTIL_DUE.toMillis());
-
-    assertThat(node.service().bean(HoldSweep.class).run()).isTrue();
-
-    Bucket bucket = node.service().bean(Bucket.class);
-    for (Needs needs : contents) {
-      assertThat(Stream.concat(bucket.list(needs.key), bucket.list("holds/" + needs.key)))
-          .isEmpty();
-    }
   }
 }

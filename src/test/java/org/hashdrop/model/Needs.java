@@ -68,7 +68,11 @@ final class Needs {
     return status;
   }
 
-  List<String> waitingEvents(Http node) {
+  void giveUpEvents(Http node) {
+    waitingEvents(node).forEach(id -> node.delete("/activity/waiting/" + id).is(204));
+  }
+
+  private List<String> waitingEvents(Http node) {
     return node.get("/activity/waiting").is(200).lines().stream()
         .filter(event -> event.get("subject").asString().equals(key))
         .map(event -> event.get("id").asString())

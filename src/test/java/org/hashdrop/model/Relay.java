@@ -20,6 +20,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.hashdrop.testing.Background;
 
 /**
@@ -51,6 +52,16 @@ final class Relay implements AutoCloseable {
     /** Content has no slash in its key. */
     boolean deletesContent() {
       return line.matches("DELETE /[^/]+/[0-9a-f]{64}[^/?]*[? ].*");
+    }
+
+    /** Such as "PUT mark-". */
+    String kind() {
+      String about =
+          Stream.of("mark-", ".ended", "event-", "holds", "names", "suspect")
+              .filter(line::contains)
+              .findFirst()
+              .orElse("content");
+      return (line.contains("list-type") ? "LIST" : line.split(" ", 2)[0]) + " " + about;
     }
 
     /** Returns once the store has answered. */

@@ -1,6 +1,7 @@
 package org.hashdrop.gate;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.hashdrop.testing.Eventually.eventually;
 
 import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -41,6 +42,7 @@ class EverySourceTest {
     TYPE("listed", ".png", "", "LISTED_ALLOWED_TYPES"),
     NAME("listed", "n".repeat(FileName.MAX_BYTES) + ".txt", "", "the limit is 850"),
     REAL_TYPE("checked", ".png", "", "is labelled image/png"),
+    QUOTA("full", ".txt", "", "inbox full has a quota"),
     VIRUS("checked", ".txt", Site.INFECTED, "scanner found"),
     ROUTE("checked", ".txt", Site.UNWANTED, "The route says no");
 
@@ -82,6 +84,10 @@ class EverySourceTest {
       if (rule == Rule.NAME && (sender == Sender.GENERAL || sender == Sender.EXPIRED_GRANT)) {
         continue;
       }
+      // A dropped file waits for room, which QuotaTest shows.
+      if (rule == Rule.QUOTA && source.isFolder()) {
+        continue;
+      }
       String id = UUID.randomUUID().toString();
       int logged = log.getOut().length();
       Parcel file =
@@ -102,9 +108,18 @@ class EverySourceTest {
       if (expected.equals(Source.STORED)) {
         assertStored(file);
       } else {
+        String sha256 = Bytes.sha256(file.bytes());
         assertThat(site.store.keys())
             .as("after %s", rule)
-            .noneMatch(key -> !key.startsWith("tmp/") && key.contains(Bytes.sha256(file.bytes())));
+            .noneMatch(key -> !key.matches("(tmp|holds)/.*") && key.contains(sha256));
+        // A digest with no body takes its hold ahead of the gate.
+        eventually(
+            () -> {
+              List<String> holds = site.store.keys("holds/" + sha256);
+              assertThat(holds)
+                  .filteredOn(key -> key.contains("/names/" + rule.inbox + "/"))
+                  .allMatch(key -> key.endsWith(".ended") || holds.contains(key + ".ended"));
+            });
         if (sender != Sender.EXPIRED_GRANT) {
           assertThat(log.getOut().substring(logged))
               .as("the log after %s", rule)
@@ -131,6 +146,11 @@ class EverySourceTest {
         .isEqualTo(
             event.path("name").asString("").startsWith(file.inbox() + "/") ? file.inbox() : "");
     assertThat(entry.has("by") || file.sender() == Sender.OPERATOR).as("names its caller").isTrue();
+    assertThat(event.has("expires"))
+        .isEqualTo(event.path("name").asString("").startsWith("checked/"));
+    assertThat(site.store.keys("holds/" + event.get("key").asString()))
+        .as("its hold")
+        .anyMatch(key -> key.contains("@"));
     if (file.sender() == Sender.GENERAL) {
       assertThat(event.has("inbox")).isFalse();
     } else {

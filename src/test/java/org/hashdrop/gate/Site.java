@@ -22,8 +22,8 @@ import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.StandardEnvironment;
 
 /**
- * The service and the library on one bucket. The inbox "listed" has limits on size and type, and
- * "checked" has the three checks.
+ * The service and the library on one bucket. The inbox "listed" has limits on size and type,
+ * "checked" has the three checks and a time to keep, and "full" has no room.
  */
 final class Site implements AutoCloseable {
   static final int LARGEST = 200;
@@ -43,6 +43,8 @@ final class Site implements AutoCloseable {
     this.folders = folders;
     Map<String, String> shared = new HashMap<>(store.settings());
     shared.put("upload.activity.keep", "1d");
+    shared.put("upload.inboxes.checked.keep", "30d");
+    shared.put("upload.inboxes.full.quota", "1B");
     shared.putAll(
         Map.of(
             "upload.events.uri",
@@ -76,7 +78,7 @@ final class Site implements AutoCloseable {
             .with("upload.auth.signing-keys", Grants.KEY)
             .with("upload.drop.dir", folders.resolve("general"))
             .with("upload.drop.quiet", "0s");
-    for (String inbox : List.of("listed", "checked")) {
+    for (String inbox : List.of("listed", "checked", "full")) {
       settings
           .with("upload.inboxes." + inbox + ".write-tokens", inbox)
           .with("upload.inboxes." + inbox + ".folder", folders.resolve(inbox));

@@ -35,6 +35,10 @@ record Source(String title, Set<Sender> senders, Set<String> covers, Sending sen
     String send(Parcel file) throws Exception;
   }
 
+  boolean isFolder() {
+    return title.matches(".* folder|take");
+  }
+
   static List<Source> all() {
     return Stream.of(wholeRequests(), tus(), chunks(), others()).flatMap(List::stream).toList();
   }
@@ -228,7 +232,7 @@ record Source(String title, Set<Sender> senders, Set<String> covers, Sending sen
   }
 
   private static String outcome(Answer answer) {
-    assertThat(answer.status()).as(answer.text()).isLessThan(500);
+    assertThat(answer.status()).as(answer.text()).matches(status -> status < 500 || status == 507);
     return answer.status() < 300 ? STORED : answer.get("detail");
   }
 

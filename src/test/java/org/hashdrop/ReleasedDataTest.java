@@ -6,9 +6,11 @@ import static org.hashdrop.testing.Background.soon;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.hashdrop.content.Json;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Command;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Hook;
 import org.hashdrop.testing.Http;
@@ -76,6 +78,39 @@ class ReleasedDataTest {
                             "6fb0046abaae4cf14a3f6cafed96b8ef",
                             "b55c29188a8985a32126e21d58b3e1c1"));
       }
+    }
+  }
+
+  @Test
+  void filesOf033c52cOutliveAnyKeepUntilItIsApplied() throws IOException {
+    try (Hook hook = new Hook()) {
+      Settings settings =
+          storeOf("033c52c", hook)
+              .with("upload.keep", "1s")
+              .with("upload.auth.admin-tokens", "admin-token");
+      List<String> urls;
+      try (TestService service = TestService.start(settings)) {
+        Http admin = service.http().as("admin-token");
+        admin.put("/files/again.txt", Bytes.utf8("second version")).is(200);
+        admin.delete("/files/again.txt").is(204);
+        service.sweep();
+        urls =
+            admin.get("/files/acme/a.txt?versions").lines().stream()
+                .map(version -> version.get("url").asString())
+                .toList();
+        assertThat(urls)
+            .map(url -> admin.get(url).text())
+            .containsExactly("second version", "first version");
+        soon().until(() -> admin.get("/activity/waiting").lines().isEmpty());
+      }
+
+      assertThat(Command.run(settings, "apply-keep", "--yes").lines(0))
+          .map(line -> "/uploads/" + line.get("key").asString())
+          .containsAll(urls);
+
+      assertThat(urls)
+          .noneMatch(
+              url -> Files.exists(settings.dataDir().resolve(url.replace("/uploads", "store"))));
     }
   }
 

@@ -1,36 +1,22 @@
 package org.hashdrop.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.ByteArrayOutputStream;
-import java.io.PrintStream;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.hashdrop.Hashdrop;
-import org.hashdrop.content.Json;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Command;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.Test;
-import tools.jackson.databind.JsonNode;
 
 class VerifyCommandTest {
   private static Map<String, String> verify(Settings settings, int expectedStatus) {
-    ByteArrayOutputStream results = new ByteArrayOutputStream();
-    int status =
-        Hashdrop.runBatch(
-            CommandLine.parse(settings.arguments("verify")), new PrintStream(results, true, UTF_8));
-
-    assertThat(status).isEqualTo(expectedStatus);
-    return results
-        .toString(UTF_8)
-        .lines()
-        .map(line -> Json.read(Bytes.utf8(line), JsonNode.class))
+    return Command.run(settings, "verify").lines(expectedStatus).stream()
         .collect(
             Collectors.toMap(
                 row -> row.get("key").asString(), row -> row.get("finding").asString()));

@@ -18,7 +18,7 @@
 
   <properties>
     <java.version>17</java.version>
-    <excludedGroups>stress,daemon,rerun</excludedGroups>
+    <excludedGroups>stress,daemon,rerun,restarts</excludedGroups>
     <!-- One more than two cores, since tests also wait. -->
     <forks>3</forks>
     <test.jvm.options>@src/test/resources/jvm.options</test.jvm.options>
@@ -536,7 +536,7 @@
     <profile>
       <id>extended</id>
       <properties>
-        <groups>daemon,rerun</groups>
+        <groups>daemon,rerun,restarts</groups>
         <excludedGroups>none</excludedGroups>
       </properties>
     </profile>

@@ -18,12 +18,14 @@ import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("restarts")
 class MigrateTest {
   private static Settings bucketBeside(Settings embedded, StrictS3 store) {
     return Settings.on(store)

@@ -20,6 +20,7 @@ import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.MainClasses;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -32,6 +33,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Every source of files, with every kind of sender, under every rule. */
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("rerun")
 class EverySourceTest {
   private static Site site;
 

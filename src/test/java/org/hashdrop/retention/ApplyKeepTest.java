@@ -20,8 +20,10 @@ import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("restarts")
 class ApplyKeepTest {
   private static final String LONG_AGO =
       "names/%s/@"

@@ -18,10 +18,12 @@ import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.Rules;
 import org.hashdrop.testing.s3.StrictS3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("restarts")
 class RetentionSetupTest {
   @ParameterizedTest
   @CsvSource({

@@ -14,7 +14,7 @@ import org.hashdrop.time.Ticker;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.context.annotation.DependsOn;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.stereotype.Component;
 
 /**
@@ -23,8 +23,7 @@ import org.springframework.stereotype.Component;
  */
 @Internal
 @Component
-@DependsOn("storeSetup")
-public final class HoldsInForce implements AutoCloseable {
+public final class HoldsInForce implements SmartInitializingSingleton, AutoCloseable {
   /** An empty object. Its date says since when. */
   public static final String RECORD = "retention/holds-in-force";
 
@@ -32,6 +31,7 @@ public final class HoldsInForce implements AutoCloseable {
 
   private final Bucket bucket;
   private final KeepRules rules;
+  private final StoreProbe probe;
   private final long noticeNanos;
   private final boolean onlyNode;
   private final @Nullable Ticker poll;
@@ -42,6 +42,7 @@ public final class HoldsInForce implements AutoCloseable {
       Bucket bucket, KeepRules rules, HoldTiming timing, StoreSettings store, StoreProbe probe) {
     this.bucket = bucket;
     this.rules = rules;
+    this.probe = probe;
     noticeNanos = timing.notice().toNanos();
     onlyNode = store.isEmbedded();
     // In the background, so that a bucket without holds costs an upload no request.
@@ -50,7 +51,11 @@ public final class HoldsInForce implements AutoCloseable {
             ? null
             : new Ticker(
                 "holds-in-force", Duration.ofMillis(timing.pollMillis()), this::askQuietly);
-    // A store that was silent a moment ago would only hold up the start once more.
+  }
+
+  /** A store that was silent a moment ago would only hold up the start once more. */
+  @Override
+  public void afterSingletonsInstantiated() {
     if (probe.hasEverAnswered()) {
       askQuietly();
     }

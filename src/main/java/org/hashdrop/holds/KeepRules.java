@@ -10,14 +10,12 @@ import java.util.stream.Collectors;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
-import org.hashdrop.content.SetupException;
 import org.hashdrop.names.Version;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
 import org.hashdrop.settings.Keep;
 import org.hashdrop.settings.RetentionSettings;
 import org.hashdrop.store.Contents;
-import org.hashdrop.store.StoreSettings;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -30,7 +28,7 @@ public final class KeepRules {
   private final Keep general;
   private final boolean collects;
 
-  KeepRules(RetentionSettings settings, Inboxes inboxes, StoreSettings store) {
+  KeepRules(RetentionSettings settings, Inboxes inboxes) {
     this.inboxes = inboxes;
     byTag = inboxes.all().stream().collect(Collectors.toMap(Inboxes::tag, inbox -> inbox));
     general = requireNonNullElse(settings.keep(), Keep.FOREVER);
@@ -38,12 +36,6 @@ public final class KeepRules {
         settings.collect()
             || general.time() != null
             || inboxes.all().stream().anyMatch(inbox -> of(inbox).time() != null);
-    SetupException.require(
-        !collects
-            || store.isEmbedded()
-            || store.provider() != StoreSettings.Provider.SWIFT
-            || settings.collectTrustListings(),
-        "Swift's listings can lag, and then collection could delete a file that is needed; set UPLOAD_COLLECT_TRUST_LISTINGS=true if yours never do, or unset UPLOAD_COLLECT and every keep.");
   }
 
   /** True if this node deletes content that nothing needs. */

@@ -2,14 +2,18 @@ package org.hashdrop.retention;
 
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.SetupException;
 import org.hashdrop.holds.HoldsInForce;
 import org.hashdrop.holds.KeepRules;
+import org.hashdrop.settings.RetentionSettings;
 import org.hashdrop.settings.SetupCheck;
 import org.hashdrop.store.DeadlineDeletes;
 import org.hashdrop.store.StoreProbe;
+import org.hashdrop.store.StoreSettings;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Value;
+import org.springframework.context.annotation.DependsOn;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 
@@ -18,6 +22,7 @@ import org.springframework.stereotype.Component;
  */
 @Component
 @Order(2)
+@DependsOn("storeSetup")
 final class CollectionSetup implements SetupCheck {
   private static final Logger log = LoggerFactory.getLogger(CollectionSetup.class);
   private static final String VERSIONED =
@@ -32,9 +37,18 @@ final class CollectionSetup implements SetupCheck {
       KeepRules rules,
       HoldsInForce inForce,
       StoreProbe probe,
+      StoreSettings store,
+      RetentionSettings settings,
       @Value("${hashdrop.serving}") boolean serving) {
     this.deletes = deletes;
     this.rules = rules;
+    SetupException.require(
+        !rules.collects()
+            || store.isEmbedded()
+            || store.provider() != StoreSettings.Provider.SWIFT
+            || settings.collectTrustListings(),
+        "Swift's listings can lag, and then collection could delete a file that is needed; set UPLOAD_COLLECT_TRUST_LISTINGS=true if yours never do, or unset UPLOAD_COLLECT and every keep.");
+
     if (serving && rules.collects() && probe.hasEverAnswered()) {
       try {
         tryOnce();

@@ -70,6 +70,8 @@ logging:
     console: UTF-8
   level:
     root: WARN
+    # After a wrong setting it lists the threads that are about to be stopped, ahead of the one sentence that matters.
+    org.apache.catalina.loader.WebappClassLoaderBase: ERROR
     org.hashdrop: INFO
     # The Kafka client warns of every failed connection; undelivered events are logged anyway.
     org.apache.kafka: ERROR

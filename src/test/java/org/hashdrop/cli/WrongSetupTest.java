@@ -63,15 +63,17 @@ class WrongSetupTest {
         .contains("is in use");
   }
 
-  @Test
+  @ParameterizedTest
+  @CsvSource({
+    "upload.bucket.name, absent, There is no bucket absent",
+    "upload.keep, 0, UPLOAD_KEEP"
+  })
   @Tag("stress")
-  void theProcessPrintsThatSentenceAndNothingElse() throws Exception {
-    try (ServiceProcess process =
-        ServiceProcess.run(Settings.on(store).with("upload.bucket.name", "absent"))) {
+  void theProcessPrintsThatSentenceAndNothingElse(String setting, String value, String start)
+      throws Exception {
+    try (ServiceProcess process = ServiceProcess.run(Settings.on(store).with(setting, value))) {
       assertThat(process.awaitExit()).isEqualTo(2);
-      assertThat(process.stdout() + process.stderr())
-          .startsWith("There is no bucket absent")
-          .hasLineCount(1);
+      assertThat(process.stdout() + process.stderr()).startsWith(start).hasLineCount(1);
     }
   }
 

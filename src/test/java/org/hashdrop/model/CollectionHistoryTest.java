@@ -39,6 +39,8 @@ class CollectionHistoryTest {
   private static final long SEED = Long.getLong("model.seed", 1);
   private static final int OPERATIONS = Integer.getInteger("model.operations", 400);
   private static final int ROUNDS_BETWEEN_CLEANINGS = 60;
+  private static final Set<String> MUST_HAPPEN =
+      Set.of("acknowledged", "kills", "late DELETEs", "DELETEs of content");
 
   private record Running(
       Node node, String what, boolean mayBeUnknown, CompletableFuture<Integer> status) {}
@@ -72,15 +74,13 @@ class CollectionHistoryTest {
   private void run(URI store, Supplier<Settings> settings, int operations) throws Exception {
     try (CollectingNodes started = new CollectingNodes(store, settings)) {
       nodes = started.nodes;
-      while (tally.count("operations") < operations) {
+      while (goesOn(operations)) {
         // A real bucket keeps what earlier runs have left.
         List<Needs> contents =
             IntStream.of(50, 50, 50, 3000, 3000, PART + 1)
                 .mapToObj(size -> new Needs(Bytes.of(size, System.nanoTime())))
                 .toList();
-        for (int i = 0;
-            i < ROUNDS_BETWEEN_CLEANINGS && tally.count("operations") < operations;
-            i++) {
+        for (int i = 0; i < ROUNDS_BETWEEN_CLEANINGS && goesOn(operations); i++) {
           explained(() -> round(contents));
         }
         explained(
@@ -91,8 +91,14 @@ class CollectionHistoryTest {
       }
     }
     System.out.printf("Seed %d: %s; killed before %s%n", SEED, tally, killedAt);
-    assertThat(tally.elementSet())
-        .contains("acknowledged", "kills", "late DELETEs", "DELETEs of content");
+    assertThat(tally.elementSet()).containsAll(MUST_HAPPEN);
+  }
+
+  /**
+   * Which call is next also depends on timing, so a short history may need some more operations.
+   */
+  private boolean goesOn(int operations) {
+    return tally.count("operations") < operations * (tally.containsAll(MUST_HAPPEN) ? 1 : 6);
   }
 
   private void explained(ThrowingRunnable step) {

@@ -254,7 +254,7 @@ public final class HoldSweep implements Processor {
       } catch (ProblemException e) {
         complete.set(false);
         log.warn("{} stays until the next sweep. {}", key, e.forLog());
-        bucket.page("tmp/probe/", "", 1);
+        bucket.requireAnswer();
       }
     }
   }

@@ -56,6 +56,12 @@ public final class Bucket {
     return description;
   }
 
+  /** Throws if the store is unavailable, which tells an outage from trouble with one object. */
+  @Internal
+  public void requireAnswer() {
+    page("tmp/probe/", "", 1);
+  }
+
   public Optional<StoredObject> head(String key) {
     return objects.head(key).map(found -> describe(key, found));
   }

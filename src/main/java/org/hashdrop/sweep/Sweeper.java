@@ -99,7 +99,7 @@ final class Sweeper {
       removal.run();
     } catch (ProblemException e) {
       log.warn("{} stays until the next sweep. {}", Json.quote(what), e.forLog());
-      bucket.page("tmp/probe/", "", 1);
+      bucket.requireAnswer();
     }
   }
 

@@ -84,7 +84,7 @@ public final class StoreOutageGate {
       }
     }
     try {
-      bucket.page("tmp/probe/", "", 1);
+      bucket.requireAnswer();
       answered();
     } catch (ProblemException e) {
       silent(e);

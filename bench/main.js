@@ -37,7 +37,7 @@ setTimeout(() => abandon('Stopped by --time-limit.'), options.timeLimit * 60_000
 const work = mkdtempSync(join(tmpdir(), 'hashdrop-bench-'));
 defer(() => rm(work, { recursive: true, force: true }));
 
-printMachine();
+printMachine(options);
 for (const name of options.suites) {
   const suite = await import(`./suites/${name}.js`);
   await suite.run({ ...options, work });

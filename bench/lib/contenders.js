@@ -21,7 +21,8 @@ export const nodePeer = (name, kind, run) => ({
   kind,
   run,
   async start({ work }, store) {
-    const server = await startScript(`peers/${name}.js`, [store.endpoint, kind], { TMPDIR: work });
+    const env = { TMPDIR: work, NODE_EXTRA_CA_CERTS: store.caFile };
+    const server = await startScript(`peers/${name}.js`, [store.endpoint, kind], env);
     return { ...server, read: store.read };
   },
 });
@@ -40,6 +41,7 @@ export const rclone = (kind, flags, run) => ({
       RCLONE_CONFIG: '/dev/null',
       RCLONE_S3_PROVIDER: 'Other',
       RCLONE_S3_ENDPOINT: store.endpoint,
+      RCLONE_CA_CERT: store.caFile,
       RCLONE_S3_REGION: REGION,
       RCLONE_S3_ACCESS_KEY_ID: ACCESS_KEY,
       RCLONE_S3_SECRET_ACCESS_KEY: SECRET_KEY,

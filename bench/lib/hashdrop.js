@@ -32,15 +32,17 @@ export function installation(options, store) {
     UPLOAD_BUCKET_REGION: REGION,
     UPLOAD_BUCKET_ACCESS_KEY: ACCESS_KEY,
     UPLOAD_BUCKET_SECRET_KEY: SECRET_KEY,
+    UPLOAD_NETWORK_CA_FILE: store.caFile,
   };
   const env = {
     UPLOAD_DATA_DIR: join(cwd, 'data'),
     UPLOAD_DROP_DIR: dropDir,
     UPLOAD_DROP_QUIET: '0s',
+    ...(options.javaHome && { PATH: `${options.javaHome}/bin:${process.env.PATH}` }),
     ...bucket,
     ...Object.fromEntries(options.env ?? []),
   };
-const jar = requireJar(options.jar);
+  const jar = requireJar(options.jar);
   // Another checkout's jar runs as that checkout would run it.
   const [launcher, argfile] = ['bin/hashdrop', 'config/jvm.options'].map((path) => join(jar, '../..', path));
   const flags = options.jvm ?? [];

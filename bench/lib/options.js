@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { CHECKSUMS } from '../stand-in/checksums.js';
 import { parseSize } from './units.js';
 
 const JOBS = {
@@ -27,11 +28,12 @@ const CONTENDERS = [
 
 const listOf = (parse) => (text) => text.split(',').map(parse);
 
-const someOf = (names) =>
-  listOf((name) => {
-    if (!names.includes(name)) throw new Error(`"${name}" is not one of ${names.join(', ')}`);
-    return name;
-  });
+const oneOf = (names) => (name) => {
+  if (!names.includes(name)) throw new Error(`"${name}" is not one of ${names.join(', ')}`);
+  return name;
+};
+
+const someOf = (names) => listOf(oneOf(names));
 
 const atLeast = (least) => (text) => {
   if (!/^\d+$/.test(text) || Number(text) < least) {
@@ -60,6 +62,8 @@ const OPTIONS = {
   jobs: [null, someOf(Object.values(JOBS).flat()), 'only these jobs; see below'],
   stores: [STORES.join(), someOf(STORES), 'peers: stores to run on'],
   contenders: [null, someOf(CONTENDERS), 'peers, crowd: only these; see below'],
+  scheme: ['https', oneOf(['https', 'http']), 'how contenders reach the store: https or http'],
+  'store-checks': ['sha256,md5', someOf(Object.keys(CHECKSUMS)), 'what a stand-in checks: as Ceph, or with crc32c as AWS'],
   runs: ['5', atLeast(1), 'peers, start: timed runs'],
   warmups: ['3', atLeast(0), 'peers: runs before those (at most 1 for a command)'],
   size: ['512MiB', parseSize, 'upload, download: size of the file'],
@@ -76,13 +80,14 @@ const OPTIONS = {
   chunks: ['10000', atLeast(20), 'chunks: number of chunks'],
   crowds: ['500x8MiB/40s,2000x2MiB/40s', listOf(crowd), 'crowd: senders, size and pace; 0s is full speed'],
   downloads: [null, crowd, 'crowd: slow downloads beside it, as 1000x8MiB/40s'],
-  'crowd-store': ['far', (text) => someOf(STORES)(text)[0], 'crowd: store to run on'],
+  'crowd-store': ['far', oneOf(STORES), 'crowd: store to run on'],
   'crowd-heap': ['default', String, 'crowd: -Xmx, or "default" to add none'],
   rest: ['60', atLeast(0), 'crowd: seconds after it at which RSS is read again'],
   heap: ['128m', String, 'memory, scale, trail-search, hold-sweep: -Xmx, or "default" to add none'],
   jvm: [null, words, 'more JVM flags, as --jvm="-Xa -Xb"; give absolute paths'],
   env: [null, (text) => words(text).map(assignment), 'more settings, as --env="A=1 B=2"'],
   jar: [null, resolve, 'another jar than target/hashdrop.jar'],
+  'java-home': [null, resolve, 'another Java for Hashdrop than the one on the PATH'],
   'case-limit': ['20', atLeast(1), 'minutes after which one case fails'],
   'time-limit': ['120', atLeast(1), 'minutes after which everything stops'],
 };

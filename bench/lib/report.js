@@ -20,10 +20,11 @@ export function attempt(options, name, action) {
   });
 }
 
-export function printMachine() {
+export function printMachine({ scheme, storeChecks }) {
   const processor = `${availableParallelism()} cores of ${cpus()[0].model}`;
   const memory = `${(totalmem() / GiB).toFixed(0)} GiB`;
   console.log(`# Hashdrop benchmark\n\n${processor}, ${memory}, Node ${process.versions.node}.`);
+  console.log(`Stores are reached over ${scheme.toUpperCase()}. Stand-ins check ${storeChecks.join(', ')}.`);
 }
 
 /** Prints rows of { column: value } as a Markdown table. */

@@ -15,7 +15,7 @@ export const totalOf = (calls) => Object.values(calls).reduce((sum, count) => su
 export async function costOfSetting(options, storeName, [name, ...values], verify) {
   const sides = [];
   for (const value of values) {
-    const store = await startStore(storeName);
+    const store = await startStore(storeName, options);
     sides.push({ store, hashdrop: await startHashdrop(withSetting(options, name, value), store), seconds: [], calls: [] });
   }
   const [off, on] = sides;

@@ -1,11 +1,12 @@
-// A store has the `endpoint` that contenders use, and for the harness read(key), write(key, pieces)
-// and forget(). The embedded store has no endpoint, and is reached only through Hashdrop.
+// A store has the `endpoint` and `caFile` that contenders use, and for the harness read(key),
+// write(key, pieces) and forget(). The embedded store has no endpoint, and is reached only through Hashdrop.
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { paginateListObjectsV2, S3 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { inParallel } from './async.js';
 import { BUCKET, s3ClientConfig } from './bucket.js';
+import { newCertificate } from './certificate.js';
 import { send, sendForJson } from './http.js';
 import { execute, freePort, projectPath, startScript } from './processes.js';
 import { defer } from './scope.js';
@@ -27,11 +28,14 @@ const leftovers = (client) => async () => {
   return count;
 };
 
-async function startStandIn(link) {
-  const { endpoint, direct } = await startScript('stand-in/main.js', [link]);
+async function startStandIn(link, { scheme, storeChecks }) {
+  const { keyFile, caFile } = scheme === 'https' ? await newCertificate() : {};
+  const args = [link, storeChecks.join(), ...(caFile ? [keyFile, caFile] : [])];
+  const { endpoint, direct } = await startScript('stand-in/main.js', args);
   const control = (command) => sendForJson('POST', `${direct}/_control/${command}`);
   return {
     endpoint,
+    caFile,
     read: (key) => send('GET', `${direct}/${BUCKET}/${key}`),
     write: writer(new S3(s3ClientConfig(direct))),
     leftovers: leftovers(new S3(s3ClientConfig(direct))),
@@ -45,21 +49,22 @@ async function startStandIn(link) {
   };
 }
 
-async function twoFreePorts() {
+async function threeFreePorts() {
   const port = await freePort();
-  return freePort(port + 1).then(() => port, twoFreePorts);
+  return Promise.all([freePort(port + 1), freePort(port + 2)]).then(() => port, threeFreePorts);
 }
 
-async function startCeph(work) {
+async function startCeph({ work, scheme }) {
   const script = projectPath('.ci/ceph-s3');
   const directory = join(work, 'ceph');
   defer(() => execute([script, 'stop', directory]));
-  const started = await execute([script, 'start', directory, String(await twoFreePorts())]);
-  const endpoint = started.trim();
+  const port = await threeFreePorts();
+  const endpoint = (await execute([script, 'start', directory, String(port)])).trim();
   const s3 = new S3(s3ClientConfig(endpoint));
   await s3.createBucket({ Bucket: BUCKET });
   return {
     endpoint,
+    ...(scheme === 'https' && { endpoint: `https://127.0.0.1:${port + 2}`, caFile: join(directory, 'ca.pem') }),
     read: async (key) => (await s3.getObject({ Bucket: BUCKET, Key: key })).Body,
     write: writer(s3),
     leftovers: leftovers(s3),
@@ -73,8 +78,8 @@ async function startCeph(work) {
   };
 }
 
-export async function startStore(name, work) {
+export async function startStore(name, options) {
   // Each Hashdrop process has its own embedded store, which is removed with it.
   if (name === 'embedded') return { forget() {} };
-  return name === 'ceph' ? startCeph(work) : startStandIn(name);
+  return name === 'ceph' ? startCeph(options) : startStandIn(name, options);
 }

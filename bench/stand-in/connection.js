@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { STATUS_CODES } from 'node:http';
 import { createServer, Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createServer as createTlsServer } from 'node:tls';
 import { KiB, MiB } from '../lib/units.js';
 import { SlabReader } from './arena.js';
 import { Bytes } from './bytes.js';
@@ -40,6 +41,19 @@ class Connection {
   constructor(accepted, link, handler) {
     this.link = link;
     this.handler = handler;
+    this.socket = (accepted.encrypted ? this.#copyFrom(accepted) : this.#readInPlace(accepted))
+      .on('error', () => this.socket.destroy())
+      .on('close', () => this.#reader.close());
+  }
+
+  /** Node hands over each TLS record in a buffer of its own, of at most 16 KiB. */
+  #copyFrom(socket) {
+    return socket.on('data', (record) => {
+      if (!this.#receive(this.#reader.claim(record.copy(this.#reader.space())))) socket.pause();
+    });
+  }
+
+  #readInPlace(accepted) {
     // A server cannot ask for `onread`, so the handle moves to a socket that does.
     const handle = accepted._handle;
     accepted._handle = null;
@@ -47,9 +61,7 @@ class Connection {
       buffer: () => this.#reader.space(),
       callback: (count) => this.#receive(this.#reader.claim(count)),
     };
-    this.socket = new Socket({ handle, onread })
-      .on('error', () => this.socket.destroy())
-      .on('close', () => this.#reader.close());
+    return new Socket({ handle, onread });
   }
 
   /** Returns false to pause the socket. */
@@ -116,11 +128,11 @@ class Connection {
  * Serves on a free loopback port and returns the address. The handler maps a whole request to
  * { status, headers } with `text` (one character a byte) or `bytes`.
  */
-export async function listen(link, handler) {
-  const server = createServer(
-    { pauseOnConnect: true, noDelay: true },
-    (accepted) => new Connection(accepted, link, handler),
-  );
+export async function listen({ link, tls }, handler) {
+  const serve = (accepted) => new Connection(accepted, link, handler);
+  const server = tls
+    ? createTlsServer({ ...tls, noDelay: true }, serve)
+    : createServer({ pauseOnConnect: true, noDelay: true }, serve);
   await once(server.listen({ host: '127.0.0.1', port: 0, backlog: 4096 }), 'listening');
-  return `http://127.0.0.1:${server.address().port}`;
+  return `${tls ? 'https' : 'http'}://127.0.0.1:${server.address().port}`;
 }

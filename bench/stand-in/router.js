@@ -1,4 +1,5 @@
 import { BUCKET } from '../lib/bucket.js';
+import { verify } from './checksums.js';
 import * as listings from './listings.js';
 import * as multipart from './multipart.js';
 import * as singleObjects from './objects.js';
@@ -38,7 +39,7 @@ function hasExpired(query) {
   return Date.now() > Date.parse(signed) + 1000 * query.get('X-Amz-Expires');
 }
 
-export function answer(operation, request) {
+export function answer(operation, request, checksums = []) {
   try {
     const [, bucket, key] = PATH.exec(request.path);
     if (bucket !== BUCKET) refuse(404, 'NoSuchBucket');
@@ -46,6 +47,7 @@ export function answer(operation, request) {
     if (hasExpired(request.query)) refuse(403, 'AccessDenied');
     request.key = percentDecode(key);
     if (request.key.length > 1024) refuse(400, 'KeyTooLongError');
+    verify(request, checksums);
     return OPERATIONS[operation](request);
   } catch (error) {
     if (!(error instanceof S3Error)) throw error;

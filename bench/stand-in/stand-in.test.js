@@ -1,6 +1,7 @@
 // The stand-in as the AWS SDK sees it. Run with `npm test` in bench/.
 import { deepEqual, equal, rejects } from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { after, before, beforeEach, describe, it } from 'node:test';
@@ -12,12 +13,23 @@ import { startStore } from '../lib/stores.js';
 import { GiB, MiB } from '../lib/units.js';
 import { seededKey } from './seed.js';
 
-describe('the stand-in', () => {
+function clientOf(store, config) {
+  // For a 100-continue the SDK makes an agent of its own, which lacks the certificate.
+  const trust = store.caFile && {
+    requestHandler: { httpsAgent: { ca: readFileSync(store.caFile) } },
+    expectContinueHeader: false,
+  };
+  return new S3({ ...s3ClientConfig(store.endpoint), maxAttempts: 1, ...trust, ...config });
+}
+
+for (const scheme of ['https', 'http']) describe(`the stand-in over ${scheme}`, () => tests(scheme));
+
+function tests(scheme) {
   let store;
   let s3;
   before(async () => {
-    store = await startStore('near');
-    s3 = new S3(s3ClientConfig(store.endpoint));
+    store = await startStore('near', { scheme, storeChecks: ['crc32c', 'sha256'] });
+    s3 = clientOf(store);
   });
   beforeEach(() => store.forget());
   after(undoAll);
@@ -53,16 +65,20 @@ describe('the stand-in', () => {
 
   it('decodes aws-chunked bodies and serves ranges', async () => {
     const bytes = randomBytes(3 * MiB + 1);
-    const config = {
-      ...s3ClientConfig(store.endpoint),
-      requestChecksumCalculation: 'WHEN_SUPPORTED',
-    };
+    const chunking = clientOf(store, { requestChecksumCalculation: 'WHEN_SUPPORTED' });
     const Body = Readable.from([bytes.subarray(0, 70_000), bytes.subarray(70_000)]);
-    await new S3(config).putObject({ Bucket, Key: 'a', Body, ContentLength: bytes.length });
+    await chunking.putObject({ Bucket, Key: 'a', Body, ContentLength: bytes.length });
     deepEqual(await get('a'), bytes);
     deepEqual(await get('a', 'bytes=69999-2500000'), bytes.subarray(69_999, 2_500_001));
     deepEqual(await get('a', 'bytes=-5'), bytes.subarray(-5));
     await rejects(get('a', `bytes=${bytes.length}-`), { name: 'InvalidRange' });
+  });
+
+  it('checks the checksums that it was told to, and no others', async () => {
+    const write = (checksum) => s3.putObject({ Bucket, Key: 'a', Body: '123456789', ...checksum });
+    await write({ ChecksumCRC32C: '4waSgw==' });
+    await write({ ContentMD5: Buffer.alloc(16).toString('base64') });
+    await rejects(write({ ChecksumCRC32C: '4waSgg==' }), { name: 'BadDigest' });
   });
 
   it('keeps the size rules of AWS', async () => {
@@ -102,4 +118,4 @@ describe('the stand-in', () => {
     await put(`${file.sha256}.bin`, Buffer.from('wrong'));
     await rejects(verifyStored(store.read, [file]), /other bytes/);
   });
-});
+}

@@ -24,7 +24,7 @@ const cost = (options, storeName) =>
   );
 
 async function search(options, count) {
-  const store = await startStore('far');
+  const store = await startStore('far', options);
   await store.seedTrail(count);
   const hashdrop = await startHashdrop(withSetting(withHeapLimit(options), 'UPLOAD_ACTIVITY_KEEP', '30d'), store);
   const newest = (wanted) => {

@@ -66,7 +66,7 @@ async function cost(hashdrop, coding, { size, count, smallSize, clients }) {
 
 async function start(options, ...more) {
   const env = [['UPLOAD_HTTP_COMPRESSION', 'true'], ...more, ...(options.env ?? [])];
-  const store = await startStore('near');
+  const store = await startStore('near', options);
   return { ...(await startHashdrop({ ...options, env }, store)), store };
 }
 

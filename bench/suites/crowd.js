@@ -115,7 +115,7 @@ export async function run(given) {
   const options = withHeapLimit({ ...given, heap: given.crowdHeap });
   console.log(`\n## Crowds (${options.heapLabel}, ${options.crowdStore} store)`);
   await scoped(async () => {
-    const store = await startStore(options.crowdStore, options.work);
+    const store = await startStore(options.crowdStore, options);
     for (const crowd of options.crowds) await runCrowd(options, store, crowd);
   });
 }

@@ -50,7 +50,7 @@ async function roundTrip(options, store, way, size) {
 }
 
 async function roundTrips(options) {
-  const store = await startStore('near');
+  const store = await startStore('near', options);
   const rows = [];
   for (const way of Object.keys(UPLOADS).filter((way) => options.jobs.includes(way))) {
     let first;
@@ -71,7 +71,7 @@ async function roundTrips(options) {
 }
 
 async function idleDownload(options) {
-  const store = await startStore('near');
+  const store = await startStore('near', options);
   const content = await generatedContent(options.idleSize);
   await store.write(contentKey(content), content.pieces());
   const hashdrop = await startHashdrop(options, store);
@@ -92,7 +92,7 @@ async function idleDownload(options) {
 async function startUps(options) {
   const rows = [];
   for (const [label, storeName] of Object.entries({ external: 'near', embedded: 'embedded' })) {
-    const store = await startStore(storeName);
+    const store = await startStore(storeName, options);
     const seconds = [];
     const resident = [];
     for (let run = 0; run < options.runs; run++) {

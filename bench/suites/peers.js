@@ -61,7 +61,7 @@ async function runOnStore(options, storeName, cpuPerGiB) {
     const results = [];
     for (const contender of job.contenders) {
       if (!isChosen(contender, options.contenders, storeName)) continue;
-      store ??= await startStore(storeName, options.work);
+      store ??= await startStore(storeName, options);
       const result = await attempt(options, `${jobName}, ${storeName}, ${contender.name}`, () =>
         runRepeatedly(options, store, job, contender),
       );

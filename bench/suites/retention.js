@@ -17,7 +17,7 @@ const cost = (options, storeName) =>
   costOfSetting(options, storeName, ['UPLOAD_KEEP', 'forever', '90d'], (_, receipts) => ok(receipts.every(({ expires }) => expires)));
 
 async function sweep(options, [storeName, count]) {
-  const store = await startStore(storeName);
+  const store = await startStore(storeName, options);
   await store.seedHolds(count);
   const keeping = withSetting(withHeapLimit(options), 'UPLOAD_KEEP', '90d');
   const hashdrop = await startHashdrop(withSetting(keeping, 'UPLOAD_SWEEP_EVERY', '10s'), store);

@@ -29,7 +29,7 @@ async function drops(options) {
   for (const [name, prepare] of folders) {
     const cost = await attempt(options, name, async () => {
       const folder = await prepare();
-      const store = await startStore('near');
+      const store = await startStore('near', options);
       await store.reserve(folder.files.reduce((sum, file) => sum + file.size + REQUEST_HEADS, 0));
       return measureDrop(await startHashdrop(options, store), folder);
     });
@@ -55,7 +55,7 @@ async function readListing(hashdrop, count, midway) {
 }
 
 async function listing(options) {
-  const store = await startStore('near');
+  const store = await startStore('near', options);
   await store.seed(options.objects);
   const hashdrop = await startHashdrop(options, store);
   const before = await liveHeap(hashdrop);
@@ -97,7 +97,7 @@ async function sendChunks(hashdrop, fileName, totalChunks, chunkSize) {
 }
 
 async function chunks(options) {
-  const store = await startStore('near');
+  const store = await startStore('near', options);
   // Each byte arrives twice, and the warm-up adds half as much again.
   await store.reserve(3 * options.chunks * (options.smallSize + REQUEST_HEADS));
   const hashdrop = await startHashdrop(options, store);

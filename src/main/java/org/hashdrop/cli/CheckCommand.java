@@ -28,13 +28,18 @@ final class CheckCommand implements BatchCommand {
           public boolean attempt(String item, SetupCheck.Trial trial) {
             try {
               trial.run();
-              results.println("ok     " + item);
+              ok(item);
               return true;
             } catch (Exception e) {
               results.println("FAULT  " + item + ": " + explain(e));
               faults.incrementAndGet();
               return false;
             }
+          }
+
+          @Override
+          public void ok(String item) {
+            results.println("ok     " + item);
           }
 
           @Override

@@ -15,6 +15,9 @@ public interface SetupCheck {
     /** True if the trial passed. */
     boolean attempt(String item, Trial trial);
 
+    /** For a trial whose line says what it found. */
+    void ok(String item);
+
     void skip(String item, String reason);
 
     /** For what works, but may not be meant. */

@@ -38,6 +38,7 @@ public final class Bucket {
   private final String name;
   private final String description;
   private final WriteOptions options;
+  private final WriteChecks checks;
   private final AwsRequestOverrideConfiguration brief;
   private final StoreThreads threads;
 
@@ -47,6 +48,7 @@ public final class Bucket {
     this.name = connection.bucket();
     this.description = connection.description();
     this.options = connection.writeOptions();
+    this.checks = connection.writeChecks();
     this.brief = connection.brief();
     this.threads = threads;
   }
@@ -136,7 +138,13 @@ public final class Bucket {
   }
 
   private void put(String key, Payload payload, ObjectLabel label, WriteOptions how) {
-    objects.put(key, how.objectHeaders(payload, label), payload);
+    checks.checking(
+        payload,
+        headers -> {
+          headers.putAll(how.objectHeaders(label));
+          objects.put(key, headers, payload);
+          return null;
+        });
   }
 
   /** Deletes an object, if it exists. */

@@ -26,14 +26,21 @@ final class BucketCheck implements SetupCheck {
   private final Bucket bucket;
   private final Multiparts multiparts;
   private final Copier copier;
+  private final ChecksumTrial checksums;
   private final BufferBudget budget;
 
   BucketCheck(
-      StoreSetup setup, Bucket bucket, Multiparts multiparts, Copier copier, BufferBudget budget) {
+      StoreSetup setup,
+      Bucket bucket,
+      Multiparts multiparts,
+      Copier copier,
+      ChecksumTrial checksums,
+      BufferBudget budget) {
     this.setup = setup;
     this.bucket = bucket;
     this.multiparts = multiparts;
     this.copier = copier;
+    this.checksums = checksums;
     this.budget = budget;
   }
 
@@ -59,6 +66,7 @@ final class BucketCheck implements SetupCheck {
                     SetupException.require(
                         bucket.readRecord(record, Workspace.class).isPresent(),
                         "A new object is not found at once; use a store with strong consistency.")));
+    checkChecksums(report);
     report.attempt(
         "store: multipart",
         () ->
@@ -99,6 +107,24 @@ final class BucketCheck implements SetupCheck {
                       bucket.head(record).isEmpty(),
                       "A deleted object is still there; check the bucket's Object Lock.");
                 }));
+  }
+
+  private void checkChecksums(Report report) {
+    ChecksumTrial.Outcome outcome;
+    try {
+      outcome = checksums.run();
+    } catch (ProblemException e) {
+      report.attempt(
+          "store: checksums",
+          () -> {
+            throw e;
+          });
+      return;
+    }
+    if (outcome.verified()) {
+      report.ok("store: checksums, by " + outcome.checksums());
+    }
+    outcome.warning().ifPresent(report::warn);
   }
 
   private void reach() {

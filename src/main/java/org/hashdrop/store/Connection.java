@@ -7,7 +7,6 @@ import java.util.function.Supplier;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.net.Outbound;
-import org.hashdrop.store.StoreSettings.PartCheck;
 import org.hashdrop.store.client.DirectRequests;
 import org.hashdrop.store.client.KnownPayloadScheme;
 import org.hashdrop.store.client.StoreCredentials;
@@ -38,10 +37,13 @@ final class Connection implements AutoCloseable {
   private final String bucket;
   private final String description;
   private final WriteOptions writeOptions;
+  private final WriteChecks writeChecks;
 
   Connection(StoreSettings settings, Outbound outbound, Supplier<EmbeddedStore> embeddedStore) {
     embedded = settings.isEmbedded() ? embeddedStore.get() : null;
     timeout = settings.timeout();
+    writeOptions = WriteOptions.of(settings);
+    writeChecks = new WriteChecks(settings);
     http =
         new StoreHttpClient(
             timeout,
@@ -59,12 +61,12 @@ final class Connection implements AutoCloseable {
           "bucket "
               + bucket
               + (settings.endpoint().isEmpty() ? " on AWS" : " at " + settings.endpoint());
-      writeOptions = WriteOptions.of(settings);
+
       aim(builder, settings);
     } else {
       bucket = EmbeddedStore.BUCKET;
       description = "embedded, in " + embedded.location();
-      writeOptions = new WriteOptions(false, PartCheck.CRC32C, false, null, null, null);
+
       builder
           .region(Region.US_EAST_1)
           .endpointOverride(embedded.endpoint())
@@ -78,7 +80,7 @@ final class Connection implements AutoCloseable {
   private S3ClientBuilder newBuilder() {
     return S3Client.builder()
         .httpClient(http)
-        // Ceph and others refuse the SDK's trailing checksums; WriteOptions adds a plain header.
+        // Ceph and others refuse the SDK's trailing checksums; WriteChecks adds a plain header.
         .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
         .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
         // Parts are whole before they are sent, so neither chunk framing nor a 100-continue round
@@ -176,6 +178,10 @@ final class Connection implements AutoCloseable {
 
   String description() {
     return description;
+  }
+
+  WriteChecks writeChecks() {
+    return writeChecks;
   }
 
   WriteOptions writeOptions() {

@@ -44,15 +44,25 @@ public final class Multipart {
   }
 
   Part send(int number, PartBuffer buffer) {
-    Map<String, String> check = connection.writeOptions().checkHeaders(buffer);
-    String etag = connection.objects().putPart(key, id, number, check, buffer);
-    return new Part(
-        number,
-        buffer.size(),
-        etag,
-        connection.writeOptions().declaresChecksums()
-            ? check.get(WriteOptions.CRC32C_HEADER)
-            : null);
+    return connection
+        .writeChecks()
+        .checking(
+            buffer,
+            checksums ->
+                partOf(
+                    number,
+                    buffer.size(),
+                    connection.objects().putPart(key, id, number, checksums, buffer),
+                    checksums));
+  }
+
+  Part partOf(int number, long size, String etag, Map<String, String> checksums) {
+    return new Part(number, size, etag, ifDeclared(checksums.get(WriteChecks.CRC32C_HEADER)));
+  }
+
+  /** A store may refuse a completion that lists checksums which its upload did not declare. */
+  private @Nullable String ifDeclared(@Nullable String crc32c) {
+    return connection.writeChecks().declaresCrc() ? crc32c : null;
   }
 
   Part copy(int number, String source, long start, long end) {
@@ -87,7 +97,10 @@ public final class Multipart {
                 .map(
                     part ->
                         new Part(
-                            part.partNumber(), part.size(), part.eTag(), part.checksumCRC32C()))
+                            part.partNumber(),
+                            part.size(),
+                            part.eTag(),
+                            ifDeclared(part.checksumCRC32C())))
                 .toList());
   }
 

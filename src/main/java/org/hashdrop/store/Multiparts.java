@@ -31,9 +31,7 @@ public final class Multiparts {
 
   Multipart begin(String key, ObjectLabel label) {
     return begin(
-        key,
-        label,
-        connection.writeOptions().declaresChecksums() ? ChecksumAlgorithm.CRC32_C : null);
+        key, label, connection.writeChecks().declaresCrc() ? ChecksumAlgorithm.CRC32_C : null);
   }
 
   Multipart begin(String key, ObjectLabel label, @Nullable ChecksumAlgorithm checksums) {

@@ -78,14 +78,19 @@ final class QuickCalls implements ObjectCalls {
       String key, String uploadId, int number, Map<String, String> headers, Payload payload) {
     return parts.call(
         key,
-        request -> {
-          request.putRawQueryParameter("partNumber", Integer.toString(number));
-          request.putRawQueryParameter("uploadId", uploadId);
-          headers.forEach(request::putHeader);
-        },
+        asPart(uploadId, number, headers),
         payload,
         QuickCalls::etag,
         () -> sdk.putPart(key, uploadId, number, headers, payload));
+  }
+
+  static Consumer<SdkHttpRequest.Builder> asPart(
+      String uploadId, int number, Map<String, String> headers) {
+    return request -> {
+      request.putRawQueryParameter("partNumber", Integer.toString(number));
+      request.putRawQueryParameter("uploadId", uploadId);
+      headers.forEach(request::putHeader);
+    };
   }
 
   @Override

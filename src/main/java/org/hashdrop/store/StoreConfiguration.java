@@ -47,9 +47,10 @@ class StoreConfiguration {
       StoreSettings settings,
       Bucket bucket,
       StoreThreads threads,
+      ChecksumTrial checksums,
       @Value("${hashdrop.checking:false}") boolean checking) {
     StoreSetup setup =
-        new StoreSetup(connection, settings, bucket, new ListingOrder(bucket, threads));
+        new StoreSetup(connection, settings, bucket, new ListingOrder(bucket, threads), checksums);
     if (!checking) {
       setup.requireAtStart();
     }

@@ -31,8 +31,8 @@ import org.springframework.util.unit.DataSize;
  * @param maxCopySize Largest object that the store copies in one call. Unset, the provider decides.
  * @param equalParts Whether all parts but the last must be of one size. Unset, the provider
  *     decides.
- * @param partCheck How the store checks what it is sent over HTTPS: md5 or crc32c. Unset, crc32c on
- *     AWS and md5 elsewhere.
+ * @param partCheck The checksum for each write: crc32c, sha256 or md5. Unset, the cheapest that the
+ *     store verifies.
  * @param storageClass Storage class for every write, such as STANDARD_IA.
  * @param encryption Server-side encryption for every write: none, sse-s3 or sse-kms.
  * @param kmsKeyId Key for sse-kms. Unset, the account's default key is used.
@@ -82,10 +82,12 @@ public record StoreSettings(
     SWIFT
   }
 
-  /** The checksum header that goes with each part. */
+  /** The checksum that goes with each write. */
   public enum PartCheck {
     MD5,
-    CRC32C
+    CRC32C,
+    /** As the payload's hash in the request's signature. */
+    SHA256
   }
 
   /** Who holds the key. */

@@ -24,12 +24,19 @@ final class StoreSetup {
   private final StoreSettings settings;
   private final Bucket bucket;
   private final ListingOrder order;
+  private final ChecksumTrial checksums;
 
-  StoreSetup(Connection connection, StoreSettings settings, Bucket bucket, ListingOrder order) {
+  StoreSetup(
+      Connection connection,
+      StoreSettings settings,
+      Bucket bucket,
+      ListingOrder order,
+      ChecksumTrial checksums) {
     this.connection = connection;
     this.settings = settings;
     this.bucket = bucket;
     this.order = order;
+    this.checksums = checksums;
   }
 
   /** Stops the start if the setup is wrong. A store that is merely down may come back. */
@@ -40,6 +47,7 @@ final class StoreSetup {
           "The store ({}) is not answering, so requests get 503 until it does [{}]",
           connection.description(),
           outage.get());
+      checksums.runAtStart(false);
       return;
     }
     // The embedded store sorts its listings, and AWS's buckets that do not are known by their name.
@@ -51,6 +59,7 @@ final class StoreSetup {
             || settings.encryption() != StoreSettings.Encryption.NONE)) {
       requireWriteOptions();
     }
+    checksums.runAtStart(true);
   }
 
   /**

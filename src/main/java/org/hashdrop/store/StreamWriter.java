@@ -22,7 +22,7 @@ public final class StreamWriter {
   private static final long FIRST_GUESS = 256 * Sizes.KIB;
 
   private final Bucket bucket;
-  private final WriteOptions options;
+  private final WriteChecks checks;
   private final Multiparts multiparts;
   private final SizeLimits limits;
   private final BufferBudget budget;
@@ -38,7 +38,7 @@ public final class StreamWriter {
       StoreThreads threads,
       StoreSettings settings) {
     this.bucket = bucket;
-    this.options = connection.writeOptions();
+    this.checks = connection.writeChecks();
     this.multiparts = multiparts;
     this.limits = limits;
     this.budget = budget;
@@ -55,7 +55,7 @@ public final class StreamWriter {
     PartPipeline.Buffers buffers =
         (size, previous) -> {
           PartBuffer buffer = budget.open(size, new BucketSwap(bucket, workspace), previous);
-          options.prepare(buffer);
+          checks.prepare(buffer);
           return buffer;
         };
     return new PartPipeline(budget, buffers, threads, parallelParts, firstNumber, onProgress);

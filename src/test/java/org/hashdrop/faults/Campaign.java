@@ -46,7 +46,7 @@ final class Campaign implements AutoCloseable {
   /** Fewer faults than this on one object are hidden by the retries. */
   private static final int FAULTS_THAT_END_A_READ = 4;
 
-  final StrictS3 store = StrictS3.start();
+  final StrictS3 store;
   final Random random = new Random(SEED);
 
   private final Path dropDir;
@@ -57,6 +57,11 @@ final class Campaign implements AutoCloseable {
   private int files;
 
   Campaign(Path dropDir) throws IOException {
+    this(dropDir, StrictS3.start());
+  }
+
+  Campaign(Path dropDir, StrictS3 store) throws IOException {
+    this.store = store;
     this.dropDir = dropDir;
     receiver = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     receiver.createContext(

@@ -33,6 +33,8 @@ final class Dispatcher implements Listener.Handler {
   private final Bucket bucket;
   private final Rules rules;
 
+  volatile boolean objectLock;
+
   Dispatcher(Bucket bucket, Rules rules) {
     this.bucket = bucket;
     this.rules = rules;
@@ -146,7 +148,16 @@ final class Dispatcher implements Listener.Handler {
 
   private Response perform(Call call, byte[] body, Fault fault) {
     Payload payload = Payload.verify(call, body, rules, fault == Fault.FLIP_REQUEST_BIT);
-    if (call.op().carriesContent() && payload.content().size() > 0 && !payload.checked()) {
+    if (objectLock
+        && call.op().carriesContent()
+        && call.header("content-md5") == null
+        && payload.checksums().isEmpty()) {
+      throw Refusal.of(
+          400, "InvalidRequest", "With Object Lock a write needs Content-MD5 or a checksum header");
+    }
+    // A client finds out what is checked by trying it.
+    boolean mustBeChecked = call.op().carriesContent() && !call.key().endsWith("/checksum-trial");
+    if (mustBeChecked && payload.content().size() > 0 && !payload.checked()) {
       report(call, "the content came with no integrity check");
     }
     var object = new ObjectCall(bucket, rules, call, payload, fault == Fault.STORE_SHORT);

@@ -10,6 +10,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import javax.net.ssl.SSLContext;
 
 /** A loopback port with a thread for each connection. Plain sockets can be cut at any byte. */
 final class Listener {
@@ -20,10 +21,12 @@ final class Listener {
 
   private final ServerSocket server;
   private final Handler handler;
+  private final SSLContext tls;
   private final Thread acceptor;
   private final Map<Socket, Thread> connections = new ConcurrentHashMap<>();
 
-  Listener(int port, Handler handler) {
+  Listener(int port, Handler handler, SSLContext tls) {
+    this.tls = tls;
     this.handler = handler;
     try {
       server = new ServerSocket();
@@ -56,8 +59,9 @@ final class Listener {
     }
   }
 
-  private void serve(Socket socket) {
-    try (socket) {
+  private void serve(Socket plain) {
+    try (plain) {
+      Socket socket = tls == null ? plain : tls.getSocketFactory().createSocket(plain, null, true);
       socket.setTcpNoDelay(true);
       InputStream in = new BufferedInputStream(socket.getInputStream());
       boolean open = true;
@@ -67,7 +71,7 @@ final class Listener {
     } catch (IOException | InterruptedException e) {
       // The client left or the server is stopping, so there is nobody to answer.
     } finally {
-      connections.remove(socket);
+      connections.remove(plain);
     }
   }
 

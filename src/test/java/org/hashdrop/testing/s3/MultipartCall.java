@@ -40,6 +40,9 @@ record MultipartCall(Bucket bucket, Rules rules, Call call, Payload payload, Obj
         declared == null || payload.checksums().containsKey(declared),
         "InvalidRequest",
         "The upload declared " + declared + ", but the part has " + payload.checksums().keySet());
+    if (!rules.undeclaredChecksums && declared == null && !payload.checksums().isEmpty()) {
+      throw Refusal.of(400, "InvalidRequest", "The upload declared no checksum");
+    }
     addPart(payload.content(), payload.md5(), payload.checksums());
     return payload.acknowledge();
   }

@@ -33,11 +33,14 @@ record Payload(Blob content, String md5, Map<Algorithm, String> checksums, boole
     }
 
     // On a completion these headers describe the object and not the request.
-    boolean ownChecksums = rules.checksumHeaders && call.op() != Op.COMPLETE_UPLOAD;
+    boolean ownChecksums =
+        rules.checksumHeaders
+            && call.op() != Op.COMPLETE_UPLOAD
+            && (rules.partChecksums || call.op() != Op.UPLOAD_PART);
     Map<Algorithm, String> checksums = ownChecksums ? verifyChecksums(claims, content) : Map.of();
     boolean checked = !checksums.isEmpty();
     byte[] md5 = content.digest("MD5");
-    if (claims.containsKey("content-md5")) {
+    if (rules.contentMd5 && claims.containsKey("content-md5")) {
       match(
           claims.get("content-md5"),
           Base64.getEncoder().encodeToString(md5),
@@ -48,7 +51,7 @@ record Payload(Blob content, String md5, Map<Algorithm, String> checksums, boole
     if (chunks != null && sha256.startsWith("STREAMING-AWS4-HMAC")) {
       chunks.verifySignatures(call);
       checked = true;
-    } else if (chunks == null && !sha256.equals("UNSIGNED-PAYLOAD")) {
+    } else if (rules.signedHash && chunks == null && !sha256.equals("UNSIGNED-PAYLOAD")) {
       match(sha256, content.hex("SHA-256"), "XAmzContentSHA256Mismatch", "x-amz-content-sha256");
       checked = true;
     }

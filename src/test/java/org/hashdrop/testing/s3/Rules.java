@@ -30,6 +30,10 @@ public final class Rules implements Cloneable {
   boolean uploadsListedByPrefix = true;
   boolean trailingChecksums = true;
   boolean checksumHeaders = true;
+  boolean partChecksums = true;
+  boolean undeclaredChecksums = true;
+  boolean signedHash = true;
+  boolean contentMd5 = true;
 
   boolean objectsShareParts = false;
   boolean expiresPresigned = true;
@@ -144,6 +148,24 @@ public final class Rules implements Cloneable {
   /** If false, x-amz-checksum-* is ignored, and so does not count as an integrity check. */
   public Rules withChecksumHeaders(boolean checked) {
     return with(rules -> rules.checksumHeaders = checked);
+  }
+
+  /** Checks x-amz-checksum-* on whole objects only. */
+  public Rules ignoringChecksumsOfParts() {
+    return with(rules -> rules.partChecksums = false);
+  }
+
+  /** Refuses a part with a checksum that its upload did not declare, as AWS has done. */
+  public Rules refusingUndeclaredChecksums() {
+    return with(rules -> rules.undeclaredChecksums = false);
+  }
+
+  public Rules ignoringSignedHash() {
+    return with(rules -> rules.signedHash = false);
+  }
+
+  public Rules ignoringMd5() {
+    return with(rules -> rules.contentMd5 = false);
   }
 
   public Rules withPresignedExpiry(boolean honoured) {

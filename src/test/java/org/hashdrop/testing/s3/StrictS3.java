@@ -1,14 +1,18 @@
 package org.hashdrop.testing.s3;
 
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import javax.net.ssl.SSLContext;
+import org.hashdrop.testing.PrivateCa;
 import org.hashdrop.testing.s3.Bucket.Entry;
 
 /**
@@ -21,12 +25,16 @@ public final class StrictS3 implements AutoCloseable {
   private final Bucket bucket = new Bucket();
   private final Dispatcher dispatcher;
   private final int port;
+  private final SSLContext tls;
+  private final Path caFile;
   private Listener listener;
   private volatile Entry lastSeed;
 
-  private StrictS3(Rules rules) {
+  private StrictS3(Rules rules, SSLContext tls, Path caFile) {
+    this.tls = tls;
+    this.caFile = caFile;
     dispatcher = new Dispatcher(bucket, rules);
-    listener = new Listener(0, dispatcher);
+    listener = new Listener(0, dispatcher, tls);
     port = listener.port();
   }
 
@@ -35,11 +43,15 @@ public final class StrictS3 implements AutoCloseable {
   }
 
   public static StrictS3 start(Rules rules) {
-    return new StrictS3(rules);
+    return new StrictS3(rules, null, null);
+  }
+
+  public static StrictS3 startWithTls(Rules rules, PrivateCa ca) throws Exception {
+    return new StrictS3(rules, ca.serving("IP:127.0.0.1"), ca.pem());
   }
 
   public URI endpoint() {
-    return URI.create("http://127.0.0.1:" + port);
+    return URI.create((tls == null ? "http" : "https") + "://127.0.0.1:" + port);
   }
 
   public String bucket() {
@@ -60,17 +72,23 @@ public final class StrictS3 implements AutoCloseable {
 
   /** The settings that point Hashdrop at this server. */
   public Map<String, String> settings() {
-    return Map.of(
-        "upload.bucket.name",
-        bucket(),
-        "upload.bucket.region",
-        region(),
-        "upload.bucket.endpoint",
-        endpoint().toString(),
-        "upload.bucket.access-key",
-        accessKey(),
-        "upload.bucket.secret-key",
-        secretKey());
+    Map<String, String> settings =
+        new HashMap<>(
+            Map.of(
+                "upload.bucket.name",
+                bucket(),
+                "upload.bucket.region",
+                region(),
+                "upload.bucket.endpoint",
+                endpoint().toString(),
+                "upload.bucket.access-key",
+                accessKey(),
+                "upload.bucket.secret-key",
+                secretKey()));
+    if (caFile != null) {
+      settings.put("upload.network.ca-file", caFile.toString());
+    }
+    return settings;
   }
 
   public List<String> keys() {
@@ -141,6 +159,11 @@ public final class StrictS3 implements AutoCloseable {
     return entry != null
         && !bucket.unreadable.contains(entry.content())
         && entry.content().isEqualTo(bytes);
+  }
+
+  /** From now on a write needs Content-MD5 or a verified x-amz-checksum header, as on AWS. */
+  public void turnOnObjectLock() {
+    dispatcher.objectLock = true;
   }
 
   /** If false, the second and third key of each page change places. */
@@ -263,7 +286,7 @@ public final class StrictS3 implements AutoCloseable {
   /** Listens again on the same port. */
   public synchronized void comeBack() {
     if (listener == null) {
-      listener = new Listener(port, dispatcher);
+      listener = new Listener(port, dispatcher, tls);
     }
   }
 

@@ -46,8 +46,9 @@ async function rcat(command, file) {
 export default {
   title: ({ size }) => `One upload of ${formatSize(size)}`,
   hashedBytes: ({ size }) => size,
-  prepare({ work, size }) {
+  async prepare({ work, size }, store) {
     requireCommand('curl');
+    await store.reserve?.(size);
     return largeFile(work, size);
   },
   contenders: [

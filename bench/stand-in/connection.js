@@ -41,19 +41,6 @@ class Connection {
   constructor(accepted, link, handler) {
     this.link = link;
     this.handler = handler;
-    this.socket = (accepted.encrypted ? this.#copyFrom(accepted) : this.#readInPlace(accepted))
-      .on('error', () => this.socket.destroy())
-      .on('close', () => this.#reader.close());
-  }
-
-  /** Node hands over each TLS record in a buffer of its own, of at most 16 KiB. */
-  #copyFrom(socket) {
-    return socket.on('data', (record) => {
-      if (!this.#receive(this.#reader.claim(record.copy(this.#reader.space())))) socket.pause();
-    });
-  }
-
-  #readInPlace(accepted) {
     // A server cannot ask for `onread`, so the handle moves to a socket that does.
     const handle = accepted._handle;
     accepted._handle = null;
@@ -61,7 +48,9 @@ class Connection {
       buffer: () => this.#reader.space(),
       callback: (count) => this.#receive(this.#reader.claim(count)),
     };
-    return new Socket({ handle, onread });
+    this.socket = new Socket({ handle, onread })
+      .on('error', () => this.socket.destroy())
+      .on('close', () => this.#reader.close());
   }
 
   /** Returns false to pause the socket. */

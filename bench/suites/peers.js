@@ -26,17 +26,19 @@ async function runRepeatedly(options, store, job, contender) {
   // A command starts cold each time: only the store and the page cache can warm up.
   const warmups = contender.isCommand ? Math.min(1, options.warmups) : options.warmups;
   const samples = [];
+  let first;
   for (let run = -warmups; run < options.runs; run++) {
     const sample = await scoped(() => runOnce(options, store, job, contender, started));
     const cost = `${sample.wall.toFixed(2)} s, ${sample.cpu.toFixed(2)} cpu-s`;
     const calls = Object.entries(sample.calls ?? {}).map(([name, count]) => `, ${count} ${name}`);
     progress(`  ${run < 0 ? 'warm-up' : `run ${run + 1}`}: ${cost}${calls.join('')}`);
+    first ??= sample.wall;
     if (run >= 0) samples.push(sample);
   }
   const all = (figure) => samples.map((sample) => sample[figure]);
   const medians = ['wall', 'cpu', 'rss', 'disk'].map((figure) => [figure, median(all(figure))]);
   const range = `${Math.min(...all('wall')).toFixed(2)}–${Math.max(...all('wall')).toFixed(2)}`;
-  return { name: contender.name, kind: contender.kind, range, ...Object.fromEntries(medians) };
+  return { name: contender.name, kind: contender.kind, range, first, ...Object.fromEntries(medians) };
 }
 
 function rows(results, hashingCpu) {
@@ -46,6 +48,7 @@ function rows(results, hashingCpu) {
     contender: result.name,
     ...costColumns(result),
     'wall range': result.range,
+    'first run s': result.first.toFixed(2),
     'speed / best default': times(best('default', 'wall') / result.wall),
     'speed / best tuned': times(best('tuned', 'wall') / result.wall),
     'CPU / least default': times(result.cpu / best('default', 'cpu')),

@@ -4,11 +4,14 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 import org.hashdrop.content.Digests;
+import org.hashdrop.content.Sha256;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The checksums of a buffer. They take in bytes just before these leave memory, and the rest when
@@ -27,6 +30,9 @@ final class Checksums {
 
   @GuardedBy("this")
   private final Map<String, MessageDigest> byAlgorithm = new HashMap<>();
+
+  @GuardedBy("this")
+  private @Nullable Sha256 known;
 
   /** Sees each byte once, in order. */
   private static final class Tap {
@@ -64,7 +70,14 @@ final class Checksums {
     tap(digest).catchUp(spans);
   }
 
+  synchronized void know(Sha256 sha256) {
+    known = sha256;
+  }
+
   synchronized byte[] digest(String algorithm, List<Span> spans) {
+    if (known != null && algorithm.equals("SHA-256")) {
+      return HexFormat.of().parseHex(known.hex());
+    }
     MessageDigest digest = digestOf(algorithm);
     update(digest, spans);
     return Digests.copy(digest).digest();

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.hashdrop.content.Internal;
+import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
@@ -328,6 +329,12 @@ public final class PartBuffer implements Payload, AutoCloseable {
   /** Has {@link #digest} need no piece read back. Call it before filling. */
   public synchronized void track(String algorithm) {
     checksums.track(algorithm);
+  }
+
+  /** Spares hashing the bytes a second time. Call it after filling. */
+  @Internal
+  public void knowSha256(Sha256 sha256) {
+    checksums().know(sha256);
   }
 
   /** Gives {@code digest} those of the buffer's bytes that it has not had. */

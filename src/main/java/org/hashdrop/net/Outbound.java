@@ -10,12 +10,16 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
+import org.apache.hc.client5.http.DnsResolver;
+import org.apache.hc.client5.http.SchemePortResolver;
 import org.apache.hc.client5.http.auth.UsernamePasswordCredentials;
 import org.apache.hc.client5.http.classic.ExecChain;
 import org.apache.hc.client5.http.impl.classic.HttpClientBuilder;
 import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.apache.hc.client5.http.impl.io.DefaultHttpClientConnectionOperator;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
 import org.apache.hc.client5.http.impl.routing.DefaultRoutePlanner;
+import org.apache.hc.client5.http.io.HttpClientConnectionOperator;
 import org.apache.hc.client5.http.ssl.DefaultClientTlsStrategy;
 import org.apache.hc.client5.http.ssl.TlsSocketStrategy;
 import org.apache.hc.core5.http.ClassicHttpRequest;
@@ -58,11 +62,24 @@ public final class Outbound {
                 tls == null
                     ? DefaultClientTlsStrategy.createSystemDefault()
                     : new DefaultClientTlsStrategy(tls));
-    return PoolingHttpClientConnectionManagerBuilder.create()
-        .useSystemProperties()
+    return new PoolingHttpClientConnectionManagerBuilder() {
+      @Override
+      protected HttpClientConnectionOperator createConnectionOperator(
+          SchemePortResolver ports, DnsResolver names, TlsSocketStrategy strategy) {
+        return new DefaultHttpClientConnectionOperator(
+            SocketUnderTls::create,
+            ports,
+            names,
+            scheme -> scheme.equalsIgnoreCase("https") ? strategy : null);
+      }
+    }.useSystemProperties()
         .setTlsSocketStrategy(
-            (socket, host, port, attachment, context) ->
-                secure.get().upgrade(socket, host, port, attachment, context));
+            (socket, host, port, attachment, context) -> {
+              if (socket instanceof SocketUnderTls below) {
+                below.beginTls();
+              }
+              return secure.get().upgrade(socket, host, port, attachment, context);
+            });
   }
 
   /** A client that uses no proxy, and does not retry, follow a redirect or keep a cookie. */

@@ -32,6 +32,7 @@ import org.apache.hc.core5.util.Timeout;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.net.RecordBatch;
 import org.hashdrop.time.Ticker;
 import software.amazon.awssdk.http.AbortableInputStream;
 import software.amazon.awssdk.http.ContentStreamProvider;
@@ -168,9 +169,10 @@ public final class StoreHttpClient implements SdkHttpClient {
           new byte[(int) Math.min(length, length > Sizes.MIB ? WRITE_SIZE : WRITE_SIZE / 4)];
       lastProgress = System.nanoTime();
       writing.add(this);
+      RecordBatch batch = new RecordBatch();
       try (InputStream in = content.newStream()) {
         for (int count; (count = in.readNBytes(chunk, 0, chunk.length)) > 0; ) {
-          out.write(chunk, 0, count);
+          batch.write(out, chunk, count);
           lastProgress = System.nanoTime();
         }
       } catch (ProblemException pieceUnreadable) {

@@ -1,0 +1,53 @@
+package org.hashdrop.net;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.Proxy;
+import java.net.Socket;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Buffers the socket below Java's TLS, which makes one system call to write each record of 16 KiB,
+ * and two to read it. Without this an upload took an eighth longer, and a download a quarter.
+ */
+final class SocketUnderTls extends Socket {
+  private volatile @Nullable RecordInput input;
+
+  private SocketUnderTls() {}
+
+  private SocketUnderTls(Proxy proxy) {
+    super(proxy);
+  }
+
+  static Socket create(@Nullable Proxy proxy) {
+    return proxy == null ? new SocketUnderTls() : new SocketUnderTls(proxy);
+  }
+
+  /** Until this is called it is a plain socket, since plain HTTP gains nothing from the buffers. */
+  void beginTls() throws IOException {
+    input = new RecordInput(super.getInputStream());
+  }
+
+  @Override
+  public InputStream getInputStream() throws IOException {
+    RecordInput buffered = input;
+    return buffered == null ? super.getInputStream() : buffered;
+  }
+
+  @Override
+  public OutputStream getOutputStream() throws IOException {
+    return input == null
+        ? super.getOutputStream()
+        : RecordBatch.collecting(super.getOutputStream());
+  }
+
+  @Override
+  public void close() throws IOException {
+    RecordInput buffered = input;
+    if (buffered != null) {
+      buffered.abandon();
+    }
+    super.close();
+  }
+}

@@ -6,21 +6,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.memory.Payload;
 import org.hashdrop.net.FailureKind;
 import org.hashdrop.store.StoreSettings.PartCheck;
+import org.hashdrop.store.client.DirectRequests.Request;
 import org.hashdrop.time.Ticker;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 import software.amazon.awssdk.http.HttpExecuteResponse;
-import software.amazon.awssdk.http.SdkHttpMethod;
-import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.utils.IoUtils;
 
@@ -148,19 +146,22 @@ final class ChecksumTrial implements AutoCloseable {
             .inDefaultClass()
             .objectHeaders(ObjectLabel.of(ContentTypes.BINARY));
     ofObject.putAll(headers);
-    Consumer<SdkHttpRequest.Builder> put = request -> ofObject.forEach(request::putHeader);
-    if (write(key, put, DAMAGED).isPresent()) {
+
+    if (write(Request.ofObject(key, ofObject, DAMAGED)).isPresent()) {
       return Verdict.IGNORED;
     }
-    return write(key, put, INTACT).isEmpty() ? Verdict.REFUSED : judgeAsPart(key, headers);
+    return write(Request.ofObject(key, ofObject, INTACT)).isEmpty()
+        ? Verdict.REFUSED
+        : judgeAsPart(key, headers);
   }
 
   private Verdict judgeAsPart(String key, Map<String, String> headers) {
     Multipart upload = multiparts.begin(key, ContentTypes.BINARY);
-    Consumer<SdkHttpRequest.Builder> part = QuickCalls.asPart(upload.id(), 1, headers);
+
     try {
-      boolean ignored = write(key, part, DAMAGED).isPresent();
-      Optional<String> etag = ignored ? Optional.empty() : write(key, part, INTACT);
+      boolean ignored = write(Request.ofPart(key, upload.id(), 1, headers, DAMAGED)).isPresent();
+      Optional<String> etag =
+          ignored ? Optional.empty() : write(Request.ofPart(key, upload.id(), 1, headers, INTACT));
       if (etag.isEmpty()) {
         upload.abort();
         return ignored ? Verdict.IGNORED : Verdict.REFUSED;
@@ -177,14 +178,11 @@ final class ChecksumTrial implements AutoCloseable {
   }
 
   /** One try, since a refusal is what is looked for. Returns the ETag if the store took it. */
-  private Optional<String> write(
-      String key, Consumer<SdkHttpRequest.Builder> describe, Payload payload) {
+  private Optional<String> write(Request request) {
+    String key = request.key();
     SdkHttpResponse answer;
     try {
-      HttpExecuteResponse whole =
-          connection
-              .direct()
-              .send(key, request -> describe.accept(request.method(SdkHttpMethod.PUT)), payload);
+      HttpExecuteResponse whole = connection.direct().send(request);
       whole.responseBody().ifPresent(body -> IoUtils.closeQuietly(body, null));
       answer = whole.httpResponse();
     } catch (IOException | RuntimeException e) {

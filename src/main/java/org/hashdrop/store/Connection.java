@@ -49,12 +49,11 @@ final class Connection implements AutoCloseable {
             timeout,
             outbound.pool(),
             embedded == null ? outbound.client() : Outbound.directClient());
-    // S3Proxy would hold a signed payload in memory, outside the budget.
-    KnownPayloadScheme signer = new KnownPayloadScheme(embedded != null);
+
     direct =
-        new DirectRequests(
-            http, signer, () -> client().serviceClientConfiguration().credentialsProvider());
-    S3ClientBuilder builder = newBuilder().putAuthScheme(signer);
+        new DirectRequests(http, () -> client().serviceClientConfiguration().credentialsProvider());
+    // S3Proxy would hold a signed payload in memory, outside the budget.
+    S3ClientBuilder builder = newBuilder().putAuthScheme(new KnownPayloadScheme(embedded != null));
     if (embedded == null) {
       bucket = settings.name();
       description =

@@ -5,12 +5,12 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.memory.Payload;
 import org.hashdrop.net.FailureKind;
 import org.hashdrop.store.client.DirectRequests;
+import org.hashdrop.store.client.DirectRequests.Request;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,8 +18,6 @@ import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.core.util.VersionInfo;
 import software.amazon.awssdk.http.AbortableInputStream;
 import software.amazon.awssdk.http.HttpExecuteResponse;
-import software.amazon.awssdk.http.SdkHttpMethod;
-import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 
@@ -34,11 +32,11 @@ final class QuickCalls implements ObjectCalls {
 
   private final DirectRequests requests;
   private final ObjectCalls sdk;
-  private final Operation heads = new Operation("HeadObject", SdkHttpMethod.HEAD);
-  private final Operation gets = new Operation("GetObject", SdkHttpMethod.GET);
-  private final Operation puts = new Operation("PutObject", SdkHttpMethod.PUT);
-  private final Operation parts = new Operation("UploadPart", SdkHttpMethod.PUT);
-  private final Operation deletes = new Operation("DeleteObject", SdkHttpMethod.DELETE);
+  private final Operation heads = new Operation("HeadObject");
+  private final Operation gets = new Operation("GetObject");
+  private final Operation puts = new Operation("PutObject");
+  private final Operation parts = new Operation("UploadPart");
+  private final Operation deletes = new Operation("DeleteObject");
 
   QuickCalls(DirectRequests requests, ObjectCalls sdk) {
     this.requests = requests;
@@ -47,15 +45,14 @@ final class QuickCalls implements ObjectCalls {
 
   @Override
   public Optional<SdkHttpResponse> head(String key) {
-    return heads.call(key, request -> {}, null, QuickCalls::headersIfFound, () -> sdk.head(key));
+    return heads.call(
+        Request.of("HEAD", key, Map.of()), QuickCalls::headersIfFound, () -> sdk.head(key));
   }
 
   @Override
   public ResponseInputStream<GetObjectResponse> get(String key, String range) {
     return gets.call(
-        key,
-        request -> request.putHeader("Range", range),
-        null,
+        Request.of("GET", key, Map.of("Range", range)),
         QuickCalls::range,
         () -> sdk.get(key, range));
   }
@@ -63,9 +60,7 @@ final class QuickCalls implements ObjectCalls {
   @Override
   public void put(String key, Map<String, String> headers, Payload payload) {
     puts.call(
-        key,
-        request -> headers.forEach(request::putHeader),
-        payload,
+        Request.ofObject(key, headers, payload),
         QuickCalls::etag,
         () -> {
           sdk.put(key, headers, payload);
@@ -77,28 +72,15 @@ final class QuickCalls implements ObjectCalls {
   public String putPart(
       String key, String uploadId, int number, Map<String, String> headers, Payload payload) {
     return parts.call(
-        key,
-        asPart(uploadId, number, headers),
-        payload,
+        Request.ofPart(key, uploadId, number, headers, payload),
         QuickCalls::etag,
         () -> sdk.putPart(key, uploadId, number, headers, payload));
-  }
-
-  static Consumer<SdkHttpRequest.Builder> asPart(
-      String uploadId, int number, Map<String, String> headers) {
-    return request -> {
-      request.putRawQueryParameter("partNumber", Integer.toString(number));
-      request.putRawQueryParameter("uploadId", uploadId);
-      headers.forEach(request::putHeader);
-    };
   }
 
   @Override
   public void delete(String key) {
     deletes.call(
-        key,
-        request -> {},
-        null,
+        Request.of("DELETE", key, Map.of()),
         answer -> headersOf(answer, 204),
         () -> {
           sdk.delete(key);
@@ -158,29 +140,22 @@ final class QuickCalls implements ObjectCalls {
    */
   private final class Operation {
     private final String name;
-    private final SdkHttpMethod method;
+
     private final AtomicInteger failures = new AtomicInteger();
     private volatile boolean hasWorked;
 
-    Operation(String name, SdkHttpMethod method) {
+    Operation(String name) {
       this.name = name;
-      this.method = method;
     }
 
-    <T extends @Nullable Object> T call(
-        String key,
-        Consumer<SdkHttpRequest.Builder> describe,
-        @Nullable Payload payload,
-        Reader<T> reader,
-        Supplier<T> bySdk) {
+    <T extends @Nullable Object> T call(Request request, Reader<T> reader, Supplier<T> bySdk) {
       int earlierFailures = failures.get();
       if (earlierFailures == MOST_FAILURES || !requests.isReady()) {
         return bySdk.get();
       }
       int status = 0;
       try {
-        HttpExecuteResponse answer =
-            requests.send(key, request -> describe.accept(request.method(method)), payload);
+        HttpExecuteResponse answer = requests.send(request);
         status = answer.httpResponse().statusCode();
         T result = reader.read(answer);
         hasWorked = true;

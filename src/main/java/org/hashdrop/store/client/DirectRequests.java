@@ -2,14 +2,19 @@ package org.hashdrop.store.client;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Suppliers;
 import java.io.IOException;
+import java.net.URI;
 import java.time.Clock;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -37,8 +42,8 @@ import software.amazon.awssdk.utils.IoUtils;
 import software.amazon.awssdk.utils.http.SdkHttpUtils;
 
 /**
- * Sends a request with the SDK's signer but without its request pipeline. The bucket's address and
- * region are copied from a listing that the SDK has made, so that its endpoint rules hold here too.
+ * Sends a request without the SDK's request pipeline. The bucket's address and region are copied
+ * from a listing that the SDK has made, so that its endpoint rules hold here too.
  */
 @Internal
 public final class DirectRequests implements ExecutionInterceptor {
@@ -52,10 +57,22 @@ public final class DirectRequests implements ExecutionInterceptor {
   private static final Duration PRESIGNED_FOR = Duration.ofMinutes(1);
 
   /** The region is null if the SDK's signature had a form that we do not know. */
-  private record Target(SdkHttpRequest bucket, @Nullable String region) {}
+  private record Target(SdkHttpRequest bucket, URI uri, String host, @Nullable String region) {
+    Target(SdkHttpRequest bucket, @Nullable String region) {
+      this(bucket, bucket.getUri(), RequestSigner.hostOf(bucket), region);
+    }
+
+    String pathOf(String key) {
+      return bucket.encodedPath() + SdkHttpUtils.urlEncodeIgnoreSlashes(key);
+    }
+
+    String signingRegion() {
+      return requireNonNull(region, "the SDK's signature names no region");
+    }
+  }
 
   private final StoreHttpClient http;
-  private final AwsV4HttpSigner signer;
+  private final RequestSigner signer = new RequestSigner();
   private final Supplier<IdentityProvider<? extends AwsCredentialsIdentity>> credentials;
   private final StoreClock exactClock = new StoreClock();
   private volatile @Nullable Target target;
@@ -63,11 +80,10 @@ public final class DirectRequests implements ExecutionInterceptor {
 
   public DirectRequests(
       StoreHttpClient http,
-      AwsV4HttpSigner signer,
       Supplier<IdentityProvider<? extends AwsCredentialsIdentity>> credentials) {
     this.http = http;
-    this.signer = signer;
-    this.credentials = credentials;
+
+    this.credentials = Suppliers.memoize(credentials::get);
   }
 
   @Override
@@ -127,16 +143,54 @@ public final class DirectRequests implements ExecutionInterceptor {
     return target != null;
   }
 
-  /** Makes one try. The caller closes or aborts the answer's body. */
-  public HttpExecuteResponse send(
-      String key, Consumer<SdkHttpRequest.Builder> describe, @Nullable Payload payload)
-      throws IOException {
-    SdkHttpRequest.Builder request = requestFor(key);
-    describe.accept(request);
-    if (payload != null) {
-      request.putHeader("Content-Length", Long.toString(payload.size()));
+  /** A call on one object. {@code query} has one value for each parameter. */
+  public record Request(
+      String method,
+      String key,
+      Map<String, String> query,
+      Map<String, String> headers,
+      @Nullable Payload payload) {
+    public static Request of(String method, String key, Map<String, String> headers) {
+      return new Request(method, key, Map.of(), headers, null);
     }
-    HttpExecuteResponse answer = http.prepareRequest(sign(request.build(), payload)).call();
+
+    public static Request ofObject(String key, Map<String, String> headers, Payload payload) {
+      return new Request("PUT", key, Map.of(), headers, payload);
+    }
+
+    public static Request ofPart(
+        String key, String uploadId, int number, Map<String, String> headers, Payload payload) {
+      return new Request(
+          "PUT",
+          key,
+          Map.of("partNumber", Integer.toString(number), "uploadId", uploadId),
+          headers,
+          payload);
+    }
+  }
+
+  /** Makes one try. The caller closes or aborts the answer's body. */
+  public HttpExecuteResponse send(Request request) throws IOException {
+    Target to = requireNonNull(target);
+    Payload payload = request.payload();
+    SortedMap<String, String> headers = new TreeMap<>();
+    headers.put("host", to.host());
+    headers.put(KnownPayloadScheme.HASH_HEADER, KnownPayloadScheme.UNSIGNED);
+    request.headers().forEach((name, value) -> headers.put(name.toLowerCase(Locale.ROOT), value));
+    if (payload != null) {
+      headers.put("content-length", Long.toString(payload.size()));
+    }
+    String path = to.pathOf(request.key());
+    String query = RequestSigner.queryOf(request.query());
+    signer.sign(
+        request.method(), path, query, headers, keys(), to.signingRegion(), storeClock.instant());
+    HttpExecuteResponse answer =
+        http.send(
+            request.method(),
+            to.uri(),
+            query.isEmpty() ? path : path + "?" + query,
+            headers,
+            payload);
     if (answer.httpResponse().statusCode() == 403) {
       followClock(answer.httpResponse());
     }
@@ -149,10 +203,22 @@ public final class DirectRequests implements ExecutionInterceptor {
    */
   public SdkHttpResponse deleteBefore(String key, Instant deadline) throws IOException {
     Clock signedAt = Clock.fixed(deadline.minus(PRESIGNED_FOR), ZoneOffset.UTC);
+    Target to = requireNonNull(target);
     var signed =
         AwsV4HttpSigner.create()
             .sign(
-                signing(requestFor(key).method(SdkHttpMethod.DELETE).build(), signedAt)
+                SignRequest.builder(keys())
+                    .request(
+                        to.bucket().toBuilder()
+                            .method(SdkHttpMethod.DELETE)
+                            .encodedPath(to.pathOf(key))
+                            .build())
+                    .putProperty(AwsV4HttpSigner.SERVICE_SIGNING_NAME, "s3")
+                    .putProperty(AwsV4HttpSigner.REGION_NAME, to.signingRegion())
+                    .putProperty(AwsV4HttpSigner.SIGNING_CLOCK, signedAt)
+                    .putProperty(AwsV4HttpSigner.DOUBLE_URL_ENCODE, false)
+                    .putProperty(AwsV4HttpSigner.NORMALIZE_PATH, false)
+                    .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false)
                     .putProperty(
                         AwsV4HttpSigner.AUTH_LOCATION, AwsV4HttpSigner.AuthLocation.QUERY_STRING)
                     .putProperty(AwsV4HttpSigner.EXPIRATION_DURATION, PRESIGNED_FOR)
@@ -163,27 +229,7 @@ public final class DirectRequests implements ExecutionInterceptor {
     return answer.httpResponse();
   }
 
-  private SdkHttpRequest.Builder requestFor(String key) {
-    SdkHttpRequest bucket = requireNonNull(target).bucket();
-    return bucket.toBuilder()
-        .encodedPath(bucket.encodedPath() + SdkHttpUtils.urlEncodeIgnoreSlashes(key));
-  }
-
-  private SignRequest.Builder<AwsCredentialsIdentity> signing(SdkHttpRequest request, Clock clock) {
-    String region =
-        requireNonNull(requireNonNull(target).region(), "the SDK's signature names no region");
-    return KnownPayloadScheme.forS3(
-            request, credentials.get().resolveIdentity().join(), region, clock)
-        .putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false);
-  }
-
-  private HttpExecuteRequest sign(SdkHttpRequest request, @Nullable Payload payload) {
-    var signed =
-        signer.sign(
-            signing(request, storeClock).payload(payload == null ? null : payload::open).build());
-    return HttpExecuteRequest.builder()
-        .request(signed.request())
-        .contentStreamProvider(signed.payload().orElse(null))
-        .build();
+  private AwsCredentialsIdentity keys() {
+    return credentials.get().resolveIdentity().join();
   }
 }

@@ -1,12 +1,14 @@
 package org.hashdrop.store.client;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PushbackInputStream;
 import java.net.URI;
 import java.time.Duration;
-import java.util.Optional;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
@@ -32,8 +34,10 @@ import org.apache.hc.core5.util.Timeout;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.memory.Payload;
 import org.hashdrop.net.RecordBatch;
 import org.hashdrop.time.Ticker;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.http.AbortableInputStream;
 import software.amazon.awssdk.http.ContentStreamProvider;
 import software.amazon.awssdk.http.ExecutableHttpRequest;
@@ -117,7 +121,28 @@ public final class StoreHttpClient implements SdkHttpClient {
 
   @Override
   public ExecutableHttpRequest prepareRequest(HttpExecuteRequest request) {
-    return new Attempt(request.httpRequest(), request.contentStreamProvider());
+    SdkHttpRequest signed = request.httpRequest();
+    Attempt attempt = new Attempt(signed.method().name(), signed.getUri());
+    signed.forEachHeader((name, values) -> values.forEach(value -> attempt.addHeader(name, value)));
+    attempt.setBody(
+        signed.firstMatchingHeader("Content-Length").map(Long::parseLong).orElse(0L),
+        request.contentStreamProvider().orElse(null));
+    return attempt;
+  }
+
+  /** Makes one try at a signed request, whose path and query are already encoded. */
+  HttpExecuteResponse send(
+      String method,
+      URI server,
+      String pathAndQuery,
+      Map<String, String> headers,
+      @Nullable Payload payload)
+      throws IOException {
+    Attempt attempt = new Attempt(method, server);
+    attempt.request.setPath(pathAndQuery);
+    headers.forEach(attempt::addHeader);
+    attempt.setBody(payload == null ? 0 : payload.size(), payload == null ? null : payload::open);
+    return attempt.call();
   }
 
   @Override
@@ -131,21 +156,23 @@ public final class StoreHttpClient implements SdkHttpClient {
     private final HttpUriRequestBase request;
     private volatile long lastProgress;
 
-    Attempt(SdkHttpRequest signed, Optional<ContentStreamProvider> content) {
-      URI uri = signed.getUri();
+    Attempt(String method, URI uri) {
       host = HttpHost.create(uri);
-      request = new HttpUriRequestBase(signed.method().name(), uri);
-      signed.forEachHeader(
-          (name, values) -> {
-            if (!name.equalsIgnoreCase("Content-Length")) {
-              values.forEach(value -> request.addHeader(name, value));
-            }
-          });
-      long length = signed.firstMatchingHeader("Content-Length").map(Long::parseLong).orElse(0L);
+      request = new HttpUriRequestBase(method, uri);
+    }
+
+    /** The client adds the length itself. */
+    void addHeader(String name, String value) {
+      if (!name.equalsIgnoreCase("Content-Length")) {
+        request.addHeader(name, value);
+      }
+    }
+
+    void setBody(long length, @Nullable ContentStreamProvider content) {
       if (length > 0) {
         request.setEntity(
             new EntityTemplate(
-                length, null, null, out -> write(content.orElseThrow(), length, out)));
+                length, null, null, out -> write(requireNonNull(content), length, out)));
       }
       request.setConfig(
           RequestConfig.custom()

@@ -1,0 +1,141 @@
+package org.hashdrop.store.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import com.google.common.hash.HashFunction;
+import com.google.common.hash.Hashing;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import org.hashdrop.content.Sha256;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.http.SdkHttpRequest;
+import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
+import software.amazon.awssdk.identity.spi.AwsSessionCredentialsIdentity;
+import software.amazon.awssdk.utils.http.SdkHttpUtils;
+
+/**
+ * AWS Signature Version 4 for S3, with a payload hash that the caller already has. The SDK's public
+ * signer would read the payload for that, and took a twentieth of a small upload's CPU time.
+ */
+final class RequestSigner {
+  private static final String ALGORITHM = "AWS4-HMAC-SHA256";
+  private static final DateTimeFormatter STAMP =
+      DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
+  private static final CharMatcher SPACE = CharMatcher.anyOf(" \t");
+
+  /** A proxy may change these. */
+  private static final Set<String> UNSIGNED_HEADERS =
+      Set.of(
+          "connection",
+          "expect",
+          "transfer-encoding",
+          "user-agent",
+          "x-amzn-trace-id",
+          "x-forwarded-for");
+
+  /** All that is the same for the requests of one second. */
+  private record Moment(
+      long second, String region, String secret, String stamp, String scope, HashFunction mac) {}
+
+  private volatile @Nullable Moment latest;
+
+  /**
+   * Adds the date, any session token and the signature to {@code headers}. Their names are in lower
+   * case, and they include the host and the payload's hash.
+   */
+  void sign(
+      String method,
+      String encodedPath,
+      String query,
+      SortedMap<String, String> headers,
+      AwsCredentialsIdentity keys,
+      String region,
+      Instant now) {
+    Moment moment = momentOf(now, region, keys.secretAccessKey().strip());
+    headers.put("x-amz-date", moment.stamp());
+    if (keys instanceof AwsSessionCredentialsIdentity session) {
+      headers.put("x-amz-security-token", session.sessionToken().strip());
+    }
+    StringBuilder canonical = new StringBuilder(512);
+    canonical
+        .append(method)
+        .append('\n')
+        .append(encodedPath.isEmpty() ? "/" : encodedPath)
+        .append('\n')
+        .append(query)
+        .append('\n');
+    StringJoiner names = new StringJoiner(";");
+    headers.forEach(
+        (name, value) -> {
+          if (!UNSIGNED_HEADERS.contains(name)) {
+            names.add(name);
+            canonical
+                .append(name)
+                .append(':')
+                .append(SPACE.trimAndCollapseFrom(value, ' '))
+                .append('\n');
+          }
+        });
+    canonical
+        .append('\n')
+        .append(names)
+        .append('\n')
+        .append(headers.get(KnownPayloadScheme.HASH_HEADER));
+    String hash =
+        HexFormat.of().formatHex(Sha256.newDigest().digest(canonical.toString().getBytes(UTF_8)));
+    String toSign = ALGORITHM + "\n" + moment.stamp() + "\n" + moment.scope() + "\n" + hash;
+    headers.put(
+        "authorization",
+        ALGORITHM
+            + " Credential="
+            + keys.accessKeyId().strip()
+            + "/"
+            + moment.scope()
+            + ", SignedHeaders="
+            + names
+            + ", Signature="
+            + moment.mac().hashString(toSign, UTF_8));
+  }
+
+  private Moment momentOf(Instant now, String region, String secret) {
+    Moment last = latest;
+    if (last != null
+        && last.second() == now.getEpochSecond()
+        && last.region().equals(region)
+        && last.secret().equals(secret)) {
+      return last;
+    }
+    String stamp = STAMP.format(now);
+    String scope = stamp.substring(0, 8) + "/" + region + "/s3/aws4_request";
+    HashFunction mac = Hashing.hmacSha256(("AWS4" + secret).getBytes(UTF_8));
+    for (String step : Splitter.on('/').split(scope)) {
+      mac = Hashing.hmacSha256(mac.hashString(step, UTF_8).asBytes());
+    }
+    Moment moment = new Moment(now.getEpochSecond(), region, secret, stamp, scope, mac);
+    latest = moment;
+    return moment;
+  }
+
+  /** The query as it is both signed and sent. Each parameter has one value. */
+  static String queryOf(Map<String, String> parameters) {
+    StringJoiner query = new StringJoiner("&");
+    new TreeMap<>(parameters)
+        .forEach((name, value) -> query.add(name + "=" + SdkHttpUtils.urlEncode(value)));
+    return query.toString();
+  }
+
+  static String hostOf(SdkHttpRequest request) {
+    return SdkHttpUtils.isUsingStandardPort(request.protocol(), request.port())
+        ? request.host()
+        : request.host() + ":" + request.port();
+  }
+}

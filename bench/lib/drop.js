@@ -1,4 +1,4 @@
-import { opendirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, opendirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { waitFor } from './async.js';
 import { verifyStored } from './content.js';
@@ -37,8 +37,9 @@ export async function measureDrop(hashdrop, { path, files }) {
   const failed = join(hashdrop.dropDir, '.failed');
   const measurement = await measureServer(hashdrop, () => {
     renameSync(path, dropped);
-    return waitFor(hashdrop, Math.max(5, files.length / 500), () => {
-      if (countFiles(failed) > 0) throw new Error(`files went to .failed/:\n${hashdrop.log()}`);
+    // Looking every 5 ms took a sixth of a core from the service.
+    return waitFor(hashdrop, Math.max(20, files.length / 500), () => {
+      if (existsSync(failed)) throw new Error(`files went to .failed/:\n${hashdrop.log()}`);
       // Counting costs more than peeking, so it starts only when the folder has been emptied.
       return isEmpty(dropped) && countFiles(done) >= files.length;
     });

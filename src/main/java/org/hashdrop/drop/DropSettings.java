@@ -86,7 +86,7 @@ public record DropSettings(
         })
         List<String> exclude,
     @DefaultValue("") String doneSuffix,
-    @DefaultValue("64") int parallel,
+    @DefaultValue("128") int parallel,
     @DefaultValue("250ms") Duration poll,
     @Nullable Duration prune,
     @DefaultValue("20s") Duration patience,

@@ -102,7 +102,7 @@ public final class Outbound {
   }
 
   public HttpClientBuilder followingRedirects() {
-    Map<HttpHost, Optional<ProxyUrl>> byTarget = new ConcurrentHashMap<>();
+
     Map<HttpHost, ProxyUrl> used = new ConcurrentHashMap<>();
     return plainClient()
         .setRoutePlanner(
@@ -111,7 +111,7 @@ public final class Outbound {
               protected @Nullable HttpHost determineProxy(HttpHost target, HttpContext context)
                   throws HttpException {
                 try {
-                  Optional<ProxyUrl> proxy = byTarget.computeIfAbsent(target, proxies::of);
+                  Optional<ProxyUrl> proxy = proxies.of(target);
                   proxy.ifPresent(chosen -> used.put(chosen.host(), chosen));
                   return proxy.map(ProxyUrl::host).orElse(null);
                 } catch (SetupException unusable) {

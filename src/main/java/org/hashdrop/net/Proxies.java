@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.apache.hc.core5.http.HttpHost;
 
@@ -20,6 +21,7 @@ import org.apache.hc.core5.http.HttpHost;
 final class Proxies {
   private final Map<String, Supplier<ProxyUrl>> byScheme = new HashMap<>();
   private final List<String> exceptions;
+  private final Map<HttpHost, Boolean> isException = new ConcurrentHashMap<>();
 
   Proxies(NetworkSettings settings, Map<String, String> variables) {
     ProxyUrl ours =
@@ -49,7 +51,8 @@ final class Proxies {
   }
 
   Optional<ProxyUrl> of(HttpHost target) {
-    if (exceptions.stream().anyMatch(entry -> covers(entry, target))) {
+    if (isException.computeIfAbsent(
+        target, host -> exceptions.stream().anyMatch(entry -> covers(entry, host)))) {
       return Optional.empty();
     }
     Supplier<ProxyUrl> given = byScheme.get(target.getSchemeName());

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * and two to read it. Without this an upload took an eighth longer, and a download a quarter.
  */
 final class SocketUnderTls extends Socket {
-  private volatile @Nullable RecordInput input;
+  private volatile @Nullable TlsReadBuffer input;
 
   private SocketUnderTls() {}
 
@@ -26,12 +26,12 @@ final class SocketUnderTls extends Socket {
 
   /** Until this is called it is a plain socket, since plain HTTP gains nothing from the buffers. */
   void beginTls() throws IOException {
-    input = new RecordInput(super.getInputStream());
+    input = new TlsReadBuffer(super.getInputStream());
   }
 
   @Override
   public InputStream getInputStream() throws IOException {
-    RecordInput buffered = input;
+    TlsReadBuffer buffered = input;
     return buffered == null ? super.getInputStream() : buffered;
   }
 
@@ -39,15 +39,18 @@ final class SocketUnderTls extends Socket {
   public OutputStream getOutputStream() throws IOException {
     return input == null
         ? super.getOutputStream()
-        : RecordBatch.collecting(super.getOutputStream());
+        : TlsWriteBatch.collecting(super.getOutputStream());
   }
 
   @Override
   public void close() throws IOException {
-    RecordInput buffered = input;
-    if (buffered != null) {
-      buffered.abandon();
+    try {
+      super.close();
+    } finally {
+      TlsReadBuffer buffered = input;
+      if (buffered != null) {
+        buffered.abandon();
+      }
     }
-    super.close();
   }
 }

@@ -35,7 +35,7 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.memory.Payload;
-import org.hashdrop.net.RecordBatch;
+import org.hashdrop.net.TlsWriteBatch;
 import org.hashdrop.time.Ticker;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.http.AbortableInputStream;
@@ -196,7 +196,7 @@ public final class StoreHttpClient implements SdkHttpClient {
           new byte[(int) Math.min(length, length > Sizes.MIB ? WRITE_SIZE : WRITE_SIZE / 4)];
       lastProgress = System.nanoTime();
       writing.add(this);
-      RecordBatch batch = new RecordBatch();
+      TlsWriteBatch batch = new TlsWriteBatch();
       try (InputStream in = content.newStream()) {
         for (int count; (count = in.readNBytes(chunk, 0, chunk.length)) > 0; ) {
           batch.write(out, chunk, count);

@@ -12,12 +12,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends the TLS records of one write together, in one system call. Used by one thread. */
 @Internal
-public final class RecordBatch {
+public final class TlsWriteBatch {
   /** A request's headers, which go with its first write, and each record's own few bytes. */
   private static final int OVERHEAD = 2 * Sizes.KIB;
 
   /** The HTTP client and TLS lie between the writer and the socket, and cannot pass a batch on. */
-  private static final ThreadLocal<@Nullable RecordBatch> open = new ThreadLocal<>();
+  private static final ThreadLocal<@Nullable TlsWriteBatch> current = new ThreadLocal<>();
 
   private @Nullable ByteArrayOutputStream records;
   private @Nullable OutputStream socket;
@@ -26,12 +26,24 @@ public final class RecordBatch {
   /** Writes to a request's body. Where that has no TLS below it, this is a plain write. */
   public void write(OutputStream body, byte[] bytes, int length) throws IOException {
     expected = length + OVERHEAD;
-    open.set(this);
+    current.set(this);
     try {
       body.write(bytes, 0, length);
     } finally {
-      open.set(null);
+      current.set(null);
     }
+    send();
+  }
+
+  /** Before a read, which may wait for the answer to records that have not left yet. */
+  static void sendCurrent() throws IOException {
+    TlsWriteBatch batch = current.get();
+    if (batch != null) {
+      batch.send();
+    }
+  }
+
+  private void send() throws IOException {
     if (records != null && records.size() > 0) {
       records.writeTo(requireNonNull(socket));
       records.reset();
@@ -43,13 +55,13 @@ public final class RecordBatch {
     return new FilterOutputStream(socket) {
       @Override
       public void write(byte[] record, int offset, int length) throws IOException {
-        RecordBatch batch = open.get();
-        (batch == null ? socket : batch.boundFor(socket)).write(record, offset, length);
+        TlsWriteBatch batch = current.get();
+        (batch == null ? socket : batch.bufferFor(socket)).write(record, offset, length);
       }
     };
   }
 
-  private OutputStream boundFor(OutputStream target) {
+  private OutputStream bufferFor(OutputStream target) {
     socket = target;
     if (records == null) {
       records = new ByteArrayOutputStream(expected);

@@ -1,11 +1,14 @@
 package org.hashdrop.net;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -14,10 +17,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import org.hashdrop.content.BulkInputStream;
+import org.hashdrop.testing.Background;
+import org.hashdrop.testing.Bytes;
 import org.junit.jupiter.api.Test;
 
-class RecordInputTest {
-  private final int free = RecordInput.unborrowedBuffers();
+class SocketUnderTlsTest {
+  private final int free = TlsReadBuffer.freeBuffers();
 
   /** Gives its bytes in pieces of random length, and times out now and then. */
   private static InputStream awkward(byte[] bytes, Random random) {
@@ -35,14 +40,14 @@ class RecordInputTest {
 
   @Test
   void moreConnectionsThanBuffersEachGetTheirOwnBytes() throws IOException {
-    record Reader(byte[] sent, RecordInput input, ByteArrayOutputStream got) {}
+    record Reader(byte[] sent, TlsReadBuffer input, ByteArrayOutputStream got) {}
     Random random = new Random(7);
     List<Reader> readers = new ArrayList<>();
-    for (int i = 0; i < 3 * RecordInput.LARGE_BUFFERS; i++) {
+    for (int i = 0; i < 3 * TlsReadBuffer.LARGE_BUFFERS; i++) {
       byte[] sent = new byte[random.nextInt(300_000)];
       random.nextBytes(sent);
       readers.add(
-          new Reader(sent, new RecordInput(awkward(sent, random)), new ByteArrayOutputStream()));
+          new Reader(sent, new TlsReadBuffer(awkward(sent, random)), new ByteArrayOutputStream()));
     }
 
     int fewest = free;
@@ -61,11 +66,42 @@ class RecordInputTest {
       } catch (SocketTimeoutException triedAgain) {
         continue;
       }
-      fewest = Math.min(fewest, RecordInput.unborrowedBuffers());
+      fewest = Math.min(fewest, TlsReadBuffer.freeBuffers());
     }
 
     assertThat(fewest).isZero();
-    assertThat(RecordInput.unborrowedBuffers()).isEqualTo(free);
+    assertThat(TlsReadBuffer.freeBuffers()).isEqualTo(free);
+  }
+
+  /** As when the client sends a request's headers, and then looks for an early refusal. */
+  @Test
+  void recordsAreSentBeforeTheirAnswerIsAwaited() throws IOException {
+    try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        SocketUnderTls socket = (SocketUnderTls) SocketUnderTls.create(null)) {
+      socket.connect(server.getLocalSocketAddress());
+      socket.setSoTimeout(10_000);
+      socket.beginTls();
+      var unused =
+          Background.start(
+              () -> {
+                try (Socket echo = server.accept()) {
+                  return echo.getInputStream().transferTo(echo.getOutputStream());
+                }
+              });
+      ByteArrayOutputStream answer = new ByteArrayOutputStream();
+      OutputStream asking =
+          new FilterOutputStream(socket.getOutputStream()) {
+            @Override
+            public void write(byte[] bytes, int offset, int length) throws IOException {
+              out.write(bytes, offset, length);
+              answer.write(socket.getInputStream().readNBytes(length));
+            }
+          };
+
+      new TlsWriteBatch().write(asking, Bytes.utf8("head"), 4);
+
+      assertThat(answer.toString(UTF_8)).isEqualTo("head");
+    }
   }
 
   @Test
@@ -79,9 +115,9 @@ class RecordInputTest {
           Socket peer = server.accept()) {
         peer.getOutputStream().write(new byte[10_000]);
         socket.getInputStream().readNBytes(new byte[2000], 0, 2000);
-        assertThat(RecordInput.unborrowedBuffers()).isEqualTo(free - 1);
+        assertThat(TlsReadBuffer.freeBuffers()).isEqualTo(free - 1);
       }
-      assertThat(RecordInput.unborrowedBuffers()).isEqualTo(free);
+      assertThat(TlsReadBuffer.freeBuffers()).isEqualTo(free);
     }
   }
 }

@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  * Reads several TLS records in one system call. A large buffer for each connection would not fit
  * the heap, so a few are shared, and each is borrowed only until its bytes have been read.
  */
-final class RecordInput extends BulkInputStream {
+final class TlsReadBuffer extends BulkInputStream {
   /** Room for a response without a body. */
   private static final int SMALL = Sizes.KIB;
 
   private static final int LARGE = 64 * Sizes.KIB;
   static final int LARGE_BUFFERS = 32;
-  private static final Semaphore unborrowed = new Semaphore(LARGE_BUFFERS);
+  private static final Semaphore permits = new Semaphore(LARGE_BUFFERS);
   private static final Queue<byte[]> spare = new ConcurrentLinkedQueue<>();
 
   private final InputStream socket;
@@ -32,7 +32,7 @@ final class RecordInput extends BulkInputStream {
   private int position;
   private int limit;
 
-  RecordInput(InputStream socket) {
+  TlsReadBuffer(InputStream socket) {
     this.socket = socket;
   }
 
@@ -40,6 +40,7 @@ final class RecordInput extends BulkInputStream {
   protected int readSome(byte[] into, int offset, int length) throws IOException {
     try {
       if (position == limit) {
+        TlsWriteBatch.sendCurrent();
         if (length > SMALL && !borrow()) {
           return socket.read(into, offset, length);
         }
@@ -62,7 +63,7 @@ final class RecordInput extends BulkInputStream {
   }
 
   private boolean borrow() {
-    if (!unborrowed.tryAcquire()) {
+    if (!permits.tryAcquire()) {
       return false;
     }
     buffer = requireNonNullElseGet(spare.poll(), () -> new byte[LARGE]);
@@ -75,21 +76,19 @@ final class RecordInput extends BulkInputStream {
     byte[] large = borrowed.getAndSet(null);
     if (large != null) {
       spare.add(large);
-      unborrowed.release();
+      permits.release();
     }
   }
 
-  /**
-   * Any thread may close the socket. The reader may still use its buffer, so that is not reused.
-   */
+  /** For a closed socket. Its reader may still use the buffer, so that is left to the collector. */
   void abandon() {
     if (borrowed.getAndSet(null) != null) {
-      unborrowed.release();
+      permits.release();
     }
   }
 
-  static int unborrowedBuffers() {
-    return unborrowed.availablePermits();
+  static int freeBuffers() {
+    return permits.availablePermits();
   }
 
   @Override

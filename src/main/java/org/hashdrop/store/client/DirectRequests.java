@@ -82,7 +82,6 @@ public final class DirectRequests implements ExecutionInterceptor {
       StoreHttpClient http,
       Supplier<IdentityProvider<? extends AwsCredentialsIdentity>> credentials) {
     this.http = http;
-
     this.credentials = Suppliers.memoize(credentials::get);
   }
 
@@ -183,7 +182,13 @@ public final class DirectRequests implements ExecutionInterceptor {
     String path = to.pathOf(request.key());
     String query = RequestSigner.queryOf(request.query());
     signer.sign(
-        request.method(), path, query, headers, keys(), to.signingRegion(), storeClock.instant());
+        request.method(),
+        path,
+        query,
+        headers,
+        keys(),
+        new RequestSigner.Scope(to.signingRegion(), "s3"),
+        storeClock.instant());
     HttpExecuteResponse answer =
         http.send(
             request.method(),

@@ -23,8 +23,8 @@ import software.amazon.awssdk.identity.spi.IdentityProvider;
 import software.amazon.awssdk.identity.spi.IdentityProviders;
 
 /**
- * Has the SDK's calls signed with the payload's hash where the request has one. The SDK's own
- * signer would read the payload for it, and so fetch every paged-out piece twice.
+ * Signs the SDK's calls with the payload's hash where the request has one. The SDK's own signer
+ * would read the payload for it, and so fetch every paged-out piece twice.
  */
 @Internal
 public final class KnownPayloadScheme implements AwsV4AuthScheme, AwsV4HttpSigner {
@@ -75,7 +75,8 @@ public final class KnownPayloadScheme implements AwsV4AuthScheme, AwsV4HttpSigne
         RequestSigner.queryOf(query),
         headers,
         request.identity(),
-        request.requireProperty(REGION_NAME),
+        new RequestSigner.Scope(
+            request.requireProperty(REGION_NAME), request.requireProperty(SERVICE_SIGNING_NAME)),
         request.requireProperty(SIGNING_CLOCK, Clock.systemUTC()).instant());
     SdkHttpRequest.Builder signed = http.toBuilder();
     headers.forEach(signed::putHeader);

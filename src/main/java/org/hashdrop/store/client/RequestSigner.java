@@ -32,7 +32,7 @@ final class RequestSigner {
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
   private static final CharMatcher SPACE = CharMatcher.anyOf(" \t");
 
-  /** A proxy may change these. */
+  /** A proxy may change these, so they are not signed. */
   private static final Set<String> UNSIGNED_HEADERS =
       Set.of(
           "connection",
@@ -42,11 +42,13 @@ final class RequestSigner {
           "x-amzn-trace-id",
           "x-forwarded-for");
 
-  /** All that is the same for the requests of one second. */
-  private record Moment(
-      long second, String region, String secret, String stamp, String scope, HashFunction mac) {}
+  /** The derived key, and all else that is the same for the requests of one second. */
+  private record SigningKey(
+      long second, Scope scope, String secret, String stamp, String path, HashFunction mac) {}
 
-  private volatile @Nullable Moment latest;
+  record Scope(String region, String service) {}
+
+  private volatile @Nullable SigningKey latest;
 
   /**
    * Adds the date, any session token and the signature to {@code headers}. Their names are in lower
@@ -58,10 +60,10 @@ final class RequestSigner {
       String query,
       SortedMap<String, String> headers,
       AwsCredentialsIdentity keys,
-      String region,
+      Scope scope,
       Instant now) {
-    Moment moment = momentOf(now, region, keys.secretAccessKey().strip());
-    headers.put("x-amz-date", moment.stamp());
+    SigningKey key = keyFor(now, scope, keys.secretAccessKey().strip());
+    headers.put("x-amz-date", key.stamp());
     if (keys instanceof AwsSessionCredentialsIdentity session) {
       headers.put("x-amz-security-token", session.sessionToken().strip());
     }
@@ -92,37 +94,38 @@ final class RequestSigner {
         .append(headers.get(KnownPayloadScheme.HASH_HEADER));
     String hash =
         HexFormat.of().formatHex(Sha256.newDigest().digest(canonical.toString().getBytes(UTF_8)));
-    String toSign = ALGORITHM + "\n" + moment.stamp() + "\n" + moment.scope() + "\n" + hash;
+    String toSign = ALGORITHM + "\n" + key.stamp() + "\n" + key.path() + "\n" + hash;
     headers.put(
         "authorization",
         ALGORITHM
             + " Credential="
             + keys.accessKeyId().strip()
             + "/"
-            + moment.scope()
+            + key.path()
             + ", SignedHeaders="
             + names
             + ", Signature="
-            + moment.mac().hashString(toSign, UTF_8));
+            + key.mac().hashString(toSign, UTF_8));
   }
 
-  private Moment momentOf(Instant now, String region, String secret) {
-    Moment last = latest;
+  private SigningKey keyFor(Instant now, Scope scope, String secret) {
+    SigningKey last = latest;
     if (last != null
         && last.second() == now.getEpochSecond()
-        && last.region().equals(region)
+        && last.scope().equals(scope)
         && last.secret().equals(secret)) {
       return last;
     }
     String stamp = STAMP.format(now);
-    String scope = stamp.substring(0, 8) + "/" + region + "/s3/aws4_request";
+    String path =
+        stamp.substring(0, 8) + "/" + scope.region() + "/" + scope.service() + "/aws4_request";
     HashFunction mac = Hashing.hmacSha256(("AWS4" + secret).getBytes(UTF_8));
-    for (String step : Splitter.on('/').split(scope)) {
+    for (String step : Splitter.on('/').split(path)) {
       mac = Hashing.hmacSha256(mac.hashString(step, UTF_8).asBytes());
     }
-    Moment moment = new Moment(now.getEpochSecond(), region, secret, stamp, scope, mac);
-    latest = moment;
-    return moment;
+    SigningKey key = new SigningKey(now.getEpochSecond(), scope, secret, stamp, path, mac);
+    latest = key;
+    return key;
   }
 
   /** The query as it is both signed and sent. Each parameter has one value. */

@@ -64,6 +64,8 @@ public final class Hashdrop {
             line.isServing(),
             "hashdrop.checking",
             line.command().equals("check"),
+            "hashdrop.stores-files",
+            Set.of("serve", "take", "migrate").contains(line.command()),
             "hashdrop.needs-files",
             Set.of("export", "apply-keep").contains(line.command())));
     application.addInitializers(new SettingNames());

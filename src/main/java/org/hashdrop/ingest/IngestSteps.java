@@ -139,7 +139,7 @@ class IngestSteps {
       aim(exchange, upload.isHeld() ? key : upload.firstKey(), upload.size());
       exchange.getMessage().setHeader(AWS2S3Constants.DESTINATION_KEY, key);
       if (upload.isHeld()) {
-        upload.buffer().knowSha256(upload.key().sha256());
+        upload.buffer().setKnownSha256(upload.key().sha256());
         exchange.getMessage().setBody(upload.buffer());
       }
     };

@@ -333,7 +333,7 @@ public final class PartBuffer implements Payload, AutoCloseable {
 
   /** Spares hashing the bytes a second time. Call it after filling. */
   @Internal
-  public void knowSha256(Sha256 sha256) {
+  public void setKnownSha256(Sha256 sha256) {
     checksums().know(sha256);
   }
 

@@ -15,7 +15,7 @@ public interface SetupCheck {
     /** True if the trial passed. */
     boolean attempt(String item, Trial trial);
 
-    /** For a trial whose line says what it found. */
+    /** Prints an item that has passed, where its text depends on the trial's result. */
     void ok(String item);
 
     void skip(String item, String reason);

@@ -138,7 +138,7 @@ public final class Bucket {
   }
 
   private void put(String key, Payload payload, ObjectLabel label, WriteOptions how) {
-    checks.checking(
+    checks.writeWithChecksums(
         payload,
         headers -> {
           headers.putAll(how.objectHeaders(label));

@@ -66,7 +66,7 @@ final class BucketCheck implements SetupCheck {
                     SetupException.require(
                         bucket.readRecord(record, Workspace.class).isPresent(),
                         "A new object is not found at once; use a store with strong consistency.")));
-    checkChecksums(report);
+    checksums.report(report);
     report.attempt(
         "store: multipart",
         () ->
@@ -107,24 +107,6 @@ final class BucketCheck implements SetupCheck {
                       bucket.head(record).isEmpty(),
                       "A deleted object is still there; check the bucket's Object Lock.");
                 }));
-  }
-
-  private void checkChecksums(Report report) {
-    ChecksumTrial.Outcome outcome;
-    try {
-      outcome = checksums.run();
-    } catch (ProblemException e) {
-      report.attempt(
-          "store: checksums",
-          () -> {
-            throw e;
-          });
-      return;
-    }
-    if (outcome.verified()) {
-      report.ok("store: checksums, by " + outcome.checksums());
-    }
-    outcome.warning().ifPresent(report::warn);
   }
 
   private void reach() {

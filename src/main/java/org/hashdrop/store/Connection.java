@@ -49,7 +49,6 @@ final class Connection implements AutoCloseable {
             timeout,
             outbound.pool(),
             embedded == null ? outbound.client() : Outbound.directClient());
-
     direct =
         new DirectRequests(http, () -> client().serviceClientConfiguration().credentialsProvider());
     // S3Proxy would hold a signed payload in memory, outside the budget.
@@ -60,12 +59,10 @@ final class Connection implements AutoCloseable {
           "bucket "
               + bucket
               + (settings.endpoint().isEmpty() ? " on AWS" : " at " + settings.endpoint());
-
       aim(builder, settings);
     } else {
       bucket = EmbeddedStore.BUCKET;
       description = "embedded, in " + embedded.location();
-
       builder
           .region(Region.US_EAST_1)
           .endpointOverride(embedded.endpoint())

@@ -3,6 +3,7 @@ package org.hashdrop.store;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.memory.PartBuffer;
@@ -13,6 +14,7 @@ import software.amazon.awssdk.services.s3.model.CompleteMultipartUploadRequest;
 import software.amazon.awssdk.services.s3.model.CompletedPart;
 import software.amazon.awssdk.services.s3.model.CopyPartResult;
 import software.amazon.awssdk.services.s3.model.ListPartsRequest;
+import software.amazon.awssdk.services.s3.model.ListPartsResponse;
 import software.amazon.awssdk.services.s3.model.UploadPartCopyRequest;
 
 /** One multipart upload. Nothing appears under its key until {@link #complete} is called. */
@@ -46,7 +48,7 @@ public final class Multipart {
   Part send(int number, PartBuffer buffer) {
     return connection
         .writeChecks()
-        .checking(
+        .writeWithChecksums(
             buffer,
             checksums ->
                 partOf(
@@ -57,12 +59,27 @@ public final class Multipart {
   }
 
   Part partOf(int number, long size, String etag, Map<String, String> checksums) {
-    return new Part(number, size, etag, ifDeclared(checksums.get(WriteChecks.CRC32C_HEADER)));
+    return new Part(
+        number,
+        size,
+        etag,
+        connection.writeChecks().declaresCrc() ? checksums.get(WriteChecks.CRC32C_HEADER) : null);
   }
 
-  /** A store may refuse a completion that lists checksums which its upload did not declare. */
-  private @Nullable String ifDeclared(@Nullable String crc32c) {
-    return connection.writeChecks().declaresCrc() ? crc32c : null;
+  /**
+   * The upload may have been begun under other settings. Its completion must list checksums if it
+   * declared them, and may be refused for them if it did not.
+   */
+  private Stream<Part> partsOn(ListPartsResponse page) {
+    boolean declared = page.checksumAlgorithm() != null || connection.writeChecks().declaresCrc();
+    return page.parts().stream()
+        .map(
+            part ->
+                new Part(
+                    part.partNumber(),
+                    part.size(),
+                    part.eTag(),
+                    declared ? part.checksumCRC32C() : null));
   }
 
   Part copy(int number, String source, long start, long end) {
@@ -93,14 +110,8 @@ public final class Multipart {
         "list the parts of",
         key,
         () ->
-            connection.client().listPartsPaginator(request).parts().stream()
-                .map(
-                    part ->
-                        new Part(
-                            part.partNumber(),
-                            part.size(),
-                            part.eTag(),
-                            ifDeclared(part.checksumCRC32C())))
+            connection.client().listPartsPaginator(request).stream()
+                .flatMap(this::partsOn)
                 .toList());
   }
 

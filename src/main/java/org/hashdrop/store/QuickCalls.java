@@ -140,7 +140,6 @@ final class QuickCalls implements ObjectCalls {
    */
   private final class Operation {
     private final String name;
-
     private final AtomicInteger failures = new AtomicInteger();
     private volatile boolean hasWorked;
 

@@ -26,7 +26,7 @@ import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
 /**
  * The checksums that go with each write, so that the store refuses bytes that changed on the way.
- * Each part is checked by itself, so the choice can change during an upload and differ among nodes.
+ * Unless a multipart upload declares CRC-32C, each of its parts can have another kind.
  */
 final class WriteChecks {
   static final String CRC32C_HEADER = "x-amz-checksum-crc32c";
@@ -54,7 +54,7 @@ final class WriteChecks {
     }
     chosenByTrial = settings.usesTls() && !settings.endpoint().isEmpty();
     declaresCrc = !settings.isEmbedded() && required.contains(PartCheck.CRC32C);
-    inUse = required.isEmpty() ? requiredAnd(PartCheck.MD5) : required;
+    inUse = required.isEmpty() ? Set.of(PartCheck.MD5) : required;
   }
 
   /** False where the store's checks are known, and on plain HTTP, which always signs the bytes. */
@@ -62,23 +62,27 @@ final class WriteChecks {
     return chosenByTrial;
   }
 
-  /** Whether a multipart upload names its checksums at both ends, as AWS asks. */
+  /**
+   * Whether a multipart upload names its checksums when it is created and completed, as AWS asks.
+   */
   boolean declaresCrc() {
     return declaresCrc;
   }
 
   /** What the settings allow, cheapest first. */
   List<Set<PartCheck>> candidates() {
-    Stream<Set<PartCheck>> more =
-        chosenByTrial ? CHEAPEST_FIRST.stream().map(this::requiredAnd) : Stream.of(inUse);
-    return Stream.concat(Stream.of(required), more)
+    Stream<Set<PartCheck>> alternatives =
+        chosenByTrial
+            ? CHEAPEST_FIRST.stream().map(kind -> plus(required, kind))
+            : Stream.of(inUse);
+    return Stream.concat(Stream.of(required), alternatives)
         .filter(kinds -> !kinds.isEmpty())
         .distinct()
         .toList();
   }
 
-  private Set<PartCheck> requiredAnd(PartCheck kind) {
-    return Sets.immutableEnumSet(Sets.union(required, Set.of(kind)));
+  private static Set<PartCheck> plus(Set<PartCheck> kinds, PartCheck another) {
+    return Sets.immutableEnumSet(Sets.union(kinds, Set.of(another)));
   }
 
   Set<PartCheck> inUse() {
@@ -103,7 +107,8 @@ final class WriteChecks {
    * Gives {@code write} the payload's checksum headers. A bucket with Object Lock, which can be
    * turned on at any time, refuses a write without MD5, and gets it from then on.
    */
-  <T extends @Nullable Object> T checking(Payload payload, Function<Map<String, String>, T> write) {
+  <T extends @Nullable Object> T writeWithChecksums(
+      Payload payload, Function<Map<String, String>, T> write) {
     Set<PartCheck> kinds = inUse;
     try {
       return write.apply(headers(kinds, payload));
@@ -113,8 +118,9 @@ final class WriteChecks {
       }
       log.info(
           "The store asks for Content-MD5, as it does with Object Lock, so writes now have it.");
-      inUse = requiredAnd(PartCheck.MD5);
-      return write.apply(headers(inUse, payload));
+      Set<PartCheck> withMd5 = plus(kinds, PartCheck.MD5);
+      inUse = withMd5;
+      return write.apply(headers(withMd5, payload));
     }
   }
 

@@ -11,6 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Command;
+import org.hashdrop.testing.Front;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.PrivateCa;
 import org.hashdrop.testing.Settings;
@@ -21,6 +22,7 @@ import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.Rules;
 import org.hashdrop.testing.s3.StrictS3;
+import org.hashdrop.testing.s3.Write;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -28,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -137,7 +140,7 @@ class WriteChecksTest {
       byte[] file = Bytes.fresh(size);
       service.http().put("/uploads", file).is(200);
       assertThat(store.serves(Bytes.sha256(file), file)).isTrue();
-      assertFlippedBitsAreCaught(service.http(), MD5);
+      assertFlippedBitsAreCaught(service.http(), SHA, MD5);
     }
   }
 
@@ -152,28 +155,75 @@ class WriteChecksTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"500, InternalError", "400, RequestTimeout", "409, OperationAborted"})
+  void anotherErrorIsNotTakenForAVerifiedChecksum(int status, String code) throws Exception {
+    store = StrictS3.start(Rules.aws().ignoringChecksumsOfParts());
+    Set<String> seen = ConcurrentHashMap.newKeySet();
+    try (Front front = new Front(ca.serving("IP:127.0.0.1"), store.endpoint().getPort())) {
+      // The first part of each upload is the damaged one.
+      front.follow(
+          (head, client) ->
+              head.contains("partNumber")
+                  && head.contains(CRC)
+                  && seen.add(head.lines().findFirst().orElseThrow())
+                  && Front.body(head, client) != null
+                  && front.refuse(client, status, code, "Something else"));
+      Settings settings =
+          Settings.on(store)
+              .with("upload.bucket.endpoint", front.url())
+              .with("upload.network.ca-file", ca.pem());
+
+      assertThat(Command.run(settings, "check").output())
+          .contains("ok     store: checksums, by signed SHA-256");
+    }
+    assertThat(seen).isNotEmpty();
+    assertThat(store.keys()).isEmpty();
+    assertThat(store.openUploads()).isEmpty();
+  }
+
   @Test
-  void aFailureDuringTheTrialIsNotTakenForARefusal() throws Exception {
-    Settings settings =
-        on(Rules.aws().ignoringChecksumsOfParts()).with("upload.bucket.timeout", "1h");
-    store.inject(Op.UPLOAD_PART, Fault.ERROR_500, 1);
+  void theTrialOutlastsThrottlingAndWritesNoKeyTwice() throws Exception {
+    Settings settings = on(Rules.ceph());
+    store.inject(Op.PUT_OBJECT, Fault.SLOW_DOWN, 2, key -> key.contains("trial"));
     try (TestService service = TestService.start(settings)) {
-      assertThat(store.openUploads()).isEmpty();
+      // R2 and Google take one write a second to a key.
+      assertThat(store.writes()).map(Write::key).doesNotHaveDuplicates();
+      assertFlippedBitsAreCaught(service.http(), SHA);
+    }
+  }
+
+  @Test
+  void aTrialThatHangsDoesNotHoldUpTheStart() throws Exception {
+    Settings settings = on(Rules.ceph()).with("upload.bucket.timeout", "1h");
+    store.inject(Op.PUT_OBJECT, Fault.HANG, 1, key -> key.contains("trial"));
+    try (TestService service = TestService.start(settings)) {
       assertFlippedBitsAreCaught(service.http(), MD5);
     }
   }
 
   @Test
-  void aTusUploadGoesOnUnderAnotherChecksum() throws Exception {
-    Settings settings = on(Rules.aws());
+  void aCommandThatOnlyReadsMakesNoTrial() throws Exception {
+    assertThat(Command.run(on(Rules.ceph()), "verify").status()).isZero();
+    assertThat(store.writes()).map(Write::key).noneMatch(key -> key.contains("trial"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"md5, '', sha256", "crc32c, '', ''"})
+  void aTusUploadGoesOnUnderAnotherChecksum(String begins, String goesOn, String ends)
+      throws Exception {
+    on(Rules.aws());
     byte[] file = Bytes.fresh(3 * Bytes.PART);
-    try (TestService first = TestService.start(settings);
-        TestService second =
-            TestService.start(Settings.on(store).with("upload.bucket.part-check", "md5"))) {
-      String upload = new Tus(second.http()).create(file.length);
-      new Tus(second.http()).patch(upload, file, 0, Bytes.PART).is(204);
-      new Tus(first.http()).patch(upload, file, Bytes.PART, 2 * Bytes.PART).is(204);
-      new Tus(second.http()).resume(upload, file).is(204);
+    String upload = null;
+    int offset = 0;
+    for (String check : List.of(begins, goesOn, ends)) {
+      try (TestService node =
+          TestService.start(Settings.on(store).with("upload.bucket.part-check", check))) {
+        Tus tus = new Tus(node.http());
+        upload = upload == null ? tus.create(file.length) : upload;
+        tus.patch(upload, file, offset, offset + Bytes.PART).is(204);
+        offset += Bytes.PART;
+      }
     }
     assertThat(store.serves(Bytes.sha256(file), file)).isTrue();
     assertThat(store.violations()).isEmpty();

@@ -156,7 +156,7 @@ final class Dispatcher implements Listener.Handler {
           400, "InvalidRequest", "With Object Lock a write needs Content-MD5 or a checksum header");
     }
     // A client finds out what is checked by trying it.
-    boolean mustBeChecked = call.op().carriesContent() && !call.key().endsWith("/checksum-trial");
+    boolean mustBeChecked = call.op().carriesContent() && !call.key().contains("/checksum-trial");
     if (mustBeChecked && payload.content().size() > 0 && !payload.checked()) {
       report(call, "the content came with no integrity check");
     }

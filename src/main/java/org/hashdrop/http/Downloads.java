@@ -96,7 +96,7 @@ final class Downloads {
     FileName name = new FileName(call.rest());
     Content content = reader.byName(name);
     call.set("Cache-Control", "private, no-cache")
-        .set("Content-Location", call.request().getContextPath() + content.key().url())
+        .set("Content-Location", call.publicPath(content.key().url()))
         .set("Content-Disposition", Disposition.of(disposition, name.lastSegment()));
     saveAsIfAsked(call);
     // A name can change twice in a second, so only the ETag may validate it.

@@ -109,9 +109,7 @@ final class TusProtocol {
             ? join(call, request, expected)
             : uploads.create(request, declaredLength(call), call.bodyLength(), expected);
     // A path alone stays right behind a proxy that ends TLS and says nothing about it.
-    call.set(
-        "Location",
-        call.request().getContextPath() + "/tus/" + status.id() + GrantRequests.query(call));
+    call.set("Location", call.publicPath("/tus/" + status.id()) + GrantRequests.query(call));
     if (body != null) {
       status = appendFirst(status, body);
     }
@@ -232,7 +230,7 @@ final class TusProtocol {
     if (receipt == null) {
       call.setDate("Upload-Expires", status.lastActive().plus(lifetime));
     } else {
-      call.set("Content-Location", call.request().getContextPath() + receipt.url());
+      call.set("Content-Location", call.publicPath(receipt.url()));
     }
   }
 

@@ -218,6 +218,6 @@ public final class GrantRequests {
   public static void sendToPage(Call call) {
     call.status(303)
         .set("Cache-Control", "no-store")
-        .set("Location", call.request().getContextPath() + "/#" + query(call).substring(1));
+        .set("Location", Call.relativeRoot(call.request()) + "#" + query(call).substring(1));
   }
 }

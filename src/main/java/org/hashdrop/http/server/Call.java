@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.CharMatcher;
 import com.google.common.util.concurrent.RateLimiter;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -19,6 +20,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hashdrop.content.Internal;
@@ -33,6 +36,9 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** One HTTP request and its answer, as the routes see them. Nothing is copied to Camel headers. */
 public final class Call {
+  /** Only a plain path, so that it cannot lead to another host. */
+  private static final Pattern PREFIX = Pattern.compile("((?:/[\\w.~%-]+){1,20})/?");
+
   private final HttpServletRequest request;
   private final HttpServletResponse response;
   private final Transfer transfer;
@@ -53,6 +59,22 @@ public final class Call {
   public static String rawPath(HttpServletRequest request) {
     String uri = request.getRequestURI();
     return uri.substring(Math.min(uri.length(), request.getContextPath().length()));
+  }
+
+  /**
+   * The way from the request's URL up to the service's root, whatever a proxy has put before it.
+   */
+  @Internal
+  public static String relativeRoot(HttpServletRequest request) {
+    int depth = CharMatcher.is('/').countIn(rawPath(request)) - 1;
+    return depth > 0 ? "../".repeat(depth) : "./";
+  }
+
+  /** One of the service's paths, as the client must ask for it. */
+  @Internal
+  public String publicPath(String path) {
+    Matcher forwarded = PREFIX.matcher(requireNonNullElse(header("X-Forwarded-Prefix"), ""));
+    return (forwarded.matches() ? forwarded.group(1) : request.getContextPath()) + path;
   }
 
   public HttpServletRequest request() {

@@ -173,7 +173,10 @@ final class TusProtocol {
   }
 
   void status(Call call) {
-    TusStatus status = uploads.status(call.rest(), access.mayResume());
+    describeUpload(call, uploads.status(call.rest(), access.mayResume()));
+  }
+
+  private void describeUpload(Call call, TusStatus status) {
     report(call, status);
     if (status.length() == Sizes.UNKNOWN) {
       call.set("Upload-Defer-Length", 1);
@@ -211,17 +214,19 @@ final class TusProtocol {
     call.status(204);
   }
 
+  /** A caching proxy turns a tus client's HEAD into a GET, which is therefore answered alike. */
   void receipt(Call call) throws IOException {
     TusStatus status = uploads.status(call.rest(), access.mayResume());
-    report(call, status);
+    describeUpload(call, status);
     Receipt receipt = status.receipt();
-    if (receipt == null) {
+    if (receipt != null) {
+      call.sendJson(receipt);
+    } else if (call.header("Tus-Resumable") == null) {
       throw Problem.OFFSET_CONFLICT.because(
           "The upload has "
               + status.offset()
               + " bytes and is no finished file, so it has no receipt.");
     }
-    call.sendJson(receipt);
   }
 
   private void report(Call call, TusStatus status) {

@@ -14,6 +14,7 @@ import java.util.regex.Pattern;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
 import org.springframework.web.cors.CorsConfiguration;
 
 /** Keeps other sites' pages from using a visitor's browser against us, and answers CORS. */
@@ -106,7 +107,7 @@ final class OriginFilter implements Filter {
       return !site.equals("same-origin") && !site.equals("none");
     }
     String origin = request.getHeader("Origin");
-    if (origin == null) {
+    if (origin == null || hasHeaderOfScript(request)) {
       return false;
     }
     String authority = origin.replaceFirst("^https?://", "");
@@ -114,6 +115,15 @@ final class OriginFilter implements Filter {
     return !authority.equalsIgnoreCase(request.getHeader("Host"))
         && !authority.equalsIgnoreCase(
             request.getServerName() + (port == 80 || port == 443 ? "" : ":" + port));
+  }
+
+  /**
+   * A browser sends these to another origin only after a preflight, which we would have refused. So
+   * they come from our own page, also where a proxy hides the host name.
+   */
+  private static boolean hasHeaderOfScript(HttpServletRequest request) {
+    return request.getHeader("X-Requested-With") != null
+        || StringUtils.startsWithIgnoreCase(request.getHeader("Authorization"), "Bearer ");
   }
 
   private static void answerPreflight(HttpServletRequest request, HttpServletResponse response) {

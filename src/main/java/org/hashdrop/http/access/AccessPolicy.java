@@ -9,6 +9,7 @@ import org.hashdrop.access.Intent;
 import org.hashdrop.access.Policy;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
+import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.CallEngine;
@@ -58,7 +59,9 @@ public final class AccessPolicy {
 
   /** Why {@code caller} was refused. */
   ProblemException refusal(Identity caller, HttpServletRequest request) {
-    return policy.refusal(caller, intentOf(request), began(request));
+    return Credentials.hasOtherLogin(request)
+        ? Problem.UNAUTHENTICATED.because(InvalidToken.UNKNOWN)
+        : policy.refusal(caller, intentOf(request), began(request));
   }
 
   /** When the request began, which is when a grant's expiry is judged. */

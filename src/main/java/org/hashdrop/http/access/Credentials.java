@@ -16,6 +16,7 @@ import org.hashdrop.access.Intent;
 import org.hashdrop.access.Right;
 import org.hashdrop.access.Tokens;
 import org.hashdrop.content.FileNames;
+import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.SetupException;
 import org.hashdrop.content.Sha256;
 import org.hashdrop.http.server.UrlText;
@@ -28,6 +29,11 @@ import org.springframework.security.core.Authentication;
 
 /** Turns a configured token, a grant or an issuer's JWT into an {@link Identity}. */
 final class Credentials implements AuthenticationManager {
+  /** Takes the place of Authorization where a proxy needs that for its own login. */
+  private static final String OWN_HEADER = "Hashdrop-Authorization";
+
+  private static final String OTHER_LOGIN = Credentials.class.getName() + ".otherLogin";
+
   private final GrantKeys grants;
   private final @Nullable IssuerTokens issuer;
 
@@ -46,11 +52,12 @@ final class Credentials implements AuthenticationManager {
 
   /** The grant in the URL, else the Bearer token or Basic password, or null. */
   @Nullable String presented(HttpServletRequest request) {
-    // The page must load, to say that its grant has expired.
-    String grant =
-        grants.areSet() && Intents.of(request).action() != Intent.Action.OPEN
-            ? grantInUrl(request)
-            : null;
+    if (Intents.of(request).action() == Intent.Action.OPEN) {
+      // No credentials close an open route. Valid ones show the details of health.
+      String token = inHeader(request);
+      return token != null && isValid(token) ? token : null;
+    }
+    String grant = grants.areSet() ? grantInUrl(request) : null;
     if (grant != null && !isMeantAsGrant(grant)) {
       throw new InvalidToken(
           "The grant in the URL is cut short, or is none. A token goes in the Authorization header.");
@@ -60,10 +67,16 @@ final class Credentials implements AuthenticationManager {
 
   /** A token in a URL would end up in histories and in proxies' logs. */
   private static boolean isMeantAsGrant(String token) {
+    return parse(token)
+        .filter(jwt -> JWSAlgorithm.HS256.equals(jwt.getHeader().getAlgorithm()))
+        .isPresent();
+  }
+
+  private static Optional<SignedJWT> parse(String token) {
     try {
-      return JWSAlgorithm.HS256.equals(SignedJWT.parse(token).getHeader().getAlgorithm());
+      return Optional.of(SignedJWT.parse(token));
     } catch (ParseException | RuntimeException notAJwt) {
-      return false;
+      return Optional.empty();
     }
   }
 
@@ -75,38 +88,58 @@ final class Credentials implements AuthenticationManager {
     return grant == null || grant.isBlank() ? null : grant;
   }
 
-  private static @Nullable String inHeader(HttpServletRequest request) {
-    String[] header = requireNonNullElse(request.getHeader("Authorization"), "").split(" +", 2);
+  private @Nullable String inHeader(HttpServletRequest request) {
+    String value = request.getHeader(OWN_HEADER);
+    String[] header =
+        requireNonNullElse(value != null ? value : request.getHeader("Authorization"), "")
+            .split(" +", 2);
     if (header.length == 2 && header[0].equalsIgnoreCase("Bearer")) {
       return header[1];
     }
     if (header.length < 2 || !header[0].equalsIgnoreCase("Basic")) {
       return null;
     }
+    String pair;
     try {
-      String pair = FileNames.decode(Base64.getDecoder().decode(header[1]));
-      String password = pair.substring(pair.indexOf(':') + 1);
-      return password.isBlank() ? null : password;
+      pair = FileNames.decode(Base64.getDecoder().decode(header[1]));
     } catch (IllegalArgumentException notBase64) {
       return null;
+    }
+    int colon = pair.indexOf(':');
+    String password = pair.substring(colon + 1);
+    if (colon > 0 && tokens.find(password).isEmpty() && parse(password).isEmpty()) {
+      request.setAttribute(OTHER_LOGIN, true);
+      return null;
+    }
+    return password.isBlank() ? null : password;
+  }
+
+  /** True if the request has a user and a password that is no token, such as a proxy's login. */
+  static boolean hasOtherLogin(HttpServletRequest request) {
+    return request.getAttribute(OTHER_LOGIN) != null;
+  }
+
+  private boolean isValid(String token) {
+    try {
+      identify(token);
+      return true;
+    } catch (InvalidToken | ProblemException e) {
+      return false;
     }
   }
 
   @Override
   public Authentication authenticate(Authentication request) {
-    String token = String.valueOf(request.getCredentials());
-
     return UsernamePasswordAuthenticationToken.authenticated(
-        tokens.find(token).orElseGet(() -> fromJwt(token)), null, List.of());
+        identify(String.valueOf(request.getCredentials())), null, List.of());
+  }
+
+  private Identity identify(String token) {
+    return tokens.find(token).orElseGet(() -> fromJwt(token));
   }
 
   private Identity fromJwt(String token) {
-    SignedJWT jwt;
-    try {
-      jwt = SignedJWT.parse(token);
-    } catch (ParseException | RuntimeException notAJwt) {
-      throw new InvalidToken(InvalidToken.UNKNOWN);
-    }
+    SignedJWT jwt = parse(token).orElseThrow(() -> new InvalidToken(InvalidToken.UNKNOWN));
     if (grants.areSet() && JWSAlgorithm.HS256.equals(jwt.getHeader().getAlgorithm())) {
       Grant grant = grants.verify(jwt);
       return new Identity(

@@ -55,7 +55,8 @@ public final class GrantRequests {
       boolean publicContent,
       @Nullable OfGrant grant,
       @Nullable OfUploads uploads,
-      @Nullable OfActivity activity) {}
+      @Nullable OfActivity activity,
+      @Nullable Boolean otherLogin) {}
 
   /** {@code operator} sees every inbox, and may replay events. */
   private record OfActivity(boolean operator, boolean trail) {}
@@ -188,7 +189,8 @@ public final class GrantRequests {
             uploads ? describe(access.termsOfUpload(call)) : null,
             policy.isOperator(caller) || !caller.inboxes().isEmpty()
                 ? new OfActivity(policy.isOperator(caller), trail.isOn())
-                : null));
+                : null,
+            Credentials.hasOtherLogin(call.request()) ? true : null));
   }
 
   private OfUploads describe(UploadTerms terms) {

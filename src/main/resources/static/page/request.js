@@ -1,6 +1,7 @@
 // Requests to the service. They use XMLHttpRequest, since fetch reports no upload progress.
 
 import { askForToken, authorization } from './token.js';
+import { serviceUrl } from './urls.js';
 
 /** A connection can die without a word. This long with no byte sent counts as lost. */
 const STALL_MS = 60_000;
@@ -22,7 +23,8 @@ export async function request(method, url, options = {}) {
   for (;;) {
     const target = typeof url === 'function' ? await url() : url;
     const credentials = authorization();
-    const xhr = await exchange(method, target, credentials, options);
+    const headers = { ...options.headers, ...(credentials && { [await headerForCredentials()]: credentials }) };
+    const xhr = await exchange(method, target, { ...options, headers });
     const header = (name) => xhr.getResponseHeader(name);
     if (xhr.status >= 200 && xhr.status < 300) {
       const blob = xhr.response;
@@ -41,7 +43,24 @@ export async function requestRows(url, signal) {
   return (await blob.text()).split('\n').filter(Boolean).map((line) => JSON.parse(line));
 }
 
-function exchange(method, url, credentials, { headers = {}, body = null, signal, onProgress }) {
+let knownHeader = null;
+
+/** A proxy with a login of its own needs the Authorization header for that. */
+function headerForCredentials() {
+  knownHeader ??= askForHeader().catch((error) => {
+    knownHeader = null;
+    throw error;
+  });
+  return knownHeader;
+}
+
+async function askForHeader() {
+  const xhr = await exchange('GET', serviceUrl('/grants'), { headers: {} });
+  if (xhr.status >= 500) throw await explain(xhr);
+  return xhr.status === 200 && JSON.parse(await xhr.response.text()).otherLogin ? 'Hashdrop-Authorization' : 'Authorization';
+}
+
+function exchange(method, url, { headers, body = null, signal, onProgress }) {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const xhr = new XMLHttpRequest();
@@ -49,9 +68,8 @@ function exchange(method, url, credentials, { headers = {}, body = null, signal,
     let stall;
     xhr.open(method, url);
     xhr.responseType = 'blob';
-    // Keeps the Basic challenge away where browsers send no Sec-Fetch-Dest, as on plain HTTP.
+    // On plain HTTP browsers send no Sec-Fetch headers. This shows the service that its own page asks.
     xhr.setRequestHeader('X-Requested-With', 'XMLHttpRequest');
-    if (credentials) xhr.setRequestHeader('Authorization', credentials);
     for (const [name, value] of Object.entries(headers)) xhr.setRequestHeader(name, value);
     if (body?.size) {
       stall = setTimeout(abort, STALL_MS);

@@ -1,14 +1,12 @@
 // The part of tus 1.0 that the page needs.
 
+import { noteFailure, notePassed, pieceBytes } from './body-limit.js';
 import { addBookmark, allBookmarks, fingerprint, removeBookmark } from './bookmarks.js';
 import { baseName } from './format.js';
 import { request } from './request.js';
 import { serviceUrl } from './urls.js';
 
 const TUS = { 'Tus-Resumable': '1.0.0' };
-
-/** Under the 100 MB that common proxies allow for one request. */
-const PATCH_BYTES = 64 * 1024 * 1024;
 
 const uploadUrl = ({ id }) => serviceUrl(`/tus/${id}`);
 const base64 = (text) => btoa(String.fromCharCode(...new TextEncoder().encode(text)));
@@ -36,13 +34,19 @@ export class TusUpload {
     const url = uploadUrl(this.#bookmark);
     onProgress(offset);
     while (offset < file.size) {
-      const answer = await request('PATCH', url, {
-        headers: { ...TUS, 'Upload-Offset': offset, 'Content-Type': 'application/offset+octet-stream' },
-        body: file.slice(offset, offset + PATCH_BYTES),
-        signal,
-        onProgress: (sent) => onProgress(offset + sent),
-      });
-      offset = Number(answer.header('Upload-Offset'));
+      const body = file.slice(offset, offset + pieceBytes());
+      try {
+        const answer = await request('PATCH', url, {
+          headers: { ...TUS, 'Upload-Offset': offset, 'Content-Type': 'application/offset+octet-stream' },
+          body,
+          signal,
+          onProgress: (sent) => onProgress(offset + sent),
+        });
+        notePassed(body.size);
+        offset = Number(answer.header('Upload-Offset'));
+      } catch (error) {
+        if (!noteFailure(error, body.size)) throw error;
+      }
     }
     return (await request('GET', url, { signal })).json();
   }

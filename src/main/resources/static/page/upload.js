@@ -1,5 +1,6 @@
 // One file on its way to the service.
 
+import { mayPass, noteFailure, USUALLY_PASSES } from './body-limit.js';
 import { holdings } from './caller.js';
 import { baseName } from './format.js';
 import { request } from './request.js';
@@ -80,13 +81,22 @@ export class Upload {
       this.meter.note(sent);
     };
     const url = () => this.#destination();
-    if (this.#tus) {
-      this.receipt = await this.#tus.send(signal, onProgress);
-      return this.receipt.name || grant ? '' : this.#recordName(url, signal);
-    }
+    if (!this.#tus && mayPass(this.file.size) && (await this.#sendWhole(url, signal, onProgress))) return '';
+    this.#tus ??= new TusUpload(this.file, this.name);
+    this.receipt = await this.#tus.send(signal, onProgress);
+    return this.receipt.name || grant ? '' : this.#recordName(url, signal);
+  }
+
+  /** False if the file has to go in pieces. */
+  async #sendWhole(url, signal, onProgress) {
     onProgress(0);
-    this.receipt = await (await request('PUT', url, { body: this.file, signal, onProgress })).json();
-    return '';
+    try {
+      this.receipt = await (await request('PUT', url, { body: this.file, signal, onProgress })).json();
+      return true;
+    } catch (error) {
+      if (noteFailure(error, this.file.size) || (error.status === 0 && this.file.size > USUALLY_PASSES)) return false;
+      throw error;
+    }
   }
 
   async #destination() {

@@ -41,19 +41,19 @@ export function storedRow(stored, caller, onDeleted) {
 }
 
 /** Plain links, so that the browser streams the file and itself asks for a token if one is needed. */
-function fillLinks({ link, download, hash }, { url, sha256 = '' }, title) {
-  link.href = serviceUrl(url);
-  download.href = serviceUrl(url, { filename: baseName(title) });
+function fillLinks({ link, download, hash }, { url, sha256 = '' }, title, query = {}) {
+  link.href = serviceUrl(url, query);
+  download.href = serviceUrl(url, { ...query, filename: baseName(title) });
   hash.textContent = sha256.slice(0, 12);
   hash.title = sha256;
 }
 
-function offerVersions({ expand, versions, list, error, more }, name, withLinks) {
+function offerVersions({ expand, versions, list, error, more }, name, byKey) {
   let wanted = FIRST_VERSIONS;
   const load = async () => {
     try {
       const rows = await requestRows(serviceUrl(namePath(name), { versions: '', limit: wanted + 1 }));
-      list.replaceChildren(...rows.slice(0, wanted).map((version) => versionRow(version, withLinks)));
+      list.replaceChildren(...rows.slice(0, wanted).map((version) => versionRow(version, byKey)));
       error.textContent = '';
       if (rows.length <= wanted && document.activeElement === more) expand.focus({ preventScroll: true });
       more.hidden = rows.length <= wanted;
@@ -72,15 +72,11 @@ function offerVersions({ expand, versions, list, error, more }, name, withLinks)
   });
 }
 
-/** An old version is reached only by its key. */
-function versionRow(version, withLinks) {
+function versionRow(version, byKey) {
   const parts = stamp('version-row');
   parts.link.textContent = moment(version.modified);
   parts.size.textContent = size(version.size);
-  fillLinks(parts, version, version.name);
-  if (!withLinks) {
-    parts.link.removeAttribute('href');
-    parts.download.hidden = true;
-  }
+  if (byKey) fillLinks(parts, version, version.name);
+  else fillLinks(parts, { ...version, url: namePath(version.name) }, version.name, { sha256: version.sha256 });
   return parts.root;
 }

@@ -7,6 +7,7 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Sha256;
 import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.names.NameIndex;
 import org.hashdrop.names.Version;
@@ -63,9 +64,24 @@ public final class ContentReader {
   /** The content of the name's newest version, with that version's type. */
   @Internal
   public Content byName(FileName name) {
-    NameIndex.Typed newest = names.newestWithType(name).orElseThrow(() -> noSuchName(name));
-    Content content = byVersion(newest.version());
-    return newest.contentType() == null ? content : content.withType(newest.contentType());
+    return withOwnType(names.newestWithType(name).orElseThrow(() -> noSuchName(name)));
+  }
+
+  /** As the other form, for the version that has this hash. */
+  @Internal
+  public Content byName(FileName name, Sha256 sha256) {
+    return withOwnType(
+        names
+            .newestWithType(name, sha256)
+            .orElseThrow(
+                () ->
+                    Problem.NOT_FOUND.because(
+                        "No version of " + Json.quote(name.text()) + " has that sha256.")));
+  }
+
+  private Content withOwnType(NameIndex.Typed typed) {
+    Content content = byVersion(typed.version());
+    return typed.contentType() == null ? content : content.withType(typed.contentType());
   }
 
   public Content byVersion(Version version) {

@@ -94,13 +94,20 @@ final class Downloads {
 
   private void byName(Call call, String disposition) throws IOException {
     FileName name = new FileName(call.rest());
-    Content content = reader.byName(name);
+    String sha256 = call.query("sha256");
+    Content content = sha256 == null ? reader.byName(name) : version(name, sha256);
     call.set("Cache-Control", "private, no-cache")
         .set("Content-Location", call.publicPath(content.key().url()))
         .set("Content-Disposition", Disposition.of(disposition, name.lastSegment()));
     saveAsIfAsked(call);
     // A name can change twice in a second, so only the ETag may validate it.
     serve(call, content, null);
+  }
+
+  private Content version(FileName name, String sha256) {
+    // Refuses strangers where listings are off. The name itself has been judged.
+    access.listable(name.text());
+    return reader.byName(name, Sha256.parse(sha256, "sha256"));
   }
 
   private static void saveAsIfAsked(Call call) {

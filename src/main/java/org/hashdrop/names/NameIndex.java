@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Internal;
+import org.hashdrop.content.Sha256;
 import org.hashdrop.store.Bucket;
 import org.hashdrop.store.ContentTypes;
 import org.hashdrop.store.Pages;
@@ -62,12 +63,25 @@ public final class NameIndex {
 
   @Internal
   public Optional<Typed> newestWithType(FileName name) {
-    return bucket.page(Version.prefix(name), "", 1).stream()
-        .findFirst()
-        .flatMap(
+    return bucket.page(Version.prefix(name), "", 1).stream().findFirst().flatMap(this::typed);
+  }
+
+  /** The newest of the name's versions that has this content. */
+  @Internal
+  public Optional<Typed> newestWithType(FileName name, Sha256 content) {
+    return bucket
+        .list(Version.prefix(name))
+        .filter(
             object ->
                 Version.parse(object.key())
-                    .map(version -> new Typed(version, typeOf(version, object))));
+                    .filter(version -> version.key().sha256().equals(content))
+                    .isPresent())
+        .findFirst()
+        .flatMap(this::typed);
+  }
+
+  private Optional<Typed> typed(StoredObject object) {
+    return Version.parse(object.key()).map(version -> new Typed(version, typeOf(version, object)));
   }
 
   private @Nullable String typeOf(Version version, StoredObject object) {

@@ -56,8 +56,8 @@ final class Intents {
           case "GET files" ->
               rest.isEmpty()
                   ? Action.LIST_NAMES
-                  : query.containsKey("versions") ? Action.LIST_VERSIONS : Action.READ_NAME;
-          case "GET download" -> Action.READ_NAME;
+                  : query.containsKey("versions") ? Action.LIST_VERSIONS : readOfName(query);
+          case "GET download" -> rest.isEmpty() ? Action.READ_NAME : readOfName(query);
           case "PUT files" -> Action.WRITE_NAME;
           case "DELETE files" -> Action.DELETE_NAME;
           case "GET grants" -> rest.isEmpty() ? Action.DESCRIBE_CALLER : Action.OTHER;
@@ -70,6 +70,10 @@ final class Intents {
             : UrlText.decode(rest);
     return new Intent(
         action, action == Action.MAKE_GRANT ? Right.READ : right, FileNames.normalize(target));
+  }
+
+  private static Action readOfName(Map<String, String> query) {
+    return query.containsKey("sha256") ? Action.LIST_VERSIONS : Action.READ_NAME;
   }
 
   /** For a request that one of the activity routes will get. */

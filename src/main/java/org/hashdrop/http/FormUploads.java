@@ -83,6 +83,13 @@ final class FormUploads {
     } else if (named) {
       form.files().forEach(file -> nameAfterFilename(file.upload(), naming == Naming.Rule.AS_SENT));
     }
+    if (form.files().size() == 1 && (named || naming == Naming.Rule.PREFIXED)) {
+      String path =
+          RelativePath.join(request.fields().orEmpty(RelativePath.FIELD), main.filename());
+      if (!path.isEmpty()) {
+        main.withName(new FileName(path));
+      }
+    }
     List<Receipt> receipts = form.commit(request.terms());
     request.call().sendJson(new FormAnswer(main.receipt(), named ? true : null, receipts));
   }

@@ -142,16 +142,19 @@ final class TusProtocol {
     EventFields fields = new EventFields(events);
     metadata.forEach(fields::add);
     UploadTerms terms = access.termsOfUpload(call).withFields(fields.values());
+    String filename = FileNames.baseName(either(metadata, "filename", "name"));
+    String path =
+        metadata.getOrDefault(
+            "hashdropPath",
+            RelativePath.join(metadata.getOrDefault(RelativePath.FIELD, ""), filename));
     return new TusRequest(
         Callers.current().id(),
-        FileNames.baseName(either(metadata, "filename", "name")),
+        filename,
         either(metadata, "filetype", "type"),
         header,
         // The partial uploads' URLs may hold a grant, which must not reach the bucket.
         concat.replaceAll("\\?\\S*", ""),
-        terms.naming().rule() == Naming.Rule.PREFIXED
-            ? metadata.getOrDefault("hashdropPath", "")
-            : "",
+        terms.naming().rule() == Naming.Rule.PREFIXED ? path : "",
         terms);
   }
 

@@ -14,7 +14,9 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
-/** The query parameters and form fields of a request that may say that it is a piece of a file. */
+/**
+ * The query parameters and form fields of a request that may say where a file or a piece belongs.
+ */
 @Internal
 public final class ChunkFields {
   public static final int MAX_BYTES = 4 * Sizes.KIB;
@@ -25,7 +27,7 @@ public final class ChunkFields {
   /** Judged in lower case, and without the characters that part words. */
   private static final Pattern TELLING =
       Pattern.compile(
-          ".*chunk.*|(dz|qq|resumable|flow).*|(file)?name|uploadid|sha256|offset|total|metadata|partnumber|startoffset|sessionid|comp");
+          ".*chunk.*|(dz|qq|resumable|flow).*|(file)?name|uploadid|sha256|offset|total|metadata|partnumber|startoffset|sessionid|comp|relativepath");
 
   private static final Pattern SEPARATOR = Pattern.compile("[^a-z0-9]");
 

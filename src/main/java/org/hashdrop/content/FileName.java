@@ -102,6 +102,23 @@ public record FileName(String text) {
     return escape(text);
   }
 
+  /**
+   * This name with {@code tag} in brackets before its extension, shortened where that is needed.
+   *
+   * @param kept how many characters at its start must stay as they are, such as a prefix
+   */
+  @Internal
+  public FileName withTag(String tag, int kept) {
+    String extension = FileNames.extension(text);
+    int dot = text.length() - extension.length() - 1;
+    int end = extension.isEmpty() || dot < kept ? text.length() : dot;
+    String rest = " (" + tag + ")" + text.substring(end);
+    while (end > kept && escape(text.substring(0, end) + rest).getBytes(UTF_8).length > MAX_BYTES) {
+      end = text.offsetByCodePoints(end, -1);
+    }
+    return new FileName(text.substring(0, end) + rest);
+  }
+
   public String lastSegment() {
     return text.substring(text.lastIndexOf('/') + 1);
   }

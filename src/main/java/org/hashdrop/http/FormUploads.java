@@ -25,6 +25,7 @@ import org.hashdrop.http.form.FormReader;
 import org.hashdrop.http.form.FormReader.FormPart;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.HttpSettings;
+import org.hashdrop.ingest.DistinctNames;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.Upload;
@@ -43,6 +44,7 @@ final class FormUploads {
   private final HttpSettings settings;
   private final Subscriptions events;
   private final StoreThreads threads;
+  private final DistinctNames names;
 
   FormUploads(
       Intake intake,
@@ -50,13 +52,15 @@ final class FormUploads {
       AccessPolicy access,
       HttpSettings settings,
       Subscriptions events,
-      StoreThreads threads) {
+      StoreThreads threads,
+      DistinctNames names) {
     this.intake = intake;
     this.chunks = chunks;
     this.access = access;
     this.settings = settings;
     this.events = events;
     this.threads = threads;
+    this.names = names;
   }
 
   void store(UploadCall given) throws IOException {
@@ -90,7 +94,7 @@ final class FormUploads {
         main.withName(new FileName(path));
       }
     }
-    List<Receipt> receipts = form.commit(request.terms());
+    List<Receipt> receipts = form.commit(request.terms(), names);
     request.call().sendJson(new FormAnswer(main.receipt(), named ? true : null, receipts));
   }
 
@@ -102,7 +106,7 @@ final class FormUploads {
               UploadCall request = read(given, form);
               requireWhole(request, form);
               requireOneFile(form, "the path names only one. POST it to /upload.");
-              request.call().sendJson(form.commit(request.terms()).get(0));
+              request.call().sendJson(form.commit(request.terms(), names).get(0));
             });
   }
 

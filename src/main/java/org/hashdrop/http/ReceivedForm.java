@@ -17,6 +17,7 @@ import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.http.body.DeclaredChecksums;
+import org.hashdrop.ingest.DistinctNames;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.ingest.UploadTerms;
@@ -99,8 +100,9 @@ final class ReceivedForm implements AutoCloseable {
   }
 
   /** Commits several files at a time, but those with one key or one name in their order. */
-  List<Receipt> commit(UploadTerms terms) {
+  List<Receipt> commit(UploadTerms terms, DistinctNames names) {
     List<Upload> uploads = files.stream().map(file -> file.upload().withTerms(terms)).toList();
+    names.separate(uploads);
     // In turn, so that a route or a scanner that takes its time holds none of the store's threads.
     uploads.forEach(this::check);
     Function<Upload, Object> identity =

@@ -45,6 +45,7 @@ public final class Upload {
   private final TypeLabel label = new TypeLabel();
   private UploadTerms terms = UploadTerms.NONE;
   private @Nullable FileName name;
+  private @Nullable FileName otherName;
   private @Nullable Instant versionTime;
   private @Nullable Instant modified;
   private long length = Sizes.UNKNOWN;
@@ -281,6 +282,15 @@ public final class Upload {
 
   /** The name to record. Until the bytes are hashed, a stand-in takes the place of their key. */
   public @Nullable FileName name() {
+    return otherName != null ? otherName : askedName();
+  }
+
+  /** Records the file under another name than it asked for. It keeps its filename. */
+  void renameTo(FileName wholeName) {
+    otherName = wholeName;
+  }
+
+  private @Nullable FileName askedName() {
     return terms
         .naming()
         .of(name, requireNonNullElse(filename, sha256 == null ? "0".repeat(64) : sha256.hex()));

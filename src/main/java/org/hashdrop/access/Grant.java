@@ -1,9 +1,10 @@
 package org.hashdrop.access;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
@@ -11,6 +12,7 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.ingest.GrantTerms;
 import org.hashdrop.ingest.Naming;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.InvalidMimeTypeException;
@@ -32,9 +34,11 @@ public record Grant(
     long maxSize,
     List<String> types,
     @Nullable String subject,
-    @Nullable Map<String, Object> meta) {
-  public static final Set<String> CLAIMS =
-      Set.of("act", "name", "prefix", "key", "maxSize", "types", "sub", "meta");
+    @Nullable Map<String, Object> meta,
+    boolean replace) {
+  /** Those that the caller of {@code POST /grants} may give. */
+  public static final List<String> CLAIMS =
+      List.of("act", "name", "prefix", "key", "maxSize", "types", "sub", "meta", "replace");
 
   private static final int MOST_META_BYTES = 2 * Sizes.KIB;
 
@@ -61,6 +65,9 @@ public record Grant(
     require(
         key == null || ContentKey.parse(key).isPresent(),
         "key must be a content key, as a receipt has it.");
+    require(
+        !claims.hasNonNull("replace") || claims.get("replace").isBoolean(),
+        "replace must be true or false.");
     return new Grant(
         Instant.ofEpochMilli((long) (exp.asDouble() * 1000)),
         "upload".equals(act),
@@ -70,7 +77,8 @@ public record Grant(
         maxSize(claims),
         types(claims),
         claims.path("sub").isIntegralNumber() ? claims.get("sub").asString() : text(claims, "sub"),
-        meta(claims));
+        meta(claims),
+        !claims.hasNonNull("replace") || claims.get("replace").asBoolean());
   }
 
   private static @Nullable String text(JsonNode claims, String name) {
@@ -133,6 +141,10 @@ public record Grant(
   /** The name or prefix; null if it has neither. */
   public @Nullable String place() {
     return name != null ? name : prefix;
+  }
+
+  GrantTerms terms() {
+    return new GrantTerms(requireNonNullElse(place(), ""), name != null, replace, List.of());
   }
 
   Naming naming() {

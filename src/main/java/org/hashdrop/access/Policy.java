@@ -16,6 +16,7 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Provenance;
+import org.hashdrop.ingest.GrantTerms;
 import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.UploadTerms;
 import org.hashdrop.settings.Inbox;
@@ -288,7 +289,8 @@ public final class Policy {
         grant == null ? List.of() : grant.types(),
         !caller.may(Right.READ),
         inbox == null && caller.may(Right.WRITE),
-        actor(caller));
+        actor(caller),
+        grant == null ? GrantTerms.NONE : grant.terms());
   }
 
   /** The caller, as the log and the trail name it. */

@@ -17,8 +17,15 @@ final class Gate {
   private final Admission admission;
   private final ContentReader reader;
   private final QuotaRoom quota;
+  private final DistinctNames names;
 
-  Gate(FileChecks checks, Admission admission, ContentReader reader, QuotaRoom quota) {
+  Gate(
+      FileChecks checks,
+      Admission admission,
+      ContentReader reader,
+      QuotaRoom quota,
+      DistinctNames names) {
+    this.names = names;
     this.quota = quota;
     this.checks = checks;
     this.admission = admission;
@@ -40,8 +47,9 @@ final class Gate {
     }
     try {
       admission.applyRules(upload, upload.size());
+      names.claim(upload);
     } catch (ProblemException refusal) {
-      throw Rejection.of(refusal);
+      throw refusal.problem().isTransient() ? refusal : Rejection.of(refusal);
     }
     // Not a rejection: the same file is taken once there is room.
     quota.reserveAll(upload);

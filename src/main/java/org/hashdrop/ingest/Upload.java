@@ -20,6 +20,7 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.download.ContentReader;
 import org.hashdrop.events.Event;
 import org.hashdrop.memory.PartBuffer;
+import org.hashdrop.names.NameClaims;
 import org.hashdrop.names.Version;
 import org.hashdrop.quota.Reservation;
 import org.hashdrop.store.ContentTypes;
@@ -66,6 +67,7 @@ public final class Upload {
   private Contents.@Nullable Content replaced;
   private @Nullable UploadHold contentHold;
   private @Nullable Reservation room;
+  private NameClaims.@Nullable Claim nameClaim;
   private List<Workspace> claims = List.of();
   private @Nullable Instant committedAt;
   private boolean mustStage;
@@ -370,6 +372,10 @@ public final class Upload {
     room = inInbox;
   }
 
+  void claimed(NameClaims.Claim ofName) {
+    nameClaim = ofName;
+  }
+
   /** True for the first caller only, so that a file is reported as stored or refused once. */
   boolean claimReport() {
     boolean first = !reported;
@@ -513,6 +519,10 @@ public final class Upload {
     }
     if (room != null) {
       room.close();
+    }
+    if (nameClaim != null) {
+      nameClaim.close();
+      nameClaim = null;
     }
   }
 }

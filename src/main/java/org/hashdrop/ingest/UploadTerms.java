@@ -30,9 +30,12 @@ public record UploadTerms(
     List<String> types,
     @JsonProperty("discreet") boolean hidesDuplicates,
     Boolean general,
-    Actor actor) {
-  /** Records of earlier releases lack the last two. */
+    Actor actor,
+    GrantTerms grant) {
+
+  /** Records of earlier releases lack the last three. */
   public UploadTerms {
+    grant = requireNonNullElse(grant, GrantTerms.NONE);
     general = Boolean.TRUE.equals(general);
     actor = requireNonNullElseGet(actor, () -> new Actor(Actor.Kind.SERVICE, provenance.by()));
   }
@@ -44,7 +47,14 @@ public record UploadTerms(
 
   public static UploadTerms of(Provenance provenance) {
     return new UploadTerms(
-        provenance, Naming.AS_SENT, Long.MAX_VALUE, List.of(), false, false, Actor.SERVICE);
+        provenance,
+        Naming.AS_SENT,
+        Long.MAX_VALUE,
+        List.of(),
+        false,
+        false,
+        Actor.SERVICE,
+        GrantTerms.NONE);
   }
 
   /**
@@ -64,15 +74,23 @@ public record UploadTerms(
 
   public UploadTerms withFields(Map<String, String> fields) {
     return new UploadTerms(
-        provenance.withFields(fields), naming, maxSize, types, hidesDuplicates, general, actor);
+        provenance.withFields(fields),
+        naming,
+        maxSize,
+        types,
+        hidesDuplicates,
+        general,
+        actor,
+        grant);
   }
 
   public UploadTerms by(Actor sender) {
-    return new UploadTerms(provenance, naming, maxSize, types, hidesDuplicates, general, sender);
+    return new UploadTerms(
+        provenance, naming, maxSize, types, hidesDuplicates, general, sender, grant);
   }
 
   UploadTerms inInbox(String id) {
     return new UploadTerms(
-        provenance.inInbox(id), naming, maxSize, types, hidesDuplicates, general, actor);
+        provenance.inInbox(id), naming, maxSize, types, hidesDuplicates, general, actor, grant);
   }
 }

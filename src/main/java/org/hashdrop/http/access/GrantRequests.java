@@ -96,7 +96,9 @@ public final class GrantRequests {
       Grant.require(
           Grant.CLAIMS.contains(claim),
           Json.quote(claim)
-              + " is no claim; use act, expiresIn, name, prefix, key, maxSize, types, sub and meta.");
+              + " is no claim; use expiresIn, "
+              + String.join(", ", Grant.CLAIMS)
+              + ".");
     }
     long now = Instant.now().getEpochSecond();
     Grant.require(

@@ -9,6 +9,7 @@ import java.util.function.Supplier;
 import org.hashdrop.activity.Actor;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Provenance;
+import org.hashdrop.ingest.GrantTerms;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.Upload;
@@ -138,7 +139,8 @@ class GrantRenewalTest extends OnInboxService {
             List.of(),
             true,
             false,
-            Actor.SERVICE);
+            Actor.SERVICE,
+            GrantTerms.NONE);
     String owner = "grant:" + Bytes.sha256(Bytes.utf8(grant)).substring(0, 32);
     Upload first = new Upload("chunks").withFragment(true);
     service.bean(Intake.class).receive(first, new ByteArrayInputStream(Widget.chunk(file, 0, 2)));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
@@ -35,12 +36,22 @@ public record Grant(
     List<String> types,
     @Nullable String subject,
     @Nullable Map<String, Object> meta,
-    boolean replace) {
+    boolean replace,
+    @Nullable String title,
+    @Nullable String note,
+    List<String> ask) {
   /** Those that the caller of {@code POST /grants} may give. */
   public static final List<String> CLAIMS =
-      List.of("act", "name", "prefix", "key", "maxSize", "types", "sub", "meta", "replace");
+      List.of(
+          "act", "name", "prefix", "key", "maxSize", "types", "sub", "meta", "replace", "title",
+          "note", "ask");
 
   private static final int MOST_META_BYTES = 2 * Sizes.KIB;
+
+  /** A link must fit the 4 KiB that nginx allows for an answer's headers. */
+  private static final int MOST_TEXT_BYTES = 2 * Sizes.KIB;
+
+  private static final int MOST_LABELS = 10;
 
   /** The last second of the year 9999. A later time is most likely in milliseconds. */
   public static final long LATEST = 253_402_300_799L;
@@ -68,6 +79,10 @@ public record Grant(
     require(
         !claims.hasNonNull("replace") || claims.get("replace").isBoolean(),
         "replace must be true or false.");
+    require(
+        Json.bytes(Stream.of("title", "note", "ask").map(claims::get).toList()).length
+            <= MOST_TEXT_BYTES,
+        "title, note and ask must together take at most 2 KiB.");
     return new Grant(
         Instant.ofEpochMilli((long) (exp.asDouble() * 1000)),
         "upload".equals(act),
@@ -78,7 +93,10 @@ public record Grant(
         types(claims),
         claims.path("sub").isIntegralNumber() ? claims.get("sub").asString() : text(claims, "sub"),
         meta(claims),
-        !claims.hasNonNull("replace") || claims.get("replace").asBoolean());
+        !claims.hasNonNull("replace") || claims.get("replace").asBoolean(),
+        text(claims, "title"),
+        text(claims, "note"),
+        labels(claims));
   }
 
   private static @Nullable String text(JsonNode claims, String name) {
@@ -106,6 +124,23 @@ public record Grant(
         types.isArray() && !types.isEmpty() && types.valueStream().allMatch(Grant::isMediaType),
         "types must be a list of media types, such as [\"image/*\"].");
     return types.valueStream().map(JsonNode::asString).toList();
+  }
+
+  private static List<String> labels(JsonNode claims) {
+    if (!claims.hasNonNull("ask")) {
+      return List.of();
+    }
+    JsonNode ask = claims.get("ask");
+    List<String> labels =
+        ask.valueStream()
+            .filter(label -> label.isString() && !label.asString().isBlank())
+            .map(JsonNode::asString)
+            .distinct()
+            .toList();
+    require(
+        ask.isArray() && labels.size() == ask.size() && labels.size() <= MOST_LABELS,
+        "ask must be a list of up to 10 different labels, such as [\"Your name\"].");
+    return labels;
   }
 
   private static boolean isMediaType(JsonNode type) {
@@ -144,7 +179,7 @@ public record Grant(
   }
 
   GrantTerms terms() {
-    return new GrantTerms(requireNonNullElse(place(), ""), name != null, replace, List.of());
+    return new GrantTerms(requireNonNullElse(place(), ""), name != null, replace, ask);
   }
 
   Naming naming() {

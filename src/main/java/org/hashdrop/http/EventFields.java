@@ -2,28 +2,47 @@ package org.hashdrop.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.events.Subscriptions;
+import org.hashdrop.ingest.UploadTerms;
 
 /** Those of a client's form fields or tus metadata that its files' events are to carry. */
 final class EventFields {
   /** For names and values together, since they are held in memory and go into every event. */
   static final int MOST_BYTES = 16 * Sizes.KIB;
 
+  /** A key of tus metadata can hold no space, so an answer goes by its question's number. */
+  private static final String TUS_ANSWER = "hashdropAnswer";
+
   private final Subscriptions events;
+  private final List<String> asked;
   private final Map<String, String> values = new LinkedHashMap<>();
   private int bytes;
 
-  EventFields(Subscriptions events) {
+  EventFields(Subscriptions events, UploadTerms terms) {
     this.events = events;
+    this.asked = terms.grant().ask();
   }
 
   boolean wants(String name) {
-    return events.carryField(name);
+    return asked.contains(name) || events.carryField(name);
+  }
+
+  void addMetadata(Map<String, String> metadata) {
+    Map<String, String> byLabel = new HashMap<>(metadata);
+    for (int i = 0; i < asked.size(); i++) {
+      String answer = byLabel.remove(TUS_ANSWER + (i + 1));
+      if (answer != null) {
+        byLabel.put(asked.get(i), answer);
+      }
+    }
+    byLabel.forEach(this::add);
   }
 
   /** The values of a repeated field are joined by commas. */
@@ -34,7 +53,7 @@ final class EventFields {
     bytes += (name + value).getBytes(UTF_8).length;
     if (bytes > MOST_BYTES) {
       throw Problem.BAD_PARAMETER.because(
-          "The fields that UPLOAD_EVENTS_FIELDS names take more than %s with %s. Nothing was stored; send less in them."
+          "The fields that go into the event take more than %s with %s. Nothing was stored; send less in them."
               .formatted(Sizes.describe(MOST_BYTES), Json.quote(name)));
     }
     values.merge(name, value, (first, next) -> first + "," + next);

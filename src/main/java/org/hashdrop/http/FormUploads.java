@@ -142,7 +142,7 @@ final class FormUploads {
     DeclaredChecksums declared = DeclaredChecksums.of(call::header, call::trailer);
     DeclaredChecksums.Tally ofForm = declared.begin();
     InputStream body = ofForm.watching(call.body());
-    EventFields forEvents = new EventFields(events);
+    EventFields forEvents = new EventFields(events, request.terms());
     FormReader parts =
         new FormReader(body, requireNonNull(call.header("Content-Type")), settings.maxFormParts());
     for (FormPart part = parts.next(); part != null; part = parts.next()) {

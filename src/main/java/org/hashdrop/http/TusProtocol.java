@@ -139,9 +139,9 @@ final class TusProtocol {
   private TusRequest describeFile(Call call, String concat) {
     String header = requireNonNullElse(call.header("Upload-Metadata"), "");
     Map<String, String> metadata = TusHeaders.metadata(header);
-    EventFields fields = new EventFields(events);
-    metadata.forEach(fields::add);
-    UploadTerms terms = access.termsOfUpload(call).withFields(fields.values());
+    UploadTerms terms = access.termsOfUpload(call);
+    EventFields fields = new EventFields(events, terms);
+    fields.addMetadata(metadata);
     String filename = FileNames.baseName(either(metadata, "filename", "name"));
     String path =
         metadata.getOrDefault(
@@ -155,7 +155,7 @@ final class TusProtocol {
         // The partial uploads' URLs may hold a grant, which must not reach the bucket.
         concat.replaceAll("\\?\\S*", ""),
         terms.naming().rule() == Naming.Rule.PREFIXED ? path : "",
-        terms);
+        terms.withFields(fields.values()));
   }
 
   private static String either(Map<String, String> metadata, String key, String uppyKey) {

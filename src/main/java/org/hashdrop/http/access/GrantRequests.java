@@ -41,7 +41,15 @@ public final class GrantRequests {
   private record OfInbox(String id, String prefix, String right) {}
 
   @JsonInclude(JsonInclude.Include.NON_NULL)
-  private record OfGrant(String act, Instant expires, boolean expired) {}
+  private record OfGrant(
+      String act,
+      Instant expires,
+      boolean expired,
+      @Nullable String prefix,
+      @Nullable String title,
+      @Nullable String note,
+      List<String> ask,
+      boolean replace) {}
 
   @JsonInclude(JsonInclude.Include.NON_NULL)
   private record OfUploads(
@@ -118,6 +126,9 @@ public final class GrantRequests {
         grant.uploads() || grant.place() != null || grant.key() != null,
         "A download grant needs name, prefix or key.");
     Grant.require(!grant.uploads() || grant.key() == null, "key is only for downloads.");
+    Grant.require(
+        grant.uploads() || (grant.ask().isEmpty() && grant.replace()),
+        "ask and replace are only for uploads.");
     policy.requireMayGive(Callers.current(), grant);
     String token = keys.sign(claims);
     record(call, grant, token);
@@ -187,7 +198,12 @@ public final class GrantRequests {
                 : new OfGrant(
                     grant.uploads() ? "upload" : "download",
                     grant.expires(),
-                    !access.mayBegin(call)),
+                    !access.mayBegin(call),
+                    grant.prefix(),
+                    grant.title(),
+                    grant.note(),
+                    grant.ask(),
+                    grant.replace()),
             uploads ? describe(access.termsOfUpload(call)) : null,
             policy.isOperator(caller) || !caller.inboxes().isEmpty()
                 ? new OfActivity(policy.isOperator(caller), trail.isOn())

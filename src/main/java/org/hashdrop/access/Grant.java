@@ -24,6 +24,8 @@ import tools.jackson.databind.JsonNode;
  * The claims of a grant. Names are in NFC.
  *
  * @param maxSize {@link Long#MAX_VALUE} if it sets none
+ * @param grantedBy who asked for it
+ * @param grantedIn the inbox whose rights its maker used, and with which it ends
  */
 @Internal
 public record Grant(
@@ -39,7 +41,9 @@ public record Grant(
     boolean replace,
     @Nullable String title,
     @Nullable String note,
-    List<String> ask) {
+    List<String> ask,
+    @Nullable String grantedBy,
+    @Nullable String grantedIn) {
   /** Those that the caller of {@code POST /grants} may give. */
   public static final List<String> CLAIMS =
       List.of(
@@ -96,7 +100,9 @@ public record Grant(
         !claims.hasNonNull("replace") || claims.get("replace").asBoolean(),
         text(claims, "title"),
         text(claims, "note"),
-        labels(claims));
+        labels(claims),
+        text(claims, "grantedBy"),
+        text(claims, "grantedIn"));
   }
 
   private static @Nullable String text(JsonNode claims, String name) {

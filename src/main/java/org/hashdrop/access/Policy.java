@@ -281,7 +281,8 @@ public final class Policy {
             null,
             caller.subject(),
             grant == null ? null : grant.meta(),
-            null);
+            null,
+            grant == null ? null : grant.grantedBy());
     return new UploadTerms(
         provenance,
         naming,
@@ -341,6 +342,14 @@ public final class Policy {
               "This grant needs the " + needed.word() + " right, which the token lacks.")
           : onlyUnder(own, needed.word());
     }
+  }
+
+  /** The inbox whose rights a caller uses to give this grant; empty if it has general ones. */
+  public Optional<Inbox> givingInbox(Identity caller, Grant grant) {
+    return caller.may(grant.uploads() ? Right.WRITE : Right.READ)
+        ? Optional.empty()
+        : Optional.ofNullable(inboxOf(grant))
+            .or(() -> caller.inboxesWith(Right.READ).stream().findFirst());
   }
 
   public boolean isContentPublic() {

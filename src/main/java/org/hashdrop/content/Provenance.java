@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param by the subject of a JWT or a grant
  * @param meta a grant's own data
  * @param fields the form fields or tus metadata that events are to carry
+ * @param grantedBy who made the grant
  */
 @Internal
 public record Provenance(
@@ -17,14 +18,15 @@ public record Provenance(
     @Nullable String origin,
     @Nullable String by,
     @Nullable Map<String, Object> meta,
-    @Nullable Map<String, String> fields) {
-  public static final Provenance NONE = new Provenance(null, null, null, null, null);
+    @Nullable Map<String, String> fields,
+    @Nullable String grantedBy) {
+  public static final Provenance NONE = new Provenance(null, null, null, null, null, null);
 
   public Provenance withFields(Map<String, String> given) {
-    return new Provenance(inbox, origin, by, meta, given.isEmpty() ? null : given);
+    return new Provenance(inbox, origin, by, meta, given.isEmpty() ? null : given, grantedBy);
   }
 
   public Provenance inInbox(String id) {
-    return new Provenance(id, origin, by, meta, fields);
+    return new Provenance(id, origin, by, meta, fields, grantedBy);
   }
 }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param inbox like those after it, only in an event, and there only where it applies
  * @param modified the file's own date, where its source has one
  * @param expires when the file ends, if it is not kept forever
+ * @param grantedBy the caller that made the grant with which the file was sent
  */
 public record Receipt(
     String url,
@@ -29,7 +30,44 @@ public record Receipt(
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Map<String, Object> meta,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Map<String, String> fields,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Instant modified,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Instant expires) {
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Instant expires,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String grantedBy) {
+
+  /** A receipt that names no maker of a grant. */
+  public Receipt(
+      String url,
+      String key,
+      String sha256,
+      long size,
+      String contentType,
+      @Nullable String filename,
+      boolean duplicate,
+      @Nullable String name,
+      @Nullable String inbox,
+      @Nullable String origin,
+      @Nullable String by,
+      @Nullable Map<String, Object> meta,
+      @Nullable Map<String, String> fields,
+      @Nullable Instant modified,
+      @Nullable Instant expires) {
+    this(
+        url,
+        key,
+        sha256,
+        size,
+        contentType,
+        filename,
+        duplicate,
+        name,
+        inbox,
+        origin,
+        by,
+        meta,
+        fields,
+        modified,
+        expires,
+        null);
+  }
 
   /** A receipt of a file that is kept forever. */
   public Receipt(
@@ -145,7 +183,8 @@ public record Receipt(
         whose.meta(),
         whose.fields(),
         ownDate,
-        expires);
+        expires,
+        whose.grantedBy());
   }
 
   @Internal
@@ -165,7 +204,8 @@ public record Receipt(
         meta,
         fields,
         modified,
-        end);
+        end,
+        grantedBy);
   }
 
   @Override

@@ -193,7 +193,7 @@ public final class DropFolders {
         inbox == null ? "" : inbox.prefix(),
         UploadTerms.of(
             new Provenance(
-                inbox == null ? null : inbox.id(), folder.description(), null, null, null)),
+                inbox == null ? null : inbox.id(), folder.description(), null, null, null, null)),
         drop.after() == DropSettings.After.KEEP,
         drop.after() == DropSettings.After.DELETE,
         drop.quiet(),

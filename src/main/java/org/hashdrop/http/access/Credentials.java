@@ -38,11 +38,13 @@ final class Credentials implements AuthenticationManager {
   private final @Nullable IssuerTokens issuer;
 
   private final Tokens tokens;
+  private final Inboxes inboxes;
 
   Credentials(
       AuthSettings settings, Inboxes inboxes, GrantKeys grants, @Nullable IssuerTokens issuer) {
     this.grants = grants;
     this.issuer = issuer;
+    this.inboxes = inboxes;
     tokens =
         new Tokens(settings.readTokens(), settings.writeTokens(), settings.adminTokens(), inboxes);
     SetupException.require(
@@ -142,6 +144,7 @@ final class Credentials implements AuthenticationManager {
     SignedJWT jwt = parse(token).orElseThrow(() -> new InvalidToken(InvalidToken.UNKNOWN));
     if (grants.areSet() && JWSAlgorithm.HS256.equals(jwt.getHeader().getAlgorithm())) {
       Grant grant = grants.verify(jwt);
+      requireItsInbox(grant);
       return new Identity(
           UploadTerms.GRANT + Sha256.ofText(token).hex().substring(0, 32),
           Right.NONE,
@@ -154,5 +157,17 @@ final class Credentials implements AuthenticationManager {
       throw new InvalidToken(InvalidToken.UNKNOWN);
     }
     return issuer.verify(jwt);
+  }
+
+  /** An inbox that has been given another prefix no longer vouches for the old one. */
+  private void requireItsInbox(Grant grant) {
+    String place = grant.place();
+    if (grant.grantedIn() != null
+        && inboxes
+            .find(grant.grantedIn())
+            .filter(inbox -> place == null || inbox.owns(place))
+            .isEmpty()) {
+      throw new InvalidToken(InvalidToken.CLOSED + " The inbox that made it has been removed.");
+    }
   }
 }

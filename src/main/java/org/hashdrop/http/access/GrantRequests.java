@@ -6,8 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.hashdrop.access.Grant;
 import org.hashdrop.access.Identity;
 import org.hashdrop.access.Policy;
@@ -23,6 +25,7 @@ import org.hashdrop.http.server.Requester;
 import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.UploadTerms;
+import org.hashdrop.settings.Inbox;
 import org.hashdrop.store.Workspace;
 import org.hashdrop.trail.Action;
 import org.hashdrop.trail.Trail;
@@ -35,6 +38,9 @@ import tools.jackson.databind.node.ObjectNode;
 @Internal
 public final class GrantRequests {
   private static final int MOST_BYTES = 6 * Sizes.KIB;
+
+  /** An inbox's token can be taken back, and what it has granted should not outlive it for long. */
+  private static final Duration LONGEST_OF_INBOX = Duration.ofDays(365);
 
   private record Made(String grant, String url, Instant expires) {}
 
@@ -130,6 +136,14 @@ public final class GrantRequests {
         grant.uploads() || (grant.ask().isEmpty() && grant.replace()),
         "ask and replace are only for uploads.");
     policy.requireMayGive(Callers.current(), grant);
+    claims.put("grantedBy", policy.actor(Callers.current()).name());
+    Optional<Inbox> inbox = policy.givingInbox(Callers.current(), grant);
+    if (inbox.isPresent()) {
+      claims
+          .put("grantedIn", inbox.get().id())
+          .put("exp", Math.min(claims.get("exp").asLong(), now + LONGEST_OF_INBOX.toSeconds()));
+    }
+    grant = Grant.read(claims);
     String token = keys.sign(claims);
     record(call, grant, token);
     call.sendJson(new Made(token, path(grant) + "?grant=" + token, grant.expires()));

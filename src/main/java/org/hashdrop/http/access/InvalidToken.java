@@ -9,6 +9,8 @@ final class InvalidToken extends OAuth2AuthenticationException {
 
   static final String UNKNOWN = "The token is unknown or has expired; send a valid one.";
 
+  static final String CLOSED = "The grant has been closed; ask for a new one.";
+
   InvalidToken(String detail) {
     super(new OAuth2Error("invalid_token"), detail);
   }

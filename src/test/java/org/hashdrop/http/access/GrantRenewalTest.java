@@ -133,7 +133,7 @@ class GrantRenewalTest extends OnInboxService {
     String grant = grant("anna", "u/");
     UploadTerms terms =
         new UploadTerms(
-            new Provenance(null, null, "anna", null, null),
+            new Provenance(null, null, "anna", null, null, null),
             new Naming(Naming.Rule.PREFIXED, "u/"),
             Long.MAX_VALUE,
             List.of(),

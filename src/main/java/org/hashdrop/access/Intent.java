@@ -19,6 +19,7 @@ public record Intent(Action action, Right right, String target) {
   public enum Action {
     OPEN,
     DESCRIBE_CALLER,
+    /** To make a grant, or to close one. */
     MAKE_GRANT,
     BEGIN_UPLOAD,
     /** Its body may show it to be the next chunk of an upload that has begun. */

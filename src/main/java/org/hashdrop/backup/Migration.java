@@ -49,6 +49,7 @@ public final class Migration {
           "activity/entries/",
           "activity/noted/",
           "expected/",
+          "closed-grants/",
           "kept/");
 
   private final FormerStore former;

@@ -7,6 +7,7 @@ import org.apache.camel.Processor;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.util.function.ThrowingConsumer;
+import org.hashdrop.http.access.CallerDescription;
 import org.hashdrop.http.access.GrantRequests;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.CallEngine;
@@ -22,6 +23,7 @@ final class HttpRoutes extends RouteBuilder {
   private final Listings listings;
   private final TusProtocol tus;
   private final GrantRequests grants;
+  private final CallerDescription caller;
 
   HttpRoutes(
       CallEngine engine,
@@ -31,7 +33,9 @@ final class HttpRoutes extends RouteBuilder {
       Downloads downloads,
       Listings listings,
       TusProtocol tus,
-      GrantRequests grants) {
+      GrantRequests grants,
+      CallerDescription caller) {
+    this.caller = caller;
     this.grants = grants;
     this.engine = engine;
     this.uploads = uploads;
@@ -80,7 +84,8 @@ final class HttpRoutes extends RouteBuilder {
         .otherwise().process(run(tus::receipt));
 
     on("POST", "/grants", "post-grant").process(run(grants::make));
-    on("GET", "/grants", "get-grants").process(run(grants::describeCaller));
+    on("DELETE", "/grants", "delete-grant").process(run(grants::close));
+    on("GET", "/grants", "get-grants").process(run(caller::send));
     // spotless:on
   }
 

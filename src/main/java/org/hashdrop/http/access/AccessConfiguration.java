@@ -9,6 +9,7 @@ import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
 import org.hashdrop.access.AccessMode;
+import org.hashdrop.access.ClosedGrants;
 import org.hashdrop.access.Identity;
 import org.hashdrop.access.Policy;
 import org.hashdrop.activity.Activity;
@@ -61,13 +62,14 @@ class AccessConfiguration {
 
   @Bean
   GrantRequests grantRequests(
-      AccessPolicy access,
-      Policy policy,
-      AuthSettings settings,
-      Admission admission,
-      Activity activity,
-      Trail trail) {
-    return new GrantRequests(access, policy, new GrantKeys(settings), admission, activity, trail);
+      Policy policy, AuthSettings settings, ClosedGrants closed, Activity activity) {
+    return new GrantRequests(policy, new GrantKeys(settings), closed, activity);
+  }
+
+  @Bean
+  CallerDescription callerDescription(
+      AccessPolicy access, Policy policy, AuthSettings settings, Admission admission, Trail trail) {
+    return new CallerDescription(access, policy, new GrantKeys(settings), admission, trail);
   }
 
   @Bean
@@ -82,6 +84,7 @@ class AccessConfiguration {
       AuthSettings settings,
       Inboxes inboxes,
       IssuerKeys issuerKeys,
+      ClosedGrants closed,
       AccessMode mode,
       AccessPolicy access,
       Policy policy) {
@@ -90,7 +93,8 @@ class AccessConfiguration {
       IssuerTokens issuer =
           settings.issuer().isEmpty() ? null : new IssuerTokens(settings, inboxes, issuerKeys);
       filters.add(
-          authentication(new Credentials(settings, inboxes, new GrantKeys(settings), issuer)));
+          authentication(
+              new Credentials(settings, inboxes, new GrantKeys(settings), closed, issuer)));
     }
     filters.add(new AnonymousAuthenticationFilter("hashdrop"));
     ExceptionTranslationFilter refusals =

@@ -10,6 +10,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.hashdrop.access.ClosedGrants;
 import org.hashdrop.access.Grant;
 import org.hashdrop.access.Identity;
 import org.hashdrop.access.Intent;
@@ -39,9 +40,15 @@ final class Credentials implements AuthenticationManager {
 
   private final Tokens tokens;
   private final Inboxes inboxes;
+  private final ClosedGrants closed;
 
   Credentials(
-      AuthSettings settings, Inboxes inboxes, GrantKeys grants, @Nullable IssuerTokens issuer) {
+      AuthSettings settings,
+      Inboxes inboxes,
+      GrantKeys grants,
+      ClosedGrants closed,
+      @Nullable IssuerTokens issuer) {
+    this.closed = closed;
     this.grants = grants;
     this.issuer = issuer;
     this.inboxes = inboxes;
@@ -74,7 +81,7 @@ final class Credentials implements AuthenticationManager {
         .isPresent();
   }
 
-  private static Optional<SignedJWT> parse(String token) {
+  static Optional<SignedJWT> parse(String token) {
     try {
       return Optional.of(SignedJWT.parse(token));
     } catch (ParseException | RuntimeException notAJwt) {
@@ -145,6 +152,9 @@ final class Credentials implements AuthenticationManager {
     if (grants.areSet() && JWSAlgorithm.HS256.equals(jwt.getHeader().getAlgorithm())) {
       Grant grant = grants.verify(jwt);
       requireItsInbox(grant);
+      if (closed.contains(GrantKeys.idOf(jwt))) {
+        throw new InvalidToken(InvalidToken.CLOSED);
+      }
       return new Identity(
           UploadTerms.GRANT + Sha256.ofText(token).hex().substring(0, 32),
           Right.NONE,

@@ -15,6 +15,7 @@ import java.util.List;
 import org.hashdrop.access.Grant;
 import org.hashdrop.content.Json;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.content.Sha256;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 
@@ -59,6 +60,11 @@ final class GrantKeys {
     } catch (JacksonException notJson) {
       throw new InvalidToken("The grant's claims are not JSON.");
     }
+  }
+
+  /** From the signed text alone, since one signature can be spelt in several ways. */
+  static Sha256 idOf(JWSObject token) {
+    return Sha256.fromBytes(Sha256.newDigest().digest(token.getSigningInput()));
   }
 
   private static boolean isSignedWith(JWSObject token, byte[] key) {

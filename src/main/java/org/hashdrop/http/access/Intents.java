@@ -61,7 +61,7 @@ final class Intents {
           case "PUT files" -> Action.WRITE_NAME;
           case "DELETE files" -> Action.DELETE_NAME;
           case "GET grants" -> rest.isEmpty() ? Action.DESCRIBE_CALLER : Action.OTHER;
-          case "POST grants" -> rest.isEmpty() ? Action.MAKE_GRANT : Action.OTHER;
+          case "POST grants", "DELETE grants" -> rest.isEmpty() ? Action.MAKE_GRANT : Action.OTHER;
           default -> Action.OTHER;
         };
     String target =

@@ -179,6 +179,11 @@ public record Grant(
     return other.equals(name) || (prefix != null && other.startsWith(prefix));
   }
 
+  /** True if it may read every name that begins with {@code start}. */
+  boolean lists(String start) {
+    return !uploads && prefix != null && start.startsWith(prefix);
+  }
+
   /** The name or prefix; null if it has neither. */
   public @Nullable String place() {
     return name != null ? name : prefix;

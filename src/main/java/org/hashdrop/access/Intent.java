@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * What a caller asks for.
  *
  * @param right the general right that is enough for it
- * @param target the name or key, where the action has one
+ * @param target the name, prefix or key, where the action has one
  */
 @Internal
 public record Intent(Action action, Right right, String target) {
@@ -28,6 +28,7 @@ public record Intent(Action action, Right right, String target) {
     /** A widget's probe, or else a listing of content, which is judged again as that. */
     PROBE,
     READ_KEY,
+    /** The names under a prefix, as a listing or as a zip file. */
     LIST_NAMES,
     READ_NAME,
     LIST_VERSIONS,

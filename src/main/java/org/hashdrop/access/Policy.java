@@ -77,14 +77,8 @@ public final class Policy {
               && !expired
               && grant.key() != null
               && grant.key().toString().equals(intent.target());
-      case MAKE_GRANT,
-          LIST_NAMES,
-          LIST_VERSIONS,
-          DELETE_NAME,
-          READ_ACTIVITY,
-          MANAGE_EVENTS,
-          OTHER ->
-          false;
+      case LIST_NAMES -> !expired && grant.lists(intent.target());
+      case MAKE_GRANT, LIST_VERSIONS, DELETE_NAME, READ_ACTIVITY, MANAGE_EVENTS, OTHER -> false;
     };
   }
 
@@ -187,6 +181,9 @@ public final class Policy {
 
   /** What the names that the caller may list under {@code prefix} begin with, in order. */
   public List<String> listable(Identity caller, String prefix) {
+    if (caller.grant() != null && caller.grant().lists(prefix)) {
+      return List.of(prefix);
+    }
     if (caller.may(Right.READ) || caller.inboxes().isEmpty()) {
       requireListing(caller);
       return List.of(prefix);

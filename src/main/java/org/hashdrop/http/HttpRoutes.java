@@ -20,6 +20,7 @@ final class HttpRoutes extends RouteBuilder {
   private final ChunkRequests chunks;
   private final Deletions deletions;
   private final Downloads downloads;
+  private final FolderDownloads folders;
   private final Listings listings;
   private final TusProtocol tus;
   private final GrantRequests grants;
@@ -31,6 +32,7 @@ final class HttpRoutes extends RouteBuilder {
       ChunkRequests chunks,
       Deletions deletions,
       Downloads downloads,
+      FolderDownloads folders,
       Listings listings,
       TusProtocol tus,
       GrantRequests grants,
@@ -42,6 +44,7 @@ final class HttpRoutes extends RouteBuilder {
     this.chunks = chunks;
     this.deletions = deletions;
     this.downloads = downloads;
+    this.folders = folders;
     this.listings = listings;
     this.tus = tus;
   }
@@ -72,6 +75,7 @@ final class HttpRoutes extends RouteBuilder {
     on("POST", "/upload", "post-chunk").process(run(uploads::storeNamed));
     on("GET", "/upload", "probe-chunk").process(run(call -> chunks.probe(call, true)));
     on("GET,HEAD", "/download", "download").choice()
+        .when(holds(FolderDownloads::isAskedFor)).process(run(folders::send))
         .when(endsAtRoute()).process(run(downloads::slice))
         .otherwise().process(run(downloads::attachmentByName));
 

@@ -113,7 +113,7 @@ final class Listings {
   }
 
   /** flatMap would hold each listing whole, where the result is read through an iterator. */
-  private static <T> Stream<T> inTurn(List<String> starts, Function<String, Stream<T>> listing) {
+  static <T> Stream<T> inTurn(List<String> starts, Function<String, Stream<T>> listing) {
     return starts.stream().map(listing).reduce(Stream::concat).orElseGet(Stream::empty);
   }
 

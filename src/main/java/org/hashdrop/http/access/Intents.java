@@ -57,7 +57,12 @@ final class Intents {
               rest.isEmpty()
                   ? Action.LIST_NAMES
                   : query.containsKey("versions") ? Action.LIST_VERSIONS : readOfName(query);
-          case "GET download" -> rest.isEmpty() ? Action.READ_NAME : readOfName(query);
+          case "GET download" ->
+              !rest.isEmpty()
+                  ? readOfName(query)
+                  : query.containsKey("prefix") && !query.containsKey("fileName")
+                      ? Action.LIST_NAMES
+                      : Action.READ_NAME;
           case "PUT files" -> Action.WRITE_NAME;
           case "DELETE files" -> Action.DELETE_NAME;
           case "GET grants" -> rest.isEmpty() ? Action.DESCRIBE_CALLER : Action.OTHER;
@@ -65,9 +70,13 @@ final class Intents {
           default -> Action.OTHER;
         };
     String target =
-        action == Action.READ_NAME && rest.isEmpty()
-            ? query.getOrDefault("fileName", "")
-            : UrlText.decode(rest);
+        !rest.isEmpty()
+            ? UrlText.decode(rest)
+            : switch (action) {
+              case READ_NAME -> query.getOrDefault("fileName", "");
+              case LIST_NAMES -> query.getOrDefault("prefix", "");
+              default -> "";
+            };
     return new Intent(
         action, action == Action.MAKE_GRANT ? Right.READ : right, FileNames.normalize(target));
   }

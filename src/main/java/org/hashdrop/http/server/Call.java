@@ -266,6 +266,12 @@ public final class Call {
     };
   }
 
+  /** For a body of unknown length. A failure after its first bytes drops the connection. */
+  @Internal
+  public OutputStream output() {
+    return transfer.output();
+  }
+
   /** Sends {@code bytes} as the body and closes them. */
   public void send(InputStream bytes) throws IOException {
     try (bytes) {

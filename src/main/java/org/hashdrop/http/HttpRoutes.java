@@ -21,6 +21,7 @@ final class HttpRoutes extends RouteBuilder {
   private final Deletions deletions;
   private final Downloads downloads;
   private final FolderDownloads folders;
+  private final LinkRedirects links;
   private final Listings listings;
   private final TusProtocol tus;
   private final GrantRequests grants;
@@ -33,6 +34,7 @@ final class HttpRoutes extends RouteBuilder {
       Deletions deletions,
       Downloads downloads,
       FolderDownloads folders,
+      LinkRedirects links,
       Listings listings,
       TusProtocol tus,
       GrantRequests grants,
@@ -45,6 +47,7 @@ final class HttpRoutes extends RouteBuilder {
     this.deletions = deletions;
     this.downloads = downloads;
     this.folders = folders;
+    this.links = links;
     this.listings = listings;
     this.tus = tus;
   }
@@ -60,7 +63,7 @@ final class HttpRoutes extends RouteBuilder {
     on("DELETE", "/uploads", "delete-upload").process(run(deletions::content));
     on("GET,HEAD", "/uploads", "get-upload").choice()
         .when(holds(ChunkRequests::isProbe)).process(run(call -> chunks.probe(call, false)))
-        .when(holds(GrantRequests::isOpenedAsPage)).process(run(GrantRequests::sendToPage))
+        .when(holds(LinkRedirects::opensUploadLink)).process(run(LinkRedirects::sendToPage))
         .when(endsAtRoute()).process(run(listings::contents))
         .otherwise().process(run(downloads::byKey));
 
@@ -68,6 +71,7 @@ final class HttpRoutes extends RouteBuilder {
     on("DELETE", "/files", "delete-file").process(run(deletions::name));
     on("GET,HEAD", "/files", "get-file").choice()
         .when(holds(ChunkRequests::isProbe)).process(run(call -> call.status(204)))
+        .when(holds(links::opensFolderLink)).process(run(LinkRedirects::sendToPage))
         .when(endsAtRoute()).process(run(listings::names))
         .when(holds(call -> call.query("versions") != null)).process(run(listings::versions))
         .otherwise().process(run(downloads::inlineByName));

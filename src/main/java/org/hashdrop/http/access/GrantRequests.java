@@ -174,18 +174,4 @@ public final class GrantRequests {
         Callers.current().grant() == null ? null : Credentials.grantInUrl(call.request());
     return grant == null ? "" : "?grant=" + UriUtils.encode(grant, UTF_8);
   }
-
-  /** True if a person has opened an upload grant's url in a browser. */
-  public static boolean isOpenedAsPage(Call call) {
-    return call.rest().isEmpty()
-        && !query(call).isEmpty()
-        && requireNonNullElse(call.header("Accept"), "").startsWith("text/html");
-  }
-
-  /** In the fragment, the grant is in no later request's URL. */
-  public static void sendToPage(Call call) {
-    call.status(303)
-        .set("Cache-Control", "no-store")
-        .set("Location", Call.relativeRoot(call.request()) + "#" + query(call).substring(1));
-  }
 }

@@ -11,6 +11,7 @@ import org.hashdrop.access.Intent.Action;
 import org.hashdrop.access.Right;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.http.server.Call;
+import org.hashdrop.http.server.LinkErrorPage;
 import org.hashdrop.http.server.UrlText;
 
 /**
@@ -54,7 +55,7 @@ final class Intents {
           case "GET uploads" ->
               rest.isEmpty() ? Action.PROBE : rest.contains("/") ? Action.OTHER : Action.READ_KEY;
           case "GET files" ->
-              rest.isEmpty()
+              rest.isEmpty() || (rest.endsWith("/") && LinkErrorPage.isLinkInBrowser(request))
                   ? Action.LIST_NAMES
                   : query.containsKey("versions") ? Action.LIST_VERSIONS : readOfName(query);
           case "GET download" ->

@@ -88,7 +88,7 @@ final class ErrorAndReadinessFilter implements Filter {
         transfer.drop();
       } else {
         transfer.answerEarly();
-        ProblemBody.send(response, error);
+        ProblemBody.send(request, response, error);
       }
     }
   }

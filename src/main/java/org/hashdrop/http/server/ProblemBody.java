@@ -2,6 +2,7 @@ package org.hashdrop.http.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.List;
@@ -49,7 +50,8 @@ public final class ProblemBody {
     return (Json.write(document) + "\n").getBytes(UTF_8);
   }
 
-  static void send(HttpServletResponse response, ProblemException error) throws IOException {
+  static void send(HttpServletRequest request, HttpServletResponse response, ProblemException error)
+      throws IOException {
 
     Problem problem = error.problem();
     HttpHeaders kept = new HttpHeaders();
@@ -63,13 +65,16 @@ public final class ProblemBody {
     response.reset();
     kept.forEach((name, values) -> values.forEach(value -> response.addHeader(name, value)));
 
-    byte[] json = json(problem, error.detail());
     describe(response, problem);
+    byte[] body =
+        LinkErrorPage.isLinkInBrowser(request)
+            ? LinkErrorPage.prepare(request, response, error)
+            : json(problem, error.detail());
     if (!error.acceptedCodings().isEmpty()) {
       response.setHeader("Accept-Encoding", error.acceptedCodings());
     }
-    response.setContentLength(json.length);
-    response.getOutputStream().write(json);
+    response.setContentLength(body.length);
+    response.getOutputStream().write(body);
   }
 
   /** Sets the status and headers of an error. */

@@ -1,18 +1,22 @@
-// Remembers unfinished tus uploads across a reload, as {id, name, size, fingerprint}.
+// Remembers unfinished tus uploads across a reload, as {id, name, size, fingerprint, link}.
 
+import { identityOf } from './own-names.js';
 import { slot } from './storage.js';
+import { linkId } from './token.js';
 
 const SAMPLE_BYTES = 64 * 1024;
 const saved = slot('localStorage', 'unfinished');
 
-export const allBookmarks = () => saved.read() ?? [];
+const ofAllLinks = () => saved.read() ?? [];
+
+export const allBookmarks = () => ofAllLinks().filter(({ link = linkId }) => link === linkId);
 
 export function addBookmark(bookmark) {
-  saved.write([...allBookmarks(), bookmark]);
+  saved.write([...ofAllLinks(), { ...bookmark, link: linkId }]);
 }
 
 export function removeBookmark({ id }) {
-  saved.write(allBookmarks().filter((bookmark) => bookmark.id !== id));
+  saved.write(ofAllLinks().filter((bookmark) => bookmark.id !== id));
 }
 
 /** Tells a file from another of its name, so that the halves of two files are not joined. */
@@ -23,5 +27,7 @@ export async function fingerprint(file) {
     (hash, byte) => Math.imul(hash ^ byte, 0x01000193),
     0x811c9dc5,
   );
-  return `${file.size}:${file.lastModified}:${sum >>> 0}`;
+  return `${identityOf(file)}:${sum >>> 0}`;
 }
+
+export const identityIn = (bookmark) => bookmark.fingerprint.replace(/:\d+$/, '');

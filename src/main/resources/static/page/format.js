@@ -1,14 +1,20 @@
-const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
+import { grant } from './token.js';
+
+/** Someone who was sent a link knows sizes as a phone shows them. */
+const [STEP, UNITS] = grant ? [1000, ['B', 'kB', 'MB', 'GB', 'TB']] : [1024, ['B', 'KiB', 'MiB', 'GiB', 'TiB']];
 const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 const EXACT_MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
 
-export function size(bytes) {
+/** A limit is rounded down, so that a file of the size shown fits. */
+export function size(bytes, round = Math.round) {
   let unit = 0;
-  while (bytes >= 1023.5 && unit < UNITS.length - 1) {
-    bytes /= 1024;
+  while (bytes >= STEP - 0.5 && unit < UNITS.length - 1) {
+    bytes /= STEP;
     unit++;
   }
-  return `${bytes.toFixed(unit > 0 && bytes < 100 ? 1 : 0)} ${UNITS[unit]}`;
+  const digits = unit > 0 && bytes < 100 ? 1 : 0;
+  const rounded = round(bytes * 10 ** digits) / 10 ** digits;
+  return `${grant ? rounded : rounded.toFixed(digits)} ${UNITS[unit]}`;
 }
 
 export function duration(seconds) {

@@ -20,9 +20,13 @@ export function abandon(bookmark) {
 export class TusUpload {
   #file;
   #name;
+  #answers;
   #bookmark;
+  #beginning = null;
+  #isNew = false;
 
-  constructor(file, name) {
+  constructor(file, name, answers = []) {
+    this.#answers = answers;
     this.#file = file;
     this.#name = name;
   }
@@ -30,7 +34,7 @@ export class TusUpload {
   /** Sends what the service lacks, and returns the receipt. It can be called again after any failure. */
   async send(signal, onProgress) {
     const file = this.#file;
-    let offset = (await this.#askOffset(signal)) ?? (await this.#create(signal));
+    let offset = await this.#askOffset(signal);
     const url = uploadUrl(this.#bookmark);
     onProgress(offset);
     while (offset < file.size) {
@@ -51,34 +55,49 @@ export class TusUpload {
     return (await request('GET', url, { signal })).json();
   }
 
-  /** Null if there is no upload to go on with. */
+  /** Makes sure that the service has the upload. Once it has, an expired link can still finish it. */
+  begin() {
+    this.#beginning ??= this.#findOrCreate().finally(() => (this.#beginning = null));
+    return this.#beginning;
+  }
+
   async #askOffset(signal) {
-    const print = await fingerprint(this.#file);
-    this.#bookmark ??= allBookmarks().find((each) => each.name === this.#name && each.fingerprint === print);
-    if (!this.#bookmark) return null;
+    while (!this.#bookmark) await this.begin();
+    signal.throwIfAborted();
+    if (this.#isNew) {
+      this.#isNew = false;
+      return 0;
+    }
     try {
-      const answer = await request('HEAD', uploadUrl(this.#bookmark), { headers: TUS, signal });
+      // The service answers this as it does HEAD, but an error then has a body with its reason.
+      const answer = await request('GET', uploadUrl(this.#bookmark), { headers: TUS, signal });
       return Number(answer.header('Upload-Offset'));
     } catch (error) {
       // It has expired, or was begun with another token.
       if (![403, 404, 410].includes(error.status)) throw error;
       this.forget();
-      return null;
+      return this.#askOffset(signal);
     }
   }
 
-  async #create(signal) {
+  async #findOrCreate() {
     const { size, type } = this.#file;
     const print = await fingerprint(this.#file);
-    const metadata = `filename ${base64(baseName(this.#name))},filetype ${base64(type)},hashdropPath ${base64(this.#name)}`;
+    this.#bookmark ??= allBookmarks().find((each) => each.name === this.#name && each.fingerprint === print);
+    if (this.#bookmark) return;
+    const metadata = [
+      ['filename', baseName(this.#name)],
+      ['filetype', type],
+      ['hashdropPath', this.#name],
+      ...this.#answers.map((answer, index) => [`hashdropAnswer${index + 1}`, answer]),
+    ];
     const answer = await request('POST', serviceUrl('/tus'), {
-      headers: { ...TUS, 'Upload-Length': size, 'Upload-Metadata': metadata },
-      signal,
+      headers: { ...TUS, 'Upload-Length': size, 'Upload-Metadata': metadata.map(([key, text]) => `${key} ${base64(text)}`).join() },
     });
-    // Only the id is taken from Location, which knows nothing of a prefix that a proxy strips.
+    // Only the id is taken from Location, which may know nothing of a prefix that a proxy strips.
     this.#bookmark = { id: baseName(answer.header('Location')), name: this.#name, size, fingerprint: print };
+    this.#isNew = true;
     addBookmark(this.#bookmark);
-    return 0;
   }
 
   forget() {
@@ -86,7 +105,8 @@ export class TusUpload {
     this.#bookmark = undefined;
   }
 
-  abandon() {
+  async abandon() {
+    await this.#beginning?.catch(() => {});
     if (this.#bookmark) abandon(this.#bookmark);
     this.#bookmark = undefined;
   }

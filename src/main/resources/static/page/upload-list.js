@@ -1,10 +1,11 @@
 // The queue of uploads, and the card that shows it.
 
-import { allBookmarks } from './bookmarks.js';
+import { allBookmarks, identityIn } from './bookmarks.js';
 import { announce, byId } from './dom.js';
 import { size } from './format.js';
 import { interruptedRow } from './interrupted-row.js';
 import { Lane } from './lane.js';
+import { identityOf, withOwnNames } from './own-names.js';
 import { mayAskAgain } from './token.js';
 import { abandon } from './tus.js';
 import { Upload } from './upload.js';
@@ -16,13 +17,17 @@ export class UploadList {
   // Browsers open six connections to a host. One is left for browsing.
   #smallLane = new Lane(3);
   #largeLane = new Lane(2);
+  #registerLane = new Lane(2);
   #rows = new Map();
   #interrupted = new Map();
   #list = byId('upload-list');
   #onStored;
+  #link;
   #tick = null;
 
-  constructor(onStored) {
+  /** `link` is the request for files that the page was opened with, if any. */
+  constructor(onStored, link = null) {
+    this.#link = link;
     this.#onStored = onStored;
     allBookmarks().forEach((bookmark) => this.#offerToResume(bookmark));
     byId('cancel-all').addEventListener('click', () => this.#cancelAll());
@@ -41,27 +46,50 @@ export class UploadList {
   add(picked) {
     const open = new Map(this.#uploads.filter((upload) => upload.isOpen).map((upload) => [upload.name, upload]));
     const batch = document.createDocumentFragment();
-    for (const { file, name } of picked) {
+    for (const { file, name } of withOwnNames(picked, this.#namesInUse())) {
       const twin = open.get(name);
-      if (twin?.file.size === file.size && twin.file.lastModified === file.lastModified) {
+      if (twin && identityOf(twin.file) === identityOf(file)) {
         if (twin.state === 'paused') this.#start(twin);
         continue;
       }
-      const upload = new Upload(file, name, () => this.#changed(upload));
+      const upload = new Upload(file, name, () => this.#changed(upload), this.#link);
       const row = new UploadRow(upload, () => this.#start(upload));
+      const first = this.#link?.takesOneFile && this.#firstFile();
       this.#rows.set(upload, row);
       batch.append(row.element);
       this.#dropOffers((bookmark) => bookmark.name === name && bookmark.size === file.size);
-      this.#start(upload);
+      if (first) upload.refuse(`This link takes only one file, and that is “${first}”.`, this.#link.mayReplace ? 'Send this one instead' : '');
+      else this.#start(upload);
     }
     this.#list.prepend(batch);
     this.#list.scrollTop = 0;
     this.#refresh();
   }
 
+  /** On the main page, a file that is chosen later is meant as a new version. */
+  #namesInUse() {
+    if (!this.#link || this.#link.takesOneFile) return [];
+    return [
+      ...this.#link.sent,
+      ...allBookmarks().map((bookmark) => ({ name: bookmark.name, identity: identityIn(bookmark) })),
+      ...this.#uploads.map(({ name, file }) => ({ name, identity: identityOf(file) })),
+    ];
+  }
+
+  #firstFile() {
+    return (this.#uploads.find((upload) => upload.isOpen) ?? this.#link.sent[0])?.name;
+  }
+
+  /** The others, on a link that takes one file. */
+  #rivalsOf(upload) {
+    return this.#link?.takesOneFile ? this.#uploads.filter((other) => other !== upload) : [];
+  }
+
   #start(upload) {
     mayAskAgain();
+    this.#rivalsOf(upload).forEach((other) => other.isOpen && other.cancel());
     upload.requeue();
+    if (this.#link) this.#registerLane.add(() => upload.register());
     const lane = upload.isLarge ? this.#largeLane : this.#smallLane;
     lane.add(async () => upload.state === 'queued' && upload.run());
   }
@@ -70,7 +98,8 @@ export class UploadList {
     this.#rows.get(upload)?.showState();
     if (upload.state === 'stored') {
       announce(`${upload.name} is stored`);
-      this.#onStored();
+      this.#rivalsOf(upload).forEach((other) => other.state === 'stored' && other.noteReplaced());
+      this.#onStored(upload);
     } else if (upload.state === 'failed') {
       announce(`${upload.name} failed. ${upload.problem}`);
     }

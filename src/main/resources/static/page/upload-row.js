@@ -8,7 +8,7 @@ import { grant } from './token.js';
 import { namePath, serviceUrl } from './urls.js';
 
 const LARGEST_PREVIEW = 32 * 1024 * 1024;
-const BADGES = { queued: 'Queued', waiting: 'Waiting', paused: 'Paused', failed: 'Failed', cancelled: 'Cancelled' };
+const BADGES = { queued: 'Queued', waiting: 'Waiting', paused: 'Paused', replaced: 'Replaced', failed: 'Failed', cancelled: 'Cancelled' };
 
 export class UploadRow {
   #upload;
@@ -36,8 +36,8 @@ export class UploadRow {
     root.dataset.state = upload.state;
     badge.textContent = BADGES[upload.state] ?? '';
     error.textContent = upload.problem;
-    toggle.textContent = upload.isActive ? 'Pause' : upload.isOpen ? 'Resume' : 'Retry';
-    toggle.hidden = stored || (upload.isActive && !upload.isLarge);
+    toggle.textContent = upload.isActive ? 'Pause' : upload.isOpen ? 'Resume' : upload.remedy;
+    toggle.hidden = upload.isOpen ? upload.isActive && !upload.isLarge : !upload.remedy;
     cancel.hidden = progress.hidden = !upload.isOpen;
     copy.hidden = receipt.hidden = !stored || Boolean(grant);
     if (stored) this.#showReceipt();

@@ -2,35 +2,41 @@
 
 import { mayPass, noteFailure, USUALLY_PASSES } from './body-limit.js';
 import { holdings } from './caller.js';
-import { baseName } from './format.js';
 import { request } from './request.js';
 import { persist } from './retry.js';
 import { SpeedMeter } from './speed.js';
-import { grant } from './token.js';
 import { TusUpload } from './tus.js';
 import { namePath, serviceUrl } from './urls.js';
 
 const LARGE_BYTES = 8 * 1024 * 1024;
+/** Refusals of the file itself, which it would only get again. */
+const FINAL = ['bad-name', 'too-large', 'type-not-allowed', 'rejected', 'precondition-failed'];
+const FINAL_ON_LINK = [...FINAL, 'unauthenticated', 'forbidden'];
 const UNREADABLE = 'The file cannot be read. If it was changed or moved, choose it again.';
 
 export class Upload {
-  /** One of queued, sending, waiting (to try again), paused, stored, failed and cancelled. */
+  /** One of queued, sending, waiting (to try again), paused, stored, replaced, failed and cancelled. */
   state = 'queued';
   sent = 0;
   meter = new SpeedMeter();
   problem = '';
+  /** What the button says that sends it once more; empty where that cannot help. */
+  remedy = '';
   retryAt = 0;
   receipt = null;
 
   #tus;
   #onChange;
+  #link;
   #stop = null;
 
-  constructor(file, name, onChange) {
+  /** `link` is the request for files that it answers, if any. Its files all go by tus, which outlasts the link. */
+  constructor(file, name, onChange, link) {
     this.file = file;
     this.name = name;
     this.isLarge = file.size >= LARGE_BYTES;
-    this.#tus = this.isLarge ? new TusUpload(file, name) : null;
+    this.#tus = this.isLarge || link ? new TusUpload(file, name, link?.answers) : null;
+    this.#link = link;
     this.#onChange = onChange;
   }
 
@@ -52,8 +58,37 @@ export class Upload {
       this.#tus?.forget();
       this.#become('stored', note);
     } catch (error) {
-      if (!signal.aborted) this.#become('failed', error instanceof DOMException ? UNREADABLE : error.message);
+      if (!signal.aborted) this.#fail(error);
     }
+  }
+
+  /** Tells the service of the file while it waits in the queue. Never rejects. */
+  async register() {
+    const { signal } = new AbortController();
+    try {
+      await persist(async () => this.state === 'queued' && this.#tus.begin(), signal, () => {});
+    } catch (error) {
+      if (this.state === 'queued') this.#fail(error);
+    }
+  }
+
+  refuse(problem, remedy) {
+    this.#become('failed', problem, remedy);
+  }
+
+  noteReplaced() {
+    this.#become('replaced');
+  }
+
+  #fail(error) {
+    if (error instanceof DOMException) return this.refuse(UNREADABLE, 'Retry');
+    const isFinal = (this.#link ? FINAL_ON_LINK : FINAL).includes(error.code);
+    if (isFinal) this.#tus?.abandon();
+    this.refuse(this.#explain(error), isFinal ? '' : 'Retry');
+  }
+
+  #explain(error) {
+    return this.#link?.explain(error) ?? error.message;
   }
 
   pause() {
@@ -69,7 +104,7 @@ export class Upload {
     this.#stop?.abort();
     this.#tus?.abandon();
     this.sent = 0;
-    this.#become('cancelled');
+    this.#become('cancelled', '', 'Retry');
   }
 
   /** Sets the receipt. Returns what the user should know besides, if anything. */
@@ -84,7 +119,7 @@ export class Upload {
     if (!this.#tus && mayPass(this.file.size) && (await this.#sendWhole(url, signal, onProgress))) return '';
     this.#tus ??= new TusUpload(this.file, this.name);
     this.receipt = await this.#tus.send(signal, onProgress);
-    return this.receipt.name || grant ? '' : this.#recordName(url, signal);
+    return this.receipt.name || this.#link ? '' : this.#recordName(url, signal);
   }
 
   /** False if the file has to go in pieces. */
@@ -101,7 +136,6 @@ export class Upload {
 
   async #destination() {
     const { name, prefix } = (await holdings()).uploads ?? {};
-    if (grant && prefix === undefined && !name) return serviceUrl(`/uploads/${encodeURIComponent(baseName(this.name))}`);
     return serviceUrl(namePath(name ?? (prefix ?? '') + this.name));
   }
 
@@ -124,10 +158,11 @@ export class Upload {
     if (error.status === 0) await this.file.slice(0, 1).arrayBuffer();
     signal.throwIfAborted();
     this.retryAt = performance.now() + seconds * 1000;
-    this.#become('waiting', error.status === 409 ? '' : error.message);
+    this.#become('waiting', error.status === 409 ? '' : this.#explain(error));
   }
 
-  #become(state, problem = '') {
+  #become(state, problem = '', remedy = '') {
+    this.remedy = remedy;
     this.state = state;
     this.problem = problem;
     this.#onChange(this);

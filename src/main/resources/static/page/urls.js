@@ -8,4 +8,4 @@ export function serviceUrl(path, query = {}) {
   return new URL(`.${path}${pairs.length ? '?' : ''}${pairs.join('&')}`, ROOT).href;
 }
 
-export const namePath = (name) => `/files/${name.split('/').map(encodeURIComponent).join('/')}`;
+export const namePath = (name, route = '/files') => `${route}/${name.split('/').map(encodeURIComponent).join('/')}`;

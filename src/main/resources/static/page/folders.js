@@ -1,7 +1,9 @@
-// Folders among the stored names: their rows, and the way back up.
+// Folders among the stored names: their rows, the way back up, and what can be done with the one shown.
 
 import { byId, stamp } from './dom.js';
 import { baseName } from './format.js';
+import { offerToClose, requestFiles, share } from './make-link.js';
+import { serviceUrl } from './urls.js';
 
 export function folderRow({ prefix }, open) {
   const { root, enter, name } = stamp('folder-row');
@@ -23,3 +25,21 @@ export function showTrail(top, text, open) {
   byId('trail').hidden = !top && below.length === 0;
   byId('trail').firstElementChild.replaceChildren(...steps);
 }
+
+let shown = '';
+
+/** `caller` is null where no names are listed. */
+export function showFolderActions(caller, text, hasRows) {
+  shown = text.replace(/[^/]*$/, '');
+  const isFolder = Boolean(shown) && shown === text && hasRows;
+  byId('folder-actions').hidden = !caller || (!caller.makesGrants && !isFolder);
+  byId('request-open').hidden = !caller?.makesGrants || !caller.uploads;
+  byId('close-open').hidden = !caller?.makesGrants;
+  byId('share-folder').hidden = !caller?.makesGrants || !isFolder;
+  byId('download-folder').hidden = !isFolder;
+  byId('download-folder').href = serviceUrl('/download', { prefix: shown });
+}
+
+byId('request-open').addEventListener('click', () => requestFiles(shown));
+byId('share-folder').addEventListener('click', () => share(shown));
+byId('close-open').addEventListener('click', offerToClose);

@@ -2,7 +2,7 @@
 
 import { holdings, home } from './caller.js';
 import { byId } from './dom.js';
-import { folderRow, showTrail } from './folders.js';
+import { folderRow, showFolderActions, showTrail } from './folders.js';
 import { requestRows } from './request.js';
 import { persist } from './retry.js';
 import { storedRow } from './stored-row.js';
@@ -138,6 +138,7 @@ export class StoredList {
   #show(rows, notice, isError) {
     const byName = this.#caller && this.#mode === MODES.name;
     showTrail(byName ? home(this.#caller) : '', byName ? this.#query.value : '', this.#open);
+    showFolderActions(byName ? this.#caller : null, this.#query.value, rows.length > 0);
     const page = rows.slice(0, PAGE_ROWS);
     this.#showRows(page);
     this.#nextStart = rows.length > PAGE_ROWS ? (page.at(-1).name ?? page.at(-1).prefix ?? page.at(-1).key) : null;

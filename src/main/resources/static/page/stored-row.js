@@ -4,9 +4,9 @@ import { mayDelete, readsByKey } from './caller.js';
 import { offerToDelete } from './delete-name.js';
 import { copyOnClick, stamp } from './dom.js';
 import { baseName, moment, size } from './format.js';
+import { share } from './make-link.js';
 import { showLabel, showPreview } from './preview.js';
 import { request, requestRows } from './request.js';
-import { share } from './share.js';
 import { namePath, serviceUrl } from './urls.js';
 
 /** A preview costs a download of the whole image. */

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.component.platform.http.PlatformHttpEndpoint;
+import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.http.ApiDescription.Operation;
 import org.hashdrop.testing.Answer;
@@ -225,7 +226,12 @@ class OpenApiTest {
   }
 
   private void grants() {
-    send(200, "POST", "/grants", Bytes.utf8("{\"act\":\"upload\",\"expiresIn\":60}"));
+    String grant =
+        send(200, "POST", "/grants", Bytes.utf8("{\"act\":\"upload\",\"expiresIn\":60}"))
+            .get("grant");
+    send(204, "DELETE", "/grants", Json.bytes(Map.of("grant", grant)));
+    send(200, "PUT", "/files/zipped/a.txt", TEXT);
+    ask(200, "GET", "/download?prefix=zipped/");
     send(400, "POST", "/grants", TEXT);
     ask(200, "GET", "/grants");
   }

@@ -43,6 +43,8 @@ final class SocketUnderTls extends Socket {
   }
 
   @Override
+  @SuppressWarnings(
+      "UnsynchronizedOverridesSynchronized") // Socket locks, and the buffer needs no lock.
   public void close() throws IOException {
     try {
       super.close();

@@ -40,6 +40,7 @@ class SocketUnderTlsTest {
 
   @Test
   void moreConnectionsThanBuffersEachGetTheirOwnBytes() throws IOException {
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     record Reader(byte[] sent, TlsReadBuffer input, ByteArrayOutputStream got) {}
     Random random = new Random(7);
     List<Reader> readers = new ArrayList<>();

@@ -33,14 +33,14 @@ final class CentralDirectory implements AutoCloseable {
     hold = heartbeats.hold(workspace.dataKey());
   }
 
-  void add(byte[] header, int length) {
-    if (held.size() + length > MOST_HELD) {
+  void add(byte[] header) {
+    if (held.size() + header.length > MOST_HELD) {
       bucket.putRecord(
           key(pages++), new Page(Base64.getEncoder().encodeToString(held.toByteArray())));
       held.reset();
     }
-    held.write(header, 0, length);
-    size += length;
+    held.writeBytes(header);
+    size += header.length;
   }
 
   /** Returns the number of bytes. */

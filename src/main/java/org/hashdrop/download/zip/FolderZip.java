@@ -1,5 +1,7 @@
 package org.hashdrop.download.zip;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Iterators;
 import com.google.common.collect.PeekingIterator;
 import java.io.ByteArrayInputStream;
@@ -50,6 +52,8 @@ public final class FolderZip {
   }
 
   /**
+   * Writes one entry for each version.
+   *
    * @param versions in the order of their keys
    * @param folder what all their names begin with, and their entries do not
    * @param onBegin told of each file before its first byte is written
@@ -65,7 +69,7 @@ public final class FolderZip {
         while (batch.size() < FETCHED_AT_ONCE
             && isSmall(batch.get(0))
             && items.hasNext()
-            && isSmall(items.peek())) {
+            && isSmall(requireNonNull(items.peek()))) {
           batch.add(items.next());
         }
         List<InputStream> streams = threads.map(batch, this::open);
@@ -91,7 +95,8 @@ public final class FolderZip {
           String name = version.name().text();
           boolean isAlsoFolder =
               previous.getAndSet(name).startsWith(name + "/")
-                  || (rest.hasNext() && rest.peek().name().text().startsWith(name + "/"));
+                  || (rest.hasNext()
+                      && requireNonNull(rest.peek()).name().text().startsWith(name + "/"));
           return new Item(version, EntryNames.of(name.substring(folder.length()), isAlsoFolder));
         });
   }

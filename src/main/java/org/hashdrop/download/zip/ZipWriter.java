@@ -81,8 +81,7 @@ final class ZipWriter {
         entry.isLarge()
             ? descriptor.putLong(entry.framedSize()).putLong(size)
             : descriptor.putInt((int) entry.framedSize()).putInt((int) size));
-    ByteBuffer header = centralHeader(entry, crc);
-    directory.add(header.array(), header.position());
+    directory.add(bytesOf(centralHeader(entry, crc)));
     entries++;
   }
 
@@ -94,13 +93,12 @@ final class ZipWriter {
       left -= length;
       ByteStreams.readFully(bytes, block, BLOCK_HEADER, length);
       crc.update(block, BLOCK_HEADER, length);
-      write(
-          ByteBuffer.wrap(block)
-              .order(ByteOrder.LITTLE_ENDIAN)
-              .put((byte) (left == 0 ? 1 : 0))
-              .putShort((short) length)
-              .putShort((short) ~length)
-              .position(BLOCK_HEADER + length));
+      ByteBuffer.wrap(block)
+          .order(ByteOrder.LITTLE_ENDIAN)
+          .put((byte) (left == 0 ? 1 : 0))
+          .putShort((short) length)
+          .putShort((short) ~length);
+      write(block, BLOCK_HEADER + length);
     } while (left > 0);
     return (int) crc.getValue();
   }
@@ -160,7 +158,7 @@ final class ZipWriter {
     // One flag, and the time of the last change.
     fields.putShort(UNIX_TIME_FIELD).putShort((short) 5).put((byte) 1);
     fields.putInt((int) entry.modified().getEpochSecond());
-    return Arrays.copyOf(fields.array(), fields.position());
+    return bytesOf(fields);
   }
 
   /** Until this, the output is no valid zip file, so one that broke off cannot pass for whole. */
@@ -184,8 +182,18 @@ final class ZipWriter {
     return ByteBuffer.allocate(RECORD_BYTES + nameBytes).order(ByteOrder.LITTLE_ENDIAN);
   }
 
+  private static byte[] bytesOf(ByteBuffer filled) {
+    byte[] bytes = new byte[filled.position()];
+    filled.get(0, bytes);
+    return bytes;
+  }
+
   private void write(ByteBuffer filled) throws IOException {
-    out.write(filled.array(), 0, filled.position());
-    position += filled.position();
+    write(bytesOf(filled), filled.position());
+  }
+
+  private void write(byte[] bytes, int length) throws IOException {
+    out.write(bytes, 0, length);
+    position += length;
   }
 }

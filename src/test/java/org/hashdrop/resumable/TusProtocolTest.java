@@ -133,7 +133,7 @@ class TusProtocolTest extends TwoNodes {
     b.patch(upload, file, 101, 200).problem(409, "offset-conflict");
     b.patch(upload, file, 100, 200, "Content-Type", "text/plain").is(415);
     b.patch(upload, file, 100, 1000).problem(413, "too-large");
-    b.get(upload).problem(409, "offset-conflict");
+    b.http().as(b.token()).get(upload).problem(409, "offset-conflict");
     assertThat(a.offset(upload)).isEqualTo(100);
   }
 

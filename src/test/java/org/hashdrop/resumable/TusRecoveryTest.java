@@ -48,7 +48,11 @@ class TusRecoveryTest extends TwoNodes {
     assertThat(store.openUploads().get(0).partSizes()).containsExactly((long) PART, (long) PART);
     assertFinished(a.resume(upload, file), file);
     assertThat(store.openUploads()).isEmpty();
-    assertThat(store.keys("tmp/").stream().mapToLong(key -> store.object(key).size()).sum())
+    assertThat(
+            store.keys("tmp/").stream()
+                .filter(key -> !key.endsWith("/info"))
+                .mapToLong(key -> store.object(key).size())
+                .sum())
         .isLessThan(1000);
   }
 

@@ -107,7 +107,7 @@ final class OriginFilter implements Filter {
       return !site.equals("same-origin") && !site.equals("none");
     }
     String origin = request.getHeader("Origin");
-    if (origin == null || hasHeaderOfScript(request)) {
+    if (origin == null || hasHeaderOfScript(request, origin)) {
       return false;
     }
     String authority = origin.replaceFirst("^https?://", "");
@@ -119,11 +119,13 @@ final class OriginFilter implements Filter {
 
   /**
    * A browser sends these to another origin only after a preflight, which we would have refused. So
-   * they come from our own page, also where a proxy hides the host name.
+   * they come from our own page, also where a proxy hides the host name. On HTTPS, Sec-Fetch-Site
+   * has said so already.
    */
-  private static boolean hasHeaderOfScript(HttpServletRequest request) {
+  private static boolean hasHeaderOfScript(HttpServletRequest request, String origin) {
     return request.getHeader("X-Requested-With") != null
-        || StringUtils.startsWithIgnoreCase(request.getHeader("Authorization"), "Bearer ");
+        || (origin.startsWith("http://")
+            && StringUtils.startsWithIgnoreCase(request.getHeader("Authorization"), "Bearer "));
   }
 
   private static void answerPreflight(HttpServletRequest request, HttpServletResponse response) {

@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.component.platform.http.PlatformHttpEndpoint;
+import org.hashdrop.content.Json;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
@@ -81,6 +82,8 @@ class AccessTableTest {
       GET     /download?SLICE=bolt/a.txt       RWA b
       GET     /download/bolt/a.txt?SLICE=acme/a.txt              RWA b
       GET     /download?SLICE=bolt/a.txt&fileName=acme/a.txt     RWA b
+      GET     /download?prefix=acme/           RWA rwa j d
+      GET     /download?prefix=bolt/           RWA b
       OPTIONS /tus                             RWA rwa bj unz dfk xy -
       POST    /tus                             WA wa bj unz
       HEAD    /tus/OF_w                        A w
@@ -91,6 +94,7 @@ class AccessTableTest {
       POST    /tus?JOINING_w                   w
       POST    /tus?JOINING_u                   u
       POST    /grants                          RWA rwa j
+      DELETE  /grants                          RWA rwa j
       GET     /grants                          RWA rwa bj unz dfk xy -
       GET     /activity?limit=1                A rwa bj
       GET     /activity?inbox=acme             A rwa j
@@ -274,6 +278,9 @@ class AccessTableTest {
       case "PUT /tus/" -> tus.send(method, path, new byte[0], "X-HTTP-Method-Override", "HEAD");
       case "POST /upload" -> http.post(path, new Form().file("upload", "a.txt", CONTENT));
       case "POST /activity/replay" -> http.send(method, path, Bytes.utf8("{}"));
+      case "DELETE /grants" ->
+          http.send(
+              method, path, Json.bytes(Map.of("grant", Grants.of("download", "prefix", "acme/"))));
       case "POST /grants" ->
           http.send(
               method,

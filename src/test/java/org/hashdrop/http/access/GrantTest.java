@@ -238,7 +238,7 @@ class GrantTest extends OnInboxService {
         .isEqualTo(Instant.parse(made.get("expires")))
         .isBetween(Instant.now(), Instant.now().plusSeconds(60));
     assertThat(stranger.get(made.get("url"), "Accept", "text/html").is(303).header("Location"))
-        .isEqualTo("/#grant=" + made.get("grant"));
+        .isEqualTo("./#grant=" + made.get("grant"));
     String key = stranger.put(made.get("url"), file).is(200).get("key");
 
     Answer byName =

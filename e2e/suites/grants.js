@@ -71,11 +71,11 @@ export function grants(world) {
       const requests = [];
       page.on('request', (request) => requests.push(request));
       await page.reload();
-      await shows(page.locator('#drop-zone'), /Send us your files[^]*Up to 9.0 MiB each\s+Only text\/\*\s+Until /);
+      await shows(page.locator('#files-view'), /Send us your files[^]*Up to 9.4 MB each\s+Only text files\s+Until /);
       assert.ok(await page.locator('#browse').isHidden());
       await pick(page, [inMemory('note.txt', 'note'), inMemory('large.txt', large), { ...inMemory('a.png', 'png'), mimeType: 'image/png' }]);
       await shows(page.locator('#summary'), '2 of 3 stored · 1 failed');
-      await shows(uploadRow(page, 'a.png'), 'allows only');
+      await shows(uploadRow(page, 'a.png'), 'Only text files');
       await world.guarded.assertHolds('sent/note.txt', 'note');
       await world.guarded.assertHolds('sent/large.txt', large);
       const told = await Promise.all(requests.map(async (request) => request.url().split('#')[0] + (await request.headerValue('Referer'))));
@@ -87,7 +87,7 @@ export function grants(world) {
     const expired = await sign({ act: 'upload', exp: now() - 1 });
     for (const [grant, reason] of [[expired, 'This link has expired'], [expired.slice(0, -9), 'This link is not valid']]) {
       await world.onPage(t, `${world.guarded.url}?grant=${grant}`, async (page) => {
-        await shows(page.locator('#drop-zone'), reason);
+        await shows(page.locator('#link-error'), reason);
         assert.equal(await button(page, 'Choose files').count(), 0);
       });
     }

@@ -12,7 +12,7 @@ import { eventually } from '../support/wait.js';
 const TUS = { 'tus-resumable': '1.0.0' };
 
 export function http2(world) {
-  function open(t, service = world.open) {
+  function open(t, service = world.direct.open) {
     const session = connect(service.url);
     t.after(() => session.destroy());
     const begin = (method, path, headers = {}) => {
@@ -39,7 +39,7 @@ export function http2(world) {
 
       assert.equal((await send('PUT', `/files/h2-${size}`, {}, bytes)).status, 200);
 
-      await world.open.assertHolds(`h2-${size}`, bytes);
+      await world.direct.open.assertHolds(`h2-${size}`, bytes);
       assert.ok((await send('GET', `/files/h2-${size}`)).body.equals(bytes));
     });
   }
@@ -47,7 +47,7 @@ export function http2(world) {
   it('stores nothing of a stream that is reset, whether or not its reader is waiting', async (t) => {
     const { begin } = open(t);
     for (let round = 0; round < 30; round++) {
-      const session = connect(world.open.url).on('error', () => {});
+      const session = connect(world.direct.open.url).on('error', () => {});
       const stream = session.request({ ':method': 'PUT', ':path': '/files/h2-reset' }).on('error', () => {});
       await new Promise((written) => stream.write(randomBytes(30_000), written));
       await sleep(round % 3);
@@ -58,8 +58,8 @@ export function http2(world) {
     }
 
     await begin('GET', '/files?limit=1').answer;
-    await eventually(async () => assert.equal(await transfers(world.open), 0));
-    assert.equal(await world.open.statusOf('h2-reset'), 404);
+    await eventually(async () => assert.equal(await transfers(world.direct.open), 0));
+    assert.equal(await world.direct.open.statusOf('h2-reset'), 404);
   });
 
   it('takes a body that comes a few bytes at a time', async (t) => {
@@ -68,7 +68,7 @@ export function http2(world) {
     stream.end();
 
     assert.equal((await answer).status, 200);
-    await world.open.assertHolds('h2-drip', 'ab'.repeat(300));
+    await world.direct.open.assertHolds('h2-drip', 'ab'.repeat(300));
   });
 
   it('ends only the hanging PATCH when a tus upload is resumed', async (t) => {
@@ -79,17 +79,17 @@ export function http2(world) {
     const [hanging, bystander] = [begin('PATCH', upload, patch), begin('PUT', '/files/h2-bystander')];
     hanging.stream.write(bytes.subarray(0, 1000));
     bystander.stream.write(other.subarray(0, 1000));
-    await eventually(async () => assert.equal(await transfers(world.open), 2));
+    await eventually(async () => assert.equal(await transfers(world.direct.open), 2));
     await sleep(500);
 
     const resumed = await send('PATCH', upload, patch, bytes);
 
     assert.equal(resumed.status, 204);
-    await world.open.assertServes(resumed.head['content-location'], bytes);
+    await world.direct.open.assertServes(resumed.head['content-location'], bytes);
     assert.equal((await hanging.answer).status, 409);
     bystander.stream.end(other.subarray(1000));
     assert.equal((await bystander.answer).status, 200);
-    await world.open.assertHolds('h2-bystander', other);
+    await world.direct.open.assertHolds('h2-bystander', other);
   });
 
   it('lets an upload go on while others on its connection wait for its place', async (t) => {

@@ -18,7 +18,7 @@ export function largeFiles(world) {
       await pick(page, path);
       await eventually(() => assert.ok(link.isHolding));
       const row = uploadRow(page, name);
-      const tusUrl = link.sent('PATCH')[0].path;
+      const tusUrl = link.sent('PATCH')[0].path.replace('/drop', '');
       const ask = () => world.open.fetch(tusUrl, { method: 'HEAD', headers: { 'Tus-Resumable': '1.0.0' } });
       const breakLink = async () => {
         link.cut();
@@ -32,7 +32,7 @@ export function largeFiles(world) {
       const assertResumed = async () => {
         await assertStored();
         assert.equal(link.sent('POST').length, 1);
-        assert.equal(link.sent('PATCH').find((patch) => patch.offset > 0)?.offset, HELD_AT);
+        assert.deepEqual(link.sent('PATCH').slice(0, 3).map((patch) => patch.offset), [0, MIB, HELD_AT]);
       };
       const assertTerminated = async () => {
         await eventually(async () => assert.equal((await ask()).status, 404));
@@ -56,7 +56,7 @@ export function largeFiles(world) {
         link.restore();
         await button(row, 'Resume').click();
         await assertResumed();
-        assert.deepEqual(link.sent('PATCH').map((patch) => patch.offset), [0, HELD_AT, HELD_AT + 64 * MIB]);
+        assert.deepEqual(link.sent('PATCH').map((patch) => patch.offset), [0, MIB, HELD_AT, HELD_AT + 8 * MIB]);
       },
       // More than one request takes, and than the sockets on the way can buffer.
       67 * MIB,

@@ -1,16 +1,8 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { sha256 } from '../support/bytes.js';
-import { button, choose, inMemory, pick, search, storedNames, storedRow, uploadRow } from '../support/page.js';
+import { button, choose, inMemory, pick, search, storedNames, storedRow, tabTo, uploadRow } from '../support/page.js';
 import { eventually, reads, shows } from '../support/wait.js';
-
-async function tabTo(page, target) {
-  for (let presses = 0; presses < 20; presses++) {
-    await page.keyboard.press('Tab');
-    if (await target.evaluate((element) => element.matches(':focus-visible'))) return;
-  }
-  assert.fail(`Tab does not reach ${target}`);
-}
 
 /** Runs in the page: the luminance of its background, and the lowest WCAG contrast of any text. */
 function measureColours() {

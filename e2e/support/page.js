@@ -1,5 +1,6 @@
 // What a user does on the page, and where things are on it.
 
+import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { shows } from './wait.js';
 
@@ -36,6 +37,14 @@ export async function drop(page, files) {
   for (const type of ['dragEnter', 'dragOver', 'drop']) {
     await browser.send('Input.dispatchDragEvent', { type, x, y, data: { items: [], files, dragOperationsMask: 1 } });
   }
+}
+
+export async function tabTo(page, target) {
+  for (let presses = 0; presses < 20; presses++) {
+    await page.keyboard.press('Tab');
+    if (await target.evaluate((element) => element.matches(':focus-visible'))) return;
+  }
+  assert.fail(`Tab does not reach ${target}`);
 }
 
 export const search = (page, text) => page.getByRole('searchbox').fill(text);

@@ -15,31 +15,31 @@ export function plainEnvironment() {
   return { ...Object.fromEntries(inherited), HOST: '127.0.0.1', AWS_EC2_METADATA_DISABLED: 'true' };
 }
 
-/** The built jar on a free loopback port, and a client for looking behind the page. */
-export class Service {
-  #process;
-  #output = '';
+/** For looking behind the page. */
+class Client {
+  #token;
   #headers;
 
-  constructor(dataDir, settings, token) {
-    assert.ok(existsSync(JAR), `${JAR} is missing; run "mvn -DskipTests package" first.`);
+  constructor(token) {
+    this.#token = token;
     this.#headers = token ? { Authorization: `Bearer ${token}` } : {};
-    this.#process = spawn('java', ['-Xmx256m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-jar', JAR], {
-      env: { ...plainEnvironment(), PORT: '0', UPLOAD_DATA_DIR: dataDir, ...settings },
-    });
-    this.#process.stdout.on('data', (text) => (this.#output += text));
-    this.#process.stderr.on('data', (text) => (this.#output += text));
-    process.on('exit', () => this.#process.kill('SIGKILL'));
   }
 
-  async ready() {
-    const address = () => /address: +(http\S+)\s/.exec(this.#output)?.[1];
-    await eventually(() => assert.ok(address() || this.#process.exitCode !== null, this.#output), START_MS);
-    this.url = address() ?? assert.fail(this.#output);
+  /** The same service at another address, such as a proxy's. */
+  at(url) {
+    return Object.assign(new Client(this.#token), { url });
   }
 
-  async stop() {
-    if (this.#process.kill('SIGKILL')) await once(this.#process, 'exit');
+  /** Makes a grant, and returns it with its full link. */
+  async link(claims) {
+    const answer = await this.fetch('/grants', { method: 'POST', body: JSON.stringify({ expiresIn: 600, ...claims }) });
+    const { grant, url } = await answer.json();
+    return { grant, url: this.urlOf(url) };
+  }
+
+  async names(prefix) {
+    const rows = await (await this.fetch(`/files?prefix=${encodeURIComponent(prefix)}`)).text();
+    return rows.split('\n').filter(Boolean).map((row) => JSON.parse(row).name);
   }
 
   /** `path` starts at the service's root, as a receipt's url does. */
@@ -71,6 +71,33 @@ export class Service {
 
   async statusOf(name) {
     return (await this.fetch(namePath(name), { method: 'HEAD' })).status;
+  }
+}
+
+/** The built jar on a free loopback port. */
+export class Service extends Client {
+  #process;
+  #output = '';
+
+  constructor(dataDir, settings, token) {
+    super(token);
+    assert.ok(existsSync(JAR), `${JAR} is missing; run "mvn -DskipTests package" first.`);
+    this.#process = spawn('java', ['-Xmx256m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-jar', JAR], {
+      env: { ...plainEnvironment(), PORT: '0', UPLOAD_DATA_DIR: dataDir, ...settings },
+    });
+    this.#process.stdout.on('data', (text) => (this.#output += text));
+    this.#process.stderr.on('data', (text) => (this.#output += text));
+    process.on('exit', () => this.#process.kill('SIGKILL'));
+  }
+
+  async ready() {
+    const address = () => /address: +(http\S+)\s/.exec(this.#output)?.[1];
+    await eventually(() => assert.ok(address() || this.#process.exitCode !== null, this.#output), START_MS);
+    this.url = address() ?? assert.fail(this.#output);
+  }
+
+  async stop() {
+    if (this.#process.kill('SIGKILL')) await once(this.#process, 'exit');
   }
 }
 

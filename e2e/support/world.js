@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { listen } from './link.js';
+import { documentedBlock, Nginx } from './nginx.js';
 import { Service } from './service.js';
 import { PATIENCE_MS } from './wait.js';
 
@@ -16,22 +17,27 @@ const BROWSERS = ['chromium', 'chromium-browser', 'google-chrome'];
 const LOOPBACK_ONLY = [
   '--disable-background-networking',
   '--no-proxy-server',
-  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  '--host-resolver-rules=MAP files.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
 
-/** What the suites share: four services, two other sites, a browser and a folder. */
+/**
+ * What the suites share: four services, two other sites, a browser and a folder. The services `open`
+ * and `guarded` are reached through nginx, with the block from the manual, and without it in `direct`.
+ */
 export class World {
+  #running = [];
+
   async start() {
     this.folder = await mkdtemp(join(tmpdir(), 'hashdrop-e2e-'));
     const site = (_, answer) => answer.writeHead(200, { 'Content-Type': 'text/html' }).end('<title>A site</title>');
     this.allowedSite = await listen(site);
     this.otherSite = await listen(site);
-    this.open = new Service(join(this.folder, 'open'), {
+    const open = new Service(join(this.folder, 'open'), {
       UPLOAD_CORS_ORIGINS: this.allowedSite.origin,
       SERVER_HTTP2_ENABLED: 'true',
     });
     this.narrow = new Service(join(this.folder, 'narrow'), { UPLOAD_HTTP_MAX_TRANSFERS: '1', SERVER_HTTP2_ENABLED: 'true' });
-    this.guarded = new Service(
+    const guarded = new Service(
       join(this.folder, 'guarded'),
       {
         UPLOAD_AUTH_WRITE_TOKENS: `${TOKENS.write},${TOKENS.accented}`,
@@ -41,6 +47,7 @@ export class World {
         UPLOAD_INBOXES_ACME_PREFIX: 'partners/acme/',
         UPLOAD_INBOXES_ACME_WRITE_TOKENS: TOKENS.inbox,
         UPLOAD_MAX_SIZE: '10MB',
+        UPLOAD_EVENTS_URI: `file:${join(this.folder, 'events')}`,
         UPLOAD_CORS_ORIGINS: this.allowedSite.origin,
         SERVER_SERVLET_CONTEXT_PATH: '/intake',
       },
@@ -51,13 +58,19 @@ export class World {
       UPLOAD_HTTP_MAX_TRANSFERS: '1',
       UPLOAD_MEMORY_WAIT: '100ms',
     });
+    this.direct = { open, guarded };
+    this.#running.push(open, guarded, this.narrow, this.anonymous);
     this.browser = await chromium.launch({ executablePath: findBrowser(), args: LOOPBACK_ONLY });
-    await Promise.all([this.open, this.narrow, this.guarded, this.anonymous].map((each) => each.ready()));
+    await Promise.all(this.#running.map((each) => each.ready()));
+    this.proxies = await Promise.all([open, guarded].map(({ url }) => Nginx.start(this.folder, documentedBlock(url))));
+    this.#running.push(...this.proxies);
+    this.open = open.at(this.proxies[0].url);
+    this.guarded = guarded.at(this.proxies[1].url);
   }
 
   async stop() {
     await this.browser?.close();
-    await Promise.all([this.open, this.narrow, this.guarded, this.anonymous, this.allowedSite, this.otherSite].map((each) => each?.stop()));
+    await Promise.all([...this.#running, this.allowedSite, this.otherSite].map((each) => each?.stop()));
     await rm(this.folder, { recursive: true, force: true });
   }
 
@@ -88,6 +101,7 @@ export class World {
   async onPage(t, url, steps, options) {
     const page = await this.tab(t, options);
     const faults = [];
+    const root = new URL('.', url).href.replace(/\/files\/.*/, '/');
     page.on('pageerror', (error) => faults.push(error.stack));
     page.on('dialog', (dialog) => {
       if (dialog.type() !== 'beforeunload') faults.push(`a dialog: ${dialog.message()}`);
@@ -95,7 +109,7 @@ export class World {
     });
     page.context().on('request', (request) => {
       const asked = request.url();
-      const isOurs = asked.startsWith(new URL('.', url).href) || asked.startsWith('blob:');
+      const isOurs = asked.startsWith(root) || asked.startsWith('blob:');
       if (!isOurs || Object.values(TOKENS).some((token) => decodeURIComponent(asked).includes(token))) faults.push(asked);
     });
     // The first listener turns interception on in the background, which a key press could overtake.

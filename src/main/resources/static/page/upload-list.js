@@ -76,8 +76,9 @@ export class UploadList {
     ];
   }
 
+  /** Where it may not be replaced, only the service knows whether a file that was sent is still there. */
   #firstFile() {
-    return (this.#uploads.find((upload) => upload.isOpen) ?? this.#link.sent[0])?.name;
+    return (this.#uploads.find((upload) => upload.isOpen) ?? (this.#link.mayReplace ? this.#link.sent[0] : null))?.name;
   }
 
   /** The others, on a link that takes one file. */

@@ -19,6 +19,9 @@ public record FileName(String text) {
   /** Stores that sit on a file system refuse a segment over 255 bytes. */
   private static final int SEGMENT_BYTES = 248;
 
+  /** What file systems allow. */
+  private static final int FILENAME_BYTES = 255;
+
   private static final String SEGMENT_BREAK = "%/";
 
   public FileName {
@@ -113,10 +116,15 @@ public record FileName(String text) {
     int dot = text.length() - extension.length() - 1;
     int end = extension.isEmpty() || dot < kept ? text.length() : dot;
     String rest = " (" + tag + ")" + text.substring(end);
-    while (end > kept && escape(text.substring(0, end) + rest).getBytes(UTF_8).length > MAX_BYTES) {
+    while (end > kept && isTooLong(text.substring(0, end) + rest)) {
       end = text.offsetByCodePoints(end, -1);
     }
     return new FileName(text.substring(0, end) + rest);
+  }
+
+  private static boolean isTooLong(String name) {
+    return escape(name).getBytes(UTF_8).length > MAX_BYTES
+        || name.substring(name.lastIndexOf('/') + 1).getBytes(UTF_8).length > FILENAME_BYTES;
   }
 
   public String lastSegment() {

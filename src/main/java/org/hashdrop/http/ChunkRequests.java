@@ -183,7 +183,11 @@ final class ChunkRequests {
   /** Resumable.js sends a chunk a hundred times more after a refusal with any other status. */
   static ProblemException asFinal(ProblemException refusal, ChunkFields fields) {
     boolean isRetried =
-        Set.of(Problem.TOO_LARGE, Problem.DIGEST_MISMATCH, Problem.REJECTED)
+        Set.of(
+                Problem.TOO_LARGE,
+                Problem.DIGEST_MISMATCH,
+                Problem.REJECTED,
+                Problem.PRECONDITION_FAILED)
             .contains(refusal.problem());
     return isRetried && ChunkDialect.RESUMABLE.isSpokenBy(fields)
         ? refusal.restated(Problem.BAD_PARAMETER, refusal.detail())

@@ -51,6 +51,8 @@ public final class DistinctNames {
     if (asked == null || upload.terms().grant().replace()) {
       return;
     }
+    // Dated before the look, so that a version which others add meanwhile stays the newest.
+    upload.withVersionTime(upload.storedAt());
     for (FileName name : candidates(upload, asked)) {
       Optional<NameClaims.Claim> claim = claims.take(name, upload.sha256());
       if (claim.isPresent()) {
@@ -58,6 +60,9 @@ public final class DistinctNames {
         upload.renameTo(name);
         return;
       }
+    }
+    if (names.newest(asked).isEmpty()) {
+      throw Problem.BUSY.because("Another file is being stored under that name. Try again later.");
     }
     throw Problem.PRECONDITION_FAILED.because(
         "A different file has that name already, and the grant does not let it be replaced.");

@@ -4,7 +4,7 @@ import java.util.regex.Pattern;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Sha256;
 
-/** Turns stored names into paths that unpack inside their folder, each to a place of its own. */
+/** Turns stored names into paths that unpack inside their folder. */
 final class EntryNames {
   /** Windows reads these as a separator, a drive or the folder above. */
   private static final Pattern UNSAFE =

@@ -11,6 +11,9 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Sha256;
+import org.hashdrop.names.NameClaims;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
@@ -175,9 +178,50 @@ class DistinctNamesTest extends OnInboxService {
 
       assertThat(names).doesNotHaveDuplicates().contains("u/a.txt");
       IntStream.range(0, 6).forEach(i -> assertHolds(names.get(i), files.get(i)));
-      assertThat(statuses).containsExactlyInAnyOrder(200, 412, 412, 412, 412, 412);
+      assertThat(statuses).containsOnlyOnce(200).isSubsetOf(200, 412, 503);
       assertHolds("one.txt", files.get(statuses.indexOf(200)));
     }
+  }
+
+  @Test
+  void aClaimThatCameToNothingDoesNotUseUpAGrantForOneName() {
+    String grant = Grants.of("upload", "name", "one.txt", "replace", false);
+    try (NameClaims.Claim unused =
+        service
+            .bean(NameClaims.class)
+            .take(new FileName("one.txt"), Sha256.parse("0".repeat(64), "hash"))
+            .orElseThrow()) {
+      Way.RAW.send(grant, "a.txt", first).problem(503, "busy");
+    }
+
+    Way.RAW.send(grant, "a.txt", first).is(200);
+    assertHolds("one.txt", first);
+  }
+
+  @Test
+  void aFileThatATokenStoresMeanwhileIsNotHidden() {
+    root.put("/uploads/a.txt", second).is(200);
+    store.before(
+        Op.PUT_OBJECT,
+        call -> {
+          if (call.key().startsWith(Bytes.sha256(first))) {
+            root.put("/files/u/a.txt", second).is(200);
+          }
+        });
+
+    Way.RAW.send(request("u/"), "a.txt", first).is(200);
+
+    assertHolds("u/a.txt", second);
+  }
+
+  @Test
+  void aFilenameStillFitsAFileSystem() {
+    String filename = "x".repeat(251) + ".txt";
+    Way.RAW.send(request("u/"), filename, first).is(200);
+
+    String own = Way.RAW.send(request("u/"), filename, second).is(200).get("name");
+
+    assertThat(own).hasSize("u/".length() + 255).endsWith(tag(second) + ".txt");
   }
 
   private static List<Answer> sendAtOnce(List<Http> nodes, String grant, List<byte[]> files) {

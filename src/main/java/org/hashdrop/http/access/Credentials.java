@@ -116,11 +116,21 @@ final class Credentials implements AuthenticationManager {
     }
     int colon = pair.indexOf(':');
     String password = pair.substring(colon + 1);
-    if (colon > 0 && tokens.find(password).isEmpty() && parse(password).isEmpty()) {
+    if (colon > 0
+        && tokens.find(password).isEmpty()
+        && parse(password).isEmpty()
+        && !mayBeMeantForInbox(request)) {
       request.setAttribute(OTHER_LOGIN, true);
       return null;
     }
     return password.isBlank() ? null : password;
+  }
+
+  /** Where anyone may upload, a partner's wrong token would put its file outside its inbox. */
+  private boolean mayBeMeantForInbox(HttpServletRequest request) {
+    return Intents.of(request).beginsUpload()
+        && !OriginFilter.isFromScript(request)
+        && inboxes.all().stream().anyMatch(inbox -> !inbox.adminTokens().isEmpty());
   }
 
   /** True if the request has a user and a password that is no token, such as a proxy's login. */

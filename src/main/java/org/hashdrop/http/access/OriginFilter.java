@@ -123,9 +123,14 @@ final class OriginFilter implements Filter {
    * has said so already.
    */
   private static boolean hasHeaderOfScript(HttpServletRequest request, String origin) {
-    return request.getHeader("X-Requested-With") != null
+    return isFromScript(request)
         || (origin.startsWith("http://")
             && StringUtils.startsWithIgnoreCase(request.getHeader("Authorization"), "Bearer "));
+  }
+
+  /** Android's web views send this header with another value, and no preflight. */
+  static boolean isFromScript(HttpServletRequest request) {
+    return "XMLHttpRequest".equals(request.getHeader("X-Requested-With"));
   }
 
   private static void answerPreflight(HttpServletRequest request, HttpServletResponse response) {

@@ -30,14 +30,18 @@ public final class LinkErrorPage {
       """;
   private static final String ASK_AGAIN = "Ask whoever sent it to you for a new one.";
 
+  private static final String ACCEPT_OF_URL_CONNECTION = "text/html, image/gif";
+
   private record Words(String title, String advice) {}
 
   private LinkErrorPage() {}
 
   /** True if a browser is following a link with a grant, and will show what it gets. */
   public static boolean isLinkInBrowser(HttpServletRequest request) {
+    String accept = requireNonNullElse(request.getHeader("Accept"), "");
     return Set.of("GET", "HEAD").contains(request.getMethod())
-        && requireNonNullElse(request.getHeader("Accept"), "").startsWith("text/html")
+        && accept.startsWith("text/html")
+        && !accept.startsWith(ACCEPT_OF_URL_CONNECTION)
         && !UrlText.query(request.getQueryString()).getOrDefault("grant", "").isBlank();
   }
 

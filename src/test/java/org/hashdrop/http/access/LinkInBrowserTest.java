@@ -64,6 +64,8 @@ class LinkInBrowserTest extends OnInboxService {
         open(path + good.substring(0, good.length() - 9)).is(401), "This link is not valid");
     assertShows(open(path + good).is(404), "no longer here");
     service.http().get(path + expired).problem(401, "unauthenticated");
+    String ofJavasOwnClient = "text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2";
+    service.http().get(path + expired, "Accept", ofJavasOwnClient).problem(401, "unauthenticated");
   }
 
   private static void assertShows(Answer answer, String words) {

@@ -24,7 +24,7 @@ export function proxies(world) {
     it(`takes photos by an upload link, where nginx takes ${limit}`, async (t) => {
       const { guarded } = world.direct;
       const { local } = await behind(t, guarded, more);
-      const { url } = await guarded.link({ act: 'upload', prefix: `${limit}/`, title: 'T', note: '語'.repeat(670) });
+      const { url } = await guarded.link({ act: 'upload', prefix: `${limit}/`, title: 'T', note: '語'.repeat(670), meta: more ? { long: 'm'.repeat(1900) } : undefined });
       const [photo, film] = [seeded(limit, 3 * MIB), seeded(`film ${limit}`, more ? MIB : 9 * MIB)];
       await world.onPage(t, local(url), async (page) => {
         await pick(page, [inMemory('photo.jpg', photo), inMemory('film.mp4', film)]);
@@ -34,6 +34,16 @@ export function proxies(world) {
       await guarded.assertHolds(`${limit}/film.mp4`, film);
     });
   }
+
+  it('finds the limit of a proxy that cuts the connection in place of an answer', async (t) => {
+    const photo = seeded('cut', MIB);
+    const { url } = await behind(t, world.direct.open, 'client_max_body_size 300k; error_page 413 /drop/cut; location /drop/cut { return 444; }');
+    await world.onPage(t, url, async (page) => {
+      await pick(page, inMemory('cut photo.jpg', photo));
+      await shows(page.locator('#summary'), '1 of 1 stored');
+    });
+    await world.open.assertHolds('cut photo.jpg', photo);
+  });
 
   it('takes files on the main page with a token, and serves them back', async (t) => {
     const { url } = await behind(t, world.direct.guarded);

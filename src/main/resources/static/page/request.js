@@ -8,9 +8,9 @@ const STALL_MS = 60_000;
 
 /** A request that did not succeed. Its status is 0 if no answer came. */
 export class RequestError extends Error {
-  constructor(status, message, { code, retryAfter } = {}) {
+  constructor(status, message, { code, retryAfter, offset } = {}) {
     super(message);
-    Object.assign(this, { status, code, retryAfter });
+    Object.assign(this, { status, code, retryAfter, offset });
   }
 }
 
@@ -99,6 +99,7 @@ async function explain(xhr) {
   const seconds = /^\d+$/.test(after) ? Number(after) : (Date.parse(after) - Date.now()) / 1000;
   return new RequestError(xhr.status, problem.detail ?? `The service answered with status ${xhr.status}.`, {
     code: problem.code,
+    offset: xhr.getResponseHeader('Upload-Offset'),
     retryAfter: seconds > 0 ? seconds : undefined,
   });
 }

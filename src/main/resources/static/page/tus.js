@@ -1,6 +1,6 @@
 // The part of tus 1.0 that the page needs.
 
-import { noteFailure, notePassed, pieceBytes } from './body-limit.js';
+import { noteCut, noteFailure, notePassed, pieceBytes } from './body-limit.js';
 import { addBookmark, allBookmarks, fingerprint, removeBookmark } from './bookmarks.js';
 import { baseName } from './format.js';
 import { request } from './request.js';
@@ -49,6 +49,7 @@ export class TusUpload {
         notePassed(body.size);
         offset = Number(answer.header('Upload-Offset'));
       } catch (error) {
+        if (error.status === 0) noteCut(body.size);
         if (!noteFailure(error, body.size)) throw error;
       }
     }
@@ -69,10 +70,11 @@ export class TusUpload {
       return 0;
     }
     try {
-      // The service answers this as it does HEAD, but an error then has a body with its reason.
-      const answer = await request('GET', uploadUrl(this.#bookmark), { headers: TUS, signal });
+      // Not HEAD, whose errors have no reason, and whose copy of the metadata may be too long for a proxy.
+      const answer = await request('GET', uploadUrl(this.#bookmark), { signal });
       return Number(answer.header('Upload-Offset'));
     } catch (error) {
+      if (error.code === 'offset-conflict') return Number(error.offset);
       // It has expired, or was begun with another token.
       if (![403, 404, 410].includes(error.status)) throw error;
       this.forget();

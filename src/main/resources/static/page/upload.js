@@ -1,6 +1,6 @@
 // One file on its way to the service.
 
-import { mayPass, noteFailure, USUALLY_PASSES } from './body-limit.js';
+import { mayPass, noteFailure, SMALLEST_PIECE } from './body-limit.js';
 import { holdings } from './caller.js';
 import { request } from './request.js';
 import { persist } from './retry.js';
@@ -129,7 +129,7 @@ export class Upload {
       this.receipt = await (await request('PUT', url, { body: this.file, signal, onProgress })).json();
       return true;
     } catch (error) {
-      if (noteFailure(error, this.file.size) || (error.status === 0 && this.file.size > USUALLY_PASSES)) return false;
+      if (noteFailure(error, this.file.size) || (error.status === 0 && this.file.size > SMALLEST_PIECE)) return false;
       throw error;
     }
   }

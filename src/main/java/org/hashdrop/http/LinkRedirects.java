@@ -1,8 +1,12 @@
 package org.hashdrop.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
 import org.hashdrop.access.Grant;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.FileNames;
+import org.hashdrop.content.Sizes;
 import org.hashdrop.http.access.Callers;
 import org.hashdrop.http.access.GrantRequests;
 import org.hashdrop.http.server.Call;
@@ -12,6 +16,9 @@ import org.hashdrop.names.NameIndex;
 /** Sends a person who has opened an upload link, or a folder's link, on to the page. */
 @HttpComponent
 final class LinkRedirects {
+  /** nginx allows 4 KiB for all the headers of an answer. */
+  private static final int LONGEST_LOCATION = 3 * Sizes.KIB;
+
   private final NameIndex names;
 
   LinkRedirects(NameIndex names) {
@@ -39,10 +46,15 @@ final class LinkRedirects {
   }
 
   /** In the fragment, the grant is in no later request's URL. */
-  static void sendToPage(Call call) {
-    String fragment = "#" + GrantRequests.query(call).substring(1);
-    call.status(303)
-        .set("Cache-Control", "no-store")
-        .set("Location", Call.relativeRoot(call.request()) + fragment);
+  static void sendToPage(Call call) throws IOException {
+    String page = Call.relativeRoot(call.request()) + "#" + GrantRequests.query(call).substring(1);
+    call.set("Cache-Control", "no-store");
+    if (page.length() <= LONGEST_LOCATION) {
+      call.status(303).set("Location", page);
+    } else {
+      // The grant is percent-encoded, and so holds no markup.
+      String html = "<!doctype html><meta http-equiv=refresh content=\"0;url=" + page + "\">";
+      call.set("Content-Type", "text/html;charset=utf-8").output().write(html.getBytes(UTF_8));
+    }
   }
 }

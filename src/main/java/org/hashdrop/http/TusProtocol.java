@@ -220,11 +220,16 @@ final class TusProtocol {
   /** A caching proxy turns a tus client's HEAD into a GET, which is therefore answered alike. */
   void receipt(Call call) throws IOException {
     TusStatus status = uploads.status(call.rest(), access.mayResume());
-    describeUpload(call, status);
+    boolean asHead = call.header("Tus-Resumable") != null;
+    if (asHead) {
+      describeUpload(call, status);
+    } else {
+      report(call, status);
+    }
     Receipt receipt = status.receipt();
     if (receipt != null) {
       call.sendJson(receipt);
-    } else if (call.header("Tus-Resumable") == null) {
+    } else if (!asHead) {
       throw Problem.OFFSET_CONFLICT.because(
           "The upload has "
               + status.offset()

@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.URI;
 import java.util.Base64;
+import java.util.Map;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Grants;
 import org.hashdrop.testing.Http;
+import org.hashdrop.testing.Settings;
+import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.Tus;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -109,6 +112,19 @@ class BehindProxyTest extends OnInboxService {
             "Authorization",
             basic("any:root"))
         .problem(403, "foreign-origin");
+    // An Android web view adds this header to every request.
+    service
+        .http()
+        .put(
+            "/uploads",
+            file,
+            "Origin",
+            "http://other.example.com",
+            "Authorization",
+            basic("any:root"),
+            "X-Requested-With",
+            "com.example.app")
+        .problem(403, "foreign-origin");
     root.put("/uploads", file, "Origin", "http://other.example.com", "Sec-Fetch-Site", "cross-site")
         .problem(403, "foreign-origin");
 
@@ -133,5 +149,32 @@ class BehindProxyTest extends OnInboxService {
 
     anna.put("/files/a.txt", file, "Hashdrop-Authorization", "Bearer root").is(200);
     assertHolds("a.txt", file);
+  }
+
+  @Test
+  void aPartnersWrongPasswordIsNotTakenForAnAnonymousUpload() {
+    Settings settings =
+        Settings.on(store)
+            .with("upload.auth.anonymous", true)
+            .with("upload.inboxes.acme.admin-tokens", "acme");
+    try (TestService open = TestService.start(settings)) {
+      Http wrong = new Http(open.port(), "Authorization", basic("any:an old token"));
+
+      wrong.put("/uploads/a.txt", file).problem(401, "unauthenticated");
+      assertNothingIsStored();
+
+      wrong.put("/uploads/a.txt", file, "X-Requested-With", "XMLHttpRequest").is(200);
+    }
+  }
+
+  @Test
+  void aLongLinkNeedsNoLongHeader() {
+    String grant =
+        Grants.of("upload", "note", "n".repeat(1900), "meta", Map.of("m", "m".repeat(1900)));
+
+    Answer answer = service.http().get("/uploads?grant=" + grant, BROWSER).is(200);
+
+    assertThat(answer.header("Location")).isNull();
+    assertThat(answer.text()).contains("url=./#grant=" + grant);
   }
 }

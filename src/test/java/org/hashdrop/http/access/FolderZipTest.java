@@ -2,6 +2,7 @@ package org.hashdrop.http.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.hashdrop.testing.Background.soon;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -149,5 +150,22 @@ class FolderZipTest extends OnInboxService {
         .is(403);
     service.http().get("/download?prefix=partners/").is(401);
     root.get("/download?prefix=nothing/").problem(404, "not-found");
+  }
+
+  @Test
+  void aLongListOfEntriesWaitsInTheBucketAndIsRemoved() throws IOException {
+    String name = ("x".repeat(200) + "/").repeat(4) + "a";
+    byte[] file = put("t/0/" + name, 10);
+    String version = store.keys("names/").get(0);
+    for (int i = 1; i < 400; i++) {
+      store.put(version.replace("t/0/", "t/" + i + "/"), store.bytes(version));
+    }
+
+    assertThat(entries(root.get("/download?prefix=t/")))
+        .hasSize(400)
+        .containsEntry("399/" + name, Bytes.sha256(file));
+
+    assertThat(store.writes()).filteredOn(write -> write.key().contains("/zip-")).hasSize(2);
+    soon().until(() -> store.keys("tmp/").isEmpty());
   }
 }

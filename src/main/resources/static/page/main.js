@@ -18,3 +18,4 @@ if (grant) {
   });
   onTokenChange(() => stored.refreshSoon());
 }
+document.body.classList.add('ready');

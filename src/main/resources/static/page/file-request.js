@@ -13,16 +13,19 @@ import { UploadList } from './upload-list.js';
 /** A limit past this is the store's own, and says nothing to a person. */
 const NO_LIMIT = 1024 ** 4;
 const MOST_REMEMBERED = 1000;
+const DAY_MS = 86_400_000;
 
 export class FileRequest {
   #saved = slot('localStorage', `sent:${linkId}`);
   #limits;
+  #expires;
   #questions;
   #uploads;
 
   /** Both are as `GET /grants` gives them. An expired link can still finish interrupted files. */
   constructor(grant, limits) {
     this.#limits = limits;
+    this.#expires = Date.parse(grant.expires);
     this.takesOneFile = Boolean(limits.name);
     this.mayReplace = grant.replace;
     this.#questions = new Questions(grant.ask);
@@ -35,6 +38,11 @@ export class FileRequest {
   /** What this browser has sent with the link, as {name, size, identity, time}. */
   get sent() {
     return this.#saved.read() ?? [];
+  }
+
+  /** Until then, queued files are not begun ahead: those of a closed tab would take up quota until the sweep. */
+  get expiresSoon() {
+    return this.#expires - Date.now() < DAY_MS;
   }
 
   get answers() {

@@ -90,7 +90,7 @@ export class UploadList {
     mayAskAgain();
     this.#rivalsOf(upload).forEach((other) => other.isOpen && other.cancel());
     upload.requeue();
-    if (this.#link) this.#registerLane.add(() => upload.register());
+    if (this.#link?.expiresSoon) this.#registerLane.add(() => upload.register());
     const lane = upload.isLarge ? this.#largeLane : this.#smallLane;
     lane.add(async () => upload.state === 'queued' && upload.run());
   }

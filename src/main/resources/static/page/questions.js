@@ -5,6 +5,9 @@ import { counted } from './format.js';
 import { slot } from './storage.js';
 import { linkId } from './token.js';
 
+/** The answers travel in a header, for which nginx allows 8 KiB. */
+const MOST_CHARACTERS = 1000;
+
 export class Questions {
   #form = byId('questions');
   #button = byId('send-waiting');
@@ -16,6 +19,7 @@ export class Questions {
     this.#fields = labels.map((text, index) => {
       const { root, label, field } = stamp('question');
       label.textContent = text;
+      field.maxLength = Math.floor(MOST_CHARACTERS / Math.max(labels.length, 2));
       field.value = saved.read()?.[index] ?? '';
       this.#button.before(root);
       return field;

@@ -6,7 +6,7 @@ import { request } from './request.js';
 import { serviceUrl } from './urls.js';
 
 const callGrants = (method, fields) =>
-  request(method, serviceUrl('/grants'), { body: JSON.stringify(fields), headers: { 'Content-Type': 'application/json' } });
+  request(method, serviceUrl('/grants'), { body: JSON.stringify(fields), headers: { 'Content-Type': 'application/json' }, keepsToken: true });
 
 /** Shows a link in the elements whose ids begin with `id`. The result takes its claims, or null for none. */
 function linkMaker(id) {

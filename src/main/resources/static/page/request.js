@@ -17,7 +17,7 @@ export class RequestError extends Error {
 /**
  * Sends a request, and sends it again if the service wants a token and the user gives one.
  * `url` may be an async function, for one that depends on the token.
- * Options: headers, body, signal, onProgress(bytes sent).
+ * Options: headers, body, signal, onProgress(bytes sent), and keepsToken, where a 403 is about what was asked for.
  */
 export async function request(method, url, options = {}) {
   for (;;) {
@@ -31,7 +31,7 @@ export async function request(method, url, options = {}) {
       return { header, blob, json: async () => JSON.parse(await blob.text()) };
     }
     const error = await explain(xhr);
-    const lacksRight = error.code === 'forbidden' && credentials && (method === 'PUT' || method === 'POST');
+    const lacksRight = error.code === 'forbidden' && credentials && !options.keepsToken && (method === 'PUT' || method === 'POST');
     if (error.status !== 401 && !lacksRight) throw error;
     if (credentials === authorization() && !(await askForToken(error.message))) throw error;
   }

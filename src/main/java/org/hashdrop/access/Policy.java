@@ -122,6 +122,12 @@ public final class Policy {
     if (fault.isPresent()) {
       return Problem.FORBIDDEN.because(fault.get());
     }
+    if (caller.grant() != null
+        && caller.grant().lists(intent.target())
+        && intent.action() == Action.READ_NAME) {
+      return Problem.FORBIDDEN.because(
+          "That is no file's name. For a folder, use /files?prefix= or /download?prefix=.");
+    }
     if (caller.grant() != null) {
       return Problem.FORBIDDEN.because(
           "The grant does not cover this: it is only for %s, and only of what it names."

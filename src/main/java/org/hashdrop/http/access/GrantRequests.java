@@ -114,7 +114,10 @@ public final class GrantRequests {
             .asString("");
     SignedJWT jwt =
         Credentials.parse(token)
-            .orElseThrow(() -> Problem.BAD_PARAMETER.because("grant must be the whole grant."));
+            .orElseThrow(
+                () ->
+                    Problem.BAD_PARAMETER.because(
+                        "grant must be the text after \"grant=\" in a link."));
     Grant grant;
     try {
       grant = keys.verify(jwt);

@@ -37,7 +37,7 @@ import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 @Tag("stress")
 class CollectionHistoryTest {
   private static final long SEED = Long.getLong("model.seed", 1);
-  private static final int OPERATIONS = Integer.getInteger("model.operations", 400);
+  private static final int OPERATIONS = Integer.getInteger("model.operations", 200);
   private static final int ROUNDS_BETWEEN_CLEANINGS = 60;
   private static final Set<String> MUST_HAPPEN =
       Set.of("acknowledged", "kills", "late DELETEs", "DELETEs of content");

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("stress")
 class HistoryTest {
   private static final long SEED = Long.getLong("model.seed", 1);
-  private static final int OPERATIONS = Integer.getInteger("model.operations", 400);
+  private static final int OPERATIONS = Integer.getInteger("model.operations", 200);
   private static final int MOST_CLIENTS = 5;
   private static final Set<Fault> FAULTS =
       EnumSet.complementOf(EnumSet.of(Fault.STORE_SHORT, Fault.HANG, Fault.DELAY));

@@ -17,6 +17,7 @@ import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
@@ -124,6 +125,7 @@ class QuickCallsTest {
   }
 
   @Test
+  @Tag("restarts")
   void anOutageThatFailsManyFirstCallsLeavesItOn(CapturedOutput log) throws IOException {
     CountDownLatch together = new CountDownLatch(8);
     startBehind(

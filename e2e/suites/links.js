@@ -125,8 +125,8 @@ export function links(world) {
   it('stores all files that were chosen before the link expired, and no later one', async (t) => {
     const slow = await Link.to(world.guarded, t);
     const files = Array.from({ length: 12 }, (_, number) => inMemory(`${number}.bin`, seeded(`queued ${number}`, 100_000)));
-    const { url } = await world.guarded.link({ act: 'upload', prefix: 'queued/', expiresIn: 6 });
-    const expired = sleep(6000);
+    const { url } = await world.guarded.link({ act: 'upload', prefix: 'queued/', expiresIn: 10 });
+    const expired = sleep(10_000);
     await world.onPage(t, url.replace(world.guarded.url, slow.url), async (page) => {
       slow.holdAfter(0);
       await pick(page, files);

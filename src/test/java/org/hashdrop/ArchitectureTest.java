@@ -41,7 +41,7 @@ class ArchitectureTest {
           List.of("holds", "quota"),
           List.of("names"),
           List.of("store"),
-          List.of("memory", "net", "remote"),
+          List.of("memory", "net", "queue", "remote"),
           List.of("settings"),
           List.of("io", "time"),
           List.of("content"));

@@ -2,6 +2,7 @@ package org.hashdrop.http.server;
 
 import static java.util.Objects.requireNonNullElse;
 
+import org.hashdrop.queue.TransferQueue;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
@@ -58,8 +59,8 @@ public record Capacity(int transfers, int longTransfers, int connections, int st
         window);
   }
 
-  /** Parsing a page of a thousand keys takes ten times the heap of another transfer. */
-  int listings() {
-    return Math.max(2, transfers / 48);
+  TransferQueue.Places places() {
+    // Parsing a page of a thousand keys takes ten times the heap of another transfer.
+    return new TransferQueue.Places(transfers, longTransfers, Math.max(2, transfers / 48));
   }
 }

@@ -1,5 +1,6 @@
 package org.hashdrop.http.server;
 
+import org.hashdrop.queue.TransferQueue;
 import com.sun.management.UnixOperatingSystemMXBean;
 import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.servlet.Filter;
@@ -40,13 +41,25 @@ class ServerConfiguration {
   }
 
   @Bean
+  TransferQueue transferQueue(
+      HttpSettings settings, Capacity capacity, ServletContainer server, UploadSettings upload) {
+    return new TransferQueue(
+        capacity.places(),
+        upload.memoryWait(),
+        settings.idleTimeout(),
+        settings.minRate().toBytes(),
+        server::areConnectionsScarce);
+  }
+
+  @Bean
   Transfers transfers(
       HttpSettings settings,
       Capacity capacity,
+      TransferQueue queue,
       ServletContainer server,
       UploadSettings upload,
       MeterRegistry meters) {
-    return new Transfers(settings, capacity, server, upload.memoryWait(), meters);
+    return new Transfers(settings, capacity, queue, server, upload.memoryWait(), meters);
   }
 
   /** After the filters for forwarded headers and request metrics. */

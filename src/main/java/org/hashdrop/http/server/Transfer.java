@@ -2,6 +2,9 @@ package org.hashdrop.http.server;
 
 import static java.util.Objects.requireNonNullElse;
 
+import org.hashdrop.queue.ClientSpeed;
+import org.hashdrop.queue.QueuedTransfer;
+import org.hashdrop.queue.TransferQueue;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -22,7 +25,7 @@ import org.hashdrop.content.Sizes;
  * The two streams of one request, metered so that other threads can see how fast its client is and
  * cut it off. The request's own thread does all the reading and writing.
  */
-public final class Transfer {
+public final class Transfer implements QueuedTransfer {
   /** A transfer of up to this size may take the places that are kept from long ones. */
   static final long BRIEF_BYTES = Sizes.MIB;
 
@@ -36,13 +39,11 @@ public final class Transfer {
 
   private static final long FAST_LAP_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-  /** How long a client must have kept us waiting before its speed is judged. */
-  private static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(3);
-
   private final HttpServletRequest request;
   private final HttpServletResponse response;
   private final Transfers all;
   private final ClientChannel channel;
+  private final ClientSpeed speed;
   private final long declaredLength;
 
   private volatile boolean reading;
@@ -58,25 +59,11 @@ public final class Transfer {
   @GuardedBy("this")
   private boolean open = true;
 
-  @GuardedBy("this")
-  private boolean waiting;
-
-  @GuardedBy("this")
-  private long waitingSince;
-
-  @GuardedBy("this")
-  private long windowNanos;
-
-  @GuardedBy("this")
-  private long windowBytes;
-
-  @GuardedBy("this")
-  private boolean lastWindowSlow;
-
   Transfer(HttpServletRequest request, HttpServletResponse response, Transfers all) {
     this.request = request;
     this.response = response;
     this.all = all;
+    this.speed = all.queue().newSpeed();
     this.channel = (ClientChannel) request.getAttribute(ClientChannel.ATTRIBUTE);
     this.declaredLength =
         Math.max(request.getContentLengthLong(), channel.lacksBody() ? 0 : Sizes.UNKNOWN);
@@ -90,7 +77,9 @@ public final class Transfer {
     request.setAttribute(PARTY, party);
   }
 
-  String party() {
+  @Internal
+  @Override
+  public String party() {
     return requireNonNullElse((String) request.getAttribute(PARTY), "");
   }
 
@@ -122,7 +111,7 @@ public final class Transfer {
       bodyBroken = response.getStatus() >= 400;
       throw brokenBody(e);
     } finally {
-      endWait(Math.max(count, 0));
+      speed.endWait(Math.max(count, 0));
     }
     bodyEnded = count < 0;
     all.received(Math.max(count, 0));
@@ -195,7 +184,7 @@ public final class Transfer {
     try {
       response.getOutputStream().write(bytes, offset, length);
     } finally {
-      endWait(length);
+      speed.endWait(length);
     }
   }
 
@@ -208,27 +197,15 @@ public final class Transfer {
     }
   }
 
-  private synchronized void beginWait(boolean forInput) {
+  private void beginWait(boolean forInput) {
     reading = forInput;
-    waiting = true;
-    waitingSince = System.nanoTime();
+    speed.beginWait();
   }
 
-  private synchronized void endWait(int bytes) {
-    waiting = false;
-    windowNanos += System.nanoTime() - waitingSince;
-    windowBytes += bytes;
-    if (windowNanos >= WINDOW_NANOS) {
-      lastWindowSlow = all.isSlow(windowBytes, windowNanos);
-      windowNanos = 0;
-      windowBytes = 0;
-    }
-  }
-
-  /** True while we wait on a client that is under the least rate. Our own delays do not count. */
-  synchronized boolean isSlow() {
-    long nanos = windowNanos + System.nanoTime() - waitingSince;
-    return waiting && (lastWindowSlow || nanos >= WINDOW_NANOS) && all.isSlow(windowBytes, nanos);
+  @Internal
+  @Override
+  public boolean isSlow() {
+    return speed.isSlow();
   }
 
   boolean isBodyBroken() {
@@ -243,15 +220,18 @@ public final class Transfer {
     }
   }
 
-  /** Closes the connection or stream, so that an unfinished answer cannot look whole. */
-  synchronized void drop() {
+  @Internal
+  @Override
+  public synchronized void drop() {
     if (open) {
       channel.drop();
     }
   }
 
   /** Ends a slow client's transfer: an upload with an answer, a download without. */
-  void cutOff() {
+  @Internal
+  @Override
+  public void cutOff() {
     if (reading) {
       cutInput();
     } else {
@@ -283,11 +263,18 @@ public final class Transfer {
     }
   }
 
-  boolean isCutReader() {
-    return cut && reading;
+  /** A stream's reader misses a cut that comes just before it begins to wait. */
+  @Internal
+  @Override
+  public void repeatCut() {
+    if (cut && reading) {
+      cutInput();
+    }
   }
 
-  boolean wasCut() {
+  @Internal
+  @Override
+  public boolean wasCut() {
     return cut;
   }
 

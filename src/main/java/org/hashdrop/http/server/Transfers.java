@@ -1,5 +1,7 @@
 package org.hashdrop.http.server;
 
+import org.hashdrop.queue.QueuedTransfer;
+import org.hashdrop.queue.TransferQueue;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -23,12 +25,12 @@ final class Transfers implements AutoCloseable {
   Transfers(
       HttpSettings settings,
       Capacity capacity,
+      TransferQueue queue,
       ServletContainer server,
       Duration patience,
       MeterRegistry meters) {
     this.settings = settings;
-    queue =
-        new TransferQueue(capacity, patience, settings.idleTimeout(), server::areConnectionsScarce);
+    this.queue = queue;
     heldBodies = new HeldBodies(patience);
     DataSize bandwidth = settings.bandwidth();
     inbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
@@ -69,7 +71,7 @@ final class Transfers implements AutoCloseable {
   void finishAll() throws InterruptedException {
     queue.close();
     if (!awaitNone(settings.shutdownGrace())) {
-      queue.running().forEach(Transfer::drop);
+      queue.running().forEach(QueuedTransfer::drop);
       awaitNone(Duration.ofSeconds(3));
     }
   }
@@ -80,10 +82,6 @@ final class Transfers implements AutoCloseable {
       Thread.sleep(20);
     }
     return queue.running().isEmpty();
-  }
-
-  boolean isSlow(long bytes, long nanos) {
-    return bytes < settings.minRate().toBytes() * (nanos / 1e9);
   }
 
   void received(int bytes) {

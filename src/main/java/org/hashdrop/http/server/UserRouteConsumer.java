@@ -1,5 +1,6 @@
 package org.hashdrop.http.server;
 
+import org.hashdrop.queue.TransferQueue;
 import com.google.common.base.Throwables;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;

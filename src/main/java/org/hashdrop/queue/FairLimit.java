@@ -1,4 +1,4 @@
-package org.hashdrop.http.server;
+package org.hashdrop.queue;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;

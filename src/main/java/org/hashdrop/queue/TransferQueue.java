@@ -1,7 +1,8 @@
-package org.hashdrop.http.server;
+package org.hashdrop.queue;
 
 import static java.util.Objects.requireNonNull;
 
+import org.hashdrop.content.Internal;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -19,9 +20,10 @@ import org.jspecify.annotations.Nullable;
  * Admits transfers. Each takes a place, and a long one or a listing takes a scarcer place first, so
  * that some are always left for requests that end in a moment.
  */
-final class TransferQueue {
+@Internal
+public final class TransferQueue {
   /** What a request waits for. */
-  enum Kind {
+  public enum Kind {
     BRIEF,
     LONG,
     LISTING
@@ -35,43 +37,55 @@ final class TransferQueue {
   private final FairLimit listingPlaces;
   private final Duration patience;
   private final Duration longestWait;
+  private final long leastRate;
   private final BooleanSupplier connectionsAreScarce;
-  private final Map<Transfer, Kind> running = new ConcurrentHashMap<>();
+  private final Map<QueuedTransfer, Kind> running = new ConcurrentHashMap<>();
   private final AtomicInteger waiting = new AtomicInteger();
   private volatile long lastProgress = System.nanoTime();
   private volatile boolean closing;
 
+  /** How many of each kind may run at once. {@code all} includes the other two. */
+  public record Places(int all, int longTransfers, int listings) {}
+
   /**
    * @param patience how long a queue may stand still while no transfer moves a byte
    * @param longestWait how long it may stand still while they do
+   * @param leastRate the bytes a second under which a client is slow
    */
-  TransferQueue(
-      Capacity capacity,
+  public TransferQueue(
+      Places counts,
       Duration patience,
       Duration longestWait,
+      long leastRate,
       BooleanSupplier connectionsAreScarce) {
-    this.places = new FairLimit(capacity.transfers());
-    this.longPlaces = new FairLimit(capacity.longTransfers());
-    this.listingPlaces = new FairLimit(capacity.listings());
+    this.places = new FairLimit(counts.all());
+    this.longPlaces = new FairLimit(counts.longTransfers());
+    this.listingPlaces = new FairLimit(counts.listings());
     this.patience = patience;
     this.longestWait = longestWait;
+    this.leastRate = leastRate;
     this.connectionsAreScarce = connectionsAreScarce;
   }
 
-  Set<Transfer> running() {
+  /** A meter for one transfer's client. */
+  public ClientSpeed newSpeed() {
+    return new ClientSpeed(leastRate);
+  }
+
+  public Set<QueuedTransfer> running() {
     return running.keySet();
   }
 
-  int waiting() {
+  public int waiting() {
     return waiting.get();
   }
 
-  void noteProgress() {
+  public void noteProgress() {
     lastProgress = System.nanoTime();
   }
 
   /** Waits for the places that {@code kind} needs. The caller must {@link #leave}. */
-  void enter(Transfer transfer, Kind kind) {
+  public void enter(QueuedTransfer transfer, Kind kind) {
     FairLimit scarce = scarcePlaces(kind);
     if (scarce != null) {
       take(scarce, transfer, kind);
@@ -86,7 +100,7 @@ final class TransferQueue {
   }
 
   /** For a brief request that turns out not to be. It does not keep its place while it waits. */
-  void become(Transfer transfer, Kind kind) {
+  public void become(QueuedTransfer transfer, Kind kind) {
     if (running.get(transfer) != Kind.BRIEF) {
       return;
     }
@@ -98,7 +112,7 @@ final class TransferQueue {
     }
   }
 
-  void leave(Transfer transfer) {
+  public void leave(QueuedTransfer transfer) {
     Kind kind = running.remove(transfer);
     if (kind != null) {
       giveBack(places, transfer);
@@ -107,7 +121,7 @@ final class TransferQueue {
   }
 
   /** Sends away those who wait, and those who would have to. */
-  void close() {
+  public void close() {
     closing = true;
   }
 
@@ -119,13 +133,13 @@ final class TransferQueue {
     };
   }
 
-  private static void giveBack(@Nullable FairLimit limit, Transfer transfer) {
+  private static void giveBack(@Nullable FairLimit limit, QueuedTransfer transfer) {
     if (limit != null) {
       limit.giveBack(transfer.party());
     }
   }
 
-  private void take(FairLimit limit, Transfer transfer, Kind kind) {
+  private void take(FairLimit limit, QueuedTransfer transfer, Kind kind) {
     if (limit.tryTake(transfer.party())) {
       return;
     }
@@ -167,9 +181,8 @@ final class TransferQueue {
   }
 
   /** Cuts off slow clients, but only as many as are stuck behind them. */
-  void makeRoom() {
-    // A stream's reader misses a cut that comes just before it begins to wait.
-    running().stream().filter(Transfer::isCutReader).forEach(Transfer::cutInput);
+  public void makeRoom() {
+    running().forEach(QueuedTransfer::repeatCut);
     cutSlow(listingPlaces.stuck(STUCK), kind -> kind == Kind.LISTING);
     cutSlow(longPlaces.stuck(STUCK), kind -> kind == Kind.LONG);
     cutSlow(places.stuck(STUCK), kind -> true);
@@ -179,16 +192,16 @@ final class TransferQueue {
     if (count == 0) {
       return;
     }
-    Map<Boolean, List<Transfer>> byCut =
+    Map<Boolean, List<QueuedTransfer>> byCut =
         running.entrySet().stream()
             .filter(entry -> holdsWhatIsWanted.test(entry.getValue()))
             .map(Map.Entry::getKey)
-            .collect(Collectors.partitioningBy(Transfer::wasCut));
+            .collect(Collectors.partitioningBy(QueuedTransfer::wasCut));
     // Those that were cut keep their places while they clean up.
     int missing = Math.max(0, count - requireNonNull(byCut.get(true)).size());
     requireNonNull(byCut.get(false)).stream()
-        .filter(Transfer::isSlow)
+        .filter(QueuedTransfer::isSlow)
         .limit(missing)
-        .forEach(Transfer::cutOff);
+        .forEach(QueuedTransfer::cutOff);
   }
 }

@@ -43,7 +43,7 @@ spring:
 # The rest of Camel's set-up is shared with the library, in org/hashdrop/camel.properties.
 camel:
   main:
-    routes-include-pattern: classpath:org/hashdrop/routes/drop.yaml,${hashdrop.routes}
+    routes-include-pattern: classpath:org/hashdrop/routes/drop.yaml,classpath:org/hashdrop/routes/sftp-server.yaml,${hashdrop.routes}
 
 management:
   endpoints:

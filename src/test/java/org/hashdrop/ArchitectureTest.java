@@ -31,7 +31,7 @@ class ArchitectureTest {
       List.of(
           List.of("cli"),
           List.of("backup"),
-          List.of("http", "drop", "sweep", "custom", "component"),
+          List.of("http", "drop", "sftp", "sweep", "custom", "component"),
           List.of("resumable", "access"),
           List.of("ingest"),
           List.of("check"),

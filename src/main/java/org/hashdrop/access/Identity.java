@@ -70,13 +70,13 @@ public record Identity(
       return new Actor(known, subject);
     }
     String rights =
-        known != Actor.Kind.TOKEN
+        known != Actor.Kind.TOKEN && known != Actor.Kind.KEY
             ? ""
             : inboxes.entrySet().stream()
                 .map(own -> own.getKey().id() + ":" + own.getValue().word() + ":")
                 .findAny()
                 .orElse(right.word() + ":");
-    // An id with no subject goes on with the SHA-256 of its token.
+    // An id with no subject goes on with the SHA-256 of its token or key.
     return new Actor(
         known,
         kind + ":" + rights + Ascii.truncate(id.substring(kind.length() + 1), FINGERPRINT, ""));

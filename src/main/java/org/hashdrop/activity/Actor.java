@@ -32,7 +32,9 @@ public record Actor(Kind kind, @Nullable String name) {
     LOCAL,
     TOKEN,
     JWT,
-    GRANT
+    GRANT,
+    /** An SSH key. */
+    KEY
   }
 
   public static Actor of(Exchange exchange) {

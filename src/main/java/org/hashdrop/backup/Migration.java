@@ -50,6 +50,7 @@ public final class Migration {
           "activity/noted/",
           "expected/",
           "closed-grants/",
+          "folders/",
           "kept/");
 
   private final FormerStore former;

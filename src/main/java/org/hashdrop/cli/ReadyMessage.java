@@ -7,7 +7,9 @@ import org.hashdrop.drop.DropFolders;
 import org.hashdrop.holds.KeepRules;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
+import org.hashdrop.sftp.SftpServer;
 import org.hashdrop.store.Bucket;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -25,13 +27,16 @@ final class ReadyMessage implements ApplicationListener<ApplicationReadyEvent> {
   private final DropFolders folders;
   private final Inboxes allInboxes;
   private final KeepRules keep;
+  private final ObjectProvider<SftpServer> sftp;
 
   ReadyMessage(
       Environment environment,
       Bucket bucket,
       DropFolders folders,
       Inboxes allInboxes,
-      KeepRules keep) {
+      KeepRules keep,
+      ObjectProvider<SftpServer> sftp) {
+    this.sftp = sftp;
     this.allInboxes = allInboxes;
     this.keep = keep;
     this.environment = environment;
@@ -50,9 +55,13 @@ final class ReadyMessage implements ApplicationListener<ApplicationReadyEvent> {
         .ofInboxes()
         .forEach((id, folder) -> inboxes.append("  inbox %s: %s%n".formatted(id, folder)));
     System.out.printf(
-        "Hashdrop %s is ready%n  address:     %s%n  store:       %s%n  drop folder: %s%n%s",
+        "Hashdrop %s is ready%n  address:     %s%n%s  store:       %s%n  drop folder: %s%n%s",
         CommandLine.version(),
         address(),
+        sftp.stream()
+            .flatMap(server -> server.describe().stream())
+            .map("  SFTP server: %s%n"::formatted)
+            .collect(Collectors.joining()),
         bucket.description(),
         folders.localPath(),
         remotes + inboxes + limits());

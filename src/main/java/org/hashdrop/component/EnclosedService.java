@@ -34,7 +34,7 @@ import org.springframework.util.ClassUtils;
 final class EnclosedService implements AutoCloseable {
   private static final Pattern SERVICE_ONLY =
       Pattern.compile(
-          "/org/hashdrop/(Hashdrop|(backup|cli|custom|drop|http|resumable)/[^.]+)\\.class$");
+          "/org/hashdrop/(Hashdrop|(backup|cli|custom|drop|http|resumable|sftp)/[^.]+)\\.class$");
 
   private final AnnotationConfigApplicationContext beans = new WithoutService();
 

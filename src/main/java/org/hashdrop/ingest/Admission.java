@@ -44,7 +44,7 @@ public final class Admission {
 
   /** Refuses a file by what was declared, which saves reading it. A piece has only its size. */
   public void check(Upload upload) {
-    if (upload.isFragment()) {
+    if (upload.isFragment() || upload.hasTemporaryName()) {
       requireFits(upload.terms(), upload.length());
     } else {
       applyRules(upload, upload.length());

@@ -26,7 +26,7 @@ final class QuotaRoom {
    * file, and only the gate can tell whether a second try adds a version.
    */
   void reserve(Upload upload, long bytes) {
-    if (!upload.isFragment() && !upload.mayRepeatVersion()) {
+    if (!upload.isFragment() && !upload.mayRepeatVersion() && !upload.isMove()) {
       roomOf(upload).ifPresent(room -> room.growTo(bytes));
     }
   }
@@ -36,7 +36,8 @@ final class QuotaRoom {
       roomOf(upload).ifPresent(room -> room.growTo(upload.size()));
     } catch (ProblemException full) {
       boolean addsNothing =
-          upload.matchesEarlierVersion()
+          upload.isMove()
+              || upload.matchesEarlierVersion()
               || (upload.hasStableId() && upload.version().filter(names::has).isPresent());
       if (!addsNothing) {
         throw full;

@@ -54,6 +54,8 @@ public final class Upload {
   private @Nullable Sha256 expected;
   private boolean repair;
   private boolean fragment;
+  private boolean temporaryName;
+  private boolean move;
   private boolean mustRead;
   private @Nullable EarlierVersion earlier;
 
@@ -164,6 +166,23 @@ public final class Upload {
   /** Whether this is only a piece of a file, whose type therefore says nothing. */
   public Upload withFragment(boolean piece) {
     fragment = piece;
+    return this;
+  }
+
+  /** Its name will change before the commit, so only its size is judged while it arrives. */
+  @Internal
+  public Upload withTemporaryName() {
+    temporaryName = true;
+    return this;
+  }
+
+  /**
+   * It is a stored file whose old name the caller will remove. So it needs no room in the quota,
+   * and its sender may know that its content is stored.
+   */
+  @Internal
+  public Upload withMove() {
+    move = true;
     return this;
   }
 
@@ -335,6 +354,15 @@ public final class Upload {
     return fragment;
   }
 
+  @Internal
+  public boolean hasTemporaryName() {
+    return temporaryName;
+  }
+
+  boolean isMove() {
+    return move;
+  }
+
   /** The file itself, unless this is a piece of one that is known. */
   Upload whole() {
     return requireNonNullElse(whole, this);
@@ -396,7 +424,7 @@ public final class Upload {
   boolean mustBeRead() {
     // A client may send the digest alone, to give stored content a name.
     return repair
-        || terms.hidesDuplicates()
+        || (terms.hidesDuplicates() && !move)
         || (length != 0 && (mustRead || length == Sizes.UNKNOWN));
   }
 

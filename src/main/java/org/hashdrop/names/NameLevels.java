@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
@@ -54,6 +55,19 @@ public final class NameLevels {
             : after.endsWith("/") ? past(after.substring(0, after.length() - 1)) : key(after) + "/";
     return Pages.stream(start, from -> page(prefix, within, from))
         .filter(entry -> !entry.name().equals(after));
+  }
+
+  /** The file with this name, or else the folder, if any name lies in it. */
+  public Optional<Entry> find(FileName name) {
+    return bucket.page(key(name.text()) + "/", "", 1).stream()
+        .findFirst()
+        .map(
+            first ->
+                Version.parse(first.key())
+                    .filter(version -> version.name().equals(name))
+                    .or(() -> names.newest(name))
+                    .map(version -> new Entry(name.text(), version))
+                    .orElseGet(() -> new Entry(name.text() + "/", null)));
   }
 
   private Pages.Page<String, Entry> page(String prefix, String within, String start) {

@@ -2,7 +2,6 @@ package org.hashdrop.queue;
 
 import static java.util.Objects.requireNonNull;
 
-import org.hashdrop.content.Internal;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +11,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.jspecify.annotations.Nullable;
@@ -125,6 +125,17 @@ public final class TransferQueue {
     closing = true;
   }
 
+  /** Fails once the service is stopping, for a source whose connections outlast their transfers. */
+  public void requireOpen() {
+    if (closing) {
+      throw stopping();
+    }
+  }
+
+  private static ProblemException stopping() {
+    return Problem.NOT_READY.because("The service is stopping; try again.");
+  }
+
   private @Nullable FairLimit scarcePlaces(Kind kind) {
     return switch (kind) {
       case BRIEF -> null;
@@ -167,7 +178,7 @@ public final class TransferQueue {
 
   private ProblemException refusal(Kind kind, boolean hadRoomToWait) {
     if (closing) {
-      return Problem.NOT_READY.because("The service is stopping; try again.");
+      return stopping();
     }
     String what = kind == Kind.LISTING ? "listings" : "transfers";
     return Problem.BUSY.because(

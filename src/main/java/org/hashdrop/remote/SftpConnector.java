@@ -4,12 +4,8 @@ import com.google.common.base.Throwables;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.UnresolvedAddressException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.PublicKey;
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -17,18 +13,12 @@ import org.apache.sshd.client.SshClient;
 import org.apache.sshd.client.auth.pubkey.UserAuthPublicKeyFactory;
 import org.apache.sshd.client.config.hosts.HostConfigEntryResolver;
 import org.apache.sshd.client.session.ClientSession;
-import org.apache.sshd.common.NamedResource;
-import org.apache.sshd.common.config.keys.FilePasswordProvider;
 import org.apache.sshd.common.config.keys.KeyUtils;
-import org.apache.sshd.common.config.keys.loader.KeyPairResourceParser;
 import org.apache.sshd.common.keyprovider.KeyIdentityProvider;
-import org.apache.sshd.common.util.security.SecurityUtils;
 import org.apache.sshd.core.CoreModuleProperties;
-import org.apache.sshd.putty.PuttyKeyUtils;
 import org.apache.sshd.sftp.client.SftpClient;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Json;
-import org.hashdrop.io.TextFiles;
 import org.jspecify.annotations.Nullable;
 
 /** Opens SFTP sessions to one server. Each login tries the key once, and the password once. */
@@ -96,33 +86,14 @@ public final class SftpConnector implements Closeable {
     }
   }
 
-  /**
-   * OpenSSH's, PEM and PuTTY's. The file's name stays out of the message, since it may be the key
-   * itself.
-   */
+  /** The file's name stays out of the message, since it may be the key itself. */
   public static List<KeyPair> readKeys(SshLogin login) throws LoginRefused {
     if (login.keyFile().isEmpty()) {
       return List.of();
     }
-    try {
-      List<String> lines =
-          TextFiles.decode(Files.readAllBytes(Path.of(login.keyFile()))).lines().toList();
-      KeyPairResourceParser parser =
-          String.join("", lines).startsWith("PuTTY")
-              ? PuttyKeyUtils.DEFAULT_INSTANCE
-              : SecurityUtils.getKeyPairResourceParser();
-      List<KeyPair> keys =
-          List.copyOf(
-              parser.loadKeyPairs(
-                  null,
-                  NamedResource.ofName("key"),
-                  FilePasswordProvider.of(login.passphrase()),
-                  new ArrayList<>(lines)));
-      if (!keys.isEmpty()) {
-        return keys;
-      }
-    } catch (IOException | GeneralSecurityException | RuntimeException quotesTheKey) {
-      // Said below.
+    List<KeyPair> keys = KeyFiles.read(login.keyFile(), login.passphrase());
+    if (!keys.isEmpty()) {
+      return keys;
     }
     throw new LoginRefused(
         "%s must name a readable private key, with its passphrase, if it has one, in %s"

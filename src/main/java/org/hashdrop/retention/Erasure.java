@@ -1,6 +1,7 @@
 package org.hashdrop.retention;
 
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
@@ -10,6 +11,7 @@ import org.hashdrop.holds.Holds;
 import org.hashdrop.holds.HoldsInForce;
 import org.hashdrop.holds.KeepRules;
 import org.hashdrop.names.NameIndex;
+import org.hashdrop.names.Version;
 import org.hashdrop.quota.Quotas;
 import org.hashdrop.store.Contents;
 import org.hashdrop.store.StoreThreads;
@@ -53,9 +55,19 @@ public final class Erasure {
 
   /** Removes every version, and the content that nothing else needs. It ends alike either way. */
   public void deleteName(FileName name) {
+    deleteVersions(name, any -> true);
+  }
+
+  /** As {@link #deleteName}, but a version that has come since {@code last} stays. */
+  public void deleteUpTo(Version last) {
+    deleteVersions(last.name(), version -> version.objectKey().compareTo(last.objectKey()) >= 0);
+  }
+
+  private void deleteVersions(FileName name, Predicate<Version> unwanted) {
     names.oldestFirst(
         name,
-        versions -> {
+        page -> {
+          List<Version> versions = page.stream().filter(unwanted).toList();
           List<FileHold> ended =
               end(
                   inForce.isOn()

@@ -13,6 +13,7 @@ import org.springframework.util.unit.DataSize;
  * One party's way in.
  *
  * @param prefix what all of its names begin with, in NFC
+ * @param sshKeys public keys for the SFTP server, as in authorized_keys
  * @param folder a path or URL, or empty for none
  * @param expect the deadlines for its files as a cron expression, or empty for none
  * @param keep null where the general setting holds
@@ -24,6 +25,7 @@ public record Inbox(
     @DefaultValue List<String> writeTokens,
     @DefaultValue List<String> readTokens,
     @DefaultValue List<String> adminTokens,
+    @DefaultValue List<String> sshKeys,
     @Nullable DataSize maxSize,
     @DefaultValue List<String> allowedTypes,
     @DefaultValue("") String folder,

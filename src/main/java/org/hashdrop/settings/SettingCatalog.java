@@ -36,6 +36,7 @@ final class SettingCatalog {
           Map.entry("write-tokens", "upload.auth.write-tokens"),
           Map.entry("read-tokens", "upload.auth.read-tokens"),
           Map.entry("admin-tokens", "upload.auth.admin-tokens"),
+          Map.entry("ssh-keys", "upload.auth.write-tokens"),
           Map.entry("max-size", "upload.max-size"),
           Map.entry("allowed-types", "upload.allowed-types"),
           Map.entry("folder", "upload.drop.dir"),

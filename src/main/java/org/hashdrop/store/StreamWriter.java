@@ -61,6 +61,12 @@ public final class StreamWriter {
     return new PartPipeline(budget, buffers, threads, parallelParts, firstNumber, onProgress);
   }
 
+  /** A buffer for bytes that must wait, which pages out to {@code workspace}. */
+  @Internal
+  public PartBuffer pageableBuffer(Workspace workspace, long size) {
+    return budget.open(size, new BucketSwap(bucket, workspace), null);
+  }
+
   /** A pipeline with a workspace of its own. */
   public PartPipeline pipeline(int firstNumber, IntConsumer onProgress) {
     return pipeline(Workspace.forStaging(), firstNumber, onProgress);

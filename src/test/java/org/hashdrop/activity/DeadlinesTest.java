@@ -13,8 +13,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class DeadlinesTest {
   private static Inbox inbox(String expect, String zone) {
     return new Inbox(
-        "acme", "acme/", List.of(), List.of(), List.of(), null, List.of(), "", expect, zone, null,
-        null);
+        "acme", "acme/", List.of(), List.of(), List.of(), List.of(), null, List.of(), "", expect,
+        zone, null, null);
   }
 
   @ParameterizedTest

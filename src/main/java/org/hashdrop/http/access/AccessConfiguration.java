@@ -12,6 +12,7 @@ import org.hashdrop.access.AccessMode;
 import org.hashdrop.access.ClosedGrants;
 import org.hashdrop.access.Identity;
 import org.hashdrop.access.Policy;
+import org.hashdrop.access.Tokens;
 import org.hashdrop.activity.Activity;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
@@ -56,6 +57,12 @@ class AccessConfiguration {
   }
 
   @Bean
+  Tokens configuredTokens(AuthSettings settings, Inboxes inboxes) {
+    return new Tokens(
+        settings.readTokens(), settings.writeTokens(), settings.adminTokens(), inboxes);
+  }
+
+  @Bean
   AccessPolicy accessPolicy(Policy policy, CallEngine engine) {
     return new AccessPolicy(policy, engine);
   }
@@ -83,6 +90,7 @@ class AccessConfiguration {
   Filter securityFilters(
       AuthSettings settings,
       Inboxes inboxes,
+      Tokens tokens,
       IssuerKeys issuerKeys,
       ClosedGrants closed,
       AccessMode mode,
@@ -94,7 +102,7 @@ class AccessConfiguration {
           settings.issuer().isEmpty() ? null : new IssuerTokens(settings, inboxes, issuerKeys);
       filters.add(
           authentication(
-              new Credentials(settings, inboxes, new GrantKeys(settings), closed, issuer)));
+              new Credentials(settings, inboxes, tokens, new GrantKeys(settings), closed, issuer)));
     }
     filters.add(new AnonymousAuthenticationFilter("hashdrop"));
     ExceptionTranslationFilter refusals =

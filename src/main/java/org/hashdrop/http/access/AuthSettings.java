@@ -98,11 +98,13 @@ public record AuthSettings(
 
   AccessMode mode(Inboxes inboxes, boolean onLoopback) {
     boolean readers = inboxes.all().stream().anyMatch(inbox -> !inbox.readTokens().isEmpty());
-    boolean writers = inboxes.all().stream().anyMatch(inbox -> !inbox.writeTokens().isEmpty());
+    boolean writers =
+        inboxes.all().stream()
+            .anyMatch(inbox -> !inbox.writeTokens().isEmpty() || !inbox.sshKeys().isEmpty());
     boolean admins = inboxes.all().stream().anyMatch(inbox -> !inbox.adminTokens().isEmpty());
     SetupException.require(
         !anonymous() || !(readers || writers),
-        "UPLOAD_AUTH_ANONYMOUS lets everyone write and read, so an inbox's tokens would protect nothing; unset one or the other.");
+        "UPLOAD_AUTH_ANONYMOUS lets everyone write and read, so an inbox's tokens and keys would protect nothing; unset one or the other.");
     boolean hasCredentials = hasCredentials() || readers || writers || admins;
     boolean localOnly = !hasCredentials && !anonymous();
     SetupException.require(

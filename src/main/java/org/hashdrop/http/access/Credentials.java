@@ -45,6 +45,7 @@ final class Credentials implements AuthenticationManager {
   Credentials(
       AuthSettings settings,
       Inboxes inboxes,
+      Tokens tokens,
       GrantKeys grants,
       ClosedGrants closed,
       @Nullable IssuerTokens issuer) {
@@ -52,8 +53,7 @@ final class Credentials implements AuthenticationManager {
     this.grants = grants;
     this.issuer = issuer;
     this.inboxes = inboxes;
-    tokens =
-        new Tokens(settings.readTokens(), settings.writeTokens(), settings.adminTokens(), inboxes);
+    this.tokens = tokens;
     SetupException.require(
         settings.signingKeys().stream().map(tokens::find).noneMatch(Optional::isPresent),
         "One of UPLOAD_AUTH_SIGNING_KEYS is also a token, whose holder could make any grant; choose another.");

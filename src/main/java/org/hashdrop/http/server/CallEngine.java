@@ -1,6 +1,5 @@
 package org.hashdrop.http.server;
 
-import org.hashdrop.queue.TransferQueue;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -17,6 +16,7 @@ import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHtt
 import org.apache.camel.component.platform.http.springboot.SpringBootPlatformHttpEngine;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.queue.TransferQueue;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.AntPathMatcher;
 import org.springframework.util.PathMatcher;

@@ -2,9 +2,9 @@ package org.hashdrop.http.server;
 
 import static java.util.Objects.requireNonNullElse;
 
-import org.hashdrop.queue.TransferQueue;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.queue.TransferQueue;
 import org.jspecify.annotations.Nullable;
 
 /**

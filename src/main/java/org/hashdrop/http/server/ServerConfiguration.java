@@ -1,6 +1,5 @@
 package org.hashdrop.http.server;
 
-import org.hashdrop.queue.TransferQueue;
 import com.sun.management.UnixOperatingSystemMXBean;
 import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.servlet.Filter;
@@ -8,6 +7,8 @@ import java.lang.management.ManagementFactory;
 import org.hashdrop.activity.Activity;
 import org.hashdrop.ingest.FileLog;
 import org.hashdrop.memory.BufferBudget;
+import org.hashdrop.queue.TransferQueue;
+import org.hashdrop.settings.SftpSettings;
 import org.hashdrop.settings.UploadSettings;
 import org.hashdrop.store.StoreSettings;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -25,14 +26,18 @@ class ServerConfiguration {
 
   @Bean
   Capacity httpCapacity(
-      HttpSettings settings, BufferBudget budget, ServerProperties server, StoreSettings store) {
+      HttpSettings settings,
+      BufferBudget budget,
+      ServerProperties server,
+      StoreSettings store,
+      SftpSettings sftp) {
     long openFiles =
         ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
             ? unix.getMaxFileDescriptorCount()
             : Long.MAX_VALUE;
     return Capacity.of(
         new Capacity.Machine(
-            budget.spareHeap(),
+            budget.spareHeap() - sftp.shareOf(budget.spareHeap()),
             openFiles,
             Ssl.isEnabled(server.getSsl()),
             store.usesTls(),

@@ -2,9 +2,6 @@ package org.hashdrop.http.server;
 
 import static java.util.Objects.requireNonNullElse;
 
-import org.hashdrop.queue.ClientSpeed;
-import org.hashdrop.queue.QueuedTransfer;
-import org.hashdrop.queue.TransferQueue;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -20,6 +17,9 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
+import org.hashdrop.queue.ClientSpeed;
+import org.hashdrop.queue.QueuedTransfer;
+import org.hashdrop.queue.TransferQueue;
 
 /**
  * The two streams of one request, metered so that other threads can see how fast its client is and

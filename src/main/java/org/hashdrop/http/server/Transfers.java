@@ -1,11 +1,11 @@
 package org.hashdrop.http.server;
 
-import org.hashdrop.queue.QueuedTransfer;
-import org.hashdrop.queue.TransferQueue;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
+import org.hashdrop.queue.QueuedTransfer;
+import org.hashdrop.queue.TransferQueue;
 import org.hashdrop.time.Ticker;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.unit.DataSize;

@@ -1,6 +1,5 @@
 package org.hashdrop.http.server;
 
-import org.hashdrop.queue.TransferQueue;
 import com.google.common.base.Throwables;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -19,6 +18,7 @@ import org.hashdrop.activity.Actor;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Receipt;
+import org.hashdrop.queue.TransferQueue;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,0 +1,186 @@
+package org.hashdrop.sftp;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Ascii;
+import com.google.common.base.CharMatcher;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import org.apache.sshd.common.SshConstants;
+import org.apache.sshd.common.io.IoInputStream;
+import org.apache.sshd.common.io.IoOutputStream;
+import org.apache.sshd.common.util.buffer.Buffer;
+import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
+import org.apache.sshd.server.Environment;
+import org.apache.sshd.server.ExitCallback;
+import org.apache.sshd.server.channel.ChannelSession;
+import org.apache.sshd.server.command.AsyncCommand;
+import org.jspecify.annotations.Nullable;
+
+/** The other end of one SFTP session. Any thread may answer it. */
+final class Client implements AsyncCommand {
+  private final ChannelSession channel;
+  private final Connections.Use use;
+  private final Duration patience;
+  private final String software;
+  private final Object sending = new Object();
+  private volatile @Nullable IoOutputStream answers;
+  private volatile @Nullable IoOutputStream errors;
+  private volatile @Nullable ExitCallback exit;
+
+  /** Bytes for which the client has not got its window back. */
+  @GuardedBy("this")
+  private long owed;
+
+  /** Bytes of the request that is still arriving. */
+  @GuardedBy("this")
+  private long arriving;
+
+  @GuardedBy("this")
+  private long unanswered;
+
+  @GuardedBy("this")
+  private boolean hasSentAll;
+
+  Client(ChannelSession channel, Connections.Use use, Duration patience) {
+    this.channel = channel;
+    this.use = use;
+    this.patience = patience;
+    software = Ascii.toLowerCase(channel.getSession().getClientVersion());
+  }
+
+  /** True for paramiko, and what is built on it, which drops the answer to CLOSE. */
+  boolean ignoresFailedClose() {
+    return software.contains("paramiko");
+  }
+
+  synchronized void received(int bytes) {
+    owed += bytes;
+    arriving += bytes;
+  }
+
+  /** The bytes that were received since the last request make up this one. */
+  synchronized Request request(ByteBuffer message) {
+    arriving = 0;
+    unanswered += Integer.BYTES + message.capacity();
+    use.requestArrived();
+    return new Request(this, message);
+  }
+
+  /** With nothing to answer, all of the window goes back, since a request may be larger than it. */
+  void releaseWindow() throws IOException {
+    long free;
+    synchronized (this) {
+      free = Math.max(0, owed - (unanswered == 0 ? 0 : unanswered + arriving));
+      owed -= free;
+    }
+    if (free > 0) {
+      channel.getLocalWindow().release(free);
+    }
+  }
+
+  /** Waits until the answer is written. If it cannot be, the connection is closed. */
+  void answer(int requestLength, Buffer message) {
+    send(answers, message);
+    boolean last;
+    synchronized (this) {
+      unanswered -= Integer.BYTES + requestLength;
+      last = hasSentAll && unanswered == 0;
+    }
+    use.requestAnswered();
+    if (last) {
+      requireNonNull(exit).onExit(0);
+    }
+    try {
+      releaseWindow();
+    } catch (IOException gone) {
+      channel.close(true);
+    }
+  }
+
+  /**
+   * OpenSSH and PuTTY hide the text of a status, and show what a server writes to standard error.
+   */
+  void explain(String reason) {
+    if (software.contains("openssh") || software.contains("putty")) {
+      String line = CharMatcher.javaIsoControl().replaceFrom(reason, ' ') + "\n";
+      send(errors, new ByteArrayBuffer(line.getBytes(UTF_8)));
+    }
+  }
+
+  private void send(@Nullable IoOutputStream stream, Buffer bytes) {
+    synchronized (sending) {
+      try {
+        if (channel.isOpen()) {
+          requireNonNull(stream).writeBuffer(bytes).verify(patience);
+        }
+      } catch (IOException | RuntimeException notTaken) {
+        if (channel.isOpen()) {
+          drop();
+        }
+      }
+    }
+  }
+
+  void exitWhenAnswered() {
+    synchronized (this) {
+      if (hasSentAll) {
+        return;
+      }
+      hasSentAll = true;
+      if (unanswered > 0) {
+        return;
+      }
+    }
+    requireNonNull(exit).onExit(0);
+  }
+
+  void disconnect(String reason) {
+    Connections.disconnect(
+        channel.getSession(), SshConstants.SSH2_DISCONNECT_BY_APPLICATION, reason);
+  }
+
+  void drop() {
+    channel.getSession().close(true);
+  }
+
+  @Override
+  public void setIoOutputStream(IoOutputStream stream) {
+    answers = stream;
+  }
+
+  @Override
+  public void setIoErrorStream(IoOutputStream stream) {
+    errors = stream;
+  }
+
+  @Override
+  public void setExitCallback(ExitCallback callback) {
+    exit = callback;
+  }
+
+  // The channel hands over the requests, and tells the session of its end.
+
+  @Override
+  public void setIoInputStream(IoInputStream unused) {}
+
+  @Override
+  public void setInputStream(InputStream unused) {}
+
+  @Override
+  public void setOutputStream(OutputStream unused) {}
+
+  @Override
+  public void setErrorStream(OutputStream unused) {}
+
+  @Override
+  public void start(ChannelSession started, Environment unused) {}
+
+  @Override
+  public void destroy(ChannelSession ended) {}
+}

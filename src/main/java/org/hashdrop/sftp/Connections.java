@@ -1,0 +1,199 @@
+package org.hashdrop.sftp;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Maps;
+import com.google.common.primitives.Ints;
+import com.google.common.util.concurrent.MoreExecutors;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.sshd.common.SshConstants;
+import org.apache.sshd.common.session.Session;
+import org.apache.sshd.common.session.SessionListener;
+import org.hashdrop.content.Sizes;
+import org.hashdrop.settings.SftpSettings;
+import org.hashdrop.time.Ticker;
+
+/** Limits what the server's connections take: their number, idle time, windows and threads. */
+final class Connections implements SessionListener, AutoCloseable {
+  static final Duration LOGIN_TIME = Duration.ofSeconds(60);
+
+  /**
+   * A window is how much a client may send ahead, and so its speed for each round trip. Those bytes
+   * wait outside the budget, so only some sessions get a wide one.
+   */
+  static final int WIDE_WINDOW = 2 * (int) Sizes.MIB;
+
+  static final int NARROW_WINDOW = 96 * Sizes.KIB;
+
+  /** A narrow window, the request that is being read, and MINA's buffers. */
+  private static final long CONNECTION_BYTES = 256 * Sizes.KIB;
+
+  private static final int LEAST_CONNECTIONS = 16;
+  private static final int MOST_CONNECTIONS = 2000;
+  private static final int LEAST_LOGINS = 100;
+
+  private final Duration idleTimeout;
+  private final int limit;
+  private final Semaphore wideWindows;
+  private final Semaphore openFiles;
+  private final ExecutorService threads =
+      Executors.newCachedThreadPool(
+          new ThreadFactoryBuilder().setNameFormat("sftp-%d").setDaemon(true).build());
+  private final Ticker idleWatch;
+
+  @GuardedBy("this")
+  private final Set<Session> loggingIn = new LinkedHashSet<>();
+
+  @GuardedBy("this")
+  private final Map<Session, Use> loggedIn = new HashMap<>();
+
+  /** Each connection counts once, and once more for each session after its first. */
+  @GuardedBy("this")
+  private int counted;
+
+  /** What one connection is doing. */
+  static final class Use {
+    private final AtomicInteger unanswered = new AtomicInteger();
+    private volatile long lastAnswer = System.nanoTime();
+    private int sessions;
+
+    void requestArrived() {
+      unanswered.incrementAndGet();
+    }
+
+    void requestAnswered() {
+      lastAnswer = System.nanoTime();
+      unanswered.decrementAndGet();
+    }
+
+    private boolean isIdleFor(Duration time) {
+      return unanswered.get() == 0 && System.nanoTime() - lastAnswer > time.toNanos();
+    }
+  }
+
+  /** {@code heap} is what all connections together may take. */
+  Connections(SftpSettings settings, long heap) {
+    idleTimeout = settings.idleTimeout();
+    int fitting = Ints.saturatedCast(heap / CONNECTION_BYTES);
+    limit =
+        requireNonNullElse(
+            settings.maxConnections(),
+            Ints.constrainToRange(fitting, LEAST_CONNECTIONS, MOST_CONNECTIONS));
+    wideWindows = new Semaphore(Math.max(1, Ints.saturatedCast(heap / 4 / WIDE_WINDOW)));
+    openFiles = new Semaphore(SftpSession.MOST_HANDLES + 2 * limit);
+    idleWatch = new Ticker("sftp-idle", Duration.ofMillis(500), this::disconnectIdle);
+  }
+
+  Duration idleTimeout() {
+    return idleTimeout;
+  }
+
+  Executor threads() {
+    return threads;
+  }
+
+  Semaphore wideWindows() {
+    return wideWindows;
+  }
+
+  /** Each open file has a thread. */
+  Semaphore openFiles() {
+    return openFiles;
+  }
+
+  /** The oldest login makes way, so that silent connections cannot keep partners out. */
+  @Override
+  public void sessionCreated(Session session) {
+    Session oldest;
+    synchronized (this) {
+      loggingIn.add(session);
+      if (loggingIn.size() <= Math.max(limit, LEAST_LOGINS)) {
+        return;
+      }
+      oldest = loggingIn.iterator().next();
+      loggingIn.remove(oldest);
+    }
+    oldest.close(true);
+  }
+
+  @Override
+  public void sessionEvent(Session session, Event event) {
+    if (event == Event.Authenticated && !admit(session)) {
+      disconnect(
+          session,
+          SshConstants.SSH2_DISCONNECT_TOO_MANY_CONNECTIONS,
+          "Too many connections. Try again shortly; UPLOAD_SFTP_MAX_CONNECTIONS sets the limit.");
+    }
+  }
+
+  private synchronized boolean admit(Session session) {
+    if (counted >= limit || !loggingIn.remove(session)) {
+      return false;
+    }
+    counted++;
+    loggedIn.put(session, new Use());
+    return true;
+  }
+
+  /** Counts a new session of this connection. Empty if there is no room for it. */
+  synchronized Optional<Use> beginSession(Session connection) {
+    Use use = loggedIn.get(connection);
+    if (use == null || (use.sessions > 0 && counted >= limit)) {
+      return Optional.empty();
+    }
+    counted += use.sessions++ > 0 ? 1 : 0;
+    return Optional.of(use);
+  }
+
+  synchronized void endSession(Use use) {
+    counted -= --use.sessions > 0 ? 1 : 0;
+  }
+
+  @Override
+  public synchronized void sessionClosed(Session session) {
+    loggingIn.remove(session);
+    counted -= loggedIn.remove(session) == null ? 0 : 1;
+  }
+
+  private void disconnectIdle() {
+    List<Session> idle;
+    synchronized (this) {
+      idle = List.copyOf(Maps.filterValues(loggedIn, use -> use.isIdleFor(idleTimeout)).keySet());
+    }
+    for (Session session : idle) {
+      disconnect(
+          session,
+          SshConstants.SSH2_DISCONNECT_BY_APPLICATION,
+          "No request came for the time that UPLOAD_SFTP_IDLE_TIMEOUT allows.");
+    }
+  }
+
+  static void disconnect(Session session, int code, String reason) {
+    try {
+      session.disconnect(code, reason);
+    } catch (IOException alreadyGone) {
+      session.close(true);
+    }
+  }
+
+  /** Uploads that have lost their connection get a moment to clean up. */
+  @Override
+  public void close() {
+    idleWatch.close();
+    MoreExecutors.shutdownAndAwaitTermination(threads, Duration.ofSeconds(6));
+  }
+}

@@ -1,0 +1,210 @@
+package org.hashdrop.sftp;
+
+import static java.util.Objects.requireNonNull;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_CLOSE;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_OPEN;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.hashdrop.queue.ClientSpeed;
+import org.hashdrop.queue.QueuedTransfer;
+import org.hashdrop.queue.TransferQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file from its OPEN to its CLOSE. It has a thread of its own, and a place in the queue of
+ * transfers. After a failure it gives up the place, and answers every request with that failure.
+ */
+abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
+  final SftpSession session;
+  final InboxPath path;
+
+  /** An empty element wakes the thread. */
+  private final BlockingQueue<Optional<Request>> requests = new LinkedBlockingQueue<>();
+
+  private final CountDownLatch closed = new CountDownLatch(1);
+  private final ClientSpeed speed;
+  private volatile boolean closing;
+  private volatile boolean cut;
+  private volatile boolean sending;
+  private boolean abandoned;
+  private volatile boolean hasAllRequests;
+
+  /** The request that is being served, until it is answered. */
+  private @Nullable Request current;
+
+  OpenFile(SftpSession session, InboxPath path) {
+    this.session = session;
+    this.path = path;
+    speed = session.services.queue().newSpeed();
+  }
+
+  /** Refuses what can be refused before the file waits for its turn. */
+  abstract void prepare();
+
+  /** Serves requests up to CLOSE, which it leaves unanswered. */
+  abstract void transfer() throws Exception;
+
+  /** Logs and counts a failure, unless that was done further in. */
+  abstract ProblemException report(Exception failure);
+
+  /** Present while it is being written. */
+  Optional<FileFacts> writtenSoFar() {
+    return Optional.empty();
+  }
+
+  final void run(Request open) {
+    TransferQueue queue = session.services.queue();
+    current = open;
+    ProblemException failure = null;
+    try {
+      queue.requireOpen();
+      prepare();
+      // Like a body of unknown length, an upload may turn out to be long.
+      queue.enter(this, TransferQueue.Kind.LONG);
+      answer(request -> request.answerHandle(session.register(this)), 0);
+      transfer();
+      finish();
+      answer(Request::answerOk, 0);
+    } catch (Exception e) {
+      failure = report(e);
+    } finally {
+      queue.leave(this);
+    }
+    if (failure != null) {
+      refuseUntilClosed(failure);
+    }
+  }
+
+  private void refuseUntilClosed(ProblemException failure) {
+    BiConsumer<Request, ProblemException> refusal = Request::answerFailure;
+    while (!abandoned) {
+      Request request = current != null ? current : take(Duration.ofDays(1));
+      if (request != null && (request.type == SSH_FXP_OPEN || request.type == SSH_FXP_CLOSE)) {
+        if (request.type == SSH_FXP_CLOSE) {
+          closeFailed(failure);
+        }
+        finish();
+        refusal.accept(request, failure);
+        return;
+      }
+      if (request != null) {
+        current = null;
+        refusal.accept(request, failure);
+        refusal = Request::answerFailureAgain;
+      }
+    }
+    finish();
+  }
+
+  void closeFailed(ProblemException failure) {}
+
+  /** The session forgets the file before the client hears of it, and may open the next. */
+  private void finish() {
+    session.closed(this);
+    closed.countDown();
+  }
+
+  /** Waits for the next request, which the caller must {@link #answer} unless it fails. */
+  final Request next() {
+    speed.beginWait();
+    Request request = cut ? null : take(session.connections.idleTimeout());
+    speed.endWait(request == null ? 0 : request.length());
+    if (request != null) {
+      return request;
+    }
+    if (abandoned) {
+      throw Problem.INCOMPLETE_BODY.because(
+          "The connection ended before the file was closed. Send it again.");
+    }
+    throw cut
+        ? Problem.BUSY.because("The transfer was cut off: others were waiting and it was too slow.")
+        : Problem.TOO_SLOW.because(
+            "The file was open with no request for the time that UPLOAD_SFTP_IDLE_TIMEOUT allows.");
+  }
+
+  private @Nullable Request take(Duration patience) {
+    try {
+      Optional<Request> next = requests.poll(patience.toNanos(), TimeUnit.NANOSECONDS);
+      current = next == null ? null : next.orElse(null);
+      abandoned =
+          current == null && hasAllRequests && requests.stream().allMatch(Optional::isEmpty);
+    } catch (InterruptedException stopping) {
+      Thread.currentThread().interrupt();
+      abandoned = true;
+    }
+    return current;
+  }
+
+  /** Answers the current request. {@code bytes} is how much of the file the answer carries. */
+  final void answer(Consumer<Request> how, int bytes) {
+    Request request = requireNonNull(current);
+    current = null;
+    sending = true;
+    speed.beginWait();
+    how.accept(request);
+    speed.endWait(bytes);
+    sending = false;
+    session.services.queue().noteProgress();
+  }
+
+  @Override
+  public final void accept(Request request) {
+    closing = request.type == SSH_FXP_CLOSE;
+    requests.add(Optional.of(request));
+  }
+
+  final void awaitIfClosing() {
+    if (closing) {
+      Uninterruptibles.awaitUninterruptibly(closed);
+    }
+  }
+
+  final void abandon() {
+    hasAllRequests = true;
+    requests.add(Optional.empty());
+  }
+
+  @Override
+  public final String party() {
+    return session.partner.party();
+  }
+
+  @Override
+  public final boolean isSlow() {
+    return speed.isSlow();
+  }
+
+  @Override
+  public final void cutOff() {
+    cut = true;
+    requests.add(Optional.empty());
+  }
+
+  /** A client that takes no answers cannot be told. */
+  @Override
+  public final void repeatCut() {
+    if (cut && sending) {
+      drop();
+    }
+  }
+
+  @Override
+  public final boolean wasCut() {
+    return cut;
+  }
+
+  @Override
+  public final void drop() {
+    session.client.drop();
+  }
+}

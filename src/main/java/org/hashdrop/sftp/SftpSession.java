@@ -1,0 +1,238 @@
+package org.hashdrop.sftp;
+
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXF_APPEND;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXF_WRITE;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_CLOSE;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_EXTENDED;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_FSETSTAT;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_FSTAT;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_INIT;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_LSTAT;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_MKDIR;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_OPEN;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_OPENDIR;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_READ;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_READDIR;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_REALPATH;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_REMOVE;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_RENAME;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_RMDIR;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_SETSTAT;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_STAT;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_WRITE;
+
+import com.google.common.util.concurrent.MoreExecutors;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.hashdrop.content.FileName;
+import org.hashdrop.content.Problem;
+import org.hashdrop.content.ProblemException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One SFTP session. A request for an open file goes to that file's own thread. All others are
+ * served here, one at a time and in order.
+ */
+final class SftpSession {
+  static final int MOST_HANDLES = 256;
+
+  private static final String POSIX_RENAME = "posix-rename@openssh.com";
+  private static final Set<Integer> WITH_HANDLE =
+      Set.of(
+          SSH_FXP_READ,
+          SSH_FXP_WRITE,
+          SSH_FXP_FSTAT,
+          SSH_FXP_FSETSTAT,
+          SSH_FXP_READDIR,
+          SSH_FXP_CLOSE);
+
+  final Client client;
+  final Partner partner;
+  final FileServices services;
+  final Connections connections;
+  private final UploadRoute route;
+  private final PathRequests paths;
+  private final Executor inOrder;
+  private final Map<String, Handle> handles = new ConcurrentHashMap<>();
+  private final Set<OpenFile> files = ConcurrentHashMap.newKeySet();
+  private final AtomicLong lastHandle = new AtomicLong();
+  private final AtomicBoolean ended = new AtomicBoolean();
+  private volatile @Nullable ProblemException unseenRefusal;
+
+  /** An open file or folder. */
+  interface Handle {
+    /** Takes a request whose handle has been read. It must not wait. */
+    void accept(Request request);
+  }
+
+  SftpSession(
+      Client client,
+      Partner partner,
+      Connections connections,
+      FileServices services,
+      UploadRoute route) {
+    this.client = client;
+    this.partner = partner;
+    this.connections = connections;
+    this.services = services;
+    this.route = route;
+    paths = new PathRequests(partner, services, files);
+    inOrder = MoreExecutors.newSequentialExecutor(connections.threads());
+  }
+
+  /** Returns at once. */
+  void accept(Request request) {
+    ProblemException refusal = unseenRefusal;
+    if (refusal != null) {
+      inOrder.execute(
+          () -> {
+            request.answerFailure(refusal);
+            client.disconnect(refusal.detail());
+          });
+    } else if (WITH_HANDLE.contains(request.type)) {
+      passToHandle(request);
+    } else {
+      serveInOrder(request, this::serve);
+    }
+  }
+
+  private void passToHandle(Request request) {
+    try {
+      String id = request.readText();
+      Handle handle = request.type == SSH_FXP_CLOSE ? handles.remove(id) : handles.get(id);
+      if (handle == null) {
+        throw Problem.BAD_REQUEST.because("That file or folder is not open.");
+      }
+      handle.accept(request);
+    } catch (ProblemException e) {
+      inOrder.execute(() -> request.answerFailure(e));
+    }
+  }
+
+  /** {@code action} answers the request, or throws. */
+  void serveInOrder(Request request, Consumer<Request> action) {
+    inOrder.execute(
+        () -> {
+          try {
+            action.accept(request);
+          } catch (RuntimeException e) {
+            request.answerFailure(partner.failed(e));
+          }
+        });
+  }
+
+  private void serve(Request request) {
+    switch (request.type) {
+      case SSH_FXP_INIT -> request.answerVersion(POSIX_RENAME);
+      case SSH_FXP_REALPATH ->
+          request.answerNames(
+              List.of(FileFacts.ofFolder().named(request.readPath().toString())),
+              partner.inbox.id());
+      case SSH_FXP_STAT, SSH_FXP_LSTAT -> request.answerAttributes(paths.stat(request.readPath()));
+      case SSH_FXP_OPEN -> openFile(request);
+      case SSH_FXP_OPENDIR -> openFolder(request);
+      default -> {
+        change(request);
+        request.answerOk();
+      }
+    }
+  }
+
+  private void change(Request request) {
+    switch (request.type) {
+      case SSH_FXP_SETSTAT -> paths.setAttributes(request.readPath(), request.readSize());
+      case SSH_FXP_MKDIR -> services.stored().makeFolder(partner, request.readPath());
+      case SSH_FXP_RMDIR -> services.stored().removeFolder(partner, request.readPath());
+      case SSH_FXP_REMOVE -> paths.remove(request.readPath());
+      case SSH_FXP_RENAME -> paths.rename(request.readPath(), request.readPath(), false);
+      default -> {
+        if (request.type != SSH_FXP_EXTENDED || !request.readText().equals(POSIX_RENAME)) {
+          throw Problem.METHOD_NOT_ALLOWED.because(
+              "This server has plain files and folders, and no links or other extensions.");
+        }
+        paths.rename(request.readPath(), request.readPath(), true);
+      }
+    }
+  }
+
+  private void openFolder(Request request) {
+    InboxPath path = request.readPath();
+    requireRoomForHandle();
+    if (!paths.stat(path).folder()) {
+      throw Problem.NOT_FOUND.because(path.quoted() + " is not a folder.");
+    }
+    request.answerHandle(register(new FolderListing(this, partner.prefixOf(path))));
+  }
+
+  private void openFile(Request request) {
+    InboxPath path = request.readPath();
+    int flags = request.readInt();
+    paths.awaitClosing(path);
+    requireRoomForHandle();
+    OpenFile file =
+        (flags & (SSH_FXF_WRITE | SSH_FXF_APPEND)) == 0
+            ? new FileDownload(this, path)
+            : new FileUpload(this, path, flags, route);
+    if (!connections.openFiles().tryAcquire()) {
+      throw Problem.BUSY.because("Too many files are open on the server. Try again shortly.");
+    }
+    files.add(file);
+    connections
+        .threads()
+        .execute(
+            () -> {
+              try {
+                file.run(request);
+              } finally {
+                connections.openFiles().release();
+              }
+            });
+  }
+
+  private void requireRoomForHandle() {
+    long folders = handles.values().stream().filter(FolderListing.class::isInstance).count();
+    if (files.size() + folders >= MOST_HANDLES) {
+      throw Problem.BUSY.because(
+          "A session can have %d files and folders open; close some first."
+              .formatted(MOST_HANDLES));
+    }
+  }
+
+  String register(Handle handle) {
+    String id = String.valueOf(lastHandle.incrementAndGet());
+    handles.put(id, handle);
+    return id;
+  }
+
+  void closed(OpenFile file) {
+    files.remove(file);
+  }
+
+  void staged(FileName temporary) {
+    paths.noteStaged(temporary);
+  }
+
+  /**
+   * A client that will not notice a failed CLOSE gets the reason next, and is then disconnected.
+   */
+  void closeFailed(ProblemException refusal) {
+    if (client.ignoresFailedClose()) {
+      unseenRefusal = refusal;
+    }
+  }
+
+  /**
+   * No more requests will come. Files that are still open once the rest are served are given up.
+   */
+  void end() {
+    if (!ended.getAndSet(true)) {
+      inOrder.execute(() -> files.forEach(OpenFile::abandon));
+    }
+  }
+}

@@ -1,0 +1,328 @@
+package org.hashdrop.sftp;
+
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FX_NO_SUCH_FILE;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FX_PERMISSION_DENIED;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.hashdrop.sftp.Site.assertRefused;
+import static org.hashdrop.testing.Bytes.MIB;
+import static org.hashdrop.testing.Bytes.PART;
+import static org.hashdrop.testing.Bytes.utf8;
+import static org.hashdrop.testing.Eventually.eventually;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import org.apache.sshd.sftp.client.SftpClient.Attributes;
+import org.apache.sshd.sftp.client.SftpClient.CloseableHandle;
+import org.apache.sshd.sftp.client.SftpClient.OpenMode;
+import org.hashdrop.testing.Background;
+import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Gate;
+import org.hashdrop.testing.Hook;
+import org.hashdrop.testing.SftpLogin;
+import org.hashdrop.testing.s3.Fault;
+import org.hashdrop.testing.s3.Op;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What is stored, and when, for each way of writing a file. */
+class SftpWritesTest {
+  private static final int BLOCK = 32 * 1024;
+
+  private Site site;
+  private SftpLogin acme;
+
+  @BeforeEach
+  void logIn() throws Exception {
+    site = Site.shared();
+    acme = site.login("acme-write");
+  }
+
+  @AfterEach
+  void logOut() {
+    acme.close();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, BLOCK + 1, PART, 2 * PART + 1})
+  void aFileIsStoredNamedAndAnnouncedOnceAtItsClose(int size) throws IOException {
+    byte[] file = Bytes.fresh(size);
+    CloseableHandle handle = acme.create("/März/a.bin");
+    acme.write(handle, file, 0, size);
+    assertThat(acme.sftp.stat("März/a.bin").getSize()).isEqualTo(size);
+    assertThat(acme.sftp.stat(handle).getSize()).isEqualTo(size);
+    assertThat(site.store.keys("names/")).isEmpty();
+
+    handle.close();
+
+    site.assertHolds("acme/März/a.bin", file);
+    assertThat(site.hook.dataOf(file).get("inbox").asString()).isEqualTo("acme");
+    assertThat(site.hook.requests()).singleElement().asString().contains("sftp-server");
+    assertThat(acme.get("März/a.bin")).isEqualTo(file);
+    site.assertNoWorkIsLeft();
+  }
+
+  @Test
+  void closeIsNotAnsweredBeforeTheNameIsInTheStore() throws Exception {
+    CloseableHandle handle = acme.create("a.txt");
+    CompletableFuture<?> closed;
+    try (Gate gate = new Gate(1, call -> call.key().startsWith("names/"))) {
+      site.store.before(Op.PUT_OBJECT, gate);
+      closed =
+          Background.start(
+              () -> {
+                handle.close();
+                return null;
+              });
+      Background.soon().until(gate::isFull);
+      assertThat(acme.list("/")).as("other requests are served meanwhile").isEmpty();
+      assertThat(closed).isNotDone();
+    }
+    closed.join();
+    site.assertHolds("acme/a.txt", new byte[0]);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"a.bin", "a.bin.filepart"})
+  void aDroppedConnectionStoresNothing(String name) throws IOException {
+    byte[] file = Bytes.fresh(PART + MIB);
+    acme.write(acme.create(name), file, 0, file.length);
+    acme.write(acme.create("small-" + name), file, 0, 10);
+    acme.drop();
+    site.assertNothingIsStored();
+  }
+
+  @Test
+  void aSessionThatEndsWithoutCloseStoresNothing() throws IOException {
+    acme.write(acme.create("a.bin"), utf8("half"), 0, 4);
+    acme.sftp.close();
+    site.assertNothingIsStored();
+  }
+
+  @Test
+  void writesInAnyOrderMakeUpTheFile() throws IOException {
+    Random random = new Random(1);
+    byte[] file = Bytes.fresh(PART + 12345);
+    List<Integer> offsets = new ArrayList<>();
+    for (int at = 0; at < file.length; at += BLOCK) {
+      offsets.add(
+          random.nextInt(Math.min(offsets.size(), 64) + 1) + Math.max(0, offsets.size() - 64), at);
+    }
+    try (CloseableHandle handle = acme.create("a.bin")) {
+      for (int at : offsets) {
+        acme.write(handle, file, at, Math.min(file.length, at + BLOCK));
+      }
+    }
+    site.assertHolds("acme/a.bin", file);
+  }
+
+  @Test
+  void earlyWritesArePagedOutWhenTheBudgetIsShort() throws IOException {
+    double pagedBefore = site.admin().metric("hashdrop_paged_pieces_total");
+    byte[] file = Bytes.fresh(15 * MIB);
+    try (CloseableHandle handle = acme.create("a.bin")) {
+      acme.write(handle, file, BLOCK, file.length);
+      eventually(
+          () ->
+              assertThat(site.admin().metric("hashdrop_paged_pieces_total"))
+                  .isGreaterThan(pagedBefore));
+      acme.write(handle, file, 0, BLOCK);
+    }
+    site.assertHolds("acme/a.bin", file);
+    site.assertNoWorkIsLeft();
+  }
+
+  @Test
+  void severalFilesCanBeWrittenInTurnsOnOneConnection() throws IOException {
+    byte[] first = Bytes.fresh(10 * BLOCK);
+    byte[] second = Bytes.fresh(10 * BLOCK);
+    try (CloseableHandle one = acme.create("1.bin");
+        CloseableHandle other = acme.create("2.bin")) {
+      for (int at = 0; at < first.length; at += BLOCK) {
+        acme.write(one, first, at, at + BLOCK);
+        acme.write(other, second, at, at + BLOCK);
+      }
+    }
+    site.assertHolds("acme/1.bin", first);
+    site.assertHolds("acme/2.bin", second);
+  }
+
+  @Test
+  void aHoleIsRefused() throws IOException {
+    CloseableHandle near = acme.create("a.bin");
+    acme.sftp.write(near, 0, utf8("abc"));
+    acme.sftp.write(near, 4, utf8("e"));
+    assertRefused(near::close, "Nothing was written at byte 3");
+
+    CloseableHandle far = acme.create("a.bin");
+    assertRefused(() -> acme.sftp.write(far, 17 * MIB, utf8("x")), "Nothing was written at byte 0");
+    assertRefused(() -> acme.sftp.write(far, 0, utf8("x")), "whole files only");
+    assertRefused(far::close, "whole files only");
+    site.assertNothingIsStored();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0,0", "0,2", "10,10", "10,8", "10,12"})
+  void aRewriteIsRefused(int first, int second) throws IOException {
+    CloseableHandle handle = acme.create("a.bin");
+    acme.sftp.write(handle, first, utf8("abc"));
+    assertRefused(() -> acme.sftp.write(handle, second, utf8("abc")), "written twice");
+    assertRefused(handle::close, "written twice");
+    site.assertNothingIsStored();
+  }
+
+  @Test
+  void aStoredFileIsReplacedOnlyByAWholeOne() throws IOException {
+    acme.put("a.txt", utf8("first"));
+
+    assertRefused(
+        () -> acme.sftp.open("a.txt", OpenMode.Write, OpenMode.Append), "cannot be appended to");
+    assertRefused(
+        () -> acme.sftp.open("a.txt", OpenMode.Write, OpenMode.Create, OpenMode.Exclusive),
+        "already exists");
+    CloseableHandle patch = acme.sftp.open("a.txt", OpenMode.Write);
+    acme.sftp.write(patch, 0, utf8("F"));
+    assertRefused(patch::close, "Only the start");
+    assertRefused(() -> acme.sftp.setStat("a.txt", new Attributes().size(2)), "cannot be changed");
+    acme.sftp.open("a.txt", OpenMode.Write, OpenMode.Create).close();
+    assertThat(site.versions("acme/a.txt")).hasSize(1);
+    site.assertHolds("acme/a.txt", utf8("first"));
+
+    // As scp does it.
+    for (String text : List.of("2nd", "")) {
+      try (CloseableHandle handle = acme.sftp.open("a.txt", OpenMode.Write, OpenMode.Create)) {
+        acme.write(handle, utf8(text), 0, text.length());
+        acme.sftp.setStat(handle, new Attributes().size(text.length()).perms(0600));
+      }
+      site.assertHolds("acme/a.txt", utf8(text));
+    }
+  }
+
+  @Test
+  void aFileThatIsShorterThanItsSetSizeIsRefused() throws IOException {
+    CloseableHandle handle = acme.create("a.bin");
+    acme.sftp.setStat(handle, new Attributes().size(10));
+    acme.sftp.write(handle, 0, utf8("abc"));
+    assertRefused(handle::close, "set to 10 bytes, but 3 were written");
+    site.assertNothingIsStored();
+  }
+
+  @Test
+  void winScpReplacesAFileWithoutTheAdminRight() throws IOException {
+    acme.put("report.pdf", utf8("old"));
+    site.hook.dataOf(utf8("old"));
+    byte[] file = Bytes.fresh(200_000);
+
+    assertThat(acme.sftp.canonicalPath(".")).isEqualTo("/");
+    assertThat(acme.sftp.lstat("/report.pdf").getSize()).isEqualTo(3);
+    assertRefused(() -> acme.sftp.lstat("/report.pdf.filepart"), SSH_FX_NO_SUCH_FILE, "No such");
+    acme.put("/report.pdf.filepart", file);
+    acme.sftp.remove("/report.pdf");
+    site.assertHolds("acme/report.pdf", utf8("old"));
+    assertThat(acme.list("/")).containsExactly("report.pdf");
+    acme.sftp.rename("/report.pdf.filepart", "/report.pdf");
+    site.assertHolds("acme/report.pdf", file);
+    acme.sftp.setStat("/report.pdf", new Attributes().accessTime(1).modifyTime(1));
+
+    assertThat(site.store.keys("names/")).hasSize(2);
+    assertThat(site.hook.dataOf(file).get("key").asString()).endsWith(".pdf");
+    assertThat(site.hook.requests())
+        .extracting(Hook.Request::filename)
+        .containsExactly("report.pdf", "report.pdf");
+    assertRefused(() -> acme.sftp.remove("/report.pdf"), SSH_FX_PERMISSION_DENIED, "admin token");
+    site.assertNoWorkIsLeft();
+  }
+
+  @ParameterizedTest
+  @CsvSource({".1f2e3d4c.partial,10", ".tmp,6000000"})
+  void aTemporaryFileCanBeRenamedOnAnotherNode(String ending, int size) throws IOException {
+    byte[] file = Bytes.fresh(size);
+    acme.put("a.bin" + ending, file);
+    acme.drop();
+    assertThat(site.store.keys("names/")).isEmpty();
+
+    try (SftpLogin other = new SftpLogin(site.otherNode, "acme", site.key)) {
+      assertThat(other.sftp.stat("a.bin" + ending).getSize()).isEqualTo(size);
+      other.sftp.rename("a.bin" + ending, "b.bin.filepart");
+      other.renameOver("b.bin.filepart", "done/b.bin");
+    }
+    site.assertHolds("acme/done/b.bin", file);
+    assertThat(site.store.keys("names/")).hasSize(1);
+    site.assertNoWorkIsLeft();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"notes.partial", ".filepart", "a.filepart.txt"})
+  void aNameThatOnlyResemblesATemporaryOneIsStored(String name) throws IOException {
+    acme.put(name, utf8(name));
+    site.assertHolds("acme/" + name, utf8(name));
+  }
+
+  @Test
+  void aTemporaryFileGoesWhenItIsRemovedWrittenAgainOrSwept() throws IOException {
+    acme.put("a.filepart", utf8("removed"));
+    acme.sftp.remove("a.filepart");
+    site.assertNothingIsStored();
+
+    acme.put("a.filepart", utf8("half"));
+    CloseableHandle resumed = acme.sftp.open("a.filepart", OpenMode.Write);
+    acme.sftp.write(resumed, 4, utf8("rest"));
+    assertRefused(resumed::close, "without resuming");
+    assertRefused(() -> acme.sftp.rename("a.filepart", "a"), SSH_FX_NO_SUCH_FILE, "No such");
+
+    acme.put("a.filepart", utf8("forgotten"));
+    site.store.age(Duration.ofDays(2));
+    site.node.sweep();
+    site.assertNothingIsStored();
+  }
+
+  @Test
+  void aRenameCanBeRepeatedAfterAFaultOfTheStore() throws IOException {
+    acme.put("a.txt.filepart", utf8("patient"));
+    site.store.inject(Op.COPY_OBJECT, Fault.ERROR_500, 100);
+    assertRefused(() -> acme.sftp.rename("a.txt.filepart", "a.txt"), "store");
+    site.store.clearFaults();
+
+    acme.sftp.rename("a.txt.filepart", "a.txt");
+    site.assertHolds("acme/a.txt", utf8("patient"));
+  }
+
+  @Test
+  void anAdminsRemoveIsMeantUnlessItsOwnTemporaryFileWaits() throws IOException {
+    acme.put("a.txt", utf8("kept"));
+    acme.put("b.txt", utf8("erased"));
+    acme.put("b.txt.filepart", utf8("left behind"));
+    try (SftpLogin admin = site.login("acme-admin")) {
+      admin.put("a.txt.filepart", utf8("next"));
+      admin.sftp.remove("a.txt");
+      admin.sftp.remove("b.txt");
+    }
+    site.assertHolds("acme/a.txt", utf8("kept"));
+    assertThat(site.versions("acme/b.txt")).isEmpty();
+  }
+
+  @Test
+  void temporaryFilesCountTowardTheQuotaOnceAndARenameNeedsNoRoom() throws IOException {
+    byte[] file = utf8("x".repeat(600));
+    try (SftpLogin small = site.login("small-admin");
+        SftpLogin elsewhere = new SftpLogin(site.otherNode, "small", "small-write")) {
+      small.put("a.txt.filepart", file);
+      assertRefused(() -> elsewhere.put("b.txt.filepart", file), "has a quota");
+      assertRefused(() -> small.put("b.txt", file), "has a quota");
+
+      small.sftp.rename("a.txt.filepart", "a.txt");
+      small.sftp.rename("a.txt", "b.txt");
+      site.assertHolds("small/b.txt", file);
+      small.put("c.txt", utf8("x".repeat(400)));
+      assertRefused(() -> small.sftp.rename("b.txt", "b.png"), "SMALL_ALLOWED_TYPES");
+      assertThat(small.list("/")).containsExactly("b.txt", "c.txt");
+    }
+  }
+}

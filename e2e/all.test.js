@@ -14,6 +14,7 @@ import { links } from './suites/links.js';
 import { origins } from './suites/origins.js';
 import { presentation } from './suites/presentation.js';
 import { proxies } from './suites/proxies.js';
+import { sftpClients } from './suites/sftp-clients.js';
 import { tusClient } from './suites/tus-client.js';
 import { uploaders } from './suites/uploaders.js';
 import { uploading } from './suites/uploading.js';
@@ -26,6 +27,7 @@ describe('Hashdrop', () => {
   after(() => world.stop());
 
   describe('tus-js-client', () => tusClient(world));
+  describe('SFTP clients', () => sftpClients(world));
   describe('chunking widgets', () => widgets(world));
   describe('Uppy and FilePond', () => uploaders(world));
   describe('HTTP/2', () => http2(world));

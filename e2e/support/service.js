@@ -94,6 +94,8 @@ export class Service extends Client {
     const address = () => /address: +(http\S+)\s/.exec(this.#output)?.[1];
     await eventually(() => assert.ok(address() || this.#process.exitCode !== null, this.#output), START_MS);
     this.url = address() ?? assert.fail(this.#output);
+    const [, port, hostKey] = /SFTP server: \S+:(\d+), host key (\S+)/.exec(this.#output) ?? [];
+    this.sftp = { port: Number(port), hostKey };
   }
 
   async stop() {

@@ -26,6 +26,7 @@ import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.CheckedInbox;
+import org.hashdrop.testing.Daemon;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.Tus;
@@ -50,6 +51,7 @@ final class Campaign implements AutoCloseable {
   final Random random = new Random(SEED);
 
   private final Path dropDir;
+  private final int sftpPort = Daemon.freePort();
   private final HttpServer receiver;
   private final Queue<String> events = new ConcurrentLinkedQueue<>();
   private final List<Journey> journeys = new ArrayList<>();
@@ -77,6 +79,7 @@ final class Campaign implements AutoCloseable {
   Settings settings() {
     return CheckedInbox.addTo(Settings.on(store))
         .with("upload.bucket.max-copy-size", "6MB")
+        .with("upload.sftp.port", sftpPort)
         .with("upload.drop.dir", dropDir)
         .with("upload.drop.quiet", "0s")
         .with("upload.events.uri", "http://127.0.0.1:" + receiver.getAddress().getPort() + "/")
@@ -96,7 +99,7 @@ final class Campaign implements AutoCloseable {
   }
 
   Journey newJourney(Journey.Way way, int size, boolean inInbox) {
-    Journey journey = new Journey(way, size, random.nextLong(), inInbox, dropDir);
+    Journey journey = new Journey(way, size, random.nextLong(), inInbox, dropDir, sftpPort);
     journeys.add(journey);
     files++;
     return journey;

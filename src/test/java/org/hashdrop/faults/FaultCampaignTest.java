@@ -6,11 +6,13 @@ import static org.hashdrop.faults.Campaign.LARGE;
 import static org.hashdrop.faults.Campaign.SMALL;
 import static org.hashdrop.testing.Background.soon;
 
+import com.google.common.primitives.Ints;
 import com.google.errorprone.annotations.FormatMethod;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -43,10 +45,17 @@ class FaultCampaignTest {
   /** Each stopped upload holds its buffers until the kill. */
   private static final int MOST_STEPS_PER_KILL = 16;
 
+  /** A folder has this many threads for large files, and a stopped file keeps its own. */
+  private static final int MOST_LARGE_DROPS_PER_KILL = 3;
+
   private static final Set<Op> USED =
       EnumSet.complementOf(EnumSet.of(Op.HEAD_BUCKET, Op.DELETE_OBJECTS, Op.OTHER));
 
-  private record Step(Way way, int size, boolean inInbox, int number) {}
+  private record Step(Way way, int size, boolean inInbox, int number) {
+    boolean isLargeDrop() {
+      return way == Way.DROP && size != SMALL;
+    }
+  }
 
   private Campaign campaign;
   private StrictS3 store;
@@ -97,7 +106,7 @@ class FaultCampaignTest {
         Journey journey = campaign.newJourney(way, way == Way.DIGEST ? LARGE : SMALL);
         Op write =
             switch (way) {
-              case TUS -> Op.COPY_OBJECT;
+              case TUS, SFTP_RENAMED -> Op.COPY_OBJECT;
               case DIGEST -> Op.COMPLETE_UPLOAD;
               default -> Op.PUT_OBJECT;
             };
@@ -105,7 +114,7 @@ class FaultCampaignTest {
         journey.advance(service.http());
         assertThat(journey.isAcknowledged()).as("%s is acknowledged", journey).isFalse();
       }
-      assertThat(store.faultsInjected()).isEqualTo(6);
+      assertThat(store.faultsInjected()).isEqualTo(8);
       campaign.settle(service.http());
     }
   }
@@ -145,11 +154,21 @@ class FaultCampaignTest {
       campaign.recoverAndCheck(service.http());
       Collections.shuffle(all, campaign.random);
       int steps = Math.max(KILLS, Math.min(STEPS, all.size()));
-      int kills = Math.max(KILLS, (steps - 1) / MOST_STEPS_PER_KILL + 1);
+      List<Step> chosen =
+          IntStream.range(0, steps)
+              .mapToObj(i -> all.get(i % all.size()))
+              .sorted(Comparator.comparing(Step::isLargeDrop))
+              .toList();
+      int largeDrops = (int) chosen.stream().filter(Step::isLargeDrop).count();
+      int kills =
+          Ints.max(
+              KILLS,
+              (steps - 1) / MOST_STEPS_PER_KILL + 1,
+              (largeDrops - 1) / MOST_LARGE_DROPS_PER_KILL + 1);
       int stopped = 0;
       for (int kill = 0; kill < kills; kill++) {
         for (int i = kill; i < steps; i += kills) {
-          Step step = all.get(i % all.size());
+          Step step = chosen.get(i);
           stopped +=
               stepper.runTo(
                       step.number(),

@@ -7,11 +7,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import org.apache.sshd.sftp.common.SftpException;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.CheckedInbox;
 import org.hashdrop.testing.Form;
 import org.hashdrop.testing.Http;
+import org.hashdrop.testing.SftpLogin;
 import org.hashdrop.testing.Tus;
 
 /** One file on its way in, with a client that goes on from where it was after a failure. */
@@ -23,6 +25,8 @@ final class Journey {
     NAMED,
     TUS,
     CHUNKS,
+    SFTP,
+    SFTP_RENAMED,
     DROP
   }
 
@@ -37,6 +41,7 @@ final class Journey {
   private final String filename;
   private final long seed;
   private final Path dropDir;
+  private final int sftpPort;
   private volatile boolean receipted;
   private volatile boolean dropped;
   private String tusUpload;
@@ -44,14 +49,15 @@ final class Journey {
   private int reportedOffset;
 
   /** A file for the inbox meets a check, has a new grant at each try, and is compressed if raw. */
-  Journey(Way way, int size, long seed, boolean inInbox, Path dropDir) {
-    this.inInbox = inInbox;
+  Journey(Way way, int size, long seed, boolean inInbox, Path dropDir, int sftpPort) {
+    this.inInbox = inInbox || way == Way.SFTP || way == Way.SFTP_RENAMED;
+    this.sftpPort = sftpPort;
     this.way = way;
     this.size = size;
     this.seed = seed;
     this.dropDir = dropDir;
     filename = "file" + Long.toHexString(seed) + "x.bin";
-    name = (inInbox ? CheckedInbox.PREFIX : "") + filename;
+    name = (this.inInbox ? CheckedInbox.PREFIX : "") + filename;
     key = Bytes.sha256(bytes()) + ".bin";
   }
 
@@ -91,6 +97,7 @@ final class Journey {
                   : http.put("/files/" + name, file));
       case TUS -> sendByTus(new Tus(http), file);
       case CHUNKS -> sendChunks(http, file);
+      case SFTP, SFTP_RENAMED -> sendBySftp(file);
       case DROP -> drop(file);
     }
   }
@@ -164,6 +171,19 @@ final class Journey {
       if (last) {
         take(answer);
       }
+    }
+  }
+
+  private void sendBySftp(byte[] file) throws IOException {
+    try (SftpLogin login = CheckedInbox.logIn(sftpPort)) {
+      if (way == Way.SFTP) {
+        login.put(filename, file);
+      } else {
+        login.putAndRename(filename, file);
+      }
+      receipted = true;
+    } catch (SftpException refusal) {
+      assertThat(refusal).hasMessageMatching(SftpLogin.FAULT_OF_THE_STORE);
     }
   }
 

@@ -67,7 +67,9 @@ final class Stepper {
               journey.advance(http);
               return null;
             });
-    soon().until(() -> gate.isFull() || journey.hasEnded() || client.isCompletedExceptionally());
+    soon()
+        .alias(journey + " reaches step " + step)
+        .until(() -> gate.isFull() || journey.hasEnded() || client.isCompletedExceptionally());
     if (!gate.isFull()) {
       client.join();
     }

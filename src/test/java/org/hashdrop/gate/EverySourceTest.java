@@ -86,8 +86,8 @@ class EverySourceTest {
       if (rule == Rule.NAME && (sender == Sender.GENERAL || sender == Sender.EXPIRED_GRANT)) {
         continue;
       }
-      // A dropped file waits for room, which QuotaTest shows.
-      if (rule == Rule.QUOTA && source.isFolder()) {
+      // A dropped file waits for room, which QuotaTest shows. A renamed one has its room.
+      if (rule == Rule.QUOTA && (source.isFolder() || source.title().equals(Source.RENAME))) {
         continue;
       }
       String id = UUID.randomUUID().toString();
@@ -171,7 +171,8 @@ class EverySourceTest {
                     route
                         .getEndpoint()
                         .getEndpointUri()
-                        .matches("platform-http.*httpMethodRestrict=.*(POST|PUT|PATCH).*"))
+                        .matches(
+                            "sftp-server.*|platform-http.*httpMethodRestrict=.*(POST|PUT|PATCH).*"))
             .map(Route::getId)
             .filter(id -> !id.matches("post-grant|POST /activity/replay"));
     Stream<String> dialects =

@@ -72,6 +72,7 @@ final class Site implements AutoCloseable {
             .with(shared)
             .with("upload.routes-dir", routes)
             .with("upload.http.compression", true)
+            .with("upload.sftp.port", 0)
             .with("upload.auth.write-tokens", "general")
             .with("upload.auth.admin-tokens", "admin")
             .with("upload.auth.issuer", issuer.url())
@@ -81,6 +82,7 @@ final class Site implements AutoCloseable {
     for (String inbox : List.of("listed", "checked", "full")) {
       settings
           .with("upload.inboxes." + inbox + ".write-tokens", inbox)
+          .with("upload.inboxes." + inbox + ".admin-tokens", inbox + "-admin")
           .with("upload.inboxes." + inbox + ".folder", folders.resolve(inbox));
     }
     service = TestService.start(settings);

@@ -92,6 +92,7 @@ class HistoryTest {
     add.accept(20, () -> begin(new ChunkClient(world)));
     add.accept(8, () -> begin(new SlowPut(world)));
     add.accept(5, () -> begin(new TusClient(world)));
+    add.accept(8, () -> begin(new SftpPut(world)));
     add.accept(4, this::abandonAClient);
     add.accept(20, this::repeatLate);
     add.accept(22, operations::upload);

@@ -49,6 +49,8 @@ final class World implements AutoCloseable {
         .with("upload.activity.keep", "1d")
         .with("upload.sweep.age", "1h")
         .with("upload.http.idle-timeout", "1h")
+        .with("upload.sftp.port", 0)
+        .with("upload.sftp.idle-timeout", "1h")
         .with("upload.memory", "32MB")
         .with("upload.drop.quiet", "0s")
         .with("upload.drop.after", "delete")

@@ -9,6 +9,8 @@ import java.nio.file.Path;
 public final class CheckedInbox {
   public static final String PREFIX = "box/";
 
+  private static final String TOKEN = "box-admin";
+
   private CheckedInbox() {}
 
   /** Also turns on compression. */
@@ -21,6 +23,7 @@ public final class CheckedInbox {
       return settings
           .with("upload.routes-dir", routes)
           .with("upload.inboxes.box.check.uri", "direct:check")
+          .with("upload.inboxes.box.admin-tokens", TOKEN)
           .with("upload.auth.anonymous", true)
           .with("upload.auth.anonymous-listings", true)
           .with("upload.auth.signing-keys", Grants.KEY)
@@ -33,6 +36,10 @@ public final class CheckedInbox {
   /** A new one each time, as from a page that renews its grant for every request. */
   public static String grant() {
     return Grants.of("upload", "prefix", PREFIX, "sub", "anna");
+  }
+
+  public static SftpLogin logIn(int sftpPort) throws IOException {
+    return new SftpLogin(sftpPort, "box", TOKEN);
   }
 
   /** What a sender calls the file that is to have {@code name}. */

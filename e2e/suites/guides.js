@@ -16,14 +16,14 @@ import { eventually } from '../support/wait.js';
 const run = promisify(execFile);
 const literally = (text) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
 
-/** The pages' port 8080 may be in use, so a free one takes its place. */
+/** The pages' ports 8080 and 2222 may be in use, so free ones take their place. */
 async function terminalIn(folder, variables) {
   await mkdir(folder, { recursive: true });
-  const taken = await listen();
-  const { port } = taken.address();
-  taken.stop();
+  const taken = [await listen(), await listen()];
+  const [port, sftpPort] = taken.map((each) => each.address().port);
+  taken.forEach((each) => each.stop());
   const options = { cwd: folder, env: { ...plainEnvironment(), PORT: String(port), no_proxy: '*', ...variables } };
-  const bash = (blocks) => ['-euo', 'pipefail', '-c', blocks.join('\n').replaceAll(':8080', `:${port}`)];
+  const bash = (blocks) => ['-euo', 'pipefail', '-c', blocks.join('\n').replaceAll(':8080', `:${port}`).replaceAll(' 2222', ` ${sftpPort}`)];
   return {
     start: (block) => spawn('bash', bash([block]), { ...options, detached: true }),
     outputOf: async (blocks) => (await run('bash', bash(blocks), { ...options, timeout: 180_000 })).stdout,

@@ -48,6 +48,8 @@ export const rclone = (kind, flags, run) => ({
     };
     const command = [requireCommand('rclone'), ...flags];
     return {
+      command,
+      env,
       read: store.read,
       measure: (args, stdin) => measureCommand(work, [...command, ...args], { env, stdin }),
     };

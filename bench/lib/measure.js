@@ -18,8 +18,9 @@ function procField(pid, file, name) {
 
 function cpuSeconds(pid) {
   const afterName = readFileSync(`/proc/${pid}/stat`, 'latin1').split(') ').at(-1);
-  const [user, system] = afterName.split(' ').slice(11, 13).map(Number);
-  return (user + system) / TICKS_PER_SECOND;
+  // User and system time, and the same for its children that have ended.
+  const ticks = afterName.split(' ').slice(11, 15).map(Number);
+  return ticks.reduce((sum, each) => sum + each) / TICKS_PER_SECOND;
 }
 
 const diskBytes = (pid) => procField(pid, 'io', 'write_bytes');

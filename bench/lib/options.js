@@ -11,6 +11,7 @@ const JOBS = {
   compression: ['compression'],
   activity: ['trail-cost', 'trail-search'],
   retention: ['hold-cost', 'hold-sweep'],
+  sftp: ['sftp-large', 'sftp-small', 'sftp-crowd', 'sftp-memory'],
 };
 const STORES = ['near', 'far', 'uneven', 'ceph', 'embedded'];
 const CONTENDERS = [
@@ -24,6 +25,7 @@ const CONTENDERS = [
     'hashdrop-take',
   ],
   ...['rclone', 'rclone-tuned', 'node', 'node-tuned', 'tus', 'tus-tuned'],
+  ...['hashdrop-sftp', 'openssh-then-rclone', 'rclone-serve'],
 ];
 
 const listOf = (parse) => (text) => text.split(',').map(parse);
@@ -60,17 +62,17 @@ function crowd(text) {
 const OPTIONS = {
   suites: [Object.keys(JOBS).join(), someOf(Object.keys(JOBS)), 'suites to run'],
   jobs: [null, someOf(Object.values(JOBS).flat()), 'only these jobs; see below'],
-  stores: [STORES.join(), someOf(STORES), 'peers: stores to run on'],
-  contenders: [null, someOf(CONTENDERS), 'peers, crowd: only these; see below'],
+  stores: [STORES.join(), someOf(STORES), 'peers, sftp: stores to run on'],
+  contenders: [null, someOf(CONTENDERS), 'peers, crowd, sftp: only these; see below'],
   scheme: ['https', oneOf(['https', 'http']), 'how contenders reach the store: https or http'],
   'store-checks': ['sha256,md5', someOf(Object.keys(CHECKSUMS)), 'what a stand-in checks: as Ceph, or with crc32c as AWS'],
-  runs: ['5', atLeast(1), 'peers, start: timed runs'],
-  warmups: ['3', atLeast(0), 'peers: runs before those (at most 1 for a command)'],
+  runs: ['5', atLeast(1), 'peers, sftp, start: timed runs'],
+  warmups: ['3', atLeast(0), 'peers, sftp: runs before those (at most 1 for a command)'],
   size: ['512MiB', parseSize, 'upload, download: size of the file'],
   count: ['1000', atLeast(1), 'small, folder: number of files'],
   'small-size': ['16KiB', parseSize, 'size of a small file or a chunk'],
   clients: ['32', atLeast(1), 'small: clients at once'],
-  'memory-sizes': ['1GiB,10GiB', listOf(parseSize), 'form, raw, tus: sizes of the file'],
+  'memory-sizes': ['1GiB,10GiB', listOf(parseSize), 'form, raw, tus, sftp-memory: sizes of the file'],
   'idle-size': ['5GiB', parseSize, 'idle-download: size of the file'],
   'drop-counts': ['10000,100000', listOf(atLeast(1)), 'drop-many: numbers of files'],
   'drop-size': ['10GiB', parseSize, 'drop-large: size of the file'],
@@ -79,6 +81,7 @@ const OPTIONS = {
   held: ['100000,1000000', listOf(atLeast(100)), 'hold-sweep: files with holds'],
   chunks: ['10000', atLeast(20), 'chunks: number of chunks'],
   crowds: ['500x8MiB/40s,2000x2MiB/40s', listOf(crowd), 'crowd: senders, size and pace; 0s is full speed'],
+  partners: ['200x8MiB/40s,200x8MiB/0s', listOf(crowd), 'sftp-crowd: as --crowds'],
   downloads: [null, crowd, 'crowd: slow downloads beside it, as 1000x8MiB/40s'],
   'crowd-store': ['far', oneOf(STORES), 'crowd: store to run on'],
   'crowd-heap': ['default', String, 'crowd: -Xmx, or "default" to add none'],

@@ -51,6 +51,6 @@ export const times = (ratio) => (Number.isFinite(ratio) && ratio > 0 ? `${ratio.
 /** One row for each case that works, if the job was asked for. */
 export async function rowsFor(options, job, cases, measure) {
   const rows = [];
-  for (const each of options.jobs.includes(job) ? cases : []) rows.push(await attempt(options, `${job}: ${each}`, () => measure(options, each)));
+  for (const each of options.jobs.includes(job) ? cases : []) rows.push(await attempt(options, `${job}: ${JSON.stringify(each)}`, () => measure(options, each)));
   return rows.filter(Boolean);
 }

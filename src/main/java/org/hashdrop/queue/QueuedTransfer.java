@@ -8,6 +8,11 @@ public interface QueuedTransfer {
   /** Places are shared fairly between parties, such as inboxes. Empty for none. */
   String party();
 
+  /** False if its connection is needed for others, so that it is refused and does not wait. */
+  default boolean mayWait() {
+    return true;
+  }
+
   /** True while it waits for a client that is under the least rate. */
   boolean isSlow();
 

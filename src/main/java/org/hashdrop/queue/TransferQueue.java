@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.hashdrop.content.Internal;
@@ -38,7 +37,6 @@ public final class TransferQueue {
   private final Duration patience;
   private final Duration longestWait;
   private final long leastRate;
-  private final BooleanSupplier connectionsAreScarce;
   private final Map<QueuedTransfer, Kind> running = new ConcurrentHashMap<>();
   private final AtomicInteger waiting = new AtomicInteger();
   private volatile long lastProgress = System.nanoTime();
@@ -52,19 +50,13 @@ public final class TransferQueue {
    * @param longestWait how long it may stand still while they do
    * @param leastRate the bytes a second under which a client is slow
    */
-  public TransferQueue(
-      Places counts,
-      Duration patience,
-      Duration longestWait,
-      long leastRate,
-      BooleanSupplier connectionsAreScarce) {
+  public TransferQueue(Places counts, Duration patience, Duration longestWait, long leastRate) {
     this.places = new FairLimit(counts.all());
     this.longPlaces = new FairLimit(counts.longTransfers());
     this.listingPlaces = new FairLimit(counts.listings());
     this.patience = patience;
     this.longestWait = longestWait;
     this.leastRate = leastRate;
-    this.connectionsAreScarce = connectionsAreScarce;
   }
 
   /** A meter for one transfer's client. */
@@ -125,6 +117,10 @@ public final class TransferQueue {
     closing = true;
   }
 
+  public boolean isClosing() {
+    return closing;
+  }
+
   /** Fails once the service is stopping, for a source whose connections outlast their transfers. */
   public void requireOpen() {
     if (closing) {
@@ -154,8 +150,7 @@ public final class TransferQueue {
     if (limit.tryTake(transfer.party())) {
       return;
     }
-    // Waiting holds a connection, and the last of those are for probes and brief requests.
-    boolean mayWait = !connectionsAreScarce.getAsBoolean();
+    boolean mayWait = transfer.mayWait();
     waiting.incrementAndGet();
     try {
       if (!limit.take(transfer.party(), still -> mayWait && isWorthWaiting(still))) {

@@ -46,14 +46,12 @@ class ServerConfiguration {
   }
 
   @Bean
-  TransferQueue transferQueue(
-      HttpSettings settings, Capacity capacity, ServletContainer server, UploadSettings upload) {
+  TransferQueue transferQueue(HttpSettings settings, Capacity capacity, UploadSettings upload) {
     return new TransferQueue(
         capacity.places(),
         upload.memoryWait(),
         settings.idleTimeout(),
-        settings.minRate().toBytes(),
-        server::areConnectionsScarce);
+        settings.minRate().toBytes());
   }
 
   @Bean

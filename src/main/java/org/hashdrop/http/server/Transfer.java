@@ -83,6 +83,13 @@ public final class Transfer implements QueuedTransfer {
     return requireNonNullElse((String) request.getAttribute(PARTY), "");
   }
 
+  /** Waiting holds a connection, and the last of those are for probes and brief requests. */
+  @Internal
+  @Override
+  public boolean mayWait() {
+    return !all.areConnectionsScarce();
+  }
+
   static Transfer of(HttpServletRequest request) {
     return (Transfer) request.getAttribute(ATTRIBUTE);
   }

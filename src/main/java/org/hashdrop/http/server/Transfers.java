@@ -14,6 +14,7 @@ import org.springframework.util.unit.DataSize;
 final class Transfers implements AutoCloseable {
   private final HttpSettings settings;
   private final TransferQueue queue;
+  private final ServletContainer server;
   private final HeldBodies heldBodies;
   private final FinishPacer finishes = new FinishPacer();
   private final Counter bytesIn;
@@ -31,6 +32,7 @@ final class Transfers implements AutoCloseable {
       MeterRegistry meters) {
     this.settings = settings;
     this.queue = queue;
+    this.server = server;
     heldBodies = new HeldBodies(patience);
     DataSize bandwidth = settings.bandwidth();
     inbound = bandwidth == null ? null : new Throttle(bandwidth.toBytes());
@@ -53,6 +55,10 @@ final class Transfers implements AutoCloseable {
             finishes::endOverdue,
             queue::makeRoom,
             server::closeIdleConnections);
+  }
+
+  boolean areConnectionsScarce() {
+    return server.areConnectionsScarce();
   }
 
   HeldBodies heldBodies() {

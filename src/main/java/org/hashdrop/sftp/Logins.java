@@ -63,7 +63,7 @@ final class Logins implements SessionListener {
   private final Map<String, List<PublicKey>> keysOfInboxes = new HashMap<>();
 
   /** By address and inbox, so that a partner is not delayed for another behind the same proxy. */
-  private final Cache<String, Integer> wrongPasswords =
+  private final Cache<String, Integer> failures =
       CacheBuilder.newBuilder()
           .expireAfterWrite(Duration.ofMinutes(10))
           .maximumSize(10_000)
@@ -90,8 +90,14 @@ final class Logins implements SessionListener {
 
   private boolean acceptsKey(String user, PublicKey offered, ServerSession session) {
     session.setAttribute(OFFERED, new OfferedKey(user, offered));
-    return keysOfInboxes.getOrDefault(user, List.of()).stream()
-        .anyMatch(key -> KeyUtils.compareKeys(key, offered));
+    boolean known =
+        keysOfInboxes.getOrDefault(user, List.of()).stream()
+            .anyMatch(key -> KeyUtils.compareKeys(key, offered));
+    // An SSH agent offers several keys in a row, so each waits only a little.
+    if (!known && failures.getIfPresent(origin(session, user)) != null) {
+      throw answerLater(session, false, 1);
+    }
+    return known;
   }
 
   /** Gives the session its caller only once the key's signature has been verified. */
@@ -125,28 +131,33 @@ final class Logins implements SessionListener {
         tokens
             .find(password)
             .filter(known -> inbox.filter(known.inboxes()::containsKey).isPresent());
-    String guesser = addressOf(session) + " " + inbox.map(Inbox::id).orElse("");
-    Integer failures =
-        caller.isPresent()
-            ? wrongPasswords.asMap().remove(guesser)
-            : wrongPasswords.asMap().merge(guesser, 1, Integer::sum);
-    caller.ifPresentOrElse(
-        known -> session.setAttribute(CALLER, known),
-        () -> reportFailure(session, user, "the password is none of its tokens"));
-    if (failures == null) {
-      return true;
+    if (caller.isPresent()) {
+      session.setAttribute(CALLER, caller.get());
+    } else {
+      reportFailure(session, user, "the password is none of its tokens");
     }
-    // This thread serves many connections, so it must not sleep.
+    String origin = origin(session, user);
+    Integer count =
+        caller.isPresent() ? failures.asMap().remove(origin) : failures.getIfPresent(origin);
+    if (count == null) {
+      return caller.isPresent();
+    }
+    throw answerLater(session, caller.isPresent(), Math.min(count, LONGEST_DELAY_SECONDS));
+  }
+
+  private String origin(Session session, String user) {
+    return addressOf(session) + " " + inboxes.find(user).map(Inbox::id).orElse("");
+  }
+
+  /** The calling thread serves many connections, so it must not sleep. */
+  private static AsyncAuthException answerLater(Session session, boolean accepted, int seconds) {
     AsyncAuthException later = new AsyncAuthException();
     var unused =
         session
             .getFactoryManager()
             .getScheduledExecutorService()
-            .schedule(
-                () -> later.setAuthed(caller.isPresent()),
-                Math.min(failures, LONGEST_DELAY_SECONDS),
-                TimeUnit.SECONDS);
-    throw later;
+            .schedule(() -> later.setAuthed(accepted), seconds, TimeUnit.SECONDS);
+    return later;
   }
 
   /** A client may offer several keys before the right one, so only the outcome is a failure. */
@@ -163,6 +174,7 @@ final class Logins implements SessionListener {
 
   /** An unknown user's name is not logged, since it may be a token in the wrong field. */
   private void reportFailure(Session session, String user, String reason) {
+    failures.asMap().merge(origin(session, user), 1, Integer::sum);
     boolean known = inboxes.find(user).isPresent();
     log.warn(
         "login failed source={} address={}{}: {}.",

@@ -29,9 +29,11 @@ import org.apache.sshd.sftp.client.RawSftpClient;
 import org.apache.sshd.sftp.client.SftpClient.CloseableHandle;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.SftpLogin;
+import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.function.Executable;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 
@@ -90,6 +92,17 @@ class SftpLoginTest {
       assertThat(watch.elapsed()).isGreaterThan(Duration.ofSeconds(1));
       assertThat(small.list("/")).isEmpty();
     }
+  }
+
+  @Test
+  void afterAFailedLoginAWrongKeyWaitsToo() throws Exception {
+    Executable wrongKey = () -> new SftpLogin(site.node, "flat", site.key).close();
+    eventually(
+        () -> {
+          Stopwatch watch = Stopwatch.createStarted();
+          Assertions.assertThrows(IOException.class, wrongKey);
+          assertThat(watch.elapsed()).isGreaterThan(Duration.ofSeconds(1));
+        });
   }
 
   @Test

@@ -24,8 +24,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The other end of one SFTP session. Any thread may answer it. */
 final class Client implements AsyncCommand {
+  /** Each takes some heap. paramiko fills the window with READs, and 2 MiB hold 36,800 of them. */
+  private static final int MOST_UNANSWERED = 40_000;
+
   private final ChannelSession channel;
-  private final Connections.Use use;
+  private final Connections.Traffic traffic;
   private final Duration patience;
   private final String software;
   private final Object sending = new Object();
@@ -42,14 +45,17 @@ final class Client implements AsyncCommand {
   private long arriving;
 
   @GuardedBy("this")
-  private long unanswered;
+  private long unansweredBytes;
+
+  @GuardedBy("this")
+  private int unansweredRequests;
 
   @GuardedBy("this")
   private boolean hasSentAll;
 
-  Client(ChannelSession channel, Connections.Use use, Duration patience) {
+  Client(ChannelSession channel, Connections.Traffic traffic, Duration patience) {
     this.channel = channel;
-    this.use = use;
+    this.traffic = traffic;
     this.patience = patience;
     software = Ascii.toLowerCase(channel.getSession().getClientVersion());
   }
@@ -57,6 +63,10 @@ final class Client implements AsyncCommand {
   /** True for paramiko, and what is built on it, which drops the answer to CLOSE. */
   boolean ignoresFailedClose() {
     return software.contains("paramiko");
+  }
+
+  synchronized boolean isFlooding() {
+    return unansweredRequests > MOST_UNANSWERED;
   }
 
   synchronized void received(int bytes) {
@@ -67,8 +77,9 @@ final class Client implements AsyncCommand {
   /** The bytes that were received since the last request make up this one. */
   synchronized Request request(ByteBuffer message) {
     arriving = 0;
-    unanswered += Integer.BYTES + message.capacity();
-    use.requestArrived();
+    unansweredBytes += Integer.BYTES + message.capacity();
+    unansweredRequests++;
+    traffic.requestArrived();
     return new Request(this, message);
   }
 
@@ -76,7 +87,7 @@ final class Client implements AsyncCommand {
   void releaseWindow() throws IOException {
     long free;
     synchronized (this) {
-      free = Math.max(0, owed - (unanswered == 0 ? 0 : unanswered + arriving));
+      free = Math.max(0, owed - (unansweredBytes == 0 ? 0 : unansweredBytes + arriving));
       owed -= free;
     }
     if (free > 0) {
@@ -89,10 +100,11 @@ final class Client implements AsyncCommand {
     send(answers, message);
     boolean last;
     synchronized (this) {
-      unanswered -= Integer.BYTES + requestLength;
-      last = hasSentAll && unanswered == 0;
+      unansweredBytes -= Integer.BYTES + requestLength;
+      unansweredRequests--;
+      last = hasSentAll && unansweredBytes == 0;
     }
-    use.requestAnswered();
+    traffic.requestAnswered();
     if (last) {
       requireNonNull(exit).onExit(0);
     }
@@ -133,7 +145,7 @@ final class Client implements AsyncCommand {
         return;
       }
       hasSentAll = true;
-      if (unanswered > 0) {
+      if (unansweredBytes > 0) {
         return;
       }
     }

@@ -26,9 +26,14 @@ import org.apache.sshd.common.session.SessionListener;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.settings.SftpSettings;
 import org.hashdrop.time.Ticker;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Limits what the server's connections take: their number, idle time, windows and threads. */
 final class Connections implements SessionListener, AutoCloseable {
+  private static final Logger log = LoggerFactory.getLogger(Connections.class);
+
+  static final int SESSIONS_OF_CONNECTION = 10;
   static final Duration LOGIN_TIME = Duration.ofSeconds(60);
 
   /**
@@ -59,14 +64,14 @@ final class Connections implements SessionListener, AutoCloseable {
   private final Set<Session> loggingIn = new LinkedHashSet<>();
 
   @GuardedBy("this")
-  private final Map<Session, Use> loggedIn = new HashMap<>();
+  private final Map<Session, Traffic> loggedIn = new HashMap<>();
 
   /** Each connection counts once, and once more for each session after its first. */
   @GuardedBy("this")
-  private int counted;
+  private int open;
 
   /** What one connection is doing. */
-  static final class Use {
+  static final class Traffic {
     private final AtomicInteger unanswered = new AtomicInteger();
     private volatile long lastAnswer = System.nanoTime();
     private int sessions;
@@ -133,46 +138,56 @@ final class Connections implements SessionListener, AutoCloseable {
   @Override
   public void sessionEvent(Session session, Event event) {
     if (event == Event.Authenticated && !admit(session)) {
-      disconnect(
-          session,
-          SshConstants.SSH2_DISCONNECT_TOO_MANY_CONNECTIONS,
-          "Too many connections. Try again shortly; UPLOAD_SFTP_MAX_CONNECTIONS sets the limit.");
+      log.warn(
+          "An SFTP login was turned away: {} connections are open; see UPLOAD_SFTP_MAX_CONNECTIONS.",
+          limit);
+      // MINA has numbered its answer to the login, and sends it only after this method returns.
+      threads.execute(
+          () ->
+              disconnect(
+                  session,
+                  SshConstants.SSH2_DISCONNECT_TOO_MANY_CONNECTIONS,
+                  "Too many connections. Try again shortly; UPLOAD_SFTP_MAX_CONNECTIONS sets the limit."));
     }
   }
 
   private synchronized boolean admit(Session session) {
-    if (counted >= limit || !loggingIn.remove(session)) {
+    if (open >= limit || !loggingIn.remove(session)) {
       return false;
     }
-    counted++;
-    loggedIn.put(session, new Use());
+    open++;
+    loggedIn.put(session, new Traffic());
     return true;
   }
 
   /** Counts a new session of this connection. Empty if there is no room for it. */
-  synchronized Optional<Use> beginSession(Session connection) {
-    Use use = loggedIn.get(connection);
-    if (use == null || (use.sessions > 0 && counted >= limit)) {
+  synchronized Optional<Traffic> beginSession(Session connection) {
+    Traffic traffic = loggedIn.get(connection);
+    if (traffic == null
+        || traffic.sessions == SESSIONS_OF_CONNECTION
+        || (traffic.sessions > 0 && open >= limit)) {
       return Optional.empty();
     }
-    counted += use.sessions++ > 0 ? 1 : 0;
-    return Optional.of(use);
+    open += traffic.sessions++ > 0 ? 1 : 0;
+    return Optional.of(traffic);
   }
 
-  synchronized void endSession(Use use) {
-    counted -= --use.sessions > 0 ? 1 : 0;
+  synchronized void endSession(Traffic traffic) {
+    open -= --traffic.sessions > 0 ? 1 : 0;
   }
 
   @Override
   public synchronized void sessionClosed(Session session) {
     loggingIn.remove(session);
-    counted -= loggedIn.remove(session) == null ? 0 : 1;
+    open -= loggedIn.remove(session) == null ? 0 : 1;
   }
 
   private void disconnectIdle() {
     List<Session> idle;
     synchronized (this) {
-      idle = List.copyOf(Maps.filterValues(loggedIn, use -> use.isIdleFor(idleTimeout)).keySet());
+      idle =
+          List.copyOf(
+              Maps.filterValues(loggedIn, traffic -> traffic.isIdleFor(idleTimeout)).keySet());
     }
     for (Session session : idle) {
       disconnect(

@@ -35,7 +35,7 @@ final class FileDownload extends OpenFile {
   }
 
   @Override
-  void prepare() {
+  void lookUp() {
     Version version =
         session.services.stored().newest(session.partner.nameOf(path)).orElseThrow(path::notFound);
     found = new Found(version, session.services.reader().byVersion(version));

@@ -6,23 +6,26 @@ import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXF_CREAT;
 import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXF_EXCL;
 import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXF_TRUNC;
 
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
 import java.util.Optional;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.names.Version;
+import org.hashdrop.sftp.TemporaryFiles.Staged;
 import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /** A file that a partner writes. It goes through the route as it arrives. */
 final class FileUpload extends OpenFile {
+  private static final Duration TIME_TO_RENAME = Duration.ofSeconds(2);
+
   private final int flags;
   private final UploadRoute route;
   private @Nullable Upload upload;
+  private Optional<Staged> earlier = Optional.empty();
   private volatile @Nullable WrittenBytes bytes;
-
-  /** The length of the stored file, where the client has asked to keep its bytes. */
-  private long keptLength;
 
   FileUpload(SftpSession session, InboxPath path, int flags, UploadRoute route) {
     super(session, path);
@@ -35,52 +38,72 @@ final class FileUpload extends OpenFile {
   }
 
   @Override
-  void prepare() {
+  void lookUp() {
     FileName name = session.partner.writable(path);
-    TemporaryFiles temporary = session.services.temporary();
     upload = session.partner.upload(name);
-    if (temporary.isTemporary(name)) {
+    Optional<Long> length = Optional.empty();
+    if (session.services.temporary().isTemporary(name)) {
       upload.withTemporaryName();
-      // It cannot be resumed, and a rename must not find it if this try fails.
-      temporary.find(name).ifPresent(earlier -> temporary.remove(session.partner, name, earlier));
+      earlier = session.services.temporary().find(name);
+      length = earlier.map(Staged::size);
     } else {
       session.services.stored().requireNoFolder(path, name);
-      if (has(SSH_FXF_EXCL) || !has(SSH_FXF_TRUNC) || !has(SSH_FXF_CREAT)) {
-        judgeFlags(session.services.stored().newest(name));
+      if (!replacesAnything()) {
+        length = session.services.stored().newest(name).map(Version::size);
       }
     }
+    long keptLength = replacesAnything() ? 0 : keptOf(length);
     session.services.intake().admit(upload);
+    Workspace workspace = Workspace.owning(upload.firstKey()).orElseThrow();
+    bytes =
+        new WrittenBytes(
+            this, keptLength, size -> session.services.writer().pageableBuffer(workspace, size));
   }
 
-  private void judgeFlags(Optional<Version> stored) {
-    if (stored.isEmpty() && !has(SSH_FXF_CREAT)) {
+  /** True if it does not matter to the client whether the file exists. */
+  private boolean replacesAnything() {
+    return has(SSH_FXF_CREAT) && has(SSH_FXF_TRUNC) && !has(SSH_FXF_EXCL);
+  }
+
+  /** How much of an existing file of this length the client expects to stay. */
+  private long keptOf(Optional<Long> length) {
+    if (length.isEmpty() && !has(SSH_FXF_CREAT)) {
       throw path.notFound();
     }
-    if (stored.isPresent() && has(SSH_FXF_EXCL)) {
+    if (length.isPresent() && has(SSH_FXF_EXCL)) {
       throw path.taken();
     }
-    keptLength = has(SSH_FXF_TRUNC) ? 0 : stored.map(Version::size).orElse(0L);
-    if (keptLength > 0 && has(SSH_FXF_APPEND)) {
-      throw WrittenBytes.notFromStartToEnd("A stored file cannot be appended to");
+    long kept = has(SSH_FXF_TRUNC) ? 0 : length.orElse(0L);
+    if (kept > 0 && has(SSH_FXF_APPEND)) {
+      throw WrittenBytes.notFromStartToEnd("A file cannot be appended to");
     }
+    return kept;
   }
 
   @Override
   void transfer() throws Exception {
     Upload file = requireNonNull(upload);
-    Workspace workspace = Workspace.owning(file.firstKey()).orElseThrow();
-    try (WrittenBytes written =
-        new WrittenBytes(
-            this, keptLength, size -> session.services.writer().pageableBuffer(workspace, size))) {
-      bytes = written;
-      if (!written.leavesStoredFileAlone()) {
+    FileName name = requireNonNull(file.name());
+    try (WrittenBytes written = requireNonNull(bytes)) {
+      if (!written.leavesFileAlone()) {
+        // A rename must not find the earlier bytes if this try fails.
+        earlier.ifPresent(
+            staged -> session.services.temporary().remove(session.partner, name, staged));
         route.send(file, written);
       }
     } finally {
       bytes = null;
     }
     if (file.hasTemporaryName()) {
-      session.staged(requireNonNull(file.name()));
+      session.staged(name);
+    }
+  }
+
+  /** A shutdown waits only for what has a place in the queue, and the rename has none yet. */
+  @Override
+  void closeSucceeded() {
+    if (requireNonNull(upload).hasTemporaryName() && session.services.queue().isClosing()) {
+      Uninterruptibles.sleepUninterruptibly(TIME_TO_RENAME);
     }
   }
 

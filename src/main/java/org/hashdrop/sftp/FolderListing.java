@@ -12,11 +12,10 @@ import java.util.List;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
 import org.hashdrop.names.NameLevels.Entry;
-import org.hashdrop.queue.QueuedTransfer;
 import org.hashdrop.queue.TransferQueue;
 
 /** An open folder. Between requests it keeps only its place, and no page of the listing. */
-final class FolderListing implements SftpSession.Handle, QueuedTransfer {
+final class FolderListing implements SftpSession.Handle {
   /** Some clients take no larger answer. */
   private static final int ANSWER_BYTES = 64 * Sizes.KIB;
 
@@ -55,12 +54,8 @@ final class FolderListing implements SftpSession.Handle, QueuedTransfer {
   }
 
   private List<FileFacts> nextEntriesInTurn() {
-    TransferQueue queue = session.services.queue();
-    queue.enter(this, TransferQueue.Kind.LISTING);
-    try {
+    try (Turn unused = new Turn(session, TransferQueue.Kind.LISTING)) {
       return nextEntries();
-    } finally {
-      queue.leave(this);
     }
   }
 
@@ -76,38 +71,13 @@ final class FolderListing implements SftpSession.Handle, QueuedTransfer {
       // A prefix that ends in no slash can leave what is no filename.
       if (!name.equals(reached) && !shown.matches("\\.{0,2}")) {
         entries.add(FileFacts.of(entry.version()).named(shown));
-        bytes += ENTRY_BYTES + 2 * (Utf8.encodedLength(shown) + party().length());
+        bytes +=
+            ENTRY_BYTES + 2 * (Utf8.encodedLength(shown) + session.partner.inbox.id().length());
       }
       reached = name;
     }
     ended = !listed.hasNext();
     last = reached;
     return entries;
-  }
-
-  @Override
-  public String party() {
-    return session.partner.party();
-  }
-
-  /** It never waits for its client while it has a place. */
-  @Override
-  public boolean isSlow() {
-    return false;
-  }
-
-  @Override
-  public void cutOff() {
-    drop();
-  }
-
-  @Override
-  public boolean wasCut() {
-    return false;
-  }
-
-  @Override
-  public void drop() {
-    session.client.drop();
   }
 }

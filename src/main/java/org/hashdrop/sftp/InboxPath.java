@@ -27,6 +27,10 @@ record InboxPath(List<String> segments) {
     return segments.isEmpty();
   }
 
+  InboxPath parent() {
+    return new InboxPath(segments.subList(0, segments.size() - 1));
+  }
+
   String relative() {
     return String.join("/", segments);
   }

@@ -48,8 +48,8 @@ abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
     speed = session.services.queue().newSpeed();
   }
 
-  /** Refuses what can be refused before the file waits for its turn. */
-  abstract void prepare();
+  /** Finds the file, and refuses what can be refused before it waits for its turn. */
+  abstract void lookUp();
 
   /** Serves requests up to CLOSE, which it leaves unanswered. */
   abstract void transfer() throws Exception;
@@ -62,19 +62,28 @@ abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
     return Optional.empty();
   }
 
+  /** Runs in the order of the session's requests, so that the next one finds the file open. */
+  final void prepare() {
+    try {
+      session.services.queue().requireOpen();
+      lookUp();
+    } catch (RuntimeException e) {
+      throw report(e);
+    }
+  }
+
   final void run(Request open) {
     TransferQueue queue = session.services.queue();
     current = open;
     ProblemException failure = null;
     try {
-      queue.requireOpen();
-      prepare();
       // Like a body of unknown length, an upload may turn out to be long.
       queue.enter(this, TransferQueue.Kind.LONG);
       answer(request -> request.answerHandle(session.register(this)), 0);
       transfer();
       finish();
       answer(Request::answerOk, 0);
+      closeSucceeded();
     } catch (Exception e) {
       failure = report(e);
     } finally {
@@ -105,6 +114,9 @@ abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
     }
     finish();
   }
+
+  /** It still has its place in the queue. */
+  void closeSucceeded() {}
 
   void closeFailed(ProblemException failure) {}
 

@@ -18,7 +18,7 @@ final class PathRequests {
   private final Set<OpenFile> open;
 
   /** The names that this session's latest temporary files are meant for. */
-  private final Queue<String> awaited =
+  private final Queue<String> intendedNames =
       Queues.synchronizedQueue(EvictingQueue.create(SftpSession.MOST_HANDLES));
 
   PathRequests(Partner partner, FileServices services, Set<OpenFile> open) {
@@ -61,7 +61,7 @@ final class PathRequests {
   }
 
   void noteStaged(FileName name) {
-    awaited.add(temporary.intendedName(name));
+    intendedNames.add(temporary.intendedName(name));
   }
 
   void remove(InboxPath path) {
@@ -70,7 +70,7 @@ final class PathRequests {
     Optional<Staged> staged = temporary.find(name);
     if (staged.isPresent()) {
       temporary.remove(partner, partner.writable(path), staged.get());
-    } else if (isMakingWay(name)) {
+    } else if (isAboutToBeReplaced(name)) {
       // The file stays, and the rename that follows adds a version to it.
       partner.writable(path);
     } else {
@@ -78,9 +78,12 @@ final class PathRequests {
     }
   }
 
-  /** An admin's remove may be meant, so a temporary file that another session left is no sign. */
-  private boolean isMakingWay(FileName name) {
-    return (awaited.contains(name.text()) || !partner.mayDelete(name))
+  /**
+   * True if the client removes a file only to rename its new version onto it. An admin may really
+   * want it deleted, so for an admin the temporary file must be from this session.
+   */
+  private boolean isAboutToBeReplaced(FileName name) {
+    return (intendedNames.contains(name.text()) || !partner.mayDelete(name))
         && temporary.isAnyMeantFor(name);
   }
 
@@ -88,7 +91,6 @@ final class PathRequests {
     if (beingWritten(from).isPresent()) {
       throw Problem.PRECONDITION_FAILED.because("Close " + from.quoted() + " before renaming it.");
     }
-    awaitClosing(to);
     Optional<Staged> staged = temporary.find(partner.nameOf(from));
     if (staged.isEmpty()) {
       stored.rename(partner, from, to, mayReplace);

@@ -11,6 +11,7 @@ import org.apache.sshd.common.channel.Channel;
 import org.apache.sshd.common.channel.ChannelFactory;
 import org.apache.sshd.common.channel.RequestHandler;
 import org.apache.sshd.common.session.Session;
+import org.apache.sshd.common.util.buffer.Buffer;
 import org.apache.sshd.core.CoreModuleProperties;
 import org.apache.sshd.server.channel.ChannelDataReceiver;
 import org.apache.sshd.server.channel.ChannelSession;
@@ -33,6 +34,7 @@ final class SftpChannel extends ChannelSession {
   private final Connections connections;
   private final FileServices services;
   private final UploadRoute route;
+  private boolean wide;
 
   private SftpChannel(Connections connections, FileServices services, UploadRoute route) {
     this.connections = connections;
@@ -51,13 +53,23 @@ final class SftpChannel extends ChannelSession {
 
   @Override
   protected void configureWindow() {
-    boolean wide = connections.wideWindows().tryAcquire();
-    if (wide) {
+    // MINA calls this twice.
+    if (!wide && connections.wideWindows().tryAcquire()) {
+      wide = true;
       addCloseFutureListener(closed -> connections.wideWindows().release());
     }
     CoreModuleProperties.WINDOW_SIZE.set(
         this, (long) (wide ? Connections.WIDE_WINDOW : Connections.NARROW_WINDOW));
     super.configureWindow();
+  }
+
+  /** MINA resumes only standard output. */
+  @Override
+  public void handleWindowAdjust(Buffer buffer) throws IOException {
+    super.handleWindowAdjust(buffer);
+    if (asyncErr != null) {
+      asyncErr.onWindowExpanded();
+    }
   }
 
   /** MINA would keep any number of them. */
@@ -69,20 +81,20 @@ final class SftpChannel extends ChannelSession {
   @Override
   protected RequestHandler.Result handleSubsystemParsed(String request, String subsystem)
       throws IOException {
-    Optional<Connections.Use> use =
+    Optional<Connections.Traffic> traffic =
         subsystem.equals(SftpConstants.SFTP_SUBSYSTEM_NAME)
             ? connections.beginSession(getSession())
             : Optional.empty();
-    if (use.isEmpty()) {
+    if (traffic.isEmpty()) {
       return RequestHandler.Result.ReplyFailure;
     }
-    Client client = new Client(this, use.get(), connections.idleTimeout());
+    Client client = new Client(this, traffic.get(), connections.idleTimeout());
     Partner partner = services.partner(Logins.callerOf(getSession()));
     SftpSession session = new SftpSession(client, partner, connections, services, route);
     addCloseFutureListener(
         closed -> {
           session.end();
-          connections.endSession(use.get());
+          connections.endSession(traffic.get());
         });
     setDataReceiver(new Requests(client, session));
     commandInstance = client;
@@ -124,11 +136,16 @@ final class SftpChannel extends ChannelSession {
         message = null;
         return;
       }
+      if (client.isFlooding()) {
+        throw new SshException(
+            SshConstants.SSH2_DISCONNECT_BY_APPLICATION,
+            "Too many SFTP requests wait for an answer.");
+      }
       int size = length.getInt(0);
       length.clear();
       if (size < Request.HEADER || size > LARGEST_MESSAGE) {
         throw new SshException(
-            SshConstants.SSH2_DISCONNECT_PROTOCOL_ERROR,
+            SshConstants.SSH2_DISCONNECT_BY_APPLICATION,
             "An SFTP request is malformed, or over 256 KiB; set a smaller buffer in the client.");
       }
       message = ByteBuffer.allocate(size);

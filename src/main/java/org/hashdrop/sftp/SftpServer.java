@@ -35,7 +35,6 @@ public final class SftpServer {
   static final String SOFTWARE = "Hashdrop";
 
   private static final int LOGIN_TRIES = 10;
-  private static final int SESSIONS_OF_CONNECTION = 10;
 
   private final SftpSettings settings;
   private final ListenAddress address;
@@ -95,7 +94,8 @@ public final class SftpServer {
     CoreModuleProperties.SOCKET_BACKLOG.set(ssh, 1024);
     CoreModuleProperties.AUTH_TIMEOUT.set(ssh, Connections.LOGIN_TIME);
     CoreModuleProperties.MAX_AUTH_REQUESTS.set(ssh, LOGIN_TRIES);
-    CoreModuleProperties.MAX_CONCURRENT_CHANNELS.set(ssh, SESSIONS_OF_CONNECTION);
+    // Past this MINA ends the whole connection, so our own limit comes first.
+    CoreModuleProperties.MAX_CONCURRENT_CHANNELS.set(ssh, 2 * Connections.SESSIONS_OF_CONNECTION);
     // MINA's own limit would also end a connection that waits for a long commit.
     CoreModuleProperties.IDLE_TIMEOUT.set(ssh, Duration.ZERO);
     CoreModuleProperties.NIO2_MIN_WRITE_TIMEOUT.set(ssh, settings.idleTimeout());

@@ -28,11 +28,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
+import org.hashdrop.queue.TransferQueue;
+import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,7 +62,6 @@ final class SftpSession {
   private final Executor inOrder;
   private final Map<String, Handle> handles = new ConcurrentHashMap<>();
   private final Set<OpenFile> files = ConcurrentHashMap.newKeySet();
-  private final AtomicLong lastHandle = new AtomicLong();
   private final AtomicBoolean ended = new AtomicBoolean();
   private volatile @Nullable ProblemException unseenRefusal;
 
@@ -150,14 +150,24 @@ final class SftpSession {
       case SSH_FXP_MKDIR -> services.stored().makeFolder(partner, request.readPath());
       case SSH_FXP_RMDIR -> services.stored().removeFolder(partner, request.readPath());
       case SSH_FXP_REMOVE -> paths.remove(request.readPath());
-      case SSH_FXP_RENAME -> paths.rename(request.readPath(), request.readPath(), false);
+      case SSH_FXP_RENAME -> rename(request, false);
       default -> {
         if (request.type != SSH_FXP_EXTENDED || !request.readText().equals(POSIX_RENAME)) {
           throw Problem.METHOD_NOT_ALLOWED.because(
               "This server has plain files and folders, and no links or other extensions.");
         }
-        paths.rename(request.readPath(), request.readPath(), true);
+        rename(request, true);
       }
+    }
+  }
+
+  private void rename(Request request, boolean mayReplace) {
+    InboxPath from = request.readPath();
+    InboxPath to = request.readPath();
+    paths.awaitClosing(from);
+    paths.awaitClosing(to);
+    try (Turn unused = new Turn(this, TransferQueue.Kind.LONG)) {
+      paths.rename(from, to, mayReplace);
     }
   }
 
@@ -179,10 +189,14 @@ final class SftpSession {
         (flags & (SSH_FXF_WRITE | SSH_FXF_APPEND)) == 0
             ? new FileDownload(this, path)
             : new FileUpload(this, path, flags, route);
+    file.prepare();
     if (!connections.openFiles().tryAcquire()) {
       throw Problem.BUSY.because("Too many files are open on the server. Try again shortly.");
     }
     files.add(file);
+    if (ended.get()) {
+      file.abandon();
+    }
     connections
         .threads()
         .execute(
@@ -205,7 +219,7 @@ final class SftpSession {
   }
 
   String register(Handle handle) {
-    String id = String.valueOf(lastHandle.incrementAndGet());
+    String id = Workspace.newId();
     handles.put(id, handle);
     return id;
   }

@@ -115,7 +115,10 @@ final class StoredFiles {
     if (path.isRoot() || find(partner.nameOf(path)).isPresent()) {
       throw path.taken();
     }
-    folders.add(partner.writable(path));
+    // Each folder above it would otherwise go with its last file, and hide this one.
+    for (InboxPath each = path; !each.isRoot(); each = each.parent()) {
+      folders.add(partner.writable(each));
+    }
   }
 
   /** A folder that nobody made has gone with its last file, and removing it is no error. */

@@ -14,6 +14,7 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.ingest.Admission;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
+import org.hashdrop.names.NameIndex;
 import org.hashdrop.quota.Quotas;
 import org.hashdrop.settings.SftpSettings;
 import org.hashdrop.store.Bucket;
@@ -50,13 +51,20 @@ final class TemporaryFiles {
 
   private final Pattern ending;
   private final Bucket bucket;
+  private final NameIndex names;
   private final Intake intake;
   private final Admission admission;
   private final Quotas quotas;
 
   TemporaryFiles(
-      SftpSettings settings, Bucket bucket, Intake intake, Admission admission, Quotas quotas) {
+      SftpSettings settings,
+      Bucket bucket,
+      NameIndex names,
+      Intake intake,
+      Admission admission,
+      Quotas quotas) {
     this.bucket = bucket;
+    this.names = names;
     this.intake = intake;
     this.admission = admission;
     this.quotas = quotas;
@@ -113,12 +121,20 @@ final class TemporaryFiles {
 
   /** Stores the file under its final name. After a fault of the service it can be tried again. */
   void commit(Partner partner, FileName temporary, Staged staged, FileName name) {
+    String id = Sha256.ofText(staged.id() + name).hex().substring(0, 32);
+    Upload upload =
+        partner
+            .upload(name)
+            .withId(id)
+            .withClaimsOf(List.of(staged.claim()))
+            .withStagedObject(staged.dataKey(), staged.size(), new Sha256(staged.sha256()));
+    // An earlier try may have got as far as its version.
+    names
+        .newest(name)
+        .filter(version -> id.startsWith(version.tag()))
+        .ifPresent(version -> upload.withVersionTime(version.modified()));
     try {
-      intake.commit(
-          partner
-              .upload(name)
-              .withClaimsOf(List.of(staged.claim()))
-              .withStagedObject(staged.dataKey(), staged.size(), new Sha256(staged.sha256())));
+      intake.commit(upload);
     } catch (ProblemException e) {
       if (!e.problem().isTransient()) {
         leaveFailureToSweep(() -> remove(partner, temporary, staged));

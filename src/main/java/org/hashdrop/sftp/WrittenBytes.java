@@ -40,13 +40,13 @@ final class WrittenBytes extends BulkInputStream {
   /** The write that is being read. Closing it answers it, or frees its buffer. */
   private @Nullable InputStream write;
 
-  private long keptLength;
+  private volatile long keptLength;
   private long position;
   private volatile long furthest;
   private OptionalLong declaredSize = OptionalLong.empty();
   private boolean closed;
 
-  /** {@code keptLength} is how much of a stored file the client expects to stay where it is. */
+  /** {@code keptLength} is how much of an existing file the client expects to stay where it is. */
   WrittenBytes(OpenFile file, long keptLength, LongFunction<PartBuffer> buffers) {
     this.file = file;
     this.keptLength = keptLength;
@@ -59,11 +59,11 @@ final class WrittenBytes extends BulkInputStream {
   }
 
   FileFacts facts() {
-    return FileFacts.ofFile(furthest, Instant.now());
+    return FileFacts.ofFile(Math.max(furthest, keptLength), Instant.now());
   }
 
-  /** True if the client opens a stored file and closes it unchanged, as {@code touch} does. */
-  boolean leavesStoredFileAlone() throws IOException {
+  /** True if the client opens an existing file and closes it unchanged, as {@code touch} does. */
+  boolean leavesFileAlone() throws IOException {
     while (keptLength > 0 && write == null && !closed) {
       serve(file.next());
     }
@@ -175,7 +175,7 @@ final class WrittenBytes extends BulkInputStream {
               .formatted(size, position));
     }
     if (declaredSize.isEmpty() && position < keptLength) {
-      throw notFromStartToEnd("Only the start of the stored file was written again");
+      throw notFromStartToEnd("Only the start of the file was written again");
     }
   }
 

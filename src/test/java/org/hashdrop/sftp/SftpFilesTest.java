@@ -90,7 +90,6 @@ class SftpFilesTest {
 
   @Test
   void aFolderThatWasMadeStaysWhileItIsEmptyOnEveryNode() throws IOException {
-    acme.sftp.mkdir("in");
     acme.sftp.mkdir("in/Ma\u0308rz");
     acme.put("in/a.txt", utf8("a"));
     acme.put("implied/b.txt", utf8("b"));

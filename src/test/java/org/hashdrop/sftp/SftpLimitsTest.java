@@ -11,6 +11,10 @@ import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.apache.sshd.client.session.ClientSession;
+import org.apache.sshd.common.session.Session;
+import org.apache.sshd.common.session.SessionListener;
 import org.apache.sshd.sftp.client.SftpClient.CloseableHandle;
 import org.apache.sshd.sftp.client.SftpClientFactory;
 import org.hashdrop.testing.Answer;
@@ -95,7 +99,7 @@ class SftpLimitsTest {
             TestService.start(site.settings().with("upload.sftp.max-connections", 2));
         SftpLogin first = acme(service)) {
       try (SftpLogin unused = acme(service)) {
-        assertThatThrownBy(() -> acme(service).close()).isInstanceOf(Exception.class);
+        assertThat(reasonForDisconnecting(service)).contains("UPLOAD_SFTP_MAX_CONNECTIONS");
         assertThatThrownBy(() -> SftpClientFactory.instance().createSftpClient(first.session))
             .isInstanceOf(IOException.class);
       }
@@ -109,6 +113,23 @@ class SftpLimitsTest {
       open.get(0).close();
       first.put("a.txt", utf8("a"));
       site.assertHolds("acme/a.txt", utf8("a"));
+    }
+  }
+
+  private static String reasonForDisconnecting(TestService service) throws Exception {
+    CompletableFuture<String> reason = new CompletableFuture<>();
+    try (ClientSession session = SftpLogin.connect(SftpLogin.portOf(service), "acme")) {
+      session.addSessionListener(
+          new SessionListener() {
+            @Override
+            public void sessionDisconnect(
+                Session ended, int code, String text, String language, boolean ours) {
+              reason.complete(text);
+            }
+          });
+      session.addPasswordIdentity("acme-write");
+      session.auth();
+      return reason.get(20, TimeUnit.SECONDS);
     }
   }
 
@@ -160,7 +181,7 @@ class SftpLimitsTest {
     TestService service =
         TestService.start(site.settings().with("upload.http.shutdown-grace", "60s"));
     try (SftpLogin acme = acme(service)) {
-      CloseableHandle handle = acme.create("a.txt");
+      CloseableHandle handle = acme.create("a.txt.filepart");
       Http http = service.http();
       CompletableFuture<Void> stopped = CompletableFuture.runAsync(service::close);
       Background.soon().until(() -> http.get("/").status() == 503);
@@ -168,6 +189,8 @@ class SftpLimitsTest {
       assertRefused(() -> acme.create("b.txt"), "stopping");
       acme.sftp.write(handle, 0, utf8("a"));
       handle.close();
+      Thread.sleep(500);
+      acme.sftp.rename("a.txt.filepart", "a.txt");
       stopped.join();
     }
     site.assertHolds("acme/a.txt", utf8("a"));

@@ -1,5 +1,11 @@
 package org.hashdrop.sftp;
 
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXF_CREAT;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXF_EXCL;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXF_WRITE;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_ATTRS;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_LSTAT;
+import static org.apache.sshd.sftp.common.SftpConstants.SSH_FXP_OPEN;
 import static org.apache.sshd.sftp.common.SftpConstants.SSH_FX_NO_SUCH_FILE;
 import static org.apache.sshd.sftp.common.SftpConstants.SSH_FX_PERMISSION_DENIED;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,6 +21,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import org.apache.sshd.common.util.buffer.Buffer;
+import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
+import org.apache.sshd.sftp.client.RawSftpClient;
 import org.apache.sshd.sftp.client.SftpClient.Attributes;
 import org.apache.sshd.sftp.client.SftpClient.CloseableHandle;
 import org.apache.sshd.sftp.client.SftpClient.OpenMode;
@@ -281,6 +290,50 @@ class SftpWritesTest {
     site.store.age(Duration.ofDays(2));
     site.node.sweep();
     site.assertNothingIsStored();
+  }
+
+  @Test
+  void aTemporaryFileThatIsOpenedAgainKeepsItsBytes() throws IOException {
+    acme.put("a.txt.filepart", utf8("whole"));
+    assertRefused(
+        () -> acme.sftp.open("a.txt.filepart", OpenMode.Append, OpenMode.Write, OpenMode.Create),
+        "cannot be appended to");
+    try (CloseableHandle resumed =
+        acme.sftp.open("a.txt.filepart", OpenMode.Write, OpenMode.Create)) {
+      assertThat(acme.sftp.stat(resumed).getSize()).isEqualTo(5);
+    }
+    acme.sftp.rename("a.txt.filepart", "a.txt");
+    site.assertHolds("acme/a.txt", utf8("whole"));
+  }
+
+  @Test
+  void aStatThatIsSentRightBehindAnOpenFindsTheFile() throws IOException {
+    RawSftpClient raw = (RawSftpClient) acme.sftp;
+    Buffer open = new ByteArrayBuffer();
+    open.putString("README");
+    open.putInt(SSH_FXF_WRITE | SSH_FXF_CREAT | SSH_FXF_EXCL);
+    open.putInt(0);
+    Buffer stat = new ByteArrayBuffer();
+    stat.putString("README");
+    // The stat's look at the store is then the quicker one.
+    site.store.delayBy(Duration.ofMillis(50));
+    raw.send(SSH_FXP_OPEN, open);
+    Buffer answer = raw.receive(raw.send(SSH_FXP_LSTAT, stat));
+    site.store.delayBy(Duration.ZERO);
+
+    answer.getInt();
+    assertThat(answer.getUByte()).isEqualTo(SSH_FXP_ATTRS);
+  }
+
+  @Test
+  void aRenameThatFailedAfterItsNameAddsNoSecondVersion() throws IOException {
+    acme.put("a.txt.filepart", utf8("once"));
+    site.store.inject(Op.PUT_OBJECT, Fault.ERROR_500, 100, key -> key.startsWith("outbox/"));
+    assertRefused(() -> acme.sftp.rename("a.txt.filepart", "a.txt"), "store");
+    site.store.clearFaults();
+
+    acme.sftp.rename("a.txt.filepart", "a.txt");
+    assertThat(site.versions("acme/a.txt")).hasSize(1);
   }
 
   @Test

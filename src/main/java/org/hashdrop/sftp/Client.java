@@ -11,6 +11,8 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import org.apache.sshd.common.SshConstants;
 import org.apache.sshd.common.io.IoInputStream;
 import org.apache.sshd.common.io.IoOutputStream;
@@ -20,12 +22,16 @@ import org.apache.sshd.server.Environment;
 import org.apache.sshd.server.ExitCallback;
 import org.apache.sshd.server.channel.ChannelSession;
 import org.apache.sshd.server.command.AsyncCommand;
+import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /** The other end of one SFTP session. Any thread may answer it. */
 final class Client implements AsyncCommand {
   /** Each takes some heap. paramiko fills the window with READs, and 2 MiB hold 36,800 of them. */
   private static final int MOST_UNANSWERED = 40_000;
+
+  private static final int LARGE_REQUEST = 16 * Sizes.KIB;
+  private static final int LARGEST_BLOCK = 128 * Sizes.KIB;
 
   private final ChannelSession channel;
   private final Connections.Traffic traffic;
@@ -35,6 +41,9 @@ final class Client implements AsyncCommand {
   private volatile @Nullable IoOutputStream answers;
   private volatile @Nullable IoOutputStream errors;
   private volatile @Nullable ExitCallback exit;
+
+  @GuardedBy("this")
+  private final Deque<ByteBuffer> spareBuffers = new ArrayDeque<>();
 
   /** Bytes for which the client has not got its window back. */
   @GuardedBy("this")
@@ -74,6 +83,24 @@ final class Client implements AsyncCommand {
     arriving += bytes;
   }
 
+  /**
+   * Reusing these halves the garbage of a large upload. A session keeps at most a window of them.
+   */
+  synchronized ByteBuffer bufferFor(int length) {
+    if (length < LARGE_REQUEST) {
+      return ByteBuffer.allocate(length);
+    }
+    ByteBuffer spare = spareBuffers.poll();
+    return spare != null && spare.capacity() == length
+        ? spare.clear()
+        : ByteBuffer.allocate(length);
+  }
+
+  /** How much a WRITE or a READ should carry, for the clients that ask. */
+  int bestBlock() {
+    return (int) Math.min(LARGEST_BLOCK, channel.getLocalWindow().getMaxSize() / 3);
+  }
+
   /** The bytes that were received since the last request make up this one. */
   synchronized Request request(ByteBuffer message) {
     arriving = 0;
@@ -95,12 +122,18 @@ final class Client implements AsyncCommand {
     }
   }
 
-  /** Waits until the answer is written. If it cannot be, the connection is closed. */
-  void answer(int requestLength, Buffer message) {
+  /**
+   * Waits until the answer is written, or else closes the connection. The request's bytes are then
+   * reused.
+   */
+  void answer(ByteBuffer request, Buffer message) {
     send(answers, message);
     boolean last;
     synchronized (this) {
-      unansweredBytes -= Integer.BYTES + requestLength;
+      unansweredBytes -= Integer.BYTES + request.capacity();
+      if (request.capacity() >= LARGE_REQUEST) {
+        spareBuffers.push(request);
+      }
       unansweredRequests--;
       last = hasSentAll && unansweredBytes == 0;
     }

@@ -95,7 +95,7 @@ final class FileUpload extends OpenFile {
       bytes = null;
     }
     if (file.hasTemporaryName()) {
-      session.staged(name);
+      session.paths.noteStaged(name);
     }
   }
 

@@ -46,7 +46,7 @@ final class Request {
     return value;
   }
 
-  /** A view of the request's own bytes. */
+  /** A view of the request's own bytes, which is valid until the request is answered. */
   ByteBuffer readBytes() {
     int count = readInt();
     ByteBuffer bytes = require(count).slice().limit(count);
@@ -145,11 +145,25 @@ final class Request {
   }
 
   /** The answer to the first request, which has a version where the others have an id. */
-  void answerVersion(String extension) {
+  void answerVersion(String... extensions) {
     Buffer message = begin(SftpConstants.SSH_FXP_VERSION, SftpConstants.SFTP_V3, 0);
-    message.putString(extension);
-    message.putString("1");
+    for (String extension : extensions) {
+      message.putString(extension);
+      message.putString("1");
+    }
     send(message);
+  }
+
+  /** OpenSSH sends larger blocks, and so needs fewer answers, if it is told that it may. */
+  void answerLimits() {
+    answer(
+        SftpConstants.SSH_FXP_EXTENDED_REPLY,
+        message -> {
+          message.putLong(SftpChannel.LARGEST_MESSAGE);
+          message.putLong(client.bestBlock());
+          message.putLong(client.bestBlock());
+          message.putLong(SftpSession.MOST_HANDLES);
+        });
   }
 
   private void answer(int answerType, Consumer<Buffer> content) {
@@ -168,6 +182,6 @@ final class Request {
 
   private void send(Buffer message) {
     BufferUtils.updateLengthPlaceholder(message, 0);
-    client.answer(length(), message);
+    client.answer(fields, message);
   }
 }

@@ -148,7 +148,7 @@ final class SftpChannel extends ChannelSession {
             SshConstants.SSH2_DISCONNECT_BY_APPLICATION,
             "An SFTP request is malformed, or over 256 KiB; set a smaller buffer in the client.");
       }
-      message = ByteBuffer.allocate(size);
+      message = client.bufferFor(size);
     }
 
     @Override

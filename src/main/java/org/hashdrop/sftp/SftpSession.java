@@ -29,7 +29,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import org.hashdrop.content.FileName;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.queue.TransferQueue;
@@ -44,6 +43,7 @@ final class SftpSession {
   static final int MOST_HANDLES = 256;
 
   private static final String POSIX_RENAME = "posix-rename@openssh.com";
+  private static final String LIMITS = "limits@openssh.com";
   private static final Set<Integer> WITH_HANDLE =
       Set.of(
           SSH_FXP_READ,
@@ -58,7 +58,7 @@ final class SftpSession {
   final FileServices services;
   final Connections connections;
   private final UploadRoute route;
-  private final PathRequests paths;
+  final PathRequests paths;
   private final Executor inOrder;
   private final Map<String, Handle> handles = new ConcurrentHashMap<>();
   private final Set<OpenFile> files = ConcurrentHashMap.newKeySet();
@@ -129,12 +129,13 @@ final class SftpSession {
 
   private void serve(Request request) {
     switch (request.type) {
-      case SSH_FXP_INIT -> request.answerVersion(POSIX_RENAME);
+      case SSH_FXP_INIT -> request.answerVersion(POSIX_RENAME, LIMITS);
       case SSH_FXP_REALPATH ->
           request.answerNames(
               List.of(FileFacts.ofFolder().named(request.readPath().toString())),
               partner.inbox.id());
       case SSH_FXP_STAT, SSH_FXP_LSTAT -> request.answerAttributes(paths.stat(request.readPath()));
+      case SSH_FXP_EXTENDED -> serveExtension(request);
       case SSH_FXP_OPEN -> openFile(request);
       case SSH_FXP_OPENDIR -> openFolder(request);
       default -> {
@@ -151,14 +152,24 @@ final class SftpSession {
       case SSH_FXP_RMDIR -> services.stored().removeFolder(partner, request.readPath());
       case SSH_FXP_REMOVE -> paths.remove(request.readPath());
       case SSH_FXP_RENAME -> rename(request, false);
-      default -> {
-        if (request.type != SSH_FXP_EXTENDED || !request.readText().equals(POSIX_RENAME)) {
-          throw Problem.METHOD_NOT_ALLOWED.because(
-              "This server has plain files and folders, and no links or other extensions.");
-        }
-        rename(request, true);
-      }
+      default -> throw unsupported();
     }
+  }
+
+  private void serveExtension(Request request) {
+    switch (request.readText()) {
+      case LIMITS -> request.answerLimits();
+      case POSIX_RENAME -> {
+        rename(request, true);
+        request.answerOk();
+      }
+      default -> throw unsupported();
+    }
+  }
+
+  private static ProblemException unsupported() {
+    return Problem.METHOD_NOT_ALLOWED.because(
+        "This server has plain files and folders, and no links or other extensions.");
   }
 
   private void rename(Request request, boolean mayReplace) {
@@ -226,10 +237,6 @@ final class SftpSession {
 
   void closed(OpenFile file) {
     files.remove(file);
-  }
-
-  void staged(FileName temporary) {
-    paths.noteStaged(temporary);
   }
 
   /**

@@ -94,7 +94,7 @@ export function sftpClientsOf({ port, hostKey }, user, home) {
     },
     rclone: {
       mkdir: (folder) => rclone('mkdir', `:sftp:${folder}`),
-      put: (file, folder) => rclone('copy', '--include', basename(file), dirname(file), `:sftp:${folder}`),
+      put: (file, folder) => rclone('copy', '--ignore-times', '--include', basename(file), dirname(file), `:sftp:${folder}`),
       list: (folder) => rclone('lsf', `:sftp:${folder}`),
       get: (path, file) => rclone('copyto', `:sftp:${path}`, file),
     },

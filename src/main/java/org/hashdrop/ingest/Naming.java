@@ -29,7 +29,7 @@ public record Naming(Rule rule, String text) {
     };
   }
 
-  private FileName prefixed(String rest) {
+  public FileName prefixed(String rest) {
     FileName name = new FileName(text + rest);
     if (!name.text().startsWith(text)) {
       throw Problem.BAD_NAME.because(

@@ -11,6 +11,7 @@ import org.hashdrop.content.FileName;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.ingest.FileLog;
+import org.hashdrop.ingest.Naming;
 import org.hashdrop.ingest.Upload;
 import org.hashdrop.names.Version;
 import org.hashdrop.settings.Inbox;
@@ -43,12 +44,7 @@ final class Partner {
     if (path.isRoot()) {
       throw Problem.BAD_NAME.because("\"/\" is the inbox itself; name a file or folder in it.");
     }
-    FileName name = new FileName(inbox.prefix() + path.relative());
-    if (!inbox.owns(name.text())) {
-      throw Problem.BAD_NAME.because(
-          "A filename cannot begin with an accent that would join its prefix.");
-    }
-    return name;
+    return new Naming(Naming.Rule.PREFIXED, inbox.prefix()).prefixed(path.relative());
   }
 
   /** What the names in a folder begin with. */

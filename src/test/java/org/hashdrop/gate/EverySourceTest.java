@@ -87,7 +87,7 @@ class EverySourceTest {
         continue;
       }
       // A dropped file waits for room, which QuotaTest shows. A renamed one has its room.
-      if (rule == Rule.QUOTA && (source.isFolder() || source.title().equals(Source.RENAME))) {
+      if (rule == Rule.QUOTA && (source.isFolder() || source.title().equals(SftpSources.RENAME))) {
         continue;
       }
       String id = UUID.randomUUID().toString();

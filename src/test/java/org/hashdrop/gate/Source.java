@@ -13,15 +13,12 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
-import org.apache.sshd.sftp.common.SftpException;
 import org.hashdrop.drop.DropFolders;
 import org.hashdrop.drop.TakeListener;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
 import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Form;
-import org.hashdrop.testing.Http;
-import org.hashdrop.testing.SftpLogin;
 import org.hashdrop.testing.Widget;
 
 /**
@@ -31,7 +28,6 @@ import org.hashdrop.testing.Widget;
  */
 record Source(String title, Set<Sender> senders, Set<String> covers, Sending sending) {
   static final String STORED = "stored";
-  static final String RENAME = "SFTP rename of a stored file";
   private static final byte[] NOTHING = new byte[0];
 
   /** Returns {@link #STORED}, or the reason for the refusal. */
@@ -44,7 +40,7 @@ record Source(String title, Set<Sender> senders, Set<String> covers, Sending sen
   }
 
   static List<Source> all() {
-    return Stream.of(wholeRequests(), tus(), chunks(), sftp(), others())
+    return Stream.of(wholeRequests(), tus(), chunks(), SftpSources.all(), others())
         .flatMap(List::stream)
         .toList();
   }
@@ -170,62 +166,6 @@ record Source(String title, Set<Sender> senders, Set<String> covers, Sending sen
       sources.add(http(widget.name(), widget.name(), file -> file.byWidget(widget)));
     }
     return sources;
-  }
-
-  private static List<Source> sftp() {
-    return List.of(
-        sftp("SFTP", "sftp-server", (login, file) -> login.put(file.filename(), file.bytes())),
-        sftp(
-            "SFTP with a temporary name",
-            "TemporaryFiles",
-            (login, file) -> {
-              login.put("upload.filepart", file.bytes());
-              login.sftp.rename("upload.filepart", file.filename());
-            }),
-        sftp(
-            RENAME,
-            "StoredFiles",
-            (login, file) -> {
-              // The general token is exempt from the rules that the rename then meets.
-              Http general = file.site().service.http().as("general");
-              String key =
-                  general
-                      .put("/files/" + file.inbox() + "/first.bin", file.bytes())
-                      .is(200)
-                      .get("key");
-              file.site().hook.dataOf(file.bytes());
-              file.site().hook.reset();
-              try {
-                login.sftp.rename("first.bin", file.filename());
-              } finally {
-                file.site()
-                    .service
-                    .http()
-                    .as("admin")
-                    .delete("/files/" + file.inbox() + "/first.bin");
-                file.site().store.remove(key);
-              }
-            }));
-  }
-
-  private interface SftpSteps {
-    void run(SftpLogin login, Parcel file) throws IOException;
-  }
-
-  private static Source sftp(String title, String covers, SftpSteps steps) {
-    return new Source(
-        title,
-        Set.of(Sender.INBOX_TOKEN),
-        words(covers),
-        file -> {
-          String token = file.tokens().get() + (title.equals(RENAME) ? "-admin" : "");
-          try (SftpLogin login = new SftpLogin(file.site().service, file.inbox(), token)) {
-            steps.run(login, file);
-            return STORED;
-          } catch (SftpException refusal) {
-            return refusal.getMessage();
-          }
-        });
   }
 
   private static List<Source> others() {

@@ -136,6 +136,10 @@ public final class SettingsLayer {
   }
 
   private @Nullable Match find(String given, boolean fromEnvironment) {
+    // The library has no SFTP server, and its host may upload by SFTP with settings of its own.
+    if (amongOthers && given.matches("(?i)upload[._]sftp[._].*")) {
+      return null;
+    }
     try {
       Match match = catalog.find(given, fromEnvironment).orElse(null);
       if (match == null && !amongOthers) {

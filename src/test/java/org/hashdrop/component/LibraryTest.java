@@ -82,11 +82,13 @@ class LibraryTest {
   }
 
   @Test
-  void theHostsSettingsForCamelDoNotReachIt() throws Exception {
+  void theHostsSettingsForCamelAndSftpDoNotReachIt() throws Exception {
     try (StrictS3 store = StrictS3.start()) {
       Map<String, String> settings = new HashMap<>(store.settings());
       settings.put("camel.main.routes-include-pattern", "classpath:of-the-host/*.yaml");
       settings.put("camel.main.auto-startup", "false");
+      settings.put("upload.sftp.port", "22");
+      settings.put("upload.sftp.idle-timeout", "never");
       try (CamelContext host = host(settings)) {
         host.start();
         byte[] content = Bytes.fresh(100);

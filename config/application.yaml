@@ -81,6 +81,9 @@ logging:
     org.apache.camel.spring.boot.SpringBootCamelContext: ERROR
     com.hierynomus: "OFF"
     org.apache.sshd: "OFF"
+    # MINA logs under the names of its subclasses.
+    org.hashdrop.sftp.SftpChannel: "OFF"
+    "[org.hashdrop.sftp.Logins$KeyLogins]": "OFF"
     org.apache.camel.support.task: ERROR
     org.springframework.boot.tomcat: "OFF"
     org.springframework.web.servlet: ERROR

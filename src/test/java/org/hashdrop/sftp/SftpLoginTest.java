@@ -106,7 +106,7 @@ class SftpLoginTest {
   }
 
   @Test
-  void thereIsNoShellNoCommandAndNoForwarding() throws IOException {
+  void thereIsNoShellNoCommandAndNoForwarding(CapturedOutput log) throws IOException {
     SshdSocketAddress ownHttp = new SshdSocketAddress("127.0.0.1", site.node.port());
     Duration patience = Duration.ofSeconds(30);
     try (SftpLogin acme = site.login("acme-admin")) {
@@ -127,6 +127,9 @@ class SftpLoginTest {
               () -> ssh.startRemotePortForwarding(new SshdSocketAddress("127.0.0.1", 0), ownHttp))
           .hasMessageContaining("denied");
     }
+    assertThat(log.getOut())
+        .as("MINA's own lines, which quote the client")
+        .doesNotContain("SftpChannel");
   }
 
   @Test

@@ -79,6 +79,7 @@ logging:
     org.springframework.boot.web.server.servlet.context: ERROR
     org.springframework.context.annotation.AnnotationConfigApplicationContext: ERROR
     org.apache.camel.spring.boot.SpringBootCamelContext: ERROR
+    org.apache.camel.impl.engine.AbstractCamelContext: "OFF"
     com.hierynomus: "OFF"
     org.apache.sshd: "OFF"
     # MINA logs under the names of its subclasses.

@@ -66,12 +66,14 @@ class WrongSetupTest {
   @ParameterizedTest
   @CsvSource({
     "upload.bucket.name, absent, There is no bucket absent",
-    "upload.keep, 0, UPLOAD_KEEP"
+    "upload.keep, 0, UPLOAD_KEEP",
+    "upload.sftp.host-key, absent, The file that UPLOAD_SFTP_HOST_KEY names"
   })
   @Tag("stress")
   void theProcessPrintsThatSentenceAndNothingElse(String setting, String value, String start)
       throws Exception {
-    try (ServiceProcess process = ServiceProcess.run(Settings.on(store).with(setting, value))) {
+    Settings settings = Settings.on(store).with("upload.sftp.port", 0).with(setting, value);
+    try (ServiceProcess process = ServiceProcess.run(settings)) {
       assertThat(process.awaitExit()).isEqualTo(2);
       assertThat(process.stdout() + process.stderr()).startsWith(start).hasLineCount(1);
     }

@@ -3,6 +3,8 @@ package org.hashdrop.sftp;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.security.GeneralSecurityException;
@@ -14,6 +16,7 @@ import org.apache.sshd.common.config.keys.writer.openssh.OpenSSHKeyPairResourceW
 import org.apache.sshd.common.keyprovider.KeyPairProvider;
 import org.hashdrop.content.Reasons;
 import org.hashdrop.content.SetupException;
+import org.hashdrop.io.TextFiles;
 import org.hashdrop.remote.KeyFiles;
 import org.hashdrop.settings.SftpSettings;
 import org.hashdrop.settings.UploadSettings;
@@ -46,17 +49,30 @@ final class HostKey {
     if (isYetToBeMade()) {
       make();
     }
-    List<KeyPair> keys = KeyFiles.read(given.isEmpty() ? own.toString() : given, "");
+    String path = given.isEmpty() ? own.toString() : given;
+    List<KeyPair> keys = KeyFiles.read(path, "");
     // The setting's value stays out of the message, since it may be the key itself.
     String file = given.isEmpty() ? own.toString() : "The file that UPLOAD_SFTP_HOST_KEY names";
-    SetupException.require(
-        !keys.isEmpty(),
-        file
-            + " must be a readable private key without a passphrase; make one with: ssh-keygen -t ed25519 -N '' -f host-key");
+    if (keys.isEmpty()) {
+      throw new SetupException(file + " " + whyUnusable(path));
+    }
     SetupException.require(
         keys.stream().map(KeyPair::getPublic).allMatch(ServerAlgorithms::isStrong),
         file + " holds a weak key; use Ed25519, ECDSA, or RSA of 2,048 bits or more.");
     return keys;
+  }
+
+  /** A new key is advised last, since every partner's client would then refuse the server. */
+  private static String whyUnusable(String path) {
+    try {
+      return TextFiles.decode(Files.readAllBytes(Path.of(path))).matches("(?s)(ssh|ecdsa)-.*")
+          ? "is a public key; name the private one, which has no .pub at its end."
+          : "must be a private key without a passphrase; remove a passphrase with ssh-keygen -p, or make a key with: ssh-keygen -t ed25519 -N '' -f host-key";
+    } catch (NoSuchFileException | InvalidPathException e) {
+      return "does not exist; give the path of the private key.";
+    } catch (IOException e) {
+      return "cannot be read; it must be a file that this user may read.";
+    }
   }
 
   /** ECDSA, since some clients that partners still run know no Ed25519. */

@@ -87,6 +87,7 @@ final class SftpCheck implements SetupCheck {
   }
 
   private void tryPort() throws IOException {
+    address.requireOwnPort();
     InetAddress host = InetAddress.getByName(address.host());
     try {
       new ServerSocket(address.port(), 1, host).close();

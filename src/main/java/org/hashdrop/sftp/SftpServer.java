@@ -63,6 +63,7 @@ public final class SftpServer {
 
   synchronized void start(UploadRoute route) throws IOException {
     SetupException.require(running == null, "Only one route can read from sftp-server:inboxes.");
+    address.requireOwnPort();
     List<KeyPair> keys = hostKey.readOrMake();
     Connections connections = new Connections(settings, heap);
     SshServer ssh =

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
@@ -21,12 +22,14 @@ import org.apache.sshd.common.config.keys.PublicKeyEntry;
 import org.apache.sshd.common.keyprovider.KeyPairProvider;
 import org.hashdrop.settings.Inbox;
 import org.hashdrop.testing.Command;
+import org.hashdrop.testing.Daemon;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.SftpLogin;
 import org.hashdrop.testing.StartFailure;
 import org.hashdrop.testing.TestService;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The host key, the partners' keys and the port, at the start and in the check. */
 @Tag("restarts")
@@ -89,7 +92,7 @@ class SftpSetupTest {
       Map<String, Map.Entry<String, Object>> mistakes =
           Map.of(
               "set another UPLOAD_SFTP_PORT", Map.entry("upload.sftp.port", taken.getLocalPort()),
-              "must be a readable private key", Map.entry("upload.sftp.host-key", "pom.xml"),
+              "must be a private key", Map.entry("upload.sftp.host-key", "pom.xml"),
               "Key 1 of UPLOAD_INBOXES_ACME_SSH_KEYS",
                   Map.entry("upload.inboxes.acme.ssh-keys", "acme.pub"));
       mistakes.forEach(
@@ -101,6 +104,34 @@ class SftpSetupTest {
             assertThat(check.status()).isOne();
           });
     }
+  }
+
+  @Test
+  void aHostKeyThatCannotBeUsedIsToldFromOneThatIsMissing(@TempDir Path dir) throws Exception {
+    KeyPair key = newKey(KeyPairProvider.SSH_ED25519, 256);
+    Map.of(
+            dir.resolve("absent"),
+            "does not exist",
+            dir,
+            "cannot be read",
+            Files.writeString(dir.resolve("key.pub"), line(key)),
+            "is a public key")
+        .forEach(
+            (file, cause) ->
+                assertThat(
+                        Command.run(withSftp().with("upload.sftp.host-key", file), "check")
+                            .output())
+                    .containsPattern("FAULT  SFTP server: host key.*" + cause)
+                    .doesNotContain("ssh-keygen"));
+  }
+
+  @Test
+  void thePortOfHttpIsRefused() throws IOException {
+    int port = Daemon.freePort();
+    Settings settings = withSftp().with("upload.sftp.port", port).with("server.port", port);
+    assertThat(StartFailure.of(settings)).contains("PORT and UPLOAD_SFTP_PORT are both " + port);
+    assertThat(Command.run(settings, "check").output())
+        .containsPattern("FAULT  SFTP server.*are both " + port);
   }
 
   @Test

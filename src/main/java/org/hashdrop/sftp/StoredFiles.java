@@ -124,7 +124,13 @@ final class StoredFiles {
   /** A folder that nobody made has gone with its last file, and removing it is no error. */
   void removeFolder(Partner partner, InboxPath path) {
     FileName name = partner.writable(path);
-    if (names.newest(name).isPresent() || list(partner.prefixOf(path), "").hasNext()) {
+    if (names.newest(name).isPresent()) {
+      // rclone tries this after a denied removal, and shows only this answer.
+      throw Problem.PRECONDITION_FAILED.because(
+          path.quoted()
+              + " is a file, and removing it needs \"rm\" and an admin token of the inbox.");
+    }
+    if (list(partner.prefixOf(path), "").hasNext()) {
       throw Problem.PRECONDITION_FAILED.because(path.quoted() + " is not an empty folder.");
     }
     folders.remove(name);

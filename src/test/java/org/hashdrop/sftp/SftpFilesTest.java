@@ -171,6 +171,8 @@ class SftpFilesTest {
           () -> writer.sftp.remove("traced.txt"), SSH_FX_PERMISSION_DENIED, "admin token");
       assertRefused(
           () -> writer.sftp.rename("traced.txt", "c.txt"), SSH_FX_PERMISSION_DENIED, "admin token");
+      // rclone tries this when the removal is denied, and shows only its answer.
+      assertRefused(() -> writer.sftp.rmdir("traced.txt"), "is a file, and removing it needs");
       assertThat(reader.get("traced.txt")).isEqualTo(utf8("a"));
     }
     acme.sftp.remove("traced.txt");

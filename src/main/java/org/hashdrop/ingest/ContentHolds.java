@@ -94,6 +94,7 @@ final class ContentHolds {
             FileHold.newNonce());
     List<HoldEntry.EventHold> ofEvents =
         events.receiversOfStored(upload.terms().provenance().inbox()).stream()
+            .filter(receiver -> upload.isAnnounced())
             .map(receiver -> new HoldEntry.EventHold(key, upload.id(), receiver))
             .toList();
     List<HoldEntry> all = Stream.<HoldEntry>concat(Stream.of(file), ofEvents.stream()).toList();

@@ -217,8 +217,11 @@ class IngestSteps {
   @Bean
   Processor recordEvent(EventDispatcher events) {
     return step(
-        upload ->
-            upload.event().ifPresent(upload.hasStableId() ? events::publish : events::publishHeld));
+        upload -> {
+          if (upload.isAnnounced()) {
+            upload.event().ifPresent(upload.hasStableId() ? events::publish : events::publishHeld);
+          }
+        });
   }
 
   @Bean

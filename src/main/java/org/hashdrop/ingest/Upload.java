@@ -56,6 +56,7 @@ public final class Upload {
   private boolean fragment;
   private boolean temporaryName;
   private boolean move;
+  private boolean unannounced;
   private boolean mustRead;
   private @Nullable EarlierVersion earlier;
 
@@ -183,6 +184,13 @@ public final class Upload {
   @Internal
   public Upload withMove() {
     move = true;
+    return this;
+  }
+
+  /** It gets its activity entry, and no receiver is told of it. */
+  @Internal
+  public Upload withoutAnnouncement() {
+    unannounced = true;
     return this;
   }
 
@@ -357,6 +365,10 @@ public final class Upload {
   @Internal
   public boolean hasTemporaryName() {
     return temporaryName;
+  }
+
+  boolean isAnnounced() {
+    return !unannounced;
   }
 
   boolean isMove() {

@@ -31,6 +31,10 @@ record InboxPath(List<String> segments) {
     return new InboxPath(segments.subList(0, segments.size() - 1));
   }
 
+  boolean isInHiddenFolder() {
+    return parent().segments.stream().anyMatch(folder -> folder.startsWith("."));
+  }
+
   String relative() {
     return String.join("/", segments);
   }

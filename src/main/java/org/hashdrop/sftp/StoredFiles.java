@@ -163,6 +163,10 @@ final class StoredFiles {
     if (FileNames.extension(name.text()).equals(moved.key().extension())) {
       upload.withType(content.contentType());
     }
+    // A drop folder puts away what it has taken under .hashdrop/ and .done/, which is no arrival.
+    if (to.isInHiddenFolder()) {
+      upload.withoutAnnouncement();
+    }
     // It keeps its date, unless it would then lie behind the file that it replaces.
     if (!replaces) {
       upload.withVersionTime(moved.modified());

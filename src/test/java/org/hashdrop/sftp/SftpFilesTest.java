@@ -20,10 +20,12 @@ import org.apache.sshd.sftp.client.SftpClient.CloseableHandle;
 import org.apache.sshd.sftp.client.SftpClient.OpenMode;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.hashdrop.testing.Bytes;
+import org.hashdrop.testing.Hook;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.SftpLogin;
 import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Op;
+import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -211,6 +213,24 @@ class SftpFilesTest {
   }
 
   @Test
+  @Tag("restarts")
+  void aFileThatIsPutAwayLeavesNoHoldOfAnEvent() throws Exception {
+    try (StrictS3 store = StrictS3.start();
+        TestService service =
+            TestService.start(site.settings().with(store.settings()).with("upload.keep", "1d"));
+        SftpLogin admin = new SftpLogin(service, "acme", "acme-admin")) {
+      admin.put("a.txt", utf8("put away"));
+      admin.sftp.rename("a.txt", "in/.done/a.txt");
+
+      eventually(
+          () ->
+              assertThat(store.keys("holds/"))
+                  .isNotEmpty()
+                  .noneMatch(key -> key.contains("/event-")));
+    }
+  }
+
+  @Test
   void aVersionThatArrivesDuringARenameStays() throws IOException {
     acme.put("a.txt", utf8("first"));
     site.store.before(
@@ -258,5 +278,7 @@ class SftpFilesTest {
                 .containsExactlyElementsOf(Stream.ofNullable(left).toList());
           });
     }
+    eventually(() -> assertThat(site.store.keys("outbox/")).isEmpty());
+    assertThat(site.hook.requests()).extracting(Hook.Request::filename).containsExactly("März.txt");
   }
 }

@@ -6,13 +6,11 @@ import static org.hashdrop.faults.Campaign.LARGE;
 import static org.hashdrop.faults.Campaign.SMALL;
 import static org.hashdrop.testing.Background.soon;
 
-import com.google.common.primitives.Ints;
 import com.google.errorprone.annotations.FormatMethod;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +45,9 @@ class FaultCampaignTest {
 
   /** A folder has this many threads for large files, and a stopped file keeps its own. */
   private static final int MOST_LARGE_DROPS_PER_KILL = 3;
+
+  /** The trail has this many writes under way, and an upload waits for one of them. */
+  private static final int MOST_TRAIL_WRITES_PER_KILL = 4;
 
   private static final Set<Op> USED =
       EnumSet.complementOf(EnumSet.of(Op.HEAD_BUCKET, Op.DELETE_OBJECTS, Op.OTHER));
@@ -154,28 +155,19 @@ class FaultCampaignTest {
       campaign.recoverAndCheck(service.http());
       Collections.shuffle(all, campaign.random);
       int steps = Math.max(KILLS, Math.min(STEPS, all.size()));
-      List<Step> chosen =
-          IntStream.range(0, steps)
-              .mapToObj(i -> all.get(i % all.size()))
-              .sorted(Comparator.comparing(Step::isLargeDrop))
-              .toList();
-      int largeDrops = (int) chosen.stream().filter(Step::isLargeDrop).count();
-      int kills =
-          Ints.max(
-              KILLS,
-              (steps - 1) / MOST_STEPS_PER_KILL + 1,
-              (largeDrops - 1) / MOST_LARGE_DROPS_PER_KILL + 1);
+      int perKill = Math.min(MOST_STEPS_PER_KILL, steps / KILLS);
+      int kills = 0;
       int stopped = 0;
-      for (int kill = 0; kill < kills; kill++) {
-        for (int i = kill; i < steps; i += kills) {
-          Step step = chosen.get(i);
-          stopped +=
-              stepper.runTo(
-                      step.number(),
-                      campaign.newJourney(step.way(), step.size(), step.inInbox()),
-                      service.http())
-                  ? 1
-                  : 0;
+      for (int next = 0; next < steps; kills++) {
+        int end = Math.min(steps, next + perKill);
+        int largeDrops = 0;
+        while (next < end
+            && largeDrops < MOST_LARGE_DROPS_PER_KILL
+            && stepper.stoppedTrailWrites() < MOST_TRAIL_WRITES_PER_KILL) {
+          Step step = all.get(next++ % all.size());
+          Journey journey = campaign.newJourney(step.way(), step.size(), step.inInbox());
+          stopped += stepper.runTo(step.number(), journey, service.http()) ? 1 : 0;
+          largeDrops += step.isLargeDrop() ? 1 : 0;
         }
         service.close();
         stepper.releaseAll();
@@ -210,7 +202,13 @@ class FaultCampaignTest {
     return new ServiceProcess(
         List.of("-Xmx512m", "-XX:TieredStopAtLevel=1"),
         Map.of(),
-        campaign.settings().with("upload.bucket.timeout", "10m").arguments());
+        campaign
+            .settings()
+            .with("upload.bucket.timeout", "10m")
+            // A request that is stopped in its clean-up has been answered, and keeps its
+            // connection.
+            .with("server.tomcat.max-keep-alive-requests", 1)
+            .arguments());
   }
 
   @FormatMethod

@@ -33,6 +33,7 @@ final class Stepper {
 
   private final StrictS3 store;
   private final AtomicInteger writes = new AtomicInteger();
+  private final AtomicInteger stoppedTrailWrites = new AtomicInteger();
   private final List<Gate> gates = new ArrayList<>();
   private volatile Gate current = new Gate(0, call -> false);
 
@@ -58,7 +59,7 @@ final class Stepper {
   /** Returns false if the upload has fewer steps, and so ran to its end. */
   boolean runTo(int step, Journey journey, Http http) {
     writes.set(0);
-    Gate gate = new Gate(1, call -> writes.incrementAndGet() == step);
+    Gate gate = new Gate(1, call -> isStop(call, step));
     gates.add(gate);
     current = gate;
     CompletableFuture<?> client =
@@ -75,6 +76,18 @@ final class Stepper {
     }
     awaitQuiet();
     return gate.isFull();
+  }
+
+  private boolean isStop(Call call, int step) {
+    boolean stop = writes.incrementAndGet() == step;
+    if (stop && call.key().startsWith("activity/entries/")) {
+      stoppedTrailWrites.incrementAndGet();
+    }
+    return stop;
+  }
+
+  int stoppedTrailWrites() {
+    return stoppedTrailWrites.get();
   }
 
   /** Parallel writes of a stopped upload would otherwise count as steps of the next. */
@@ -94,5 +107,6 @@ final class Stepper {
     current = new Gate(0, call -> false);
     gates.forEach(Gate::close);
     gates.clear();
+    stoppedTrailWrites.set(0);
   }
 }

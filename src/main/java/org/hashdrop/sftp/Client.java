@@ -110,11 +110,15 @@ final class Client implements AsyncCommand {
     return new Request(this, message);
   }
 
-  /** With nothing to answer, all of the window goes back, since a request may be larger than it. */
+  /**
+   * A request may be larger than the window. So its bytes go back as they arrive, unless much is
+   * unanswered: an OPEN that waits for its turn may be waiting for this very request.
+   */
   void releaseWindow() throws IOException {
     long free;
     synchronized (this) {
-      free = Math.max(0, owed - (unansweredBytes == 0 ? 0 : unansweredBytes + arriving));
+      long kept = unansweredBytes + (unansweredBytes < LARGE_REQUEST ? 0 : arriving);
+      free = Math.max(0, owed - kept);
       owed -= free;
     }
     if (free > 0) {

@@ -15,10 +15,15 @@ import java.util.concurrent.TimeUnit;
 import org.apache.sshd.client.session.ClientSession;
 import org.apache.sshd.common.session.Session;
 import org.apache.sshd.common.session.SessionListener;
+import org.apache.sshd.common.util.buffer.Buffer;
+import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
+import org.apache.sshd.sftp.client.RawSftpClient;
 import org.apache.sshd.sftp.client.SftpClient.CloseableHandle;
 import org.apache.sshd.sftp.client.SftpClientFactory;
+import org.apache.sshd.sftp.common.SftpConstants;
 import org.hashdrop.testing.Answer;
 import org.hashdrop.testing.Background;
+import org.hashdrop.testing.Bytes;
 import org.hashdrop.testing.Gate;
 import org.hashdrop.testing.Http;
 import org.hashdrop.testing.Settings;
@@ -75,6 +80,42 @@ class SftpLimitsTest {
       third.join().is(200);
       site.assertHolds("acme/first.txt", utf8("first"));
       site.assertHolds("acme/second.txt", utf8("second.txt"));
+    }
+  }
+
+  @Test
+  void aWriteThatExceedsTheWindowPassesAFileThatWaits() throws Exception {
+    Settings settings =
+        site.settings()
+            .with("upload.http.max-transfers", 1)
+            .with("upload.http.min-rate", "0B")
+            .with("upload.memory-wait", "5m");
+    List<SftpLogin> logins = new ArrayList<>();
+    try (TestService service = TestService.start(settings)) {
+      SftpLogin narrow;
+      do {
+        narrow = acme(service);
+        logins.add(narrow);
+      } while (narrow.sftp.getClientChannel().getRemoteWindow().getMaxSize()
+          > Connections.NARROW_WINDOW);
+      CloseableHandle first = narrow.create("first.bin");
+      CompletableFuture<Void> second = putLater(narrow, "second.txt");
+      Background.soon()
+          .until(() -> service.http().as("admin").metric("hashdrop_queue_length") == 1);
+
+      byte[] file = Bytes.fresh(2 * Connections.NARROW_WINDOW);
+      Buffer write = new ByteArrayBuffer();
+      write.putBytes(first.getIdentifier());
+      write.putLong(0);
+      write.putBytes(file);
+      RawSftpClient raw = (RawSftpClient) narrow.sftp;
+      raw.receive(raw.send(SftpConstants.SSH_FXP_WRITE, write));
+      first.close();
+
+      second.join();
+      site.assertHolds("acme/first.bin", file);
+    } finally {
+      logins.forEach(SftpLogin::close);
     }
   }
 

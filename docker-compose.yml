@@ -1,4 +1,4 @@
-# Hashdrop on a Versity S3 gateway, watching ./drop. See docs/operations.md.
+# Hashdrop on a Versity S3 gateway, watching ./drop. See docs/reference/operations.md.
 #   mkdir -p drop && RUN_AS=$(id -u):$(id -g) WRITE_TOKEN=… STORE_SECRET=… docker compose up --build
 services:
   hashdrop:

@@ -1,4 +1,4 @@
-# How the frameworks are set up. Hashdrop's own settings are in docs/settings.md.
+# How the frameworks are set up. Hashdrop's own settings are in docs/reference/settings.md.
 server:
   address: ${HOST:127.0.0.1}
   port: ${PORT:8080}

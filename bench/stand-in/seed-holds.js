@@ -1,4 +1,4 @@
-// Named files with their holds, in the format of docs/storage.md. Each has content of its own.
+// Named files with their holds, in the format of docs/design/storage.md. Each has content of its own.
 import { createHash } from 'node:crypto';
 import { Bytes } from './bytes.js';
 

@@ -1,4 +1,4 @@
-// An activity trail in the format of docs/storage.md, at its worst: each entry is an object of its own.
+// An activity trail in the format of docs/design/storage.md, at its worst: each entry is an object of its own.
 import { createHash } from 'node:crypto';
 import { Bytes } from './bytes.js';
 

@@ -35,7 +35,7 @@ export function uploaders(world) {
   }
 
   it("takes a file from FilePond with the manual's example", async (t) => {
-    const example = Page.at('docs/resumable.md').code('js').find((code) => code.startsWith('FilePond'));
+    const example = Page.at('docs/reference/resumable.md').code('js').find((code) => code.startsWith('FilePond'));
     const page = await siteWith(t, '<form><input id="input" name="file" type="file"></form>', 'filepond/dist/filepond.js', 'tus-js-client/dist/tus.js');
     await page.addScriptTag({ content: example.replace('http://localhost:8080/', world.open.url) });
     await page.setInputFiles('.filepond--browser', await world.file('pond.txt', 'pond'));

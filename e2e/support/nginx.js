@@ -10,7 +10,7 @@ import { Page } from './markdown.js';
 import { eventually } from './wait.js';
 
 /** The block from the manual, for a service at `url`. */
-export const documentedBlock = (url) => Page.at('docs/proxy.md').code('nginx')[0].replace('http://127.0.0.1:8080/', url);
+export const documentedBlock = (url) => Page.at('docs/reference/proxy.md').code('nginx')[0].replace('http://127.0.0.1:8080/', url);
 
 /** What someone writes who has not read the manual. */
 export const bareBlock = (url, more = '') => `location /drop/ { proxy_pass ${url}; ${more} }`;

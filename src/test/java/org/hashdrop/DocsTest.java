@@ -37,7 +37,7 @@ class DocsTest {
             .map(DocsTest::row)
             .toList();
 
-    assertThat(rows("settings.md", "\\| `UPLOAD_.*")).containsExactlyInAnyOrderElementsOf(expected);
+    assertThat(rows("reference/settings.md", "\\| `UPLOAD_.*")).containsExactlyInAnyOrderElementsOf(expected);
   }
 
   private static String row(JsonNode setting) {
@@ -62,13 +62,13 @@ class DocsTest {
                     "| %d | `%s` | %s |"
                         .formatted(problem.status(), problem.code(), problem.title()));
 
-    assertThat(rows("http.md", "\\| \\d{3} \\| `.*")).isEqualTo(expected.toList());
+    assertThat(rows("reference/http.md", "\\| \\d{3} \\| `.*")).isEqualTo(expected.toList());
   }
 
   @Test
   void pagesAndMessagesNameOnlySettingsThatExist() throws IOException {
     List<String> known =
-        rows("settings.md", "\\| `UPLOAD_.*").stream().map(row -> row.split("`", 3)[1]).toList();
+        rows("reference/settings.md", "\\| `UPLOAD_.*").stream().map(row -> row.split("`", 3)[1]).toList();
     try (Stream<Path> pages = Files.walk(DOCS);
         Stream<Path> sources = Files.walk(Path.of("src/main"))) {
       Stream<Path> files = Stream.concat(pages, sources);

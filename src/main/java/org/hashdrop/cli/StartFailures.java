@@ -91,7 +91,7 @@ public final class StartFailures implements SpringBootExceptionReporter {
       case "int", "Integer", "long", "Long" -> "a whole number";
       case "boolean", "Boolean" -> "true or false";
       case "InetAddress" -> "an address of this machine, such as 127.0.0.1 or 0.0.0.0";
-      default -> "given in the form that docs/settings.md shows";
+      default -> "given in the form that docs/reference/settings.md shows";
     };
   }
 }

@@ -2,7 +2,7 @@ package org.hashdrop.content;
 
 import java.util.Locale;
 
-/** Every error that a client can be given. Codes are stable; docs/http.md lists them. */
+/** Every error that a client can be given. Codes are stable; docs/reference/http.md lists them. */
 public enum Problem {
   BAD_REQUEST(400, "The request is malformed"),
   BAD_PARAMETER(400, "A field, header or parameter is missing or wrong"),

@@ -155,7 +155,7 @@ final class UserRoutes {
         return requireNonNull(cause.getMessage());
       }
       if (cause instanceof NoSuchEndpointException unknown) {
-        return "needs the Camel component %s, which is not installed; see docs/pipelines.md"
+        return "needs the Camel component %s, which is not installed; see docs/reference/pipelines.md"
             .formatted(Json.quote(unknown.getUri().split(":", 2)[0]));
       }
       if (cause instanceof MarkedYamlEngineException yaml) {

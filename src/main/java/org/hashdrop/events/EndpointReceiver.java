@@ -54,7 +54,7 @@ final class EndpointReceiver implements Receiver {
           : camel.getEndpoint(uri);
     } catch (NoSuchEndpointException e) {
       throw new SetupException(
-          "UPLOAD_EVENTS_URI needs the Camel component \"%s\", which is not installed; see docs/pipelines.md."
+          "UPLOAD_EVENTS_URI needs the Camel component \"%s\", which is not installed; see docs/reference/pipelines.md."
               .formatted(uri.substring(0, uri.indexOf(':'))));
     } catch (RuntimeException e) {
       throw new SetupException("UPLOAD_EVENTS_URI cannot be used: " + Reasons.of(e) + ".");

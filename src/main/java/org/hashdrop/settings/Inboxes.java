@@ -33,7 +33,7 @@ public final class Inboxes {
       for (Inbox other : all()) {
         SetupException.require(
             !other.id().matches("(?i)" + one.id() + "[-_](drop|auth|check)([-_]remote)?"),
-            "A variable for %s is read as one for %s; check its name against docs/access.md, or rename that inbox."
+            "A variable for %s is read as one for %s; check its name against docs/reference/access.md, or rename that inbox."
                 .formatted(one, other));
         SetupException.require(
             one.equals(other) || !one.owns(other.prefix()),

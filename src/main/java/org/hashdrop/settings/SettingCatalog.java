@@ -192,7 +192,7 @@ final class SettingCatalog {
   }
 
   private static SetupException unknown(String given) {
-    return new SetupException("There is no setting " + given + "; see docs/settings.md.");
+    return new SetupException("There is no setting " + given + "; see docs/reference/settings.md.");
   }
 
   /** Spring is loose about case and dashes, but not about where the dots are. */

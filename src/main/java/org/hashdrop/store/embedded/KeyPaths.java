@@ -8,7 +8,7 @@ import java.util.StringJoiner;
 import java.util.regex.Pattern;
 
 /**
- * Turns keys into paths and back, as docs/embedded-store.md lays down. Paths are lower-case ASCII,
+ * Turns keys into paths and back, as docs/reference/embedded-store.md lays down. Paths are lower-case ASCII,
  * so neither the locale nor a file system that folds case or accents can confuse two keys.
  *
  * <p>A <em>raw</em> key has one char for each UTF-8 byte, so that strings sort as S3 sorts keys. It

@@ -17,29 +17,33 @@ import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The process-wide budget for transfer buffers.
+ * The memory budget: the limit that all transfer buffers of the process share.
  *
- * <p>Uploads pay as their bytes arrive. Above seven eighths of the budget, lent buffers are called
- * back and the {@link Pager} frees memory, so whoever has to wait does not wait for another client.
- * The last sixteenth is kept for small buffers.
+ * <p>An upload is charged for memory as its bytes arrive. Above seven eighths of the budget,
+ * borrowed buffers are reclaimed and the {@link Pager} frees memory, so a waiting upload never
+ * depends on another client's speed. The last sixteenth is reserved for small buffers.
  *
- * <p>It takes no lock: among a crowd's runnable threads, each hand-over of one took long enough to
- * hold up a small upload for seconds.
+ * <p>This class uses no lock. With many runnable threads, each handover of a lock took long enough
+ * to delay a small upload for seconds.
  */
 public final class BufferBudget {
-  /** The idle service keeps 32 MiB; the rest is for drop folders, events and the collector. */
+  /**
+   * The heap needed outside the budget. The idle service uses 32 MiB, and the rest is for drop
+   * folders, events and the garbage collector.
+   */
   static final long REST_OF_HEAP = 48 * Sizes.MIB;
 
   private static final long SMALL = Sizes.MIB;
 
   /**
-   * Room that is left for each waiter ahead. Without it scarce memory is dealt out evenly, nobody
-   * fills a part, and everything is paged.
+   * The memory reserved for each waiter that is further ahead in the queue. Without this reserve,
+   * scarce memory is shared evenly, no upload fills an S3 part, and everything is paged.
    */
   private static final long TURN = Sizes.MIB;
 
   /**
-   * An upload under way waits for store calls, which end by their own timeouts, up to this long.
+   * How long an upload in progress waits while no memory is freed. It is waiting for store calls,
+   * which have their own timeouts.
    */
   private static final Duration LONGEST_STANDSTILL = Duration.ofMinutes(2);
 
@@ -48,7 +52,7 @@ public final class BufferBudget {
   /**
    * The buffer that asks for memory.
    *
-   * @param rank a time; the earliest is served first
+   * @param rank a timestamp; the earliest is served first
    * @param underWay whether its upload has bytes that a refusal would waste
    */
   record Claimant(long rank, long capacity, boolean underWay) {
@@ -97,7 +101,7 @@ public final class BufferBudget {
     return used.get();
   }
 
-  /** The most that was in use since the last call. */
+  /** Returns the peak usage since the last call. */
   long takePeak() {
     return peak.getAndSet(used());
   }
@@ -113,9 +117,9 @@ public final class BufferBudget {
   }
 
   /**
-   * A buffer that pays as it is filled, and may be of any size.
+   * Opens a buffer of any size, which is charged to the budget as it is filled.
    *
-   * @param previous the buffer of its upload's last part, if there was one
+   * @param previous the buffer of the upload's previous S3 part, if there was one
    */
   public PartBuffer open(long size, Swap swap, @Nullable PartBuffer previous) {
     PartBuffer buffer = new PartBuffer(this, swap, previous);
@@ -124,15 +128,16 @@ public final class BufferBudget {
     return buffer;
   }
 
-  /**
-   * True if one more buffer, which only adds speed, would cause no paging that could be avoided.
-   */
+  /** True if one more buffer, which would only add speed, would cause no avoidable paging. */
   public boolean hasRoomFor(long size) {
     return !isContended()
         && (size > largestBuffer() || used() + pager.imminentDemand() + size <= largestBuffer());
   }
 
-  /** Reserves a buffer that stays in memory: waits while memory comes free, then fails as busy. */
+  /**
+   * Reserves a buffer that stays in memory. It waits as long as memory is being freed, and
+   * otherwise fails with a "busy" error.
+   */
   public PartBuffer reserve(long size) {
     PartBuffer buffer = new PartBuffer(this, null, null);
     buffer.growTo(size);
@@ -145,7 +150,7 @@ public final class BufferBudget {
     return buffer.tryResize(size) ? buffer : null;
   }
 
-  /** Has {@code giveBack} run, on another user's thread, whenever memory runs short. */
+  /** Registers {@code giveBack}, which runs on another thread whenever memory runs short. */
   public void addBorrower(Runnable giveBack) {
     borrowers.add(giveBack);
   }
@@ -155,9 +160,9 @@ public final class BufferBudget {
   }
 
   /**
-   * How much memory is to be freed. While uploads wait for memory, paging is not keeping up with
-   * them, so the target drops from seven eighths of the budget to three quarters, less a segment
-   * for each.
+   * How much memory must be freed. While uploads wait for memory, paging is not keeping up with
+   * them. The target then drops from seven eighths of the budget to three quarters, minus one
+   * segment for each waiting upload.
    */
   private long excess() {
     int waiters = waiting.get();
@@ -167,7 +172,7 @@ public final class BufferBudget {
             : capacity * 3 / 4 - (long) waiters * SegmentPool.SEGMENT);
   }
 
-  /** The caller holds no lock. */
+  /** Reclaims borrowed buffers and starts paging if needed. The caller must hold no lock. */
   void freeMemoryIfShort() {
     if (isContended() || excess() > 0) {
       borrowers.forEach(Runnable::run);
@@ -219,7 +224,7 @@ public final class BufferBudget {
     return Math.max(waiter.bytes(), Math.min(TURN, waiter.claimant().capacity()));
   }
 
-  /** Fails if the queue has stood still for too long. */
+  /** Returns the nanoseconds left to wait, or throws if no memory was freed for too long. */
   private long patienceLeft(Claimant claimant, long stillSince) {
     ProblemException storeFailure = pager.failureSince(stillSince);
     long limit = patience.toNanos();
@@ -233,7 +238,7 @@ public final class BufferBudget {
     throw storeFailure != null
         ? storeFailure.problem().because(storeFailure.detail(), storeFailure)
         : Problem.BUSY.because(
-            "The memory for uploads is full, and the store is not taking bytes out of it. Try again shortly; UPLOAD_MEMORY sets how much there is.");
+            "The memory for uploads is full, and the store is not accepting data fast enough to free any. Try again shortly. UPLOAD_MEMORY sets the amount of memory.");
   }
 
   private boolean book(long bytes, long limit) {
@@ -250,7 +255,7 @@ public final class BufferBudget {
     }
   }
 
-  /** Wakes those whose turn it is. */
+  /** Wakes, in queue order, the waiters for which there is now enough memory. */
   private void callNext() {
     long keptForThoseAhead = 0;
     for (Waiter waiter : queue) {

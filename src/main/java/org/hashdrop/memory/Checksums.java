@@ -14,8 +14,9 @@ import org.hashdrop.content.Sha256;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The checksums of a buffer. They take in bytes just before these leave memory, and the rest when
- * they are asked for, so they cost the reader no time and need no piece to be read back.
+ * The checksums of a buffer. Bytes are added to them just before they are paged out, and the
+ * remaining bytes when a checksum is requested. So checksums do not slow the reading thread, and no
+ * swap object has to be read back for them.
  *
  * <p>Each method is given the buffer's spans from the first on.
  */
@@ -34,7 +35,7 @@ final class Checksums {
   @GuardedBy("this")
   private @Nullable Sha256 known;
 
-  /** Sees each byte once, in order. */
+  /** Feeds each byte to one checksum exactly once, in order. */
   private static final class Tap {
     private final Consumer<ByteBuffer> reader;
     private long seen;

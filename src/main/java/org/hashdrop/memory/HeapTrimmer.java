@@ -7,8 +7,8 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.time.Ticker;
 
 /**
- * Gives memory back to the system after a crowd. An idle JVM never collects, and so would keep the
- * largest heap that it ever needed.
+ * Returns memory to the operating system after heavy load. An idle JVM never runs its garbage
+ * collector, so it would keep the largest heap that it ever needed.
  */
 final class HeapTrimmer implements AutoCloseable {
   /** About what a client's thread keeps alive on the heap. */
@@ -35,7 +35,7 @@ final class HeapTrimmer implements AutoCloseable {
     lowestLoad = Math.min(lowestLoad, load);
     boolean atRest = load - lowestLoad < LEAST_GAIN / 8;
     boolean halved = load <= highestLoad / 2 && highestLoad - load >= LEAST_GAIN;
-    // A crowd's last clients keep more alive than they count for, so its end gets a trim too.
+    // The last clients of a load peak use more heap than estimated, so trim again once idle.
     if (halved || (atRest && trimmedUnderLoad)) {
       trimmedUnderLoad = !atRest;
       highestLoad = load;

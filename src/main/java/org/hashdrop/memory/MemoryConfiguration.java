@@ -13,10 +13,13 @@ import org.springframework.util.unit.DataSize;
 
 @Configuration(proxyBeanMethods = false)
 class MemoryConfiguration {
-  /** Room for one part of S3's least size beside the share kept for small files. */
+  /** Room for one S3 part of the minimum size, plus the share reserved for small files. */
   private static final long LEAST = 6 * Sizes.MIB;
 
-  /** Measured with 500 senders: taking more from the system costs more time than paging does. */
+  /**
+   * The upper limit of the default budget. Measured with 500 senders, getting more memory from the
+   * operating system costs more time than paging does.
+   */
   private static final long MOST_UNASKED = Sizes.GIB;
 
   @Bean
@@ -36,7 +39,7 @@ class MemoryConfiguration {
     return new BufferBudget(capacity, settings.memoryWait());
   }
 
-  /** Another application's heap is not ours to collect. */
+  /** When Hashdrop runs inside another application, it must not force garbage collections. */
   @Bean
   @ConditionalOnProperty(name = "hashdrop.enclosed", havingValue = "false", matchIfMissing = true)
   HeapTrimmer heapTrimmer(BufferBudget budget) {
@@ -52,14 +55,14 @@ class MemoryConfiguration {
           .register(registry);
       Gauge.builder("hashdrop.budget.capacity", budget::capacity)
           .baseUnit("bytes")
-          .description("The buffer budget")
+          .description("The memory budget for transfer buffers")
           .register(registry);
       FunctionCounter.builder("hashdrop.paged.pieces", budget.pager, Pager::piecesWritten)
-          .description("Pieces of buffers written to the bucket for lack of memory")
+          .description("Swap objects written to the bucket for lack of memory")
           .register(registry);
       FunctionCounter.builder("hashdrop.paged", budget.pager, Pager::bytesWritten)
           .baseUnit("bytes")
-          .description("The memory that those pieces freed")
+          .description("Memory freed by writing swap objects to the bucket")
           .register(registry);
     };
   }

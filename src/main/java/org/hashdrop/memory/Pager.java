@@ -16,14 +16,14 @@ import org.hashdrop.content.ProblemException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
-/** Chooses which buffers leave memory, and writes them to their swap beside their readers. */
+/** Chooses which buffers to page out, and writes them to their swap on background threads. */
 final class Pager {
   private static final int WRITES_AT_ONCE = 32;
 
-  /** After a write has failed with all its retries, the store gets this much rest. */
+  /** Paging pauses this long after a write has failed with all its retries. */
   private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-  /** A buffer this young is taken to be a fast one, which will soon be full. */
+  /** A buffer younger than this is assumed to be filling fast, and to be full soon. */
   private static final long YOUNG_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private final Set<PartBuffer> buffers = ConcurrentHashMap.newKeySet();
@@ -41,9 +41,9 @@ final class Pager {
   private record Failure(ProblemException cause, long at) {}
 
   /**
-   * @param excess how much more memory is in use than should be
-   * @param leastPageable with less than this to page out, most memory is in parts on their way to
-   *     the store, and it is cheaper to wait for those
+   * @param excess by how much the memory in use exceeds the target
+   * @param leastPageable with less than this to page out, most memory is in S3 parts that are being
+   *     sent, and waiting for them is cheaper than paging
    */
   Pager(LongSupplier excess, long leastPageable) {
     this.excess = excess;
@@ -76,9 +76,9 @@ final class Pager {
         .sum();
   }
 
-  /** Starts as many writes as the excess calls for. The caller holds no buffer's lock. */
+  /** Starts enough writes to free the excess memory. The caller must hold no buffer's lock. */
   void pageOutExcess() {
-    // Whoever finds another thread at it moves on; that thread looks again when it is done.
+    // If another thread is already choosing a buffer, move on. It checks again when it is done.
     boolean started = true;
     while (started && isNeeded() && choosing.compareAndSet(false, true)) {
       try {

@@ -18,18 +18,18 @@ import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of one part, in pooled segments that the budget pays for. Its owner hands it on or
- * closes it. Closing revokes its streams and fails any further use, since the segments then hold
- * someone else's bytes.
+ * The bytes of one S3 part, in pooled segments that are charged to the memory budget. The owner
+ * must pass the buffer on or close it. After it is closed, the buffer and its streams fail on any
+ * use, because the segments then hold another upload's bytes.
  *
- * <p>A buffer with a {@link Swap} is charged as bytes arrive, and the {@link Pager} may move them
- * out of memory at any time, also while the owner waits for more. Reading a buffer seals it: its
- * bytes then stay where they are. A buffer without a swap is paid for in advance.
+ * <p>A buffer with a {@link Swap} is charged as bytes arrive, and the {@link Pager} may page them
+ * out at any time, even while the owner waits for more. Reading a buffer seals it, which stops
+ * further paging. A buffer without a swap is charged in advance.
  */
 public final class PartBuffer implements Payload, AutoCloseable {
   /**
-   * An upload that fills its parts without paging is the cheapest to serve, so it goes ahead of a
-   * crowd, though not of someone who has waited this long.
+   * An upload that fills its S3 parts without paging is the cheapest to serve. It gets memory
+   * before other waiting uploads, except those that have waited this long.
    */
   private static final long HEAD_START_NANOS = TimeUnit.SECONDS.toNanos(30);
 
@@ -65,7 +65,7 @@ public final class PartBuffer implements Payload, AutoCloseable {
   @GuardedBy("this")
   private boolean closed;
 
-  /** Counts how often the bytes were discarded. A stream works only until the next time. */
+  /** Counts how often the bytes were discarded. Each discard invalidates the open streams. */
   @GuardedBy("this")
   private int discards;
 
@@ -85,7 +85,7 @@ public final class PartBuffer implements Payload, AutoCloseable {
     return capacity;
   }
 
-  /** What the buffer takes from the budget. */
+  /** How many bytes of the memory budget this buffer uses. */
   public long reserved() {
     return charged;
   }
@@ -106,7 +106,7 @@ public final class PartBuffer implements Payload, AutoCloseable {
     }
   }
 
-  /** Sets an empty buffer's capacity and pays for it, unless that needs room that others want. */
+  /** Sets an empty buffer's capacity and reserves the memory, unless other buffers need it. */
   public synchronized boolean tryResize(long newCapacity) {
     long missing = Sizes.roundUp(newCapacity, SEGMENT) - charged;
     if (missing > 0 && !budget.tryTake(missing)) {
@@ -122,7 +122,8 @@ public final class PartBuffer implements Payload, AutoCloseable {
   }
 
   /**
-   * Reads until the buffer is full or the source ends. After a failure it keeps what is paid for.
+   * Reads until the buffer is full or the source ends. After a failure, the buffer keeps the bytes
+   * whose memory is already charged to the budget.
    */
   public void fill(InputStream source) throws IOException {
     synchronized (this) {
@@ -130,7 +131,8 @@ public final class PartBuffer implements Payload, AutoCloseable {
       setSealed(false);
     }
     for (int count = 0; count >= 0 && size < capacity; ) {
-      // Until it is added, a segment is the reader's own: no paging could free it while it waits.
+      // The segment is not charged until it is added, because paging could not free it while this
+      // thread waits for the client.
       ByteBuffer segment = budget.pool.take();
       int wanted = (int) Math.min(SEGMENT, capacity - size);
       try {
@@ -204,7 +206,7 @@ public final class PartBuffer implements Payload, AutoCloseable {
     setPageable(spans.stream().filter(Span::isPageable).mapToLong(Span::resident).sum());
   }
 
-  /** The memory that paging could free, times how long it has been held. */
+  /** The memory that paging could free, multiplied by how long it has been held. */
   double pagingGain(long now) {
     return (double) pageable * Math.max(1, now - pageableSince);
   }
@@ -214,7 +216,9 @@ public final class PartBuffer implements Payload, AutoCloseable {
     return sealed ? 0 : capacity - size;
   }
 
-  /** Sets aside the oldest bytes in memory, or returns null. The caller must run the result. */
+  /**
+   * Selects the oldest bytes in memory for paging, or returns null. The caller must run the result.
+   */
   synchronized @Nullable PageOut beginPageOut() {
     for (int i = 0; pageable > 0 && i < spans.size(); i++) {
       Span span = spans.get(i);
@@ -272,7 +276,7 @@ public final class PartBuffer implements Payload, AutoCloseable {
     budget.giveBack(bytes);
   }
 
-  /** They are computed without the lock, since that may read pieces back. */
+  /** Callers compute checksums outside the lock, because that may read swap objects back. */
   private synchronized Checksums checksums() {
     return checksums;
   }
@@ -293,7 +297,10 @@ public final class PartBuffer implements Payload, AutoCloseable {
     return spans;
   }
 
-  /** An interrupt cannot cut the wait short: the writers use the segments, and time out anyway. */
+  /**
+   * Seals the buffer and waits for running page-outs. An interrupt does not end the wait, because
+   * the writers still use the segments, and they have their own timeouts.
+   */
   private synchronized void endPaging() {
     setSealed(true);
     boolean interrupted = false;
@@ -314,30 +321,32 @@ public final class PartBuffer implements Payload, AutoCloseable {
     return everPaged;
   }
 
-  /** Empties the memory of a buffer so large that reading it would hold that memory for long. */
+  /**
+   * Pages out a buffer that is so large that it would hold its memory for long while it is read.
+   */
   public void pageOutIfHuge() {
     if (size > budget.capacity()) {
       budget.pager.pageOutAll(this);
     }
   }
 
-  /** Has {@link #update} need no piece read back. Call it before filling. */
+  /** Lets {@link #update} work without reading swap objects back. Call it before filling. */
   public synchronized void track(MessageDigest digest) {
     checksums.track(digest);
   }
 
-  /** Has {@link #digest} need no piece read back. Call it before filling. */
+  /** Lets {@link #digest} work without reading swap objects back. Call it before filling. */
   public synchronized void track(String algorithm) {
     checksums.track(algorithm);
   }
 
-  /** Spares hashing the bytes a second time. Call it after filling. */
+  /** Avoids hashing the bytes a second time. Call it after filling. */
   @Internal
   public void setKnownSha256(Sha256 sha256) {
     checksums().know(sha256);
   }
 
-  /** Gives {@code digest} those of the buffer's bytes that it has not had. */
+  /** Updates {@code digest} with the bytes of this buffer that it has not seen yet. */
   public void update(MessageDigest digest) {
     checksums().update(digest, seal());
   }
@@ -362,7 +371,7 @@ public final class PartBuffer implements Payload, AutoCloseable {
     return -1;
   }
 
-  /** Shows each segment's bytes in order. Those in memory are not copied. */
+  /** Passes each segment to {@code reader} in order. Segments in memory are not copied. */
   public void forEachSegment(Consumer<ByteBuffer> reader) {
     seal().forEach(span -> span.show(0, reader));
   }
@@ -374,7 +383,7 @@ public final class PartBuffer implements Payload, AutoCloseable {
     return openPageable();
   }
 
-  /** As {@link #open}, for a reader that may be slow: the bytes can still be paged out. */
+  /** Like {@link #open}, but for a reader that may be slow: the bytes can still be paged out. */
   @Internal
   public synchronized InputStream openPageable() {
     ensureOpen();
@@ -409,13 +418,13 @@ public final class PartBuffer implements Payload, AutoCloseable {
     resident = 0;
   }
 
-  /** Gives back the room that the bytes do not use. */
+  /** Returns the unused part of the reservation to the budget. */
   public synchronized void trim() {
     release(charged - resident);
     capacity = size;
   }
 
-  /** Frees the memory, and then removes the pieces, which calls the swap. */
+  /** Frees the memory first, and then deletes the swap objects, which needs calls to the store. */
   @Override
   public void close() {
     synchronized (this) {

@@ -6,14 +6,14 @@ import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import org.hashdrop.content.Sizes;
 
-/** The arrays that buffers are made of. Reusing them keeps file content from being garbage. */
+/** The arrays that buffers are made of. Reusing them spares the JVM's garbage collector. */
 final class SegmentPool {
-  /** Small, since every reader that waits for its client holds one. */
+  /** A segment is small, because every thread that waits for its client holds one. */
   static final int SEGMENT = 16 * Sizes.KIB;
 
   private final Deque<ByteBuffer> spare = new ConcurrentLinkedDeque<>();
 
-  /** A segment with no bytes: those of a segment run from 0 to its limit. */
+  /** Returns an empty segment. A segment's bytes run from 0 to its limit. */
   ByteBuffer take() {
     ByteBuffer segment = spare.pollFirst();
     return (segment != null ? segment : ByteBuffer.allocate(SEGMENT)).limit(0);
@@ -23,7 +23,7 @@ final class SegmentPool {
     segments.forEach(spare::addFirst);
   }
 
-  /** Leaves the spare segments to the collector. */
+  /** Releases the spare segments to the JVM's garbage collector. */
   void drain() {
     spare.clear();
   }

@@ -15,12 +15,15 @@ import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Consecutive bytes of a buffer: segments at first, and one piece once they are paged out. Guarded
- * by its buffer, and unchanging while it is written or the buffer is sealed.
+ * Consecutive bytes of a buffer: segments at first, and one swap object after they are paged out.
+ * The buffer's lock guards a span. A span does not change while it is being paged out or while the
+ * buffer is sealed.
  */
 @SuppressWarnings("ByteBufferBackingArray") // The pool allocates each segment by itself.
 final class Span {
-  /** A larger piece would save few requests, and hold its memory for long while it is written. */
+  /**
+   * A larger swap object would save few requests, and hold its memory longer while it is written.
+   */
   private static final long LARGEST = 16 * Sizes.MIB;
 
   final long start;
@@ -37,7 +40,7 @@ final class Span {
     return start + size;
   }
 
-  /** What it takes from the budget. */
+  /** How many bytes of the memory budget this span uses. */
   long resident() {
     return (long) segments.size() * SEGMENT;
   }
@@ -55,7 +58,9 @@ final class Span {
     size += segment.limit();
   }
 
-  /** Moves the first bytes of {@code segment} into the last one, so that all others are full. */
+  /**
+   * Fills the last segment from the start of {@code segment}, so that only the final one has room.
+   */
   int topUpFrom(ByteBuffer segment) {
     ByteBuffer last = segments.get(segments.size() - 1);
     int count = Math.min(SEGMENT - last.limit(), segment.limit());
@@ -82,7 +87,7 @@ final class Span {
     return requireNonNull(piece).open();
   }
 
-  /** Shows the bytes from the buffer's position {@code from} on. */
+  /** Passes the bytes to {@code reader}, starting at the buffer's position {@code from}. */
   void show(long from, Consumer<ByteBuffer> reader) {
     long skip = Math.max(0, from - start);
     if (piece != null) {
@@ -114,7 +119,7 @@ final class Span {
       try (InputStream bytes = openPiece()) {
         bytes.skipNBytes(position - start);
         int count = bytes.readNBytes(into, offset, Math.min(length, SEGMENT));
-        // The piece is checked at its end.
+        // Read to the end, because the swap object's checksum is verified only there.
         bytes.transferTo(OutputStream.nullOutputStream());
         return count;
       } catch (IOException e) {
@@ -132,7 +137,7 @@ final class Span {
     leaving = true;
   }
 
-  /** Ends a page-out, which failed if there is no piece. */
+  /** Ends a page-out. {@code written} is null if it failed. */
   void endLeaving(Swap.@Nullable Piece written, SegmentPool pool) {
     leaving = false;
     piece = written;

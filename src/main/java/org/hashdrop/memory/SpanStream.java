@@ -9,8 +9,8 @@ import org.hashdrop.content.BulkInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a buffer's spans wherever each is at the moment. Segments are copied under the buffer's
- * lock, so that they cannot be recycled meanwhile. Pieces are read without it.
+ * Reads a buffer's spans, whether they are in memory or paged out. Segments are copied under the
+ * buffer's lock, so that they cannot be recycled meanwhile. Swap objects are read without the lock.
  */
 final class SpanStream extends BulkInputStream {
   private final PartBuffer buffer;
@@ -49,7 +49,7 @@ final class SpanStream extends BulkInputStream {
     }
     int count = piece.read(into, offset, length);
     if (count < 0) {
-      throw new EOFException("a piece is shorter than it was written");
+      throw new EOFException("a swap object is shorter than when it was written");
     }
     position += count;
     if (position == span.end()) {

@@ -1,4 +1,4 @@
-/** The one budget for transfer buffers. */
+/** The memory budget that all transfer buffers share, and paging to the bucket. */
 @NullMarked
 package org.hashdrop.memory;
 

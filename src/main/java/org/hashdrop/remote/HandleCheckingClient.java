@@ -19,7 +19,7 @@ import org.apache.sshd.sftp.server.Handle;
  * give two open files the same handle, and bytes meant for one then go to the other.
  */
 final class HandleCheckingClient extends DefaultSftpClient {
-  /** OpenSSH speaks no other. */
+  /** OpenSSH supports only this version. */
   private static final int SFTP_VERSION = 3;
 
   private final Set<String> inUse = ConcurrentHashMap.newKeySet();
@@ -34,7 +34,7 @@ final class HandleCheckingClient extends DefaultSftpClient {
   @Override
   public CloseableHandle open(String path, Collection<OpenMode> options) throws IOException {
     if (!options.contains(OpenMode.Create)) {
-      // A missing file fails here, where it does no harm.
+      // Let a missing file fail here, because a failed stat does not trigger the server's fault.
       stat(path);
     }
     return checked(super.open(path, options));

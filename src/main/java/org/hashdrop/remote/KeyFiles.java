@@ -20,7 +20,9 @@ import org.hashdrop.io.TextFiles;
 public final class KeyFiles {
   private KeyFiles() {}
 
-  /** Empty if the file cannot be read as keys. The reason is dropped, since it may quote a key. */
+  /**
+   * Returns the file's keys, or none if it is unreadable. The error is dropped: it may quote a key.
+   */
   public static List<KeyPair> read(String file, String passphrase) {
     try {
       List<String> lines = TextFiles.decode(Files.readAllBytes(Path.of(file))).lines().toList();

@@ -3,7 +3,7 @@ package org.hashdrop.remote;
 import java.io.IOException;
 import org.hashdrop.content.Internal;
 
-/** A login that waiting will not mend. The message is a clause that names the remedy. */
+/** A login failure that a retry will not fix. The message is a clause that says what to do. */
 @Internal
 public final class LoginRefused extends IOException {
   private static final long serialVersionUID = 1L;

@@ -11,8 +11,8 @@ import org.apache.sshd.client.auth.password.UserAuthPasswordFactory;
 import org.apache.sshd.client.session.ClientSession;
 
 /**
- * Sends a password in one of SSH's two ways for it, and not in both: servers count each as a
- * failure.
+ * Sends a password by either of SSH's methods, password or keyboard-interactive, but never by both.
+ * A server would count a wrong password as two failed logins.
  */
 final class OnePasswordTry {
   private OnePasswordTry() {}

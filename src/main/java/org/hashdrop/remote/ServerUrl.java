@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
 /**
- * The address of a directory on a file server. As text it holds no password.
+ * The address of a directory on a file server. {@link #toString} leaves out the password.
  *
  * @param path decoded, with a leading slash and no trailing one, or "" if the URL has none
  */
@@ -48,7 +48,7 @@ public record ServerUrl(
             parts.group(4),
             port,
             decode(parts.group(6), what).replaceAll("/+", "/").replaceFirst("(?<=.)/$", ""));
-    SetupException.require(port >= 1 && port <= 65535, "The port of " + url + " cannot exist.");
+    SetupException.require(port >= 1 && port <= 65535, "The port of " + url + " must be between 1 and 65535.");
     SetupException.require(
         !scheme.equals("sftp") || !url.user.isEmpty(),
         url + " needs a user, as in sftp://user@host/path.");
@@ -71,7 +71,7 @@ public record ServerUrl(
     return host.replaceAll("[\\[\\]]", "");
   }
 
-  /** The directory's full path. No path, or one under /~, starts at {@code home}. */
+  /** The directory's full path. An empty path, or one under /~, is relative to {@code home}. */
   public String pathFrom(String home) {
     String full =
         path.isEmpty() || path.equals("/~") || path.startsWith("/~/")

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Opens SFTP sessions to one server. Each login tries the key once, and the password once. */
 @Internal
 public final class SftpConnector implements Closeable {
-  /** Also how far each download reads ahead, in memory. */
+  /** The SSH window size, which is also how far each download reads ahead in memory. */
   private static final long WINDOW_BYTES = 1024 * 1024;
 
   private final SshLogin login;
@@ -56,8 +56,8 @@ public final class SftpConnector implements Closeable {
   }
 
   /**
-   * The caller closes the client's session. A server has host keys of several types, and the
-   * trusted one may be any of them, so it is asked for each in turn.
+   * Connects and logs in. The caller closes the client's session. A server has host keys of several
+   * types, and any of them may be the trusted one, so each type is requested in turn.
    */
   public synchronized SftpClient connect() throws IOException {
     List<KeyPair> keys = readKeys(login);
@@ -86,7 +86,10 @@ public final class SftpConnector implements Closeable {
     }
   }
 
-  /** The file's name stays out of the message, since it may be the key itself. */
+  /**
+   * Reads the login's private keys. The error leaves out the file's name, because a user may have
+   * put the key itself in that setting.
+   */
   public static List<KeyPair> readKeys(SshLogin login) throws LoginRefused {
     if (login.keyFile().isEmpty()) {
       return List.of();
@@ -127,14 +130,14 @@ public final class SftpConnector implements Closeable {
       }
       if (words.startsWith("Unable to negotiate")) {
         return new LoginRefused(
-            "it has no algorithm in common with us (%s)%s"
+            "it has no algorithm in common with Hashdrop (%s)%s"
                 .formatted(
                     Json.quote(
                         words.replaceFirst(
                             "(?s).* for (.*?) \\(client.*server: (.*)\\).*", "$1: $2")),
                     login.legacy()
                         ? ""
-                        : "; if it is too old to be mended, set "
+                        : "; if the server cannot be upgraded, set "
                             + login.variables().legacy()
                             + "=true"));
       }

@@ -23,13 +23,14 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
 
 /**
- * A login to an SMB 2 or 3 share. With a user, messages are signed, which also proves the server.
+ * A login to an SMB 2 or 3 share. Unless it is a guest login, messages are signed, which also
+ * authenticates the server.
  *
  * @param root the URL's directory within the share
  */
 @Internal
 public record SmbShare(DiskShare disk, String root) implements Closeable {
-  /** A reader holds two buffers of this size, outside the budget. */
+  /** A reader holds two buffers of this size, outside the memory budget. */
   public static final int BUFFER = 512 * Sizes.KIB;
 
   private static final Set<NtStatus> ABSENT =
@@ -51,13 +52,13 @@ public record SmbShare(DiskShare disk, String root) implements Closeable {
           NtStatus.STATUS_LOGON_TYPE_NOT_GRANTED);
 
   /**
-   * smbj has no names for these: restriction, hours, workstation, expiry, must change, and locked
-   * out.
+   * Status codes that smbj has no names for: account restriction, invalid logon hours, invalid
+   * workstation, account expired, password must change, and account locked out.
    */
   private static final Set<Long> ACCOUNT_BARRED =
       Set.of(0xC000006EL, 0xC000006FL, 0xC0000070L, 0xC0000193L, 0xC0000224L, 0xC0000234L);
 
-  /** {@code passwordVariable} is for messages. */
+  /** Logs in. {@code passwordVariable} is the name of the setting, for error messages. */
   public static SmbShare connect(
       ServerUrl url, String password, Duration timeout, String passwordVariable)
       throws IOException {
@@ -77,7 +78,7 @@ public record SmbShare(DiskShare disk, String root) implements Closeable {
               .authenticate(guest ? AuthenticationContext.guest() : credentials(url, password))
               .connectShare(shareAndPath[0])
           instanceof DiskShare disk)) {
-        throw new LoginRefused("the share holds no files");
+        throw new LoginRefused("the share is not a file share");
       }
       return new SmbShare(disk, shareAndPath.length == 2 ? shareAndPath[1] : "");
     } catch (IOException | SMBRuntimeException e) {
@@ -114,7 +115,7 @@ public record SmbShare(DiskShare disk, String root) implements Closeable {
     return (root.isEmpty() || path.isEmpty() ? root + path : root + "/" + path).replace('/', '\\');
   }
 
-  /** Opens a file, and lets others do anything with it meanwhile. */
+  /** Opens a file, and lets other clients read, write and delete it meanwhile. */
   public File openFile(
       String path, SMB2CreateDisposition how, AccessMask access, AccessMask... more) {
     return disk.openFile(
@@ -132,7 +133,8 @@ public record SmbShare(DiskShare disk, String root) implements Closeable {
   }
 
   /**
-   * A DFS link is not followed, since that would send the login to a server that no setting names.
+   * Describes an error. A DFS link is reported and not followed, because following it would send
+   * the credentials to a server that no setting names.
    */
   public static String describe(SMBApiException answer) {
     return answer.getStatus() == NtStatus.STATUS_PATH_NOT_COVERED
@@ -150,7 +152,7 @@ public record SmbShare(DiskShare disk, String root) implements Closeable {
 
   @Override
   public void close() throws IOException {
-    // A polite close would wait for a server that is away.
+    // Force the close, because a graceful one would wait for a server that is unreachable.
     disk.getTreeConnect().getSession().getConnection().close(true);
   }
 }

@@ -22,7 +22,7 @@ final class SshAlgorithms {
   private SshAlgorithms() {}
 
   static void choose(SshClient ssh, boolean legacy) {
-    // A certificate is no key that could be pinned.
+    // Host certificates are not offered, because only a plain key can be pinned.
     ssh.setSignatureFactories(
         offer(
                 ssh.getSignatureFactories(),

@@ -5,10 +5,10 @@ import java.util.List;
 import org.hashdrop.content.Internal;
 
 /**
- * How to log in to an SFTP server. What is not given is empty.
+ * How to log in to an SFTP server. A value that is not set is empty.
  *
  * @param knownHosts a file of host keys, which need not exist
- * @param legacy whether algorithms that rest on SHA-1 or CBC are offered too, after the others
+ * @param legacy whether algorithms based on SHA-1 or CBC are offered too, after the others
  */
 @Internal
 public record SshLogin(
@@ -21,7 +21,7 @@ public record SshLogin(
     boolean legacy,
     Duration timeout,
     Variables variables) {
-  /** What the settings are called, for messages. */
+  /** The names of the settings, for error messages. */
   public record Variables(
       String password, String keyFile, String passphrase, String hostKeys, String legacy) {}
 

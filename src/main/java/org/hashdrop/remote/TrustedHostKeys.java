@@ -14,7 +14,8 @@ import org.apache.sshd.common.digest.BuiltinDigests;
 import org.hashdrop.io.TextFiles;
 
 /**
- * Trusts the keys with given fingerprints and those in a known_hosts file, and learns no others.
+ * Trusts the host keys that have a configured fingerprint or are in a known_hosts file. It never
+ * trusts a new key on first use.
  */
 final class TrustedHostKeys {
   private final SshLogin login;
@@ -36,7 +37,7 @@ final class TrustedHostKeys {
                 .anyMatch(pinned -> pinned.replace("=", "").equals(print)));
   }
 
-  /** Read at each login, so that a key can be added with no restart. */
+  /** Reads the file at each login, so that a key can be added without a restart. */
   private Stream<KnownHostEntry> entries() {
     try {
       return login.knownHosts().isEmpty()

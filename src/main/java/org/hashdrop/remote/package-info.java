@@ -1,4 +1,4 @@
-/** Logins to file servers, for drop folders and the embedded store alike. */
+/** Logins to file servers, used by both drop folders and the embedded store. */
 @NullMarked
 package org.hashdrop.remote;
 

@@ -43,7 +43,7 @@ public final class ContentReader {
     this.threads = threads;
   }
 
-  /** The content under {@code key}; any text that is not a stored content key is not found. */
+  /** Returns the content under {@code key}. Any text other than a stored key is "not found". */
   public Content byKey(String key) {
     return ContentKey.parse(key)
         .flatMap(contents::find)
@@ -67,7 +67,7 @@ public final class ContentReader {
     return withOwnType(names.newestWithType(name).orElseThrow(() -> noSuchName(name)));
   }
 
-  /** As the other form, for the version that has this hash. */
+  /** Like {@link #byName(FileName)}, but for the version that has this hash. */
   @Internal
   public Content byName(FileName name, Sha256 sha256) {
     return withOwnType(
@@ -93,7 +93,9 @@ public final class ContentReader {
                     "The content of " + Json.quote(version.name().text()) + " was deleted."));
   }
 
-  /** The bytes from {@code start} up to {@code end}. If that is all of them, they are verified. */
+  /**
+   * Opens the bytes from {@code start} up to {@code end}. A read of the whole content is verified.
+   */
   public InputStream open(Content content, long start, long end) {
     InputStream bytes = openObject(content.key().toString(), start, end);
     return start == 0 && end == content.size()
@@ -101,7 +103,7 @@ public final class ContentReader {
         : bytes;
   }
 
-  /** A range of any object, unverified. */
+  /** Opens a range of any object, without verifying it. */
   public InputStream openObject(String key, long start, long end) {
     return new ReadAheadStream(bucket, budget, threads, key, start, end);
   }

@@ -17,25 +17,24 @@ import org.hashdrop.store.Bucket;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a range of an object through a sliding window of ranged requests, since a store limits the
- * speed of each connection. The window's buffers are borrowed from the budget and dropped as soon
- * as an upload needs them; the reader then goes on with one plain stream. So does a slow reader.
+ * Reads a range of an object through a sliding window of concurrent range requests, because a store
+ * limits the speed of each connection. The window's buffers are borrowed from the memory budget and
+ * dropped as soon as an upload needs the memory. The reader then continues with one plain stream. A
+ * slow reader also gets a plain stream.
  */
 final class ReadAheadStream extends BulkInputStream {
   private static final long BLOCK = 4 * Sizes.MIB;
   private static final int WINDOW = 10;
 
-  /** How far one plain stream goes before the window is tried again. */
+  /** How many bytes one plain stream reads before the window is tried again. */
   private static final long PLAIN_SPAN = 16 * BLOCK;
 
-  /** A reader is fast if it takes this much in a second. It is more than a socket buffers. */
+  /** A reader counts as fast if it reads this much in a second, more than a socket can buffer. */
   private static final long LAP = 2 * BLOCK;
 
   private static final long FAST_LAP_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-  /**
-   * While the budget holds less than this, a reader is taken to be fast until it shows otherwise.
-   */
+  /** While less memory than this is in use, a reader is assumed to be fast until it is measured. */
   private static final long QUIET_BUDGET = 2 * WINDOW * BLOCK;
 
   private final Bucket bucket;
@@ -50,7 +49,7 @@ final class ReadAheadStream extends BulkInputStream {
   @GuardedBy("this")
   private final Deque<Block> window = new ArrayDeque<>();
 
-  // Used by the reader alone.
+  // Only the reader's thread uses these fields.
   private long position;
   private @Nullable InputStream plain;
   private boolean closed;
@@ -90,7 +89,7 @@ final class ReadAheadStream extends BulkInputStream {
     return -1;
   }
 
-  /** Counts the reader's own time, and not the store's. */
+  /** Measures the reader's speed, leaving out the time spent waiting for the store. */
   private void judgeSpeed() {
     lapNanos += System.nanoTime() - lastReturn;
     if (lapNanos > FAST_LAP_NANOS || position - lapStart >= LAP) {
@@ -174,7 +173,7 @@ final class ReadAheadStream extends BulkInputStream {
     }
   }
 
-  /** Its fetching thread owns the buffer until it has finished. */
+  /** One range of the window. The fetching thread owns the buffer until it has finished. */
   private final class Block implements Runnable {
     final long start;
     final long end;

@@ -13,8 +13,8 @@ import org.hashdrop.content.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stored content for a context with stream caching on. The bucket is the cache, so that Camel makes
- * none in memory.
+ * Stored content as a message body when Camel's stream caching is on. The content is reread from
+ * the bucket, so that Camel does not cache it in memory.
  */
 @Internal
 public final class RereadableContent extends BulkInputStream implements StreamCache {
@@ -23,7 +23,9 @@ public final class RereadableContent extends BulkInputStream implements StreamCa
   private @Nullable InputStream bytes;
   private long position;
 
-  /** The bytes as a message's body in {@code context}. */
+  /**
+   * Returns the bytes as a message body that suits the stream caching setting of {@code context}.
+   */
   public static InputStream bodyIn(CamelContext context, Supplier<InputStream> opener, long size) {
     return context.isStreamCaching() ? new RereadableContent(opener, size) : opener.get();
   }

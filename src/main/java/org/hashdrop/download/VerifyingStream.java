@@ -8,7 +8,7 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.store.Contents.Content;
 
-/** Hashes whole content on its way out, and withholds the last byte unless it matches its key. */
+/** Hashes content as it is read, and withholds the last byte unless the hash matches the key. */
 final class VerifyingStream extends BulkInputStream {
   private final HashingStream source;
   private final Content content;
@@ -25,7 +25,7 @@ final class VerifyingStream extends BulkInputStream {
     try {
       return readVerified(into, offset, length);
     } catch (ProblemException e) {
-      // The store has the object, and will not give its bytes.
+      // The store has the object but refuses to return its bytes, which counts as damage.
       if (e.problem() == Problem.STORE_REFUSED) {
         onDamage.run();
       }
@@ -42,7 +42,7 @@ final class VerifyingStream extends BulkInputStream {
     if (!source.sha256().equals(content.key().sha256())) {
       onDamage.run();
       throw Problem.DAMAGED.because(
-          "The bytes read for %s hash to %s. Uploading the file again heals it."
+          "The bytes read for %s hash to %s. Uploading the file again repairs it."
               .formatted(content.key(), source.sha256()));
     }
     return count;

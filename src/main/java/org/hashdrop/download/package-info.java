@@ -1,4 +1,4 @@
-/** Reading stored content back, ahead of the reader and checked against its key. */
+/** Reads stored content back, with read-ahead, and verifies it against its content key. */
 @NullMarked
 package org.hashdrop.download;
 

@@ -14,7 +14,7 @@ import org.hashdrop.store.Workspace;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The list of entries that ends a zip file. A long one waits in the bucket, and not in memory. */
+/** The list of entries that ends a zip file. A long list is kept in the bucket to save memory. */
 final class CentralDirectory implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(CentralDirectory.class);
   private static final int MOST_HELD = 128 * Sizes.KIB;
@@ -43,7 +43,7 @@ final class CentralDirectory implements AutoCloseable {
     size += header.length;
   }
 
-  /** Returns the number of bytes. */
+  /** Writes the list, and returns its length in bytes. */
   long writeTo(OutputStream out) throws IOException {
     for (int number = 0; number < pages; number++) {
       Page page =

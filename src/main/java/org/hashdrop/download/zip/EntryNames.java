@@ -6,16 +6,17 @@ import org.hashdrop.content.Sha256;
 
 /** Turns stored names into paths that unpack inside their folder. */
 final class EntryNames {
-  /** Windows reads these as a separator, a drive or the folder above. */
+  /** Matches what Windows would read as a separator, a drive or the parent folder. */
   private static final Pattern UNSAFE =
       Pattern.compile("[\\p{Cc}\\\\]|(?<=^[A-Za-z]):|(?<![^/])[. ]+(?![^/])");
 
   private EntryNames() {}
 
   /**
-   * A path that had to be changed gets a tag, which keeps it apart from any other.
+   * Returns a safe path. A path that had to be changed gets a hash suffix, so that it cannot
+   * collide with another entry.
    *
-   * @param isAlsoFolder true if other names go on after this one and a slash
+   * @param isAlsoFolder true if other names start with this name and a slash
    */
   static String of(String path, boolean isAlsoFolder) {
     String safe = UNSAFE.matcher(path).replaceAll("_");

@@ -27,7 +27,8 @@ import org.hashdrop.store.StoreThreads;
 import org.springframework.stereotype.Component;
 
 /**
- * Streams stored files as one zip file. Each is verified, and a failure leaves the zip unfinished.
+ * Streams stored files as one zip file. Each file is verified, and a failure leaves the zip
+ * unfinished.
  */
 @Internal
 @Component
@@ -55,8 +56,8 @@ public final class FolderZip {
    * Writes one entry for each version.
    *
    * @param versions in the order of their keys
-   * @param folder what all their names begin with, and their entries do not
-   * @param onBegin told of each file before its first byte is written
+   * @param folder the prefix that all names share, which is removed from the entries' paths
+   * @param onBegin called for each file before its first byte is written
    */
   public void write(
       Iterator<Version> versions, String folder, Consumer<Version> onBegin, OutputStream out)
@@ -85,7 +86,10 @@ public final class FolderZip {
     }
   }
 
-  /** The keys of a name and of the names below it are listed together, so neighbours tell. */
+  /**
+   * Gives each version its path in the zip. A name and the names below it are listed together, so
+   * the previous and the next name show whether a name is also a folder.
+   */
   private static Iterator<Item> withPaths(Iterator<Version> versions, String folder) {
     PeekingIterator<Version> rest = Iterators.peekingIterator(versions);
     AtomicReference<String> previous = new AtomicReference<>("");
@@ -105,12 +109,12 @@ public final class FolderZip {
     return item.version().size() <= SMALL_BYTES;
   }
 
-  /** A small file is read whole, and so leaves nothing open. */
+  /** Opens a file. A small file is read into memory, so that no connection stays open. */
   private InputStream open(Item item) {
     Contents.Content content = reader.byVersion(item.version());
     if (content.size() != item.version().size()) {
       throw Problem.DAMAGED.because(
-          "The content of %s has the wrong size. Uploading the file again heals it."
+          "The content of %s has the wrong size. Uploading the file again repairs it."
               .formatted(Json.quote(item.version().name().text())));
     }
     InputStream bytes = reader.open(content, 0, content.size());

@@ -19,8 +19,8 @@ import org.hashdrop.content.Sizes;
  * Writes a zip file, with Zip64 where it is needed. The writers of the JDK and of Commons Compress
  * keep every entry in memory until the end, so their memory grows with the number of files.
  *
- * <p>Files are not compressed, but are framed as deflate's stored blocks. Their CRC comes after
- * them, and readers of a stream can find the end of a deflated entry only.
+ * <p>Files are not compressed, but are framed as deflate's stored blocks. A file's CRC is written
+ * after its bytes, and a streaming reader can find the end of such an entry only if it is deflated.
  */
 final class ZipWriter {
   private static final int LOCAL_HEADER = 0x04034b50;
@@ -43,7 +43,7 @@ final class ZipWriter {
   private static final int MOST_16 = 0xffff;
   private static final int BLOCK_HEADER = 5;
 
-  /** Room for any record, besides its name. */
+  /** Enough room for any record, not counting its name. */
   private static final int RECORD_BYTES = 128;
 
   private final OutputStream out;
@@ -155,13 +155,16 @@ final class ZipWriter {
       fields.putShort(ZIP64_FIELD).putShort((short) (zip64.length * Long.BYTES));
       Arrays.stream(zip64).forEach(fields::putLong);
     }
-    // One flag, and the time of the last change.
+    // The flags byte says that only the modification time follows.
     fields.putShort(UNIX_TIME_FIELD).putShort((short) 5).put((byte) 1);
     fields.putInt((int) entry.modified().getEpochSecond());
     return bytesOf(fields);
   }
 
-  /** Until this, the output is no valid zip file, so one that broke off cannot pass for whole. */
+  /**
+   * Writes the end of the zip file. Before that the output is not a valid zip file, so an
+   * interrupted download cannot be mistaken for a complete one.
+   */
   void finish() throws IOException {
     long start = position;
     long size = directory.writeTo(out);

@@ -9,10 +9,10 @@ import org.springframework.stereotype.Component;
 /**
  * Aborts multipart uploads that nobody will finish, without harm to content.
  *
- * <p>On Swift an object is made of its upload's parts. If the store fails inside Complete, the
- * object can exist while the upload is still listed, and an abort then deletes the object's bytes.
- * No call tells whose parts an object has, so one that could have these is first copied onto
- * itself.
+ * <p>On Swift an object consists of its upload's S3 parts. If the store fails during
+ * CompleteMultipartUpload, the object can exist while the upload is still listed, and an abort then
+ * deletes the object's bytes. No call shows which parts an object uses, so an object that might use
+ * this upload's parts is first copied onto itself.
  */
 @Component
 @Internal
@@ -35,7 +35,10 @@ public final class AbandonedUploads {
     upload.abort();
   }
 
-  /** An archived object cannot be copied, and no store with archives shares bytes like this. */
+  /**
+   * True if the content might consist of the upload's S3 parts. Archived objects are excluded: they
+   * cannot be copied, and no store with archive classes shares bytes this way.
+   */
   private static boolean mayBeMadeOf(Contents.Content content, Multipart upload) {
     long inParts = upload.parts().orElse(List.of()).stream().mapToLong(Multipart.Part::size).sum();
     return !content.archived() && inParts >= content.size();
@@ -46,7 +49,7 @@ public final class AbandonedUploads {
     copier.copy(key, key, content.size(), new ObjectLabel(content.contentType(), content.held()));
     if (bucket.head(key).filter(copy -> copy.size() == content.size()).isEmpty()) {
       throw Problem.STORE_UNAVAILABLE.because(
-          "The store did not copy " + key + " whole, so its open upload stays.");
+          "The store did not copy " + key + " completely, so its multipart upload is left open.");
     }
   }
 }

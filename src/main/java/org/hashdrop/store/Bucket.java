@@ -53,12 +53,12 @@ public final class Bucket {
     this.threads = threads;
   }
 
-  /** Which store this is, for people. */
+  /** Describes the store, for messages and logs. */
   public String description() {
     return description;
   }
 
-  /** Throws if the store is unavailable, which tells an outage from trouble with one object. */
+  /** Throws if the store is unavailable. This distinguishes an outage from one object's failure. */
   @Internal
   public void requireAnswer() {
     page("tmp/probe/", "", 1);
@@ -107,15 +107,15 @@ public final class Bucket {
   }
 
   /**
-   * The bytes from {@code start} up to but not including {@code end}. A read that the store cuts is
-   * resumed. The caller closes the stream, which aborts what it has not read.
+   * Opens the bytes from {@code start} up to but not including {@code end}. An interrupted read is
+   * resumed. The caller closes the stream, which aborts the rest of the download.
    */
   public InputStream open(String key, long start, long end) {
     return new ResumingStream(
         key, start, end, from -> objects.get(key, "bytes=" + from + "-" + (end - 1)));
   }
 
-  /** Writes an object whose key says everything. */
+  /** Writes an empty object, whose key carries all the information. */
   public void touch(String key) {
     put(key, new byte[0]);
   }
@@ -162,7 +162,7 @@ public final class Bucket {
     return list(prefix, "");
   }
 
-  /** As {@link #list(String)}, from the first key after {@code after}. */
+  /** Like {@link #list(String)}, but starts at the first key after {@code after}. */
   public Stream<StoredObject> list(String prefix, String after) {
     return Pages.stream(listing(prefix, after, PAGE), this::fetch);
   }
@@ -173,7 +173,7 @@ public final class Bucket {
         listing("", after, pageSize).toBuilder().delimiter("/").build(), this::fetch);
   }
 
-  /** The names of the folders directly under {@code prefix}, at one call for each. */
+  /** The names of the folders directly under {@code prefix}. Each folder costs one call. */
   @Internal
   public Stream<String> folders(String prefix) {
     return Pages.stream(
@@ -193,7 +193,7 @@ public final class Bucket {
         });
   }
 
-  /** What one call finds of them, however many folders the bucket has. */
+  /** The objects with no slash in their key that one call finds, however many folders there are. */
   List<StoredObject> firstPageOfRoot(int pageSize) {
     return fetch(listing("", "", pageSize).toBuilder().delimiter("/").build()).items();
   }
@@ -233,8 +233,9 @@ public final class Bucket {
   }
 
   /**
-   * XML cannot carry a control character, which another tool's key may have. URL encoding is only
-   * the second try, because Ceph leaves it out of the prefix that it echoes, which the SDK decodes.
+   * Lists one page. XML cannot carry a control character, which another tool's key may contain, so
+   * a parse error is retried with URL encoding. That is not the default, because Ceph does not
+   * encode the prefix that it echoes, and the SDK decodes it anyway.
    */
   private ListObjectsV2Response ask(ListObjectsV2Request request) {
     try {

@@ -65,7 +65,7 @@ final class BucketCheck implements SetupCheck {
                 () ->
                     SetupException.require(
                         bucket.readRecord(record, Workspace.class).isPresent(),
-                        "A new object is not found at once; use a store with strong consistency.")));
+                        "A new object is not readable immediately; use a store with strong consistency.")));
     checksums.report(report);
     report.attempt(
         "store: multipart",
@@ -84,7 +84,7 @@ final class BucketCheck implements SetupCheck {
           bucket.list(workspace.key("order/")).map(StoredObject::key).forEach(listed::add);
           SetupException.require(
               listed.containsAll(ordered),
-              "New objects are not listed at once, so names and chunks could be missed; use a store with strong consistency.");
+              "New objects are not listed immediately, so names and chunks could be missed; use a store with strong consistency.");
         });
     report.attempt(
         "store: ordered listing",
@@ -115,7 +115,7 @@ final class BucketCheck implements SetupCheck {
         .ifPresent(
             outage -> {
               throw new SetupException(
-                  "It does not answer ["
+                  "The store does not respond ["
                       + outage
                       + "]; check UPLOAD_BUCKET_ENDPOINT, the network and any proxy.");
             });
@@ -127,7 +127,7 @@ final class BucketCheck implements SetupCheck {
     } catch (ProblemException e) {
       if (e.getCause() instanceof AwsServiceException refusal && refusal.statusCode() == 403) {
         throw new SetupException(
-            "It is refused (%s); allow %s."
+            "The store denied access (%s); allow %s."
                 .formatted(StoreFailures.diagnose(refusal).cause(), rights),
             e);
       }

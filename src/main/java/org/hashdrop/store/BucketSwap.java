@@ -11,7 +11,7 @@ import org.hashdrop.memory.Swap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps one buffer's pieces in its workspace, where the sweep finds those that a crash leaves. */
+/** Keeps one buffer's swap objects in its workspace, where the sweep finds them after a crash. */
 final class BucketSwap implements Swap {
   private static final Logger log = LoggerFactory.getLogger(BucketSwap.class);
 
@@ -36,7 +36,9 @@ final class BucketSwap implements Swap {
     return () -> CheckedStream.withCrc32c(bucket.open(key, 0, size), size, crc);
   }
 
-  /** One call at a time: a crowd does this on hundreds of threads. */
+  /**
+   * Deletes sequentially, because under heavy load hundreds of threads do this at the same time.
+   */
   @Override
   public void clear() {
     try {

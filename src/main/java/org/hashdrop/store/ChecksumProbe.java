@@ -26,7 +26,7 @@ import software.amazon.awssdk.http.HttpExecuteResponse;
 
 /**
  * Finds out whether the store verifies a checksum, by sending it a byte with a flipped bit. A store
- * may treat whole objects and parts differently, so both are tried.
+ * may treat whole objects and S3 parts differently, so both are tested.
  */
 final class ChecksumProbe implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(ChecksumProbe.class);
@@ -36,14 +36,16 @@ final class ChecksumProbe implements AutoCloseable {
   private static final Backoff BACKOFF = new Backoff(Duration.ofMillis(100), Duration.ofSeconds(1));
   private static final int LONGEST_ERROR = 4096;
 
-  /** Stores have many codes for it, such as BadDigest and XAmzContentSHA256Mismatch. */
+  /**
+   * Stores have many codes for a wrong checksum, such as BadDigest and XAmzContentSHA256Mismatch.
+   */
   private static final Pattern MISMATCH =
       Pattern.compile("(?i)<Code>[^<]*(digest|checksum|mismatch)");
 
   enum Verdict {
     VERIFIED,
     IGNORED,
-    /** The store fails the intact byte too, or fails the damaged one for another reason. */
+    /** The store rejects the intact byte too, or rejects the damaged one for another reason. */
     UNUSABLE
   }
 
@@ -73,7 +75,7 @@ final class ChecksumProbe implements AutoCloseable {
     this.multiparts = multiparts;
   }
 
-  /** Throws if the store does not answer. */
+  /** Tests these kinds of checksum. Throws if the store does not respond. */
   Verdict judge(Set<PartCheck> kinds) {
     Map<String, String> checksums = WriteChecks.headers(kinds, INTACT);
     Verdict ofObject = put(checksums, DAMAGED).onDamage();
@@ -90,7 +92,7 @@ final class ChecksumProbe implements AutoCloseable {
     }
   }
 
-  /** R2 and Google take only one write a second to the same key. */
+  /** Each write gets a new key, because R2 and Google accept only one write a second to a key. */
   private String newKey() {
     return workspace.key("checksum-trial-" + keys++);
   }
@@ -131,7 +133,7 @@ final class ChecksumProbe implements AutoCloseable {
     }
   }
 
-  /** Not through the SDK, whose retries would send a damaged write again. */
+  /** Bypasses the SDK, which would retry the deliberately damaged write. */
   private Answer send(Request request) {
     Answer answer = sendOnce(request);
     for (int tries = 1;
@@ -155,7 +157,7 @@ final class ChecksumProbe implements AutoCloseable {
       }
     } catch (IOException | RuntimeException | LinkageError e) {
       throw Problem.STORE_UNAVAILABLE.because(
-          "A trial write failed (%s).".formatted(Reasons.of(e)), e);
+          "A test write failed (%s).".formatted(Reasons.of(e)), e);
     }
   }
 

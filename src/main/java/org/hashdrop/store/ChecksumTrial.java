@@ -19,8 +19,8 @@ import org.springframework.beans.factory.annotation.Value;
 import org.springframework.stereotype.Component;
 
 /**
- * Chooses the cheapest checksum that the store really verifies, since several stores take a
- * checksum header and ignore it. Until then, and if the trial fails, writes keep their default.
+ * Chooses the cheapest checksum that the store really verifies, because several stores accept a
+ * checksum header and ignore it. Until this test ends, and if it fails, writes use the default.
  */
 @Component
 final class ChecksumTrial implements AutoCloseable {
@@ -52,7 +52,9 @@ final class ChecksumTrial implements AutoCloseable {
     this.storesFiles = storesFiles;
   }
 
-  /** A slow trial goes on in the background, and one on an unavailable store waits there. */
+  /**
+   * Runs the test at startup. It continues in the background if the store is slow or unavailable.
+   */
   void runAtStart(boolean storeAnswers) {
     if (!storesFiles || !checks.isChosenByTrial()) {
       return;
@@ -78,30 +80,30 @@ final class ChecksumTrial implements AutoCloseable {
 
   private void runAndLog() {
     try {
-      // With keys that may only read, nothing is found out, and nothing needs saying.
+      // With read-only credentials the test learns nothing, and no warning is needed.
       Verdict verdict = run(log::warn);
-      log.debug("Writes have {}: {}", inUse(), verdict);
+      log.debug("Writes use {}: {}", inUse(), verdict);
     } catch (ProblemException e) {
       log.warn(
-          "The store's checksums could not be tried, so writes have {}. {}", inUse(), e.forLog());
+          "The store's checksums could not be tested, so writes use {}. {}", inUse(), e.forLog());
     }
   }
 
-  /** The lines of the check command. A store that takes no write fails its other lines. */
+  /** Adds the check command's lines. A store that rejects all writes fails the other checks. */
   void report(Report report) {
     try {
       Verdict verdict = run(report::warn);
       if (verdict == Verdict.VERIFIED) {
         report.ok("store: checksums, by " + inUse());
       } else if (verdict == Verdict.UNUSABLE) {
-        report.skip("store: checksums", "the store refuses the trial's writes");
+        report.skip("store: checksums", "the store refuses the test writes");
       }
     } catch (ProblemException e) {
-      report.warn("The store's checksums could not be tried. " + e.forLog());
+      report.warn("The store's checksums could not be tested. " + e.forLog());
     }
   }
 
-  /** Puts the cheapest verified choice to use, and returns the verdict on what is then in use. */
+  /** Switches to the cheapest verified checksum, and returns the verdict on the one then in use. */
   private Verdict run(Consumer<String> warnings) {
     Map<Set<PartCheck>, Verdict> verdicts = new HashMap<>();
     Set<PartCheck> before = checks.inUse();
@@ -112,7 +114,7 @@ final class ChecksumTrial implements AutoCloseable {
           checks.use(kinds);
           if (settings.partCheck() != null && verdicts.get(before) == Verdict.IGNORED) {
             warnings.accept(
-                "The store ignores the checksum that UPLOAD_BUCKET_PART_CHECK names, so writes have %s. Remove that setting."
+                "The store ignores the checksum that UPLOAD_BUCKET_PART_CHECK names, so writes use %s. Remove that setting."
                     .formatted(inUse()));
           }
           return verdict;
@@ -123,7 +125,7 @@ final class ChecksumTrial implements AutoCloseable {
     Verdict verdict = verdicts.getOrDefault(before, Verdict.UNUSABLE);
     if (verdict == Verdict.IGNORED) {
       warnings.accept(
-          "The store takes a write whose %s is wrong, so damage on the way shows only at a download; %s."
+          "The store accepts a write whose %s is wrong, so damage in transit is detected only on download; %s."
               .formatted(
                   inUse(),
                   checks.isChosenByTrial()

@@ -51,7 +51,7 @@ final class Connection implements AutoCloseable {
             embedded == null ? outbound.client() : Outbound.directClient());
     direct =
         new DirectRequests(http, () -> client().serviceClientConfiguration().credentialsProvider());
-    // S3Proxy would hold a signed payload in memory, outside the budget.
+    // S3Proxy would hold a signed payload in memory, outside the memory budget.
     S3ClientBuilder builder = newBuilder().putAuthScheme(new KnownPayloadScheme(embedded != null));
     if (embedded == null) {
       bucket = settings.name();
@@ -79,14 +79,14 @@ final class Connection implements AutoCloseable {
         // Ceph and others refuse the SDK's trailing checksums; WriteChecks adds a plain header.
         .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
         .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
-        // Parts are whole before they are sent, so neither chunk framing nor a 100-continue round
-        // trip helps.
+        // S3 parts are complete before they are sent, so neither chunked encoding nor a
+        // 100-continue round trip helps.
         .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false).expectContinueEnabled(false))
         .overrideConfiguration(
             calls -> calls.retryStrategy(retries()).addExecutionInterceptor(direct));
   }
 
-  /** The embedded store never throttles, so its 503 is not waited out. */
+  /** The embedded store never throttles, so its 503 does not get the long retry period. */
   private StoreRetries retries() {
     return new StoreRetries(embedded == null ? timeout.multipliedBy(2) : Duration.ZERO);
   }
@@ -113,7 +113,7 @@ final class Connection implements AutoCloseable {
       return Region.of(settings.region());
     }
     if (!settings.endpoint().isEmpty()) {
-      // The SDK's chain would end by asking EC2's metadata service, which such a store lacks.
+      // The SDK's region chain would end by asking EC2's metadata service, which is absent here.
       String fromEnvironment = System.getenv().getOrDefault("AWS_REGION", "");
       return fromEnvironment.isBlank() ? Region.US_EAST_1 : Region.of(fromEnvironment);
     }
@@ -126,7 +126,9 @@ final class Connection implements AutoCloseable {
     }
   }
 
-  /** For the calls that open a request, so that a silent store is soon a 503. */
+  /**
+   * A short timeout for a request's first calls, so that an unresponsive store soon gives a 503.
+   */
   AwsRequestOverrideConfiguration brief() {
     return AwsRequestOverrideConfiguration.builder()
         .apiCallTimeout(timeout.multipliedBy(5).dividedBy(2))
@@ -134,15 +136,16 @@ final class Connection implements AutoCloseable {
   }
 
   /**
-   * For a call in which the store itself moves {@code bytes}. It may be silent for long, and each
-   * byte that it sends begins the wait anew.
+   * Runs a call in which the store itself copies or joins {@code bytes} bytes. The store may send
+   * nothing for a long time, so the read timeout grows with the size. Each byte received restarts
+   * it.
    */
   <T> T moving(long bytes, Function<S3Client, T> call) {
     return http.allowingSilence(
         timeout.plusSeconds(bytes / SLOWEST_COPY_RATE), () -> call.apply(client));
   }
 
-  /** A listing, because the answer to a HEAD has no body to say what is wrong. */
+  /** Probes with a listing, because the response to a HEAD has no body that says what is wrong. */
   void probe(Duration patience) {
     client.listObjectsV2(
         list ->

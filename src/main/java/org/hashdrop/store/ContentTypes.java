@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaTypeFactory;
 
-/** Settles the media type that content is stored and served with. */
+/** Chooses the media type that content is stored and served with. */
 public final class ContentTypes {
   public static final String BINARY = "application/octet-stream";
 
@@ -18,7 +18,7 @@ public final class ContentTypes {
       Pattern.compile("[a-z0-9][\\w!#$&^.+-]{0,126}/[a-z0-9][\\w!#$&^.+-]{0,126}");
   private static final Pattern CHARSET = Pattern.compile(";\\s*charset=\"?([\\w.:-]{1,40})");
 
-  /** What clients and stores say when they do not know. */
+  /** The types that clients and stores send when they do not know the real one. */
   private static final Set<String> MEANINGLESS =
       Set.of(BINARY, "binary/octet-stream", "application/x-www-form-urlencoded");
 
@@ -42,7 +42,9 @@ public final class ContentTypes {
 
   private ContentTypes() {}
 
-  /** The declared type with its charset if it says anything, else the extension's type. */
+  /**
+   * Returns the declared type and its charset if it is meaningful, or else the extension's type.
+   */
   public static String choose(@Nullable String declared, String extension) {
     String label = requireNonNullElse(declared, "").toLowerCase(Locale.ROOT);
     String type = essence(label);

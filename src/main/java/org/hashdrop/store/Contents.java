@@ -13,12 +13,12 @@ import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 import org.springframework.stereotype.Component;
 
-/** The objects under content keys, and the marks on those that were found damaged. */
+/** The objects under content keys, and their damage flags under {@code suspect/}. */
 @Component
 public final class Contents {
   private static final String SUSPECT = "suspect/";
 
-  /** Up to here, reading all of an object takes about as long as reading a byte. */
+  /** Up to this size, reading a whole object takes about as long as reading one byte. */
   private static final long MOST_HASHED = Sizes.MIB;
 
   private static final long MOST_HASHED_FOR_WANT_OF_A_SIZE = 64 * Sizes.MIB;
@@ -80,23 +80,25 @@ public final class Contents {
     clearSuspicion(key);
   }
 
-  /** Makes the next upload of this content replace the object instead of being a duplicate. */
+  /** Sets the damage flag, so that the next upload of this content replaces the object. */
   public void suspect(ContentKey key) {
     bucket.touch(SUSPECT + key);
   }
 
   /**
-   * True if the content can be read and nothing speaks against it. {@code size} may be unknown. A
-   * small object is hashed, and of a larger one the first byte is read.
+   * True if the content is readable and shows no sign of damage. {@code size} may be unknown. A
+   * small object is hashed. For a larger one, only the first byte is read.
    */
   public boolean isIntact(Content content, long size) {
     boolean sizeKnown = size != Sizes.UNKNOWN;
     boolean whole = content.size() <= (sizeKnown ? MOST_HASHED : MOST_HASHED_FOR_WANT_OF_A_SIZE);
-    // With the bytes at hand, writing them again shows whether the store is merely away.
+    // If the size is known, the caller has the bytes, and writing them again reveals an outage.
     return looksIntact(content, size) && readsBack(content, whole, /* failsInOutage= */ !sizeKnown);
   }
 
-  /** As {@link #isIntact}, but it reads only the first byte, and fails if the store is away. */
+  /**
+   * Like {@link #isIntact}, but reads only the first byte, and throws if the store is unavailable.
+   */
   public boolean isReadable(Content content, long size) {
     return looksIntact(content, size)
         && readsBack(content, /* whole= */ false, /* failsInOutage= */ true);
@@ -108,7 +110,7 @@ public final class Contents {
         && bucket.head(SUSPECT + content.key()).isEmpty();
   }
 
-  /** A HEAD does not show this: Swift answers it for an object whose segments are gone. */
+  /** Reads bytes, because on Swift a HEAD succeeds even for an object whose segments are gone. */
   private boolean readsBack(Content content, boolean whole, boolean failsInOutage) {
     long end = whole ? content.size() : Math.min(1, content.size());
     try (HashingStream bytes = new HashingStream(bucket.open(content.key().toString(), 0, end))) {

@@ -24,8 +24,8 @@ public final class DeadlineDeletes {
   /**
    * How a delete has ended.
    *
-   * @param status that of the last answer, or 0 if there was none
-   * @param mayStillLand true if any try had no definite answer
+   * @param status the status of the last response, or 0 if there was none
+   * @param mayStillLand true if any attempt had no definite response, and so may still take effect
    * @param keptAsVersion true if the bucket has versioning, and so still has the bytes
    */
   public record Outcome(int status, boolean mayStillLand, boolean keptAsVersion) {
@@ -38,8 +38,8 @@ public final class DeadlineDeletes {
       if (!isDeleted()) {
         throw (isDefinite(status) ? Problem.STORE_REFUSED : Problem.STORE_UNAVAILABLE)
             .because(
-                "The store did not take a presigned DELETE of %s (%s)."
-                    .formatted(key, status == 0 ? "no answer" : status));
+                "The store did not accept a presigned DELETE of %s (%s)."
+                    .formatted(key, status == 0 ? "no response" : status));
       }
     }
   }
@@ -53,8 +53,8 @@ public final class DeadlineDeletes {
   }
 
   /**
-   * Call this after a listing, which gives the bucket's address. {@code deadline} is by the store's
-   * clock.
+   * Deletes an object unless the deadline has passed. Call this after a listing, which provides the
+   * bucket's address. {@code deadline} is measured by the store's clock.
    */
   public Outcome delete(String key, Instant deadline) {
     int status = 0;
@@ -78,14 +78,14 @@ public final class DeadlineDeletes {
     return new Outcome(status, true, false);
   }
 
-  /** After a timeout or a server's error, a proxy may yet pass the request on. */
+  /** A timeout or a server error is not definite, because a proxy may still forward the request. */
   private static boolean isDefinite(int status) {
     return status >= 200 && status < 500 && status != 408 && status != 429 && status != 499;
   }
 
   /**
-   * Tries a late DELETE and one in time on an object under tmp/. Throws a {@link SetupException} if
-   * the store takes the first or refuses the second.
+   * Tests an expired DELETE and a valid one on an object under tmp/. Throws a {@link
+   * SetupException} if the store accepts the expired one or refuses the valid one.
    */
   public Outcome tryOut() {
     Workspace workspace = Workspace.forStaging();
@@ -98,12 +98,12 @@ public final class DeadlineDeletes {
     }
     SetupException.require(
         !late.isDeleted() && bucket.head(key).isPresent(),
-        "The store carries out a presigned DELETE that has expired, so content cannot be collected safely on it; unset UPLOAD_COLLECT and every keep.");
+        "The store carries out a presigned DELETE that has expired, so garbage collection is not safe on this store; unset UPLOAD_COLLECT and every retention time (keep).");
     Outcome inTime = delete(key, connection.direct().clock().now().plus(ON_TRIAL.multipliedBy(6)));
     if (!inTime.isDeleted() && isDefinite(inTime.status())) {
       bucket.delete(key);
       throw new SetupException(
-          "The store refuses a presigned DELETE (%d), which collection needs; allow s3:DeleteObject in presigned URLs, or unset UPLOAD_COLLECT and every keep."
+          "The store refuses a presigned DELETE (%d), which garbage collection needs; allow s3:DeleteObject in presigned URLs, or unset UPLOAD_COLLECT and every retention time (keep)."
               .formatted(inTime.status()));
     }
     inTime.require(key);

@@ -25,7 +25,7 @@ import org.springframework.stereotype.Component;
 @Component
 @Order(1)
 public final class FormerStore implements SetupCheck {
-  /** The embedded store, until this is closed. */
+  /** The embedded store, which runs until this is closed. */
   public record Opened(Bucket bucket, Contents contents, Runnable stop) implements AutoCloseable {
     @Override
     public void close() {
@@ -79,11 +79,13 @@ public final class FormerStore implements SetupCheck {
     }
   }
 
-  /** Throws a {@link SetupException} unless there is both a bucket and such a store. */
+  /**
+   * Opens the store. Throws a {@link SetupException} if no bucket is set or no such store exists.
+   */
   public Opened open() {
     SetupException.require(
         !settings.isEmbedded(),
-        "migrate copies the embedded store into a bucket; set UPLOAD_BUCKET_NAME and how to reach it.");
+        "migrate copies the embedded store into a bucket; set UPLOAD_BUCKET_NAME and the bucket's connection settings.");
     SetupException.require(
         embedded.isRemote() || hasLocalFiles(),
         dataDir

@@ -16,17 +16,19 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
- * Shows every node's sweep that long-running work is still moving, by touching an object in its
- * workspace. Work that ends within a quarter of the sweep age costs no call.
+ * Shows every node's sweep that long-running work is still active, by writing an empty object in
+ * its workspace. Work that ends within a quarter of the sweep age makes no call.
  */
 @Component
 public final class Heartbeats implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(Heartbeats.class);
 
-  /** The start of a heartbeat's name. Each hold has its own, which it deletes at its end. */
+  /**
+   * The prefix of a heartbeat object's name. Each {@link Hold} deletes its own object when closed.
+   */
   public static final String NAME = "alive";
 
-  /** Shorter than the second by which the sweep errs on the safe side. */
+  /** Shorter than the sweep's safety margin of one second. */
   private static final long SOON_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
   private final Bucket bucket;
@@ -43,12 +45,12 @@ public final class Heartbeats implements AutoCloseable {
     timer = new Ticker("heartbeat", Duration.ofNanos(tick), this::beatAll);
   }
 
-  /** Keeps the workspace that owns {@code key} from the sweep until the hold is closed. */
+  /** Protects the workspace that owns {@code key} from the sweep until the result is closed. */
   public Hold hold(String key) {
     return hold(key, periodNanos);
   }
 
-  /** For a workspace that has rested since {@code lastWritten}, and so may be about to expire. */
+  /** Protects a workspace that has been idle since {@code lastWritten}, and may soon expire. */
   public Hold holdResumed(String key, Instant lastWritten) {
     Hold hold = hold(key);
     if (Duration.between(lastWritten, Instant.now()).compareTo(Duration.ofNanos(periodNanos)) > 0) {
@@ -57,7 +59,7 @@ public final class Heartbeats implements AutoCloseable {
     return hold;
   }
 
-  /** For a workspace whose age is not known. Only a brief hold costs no call. */
+  /** Protects a workspace of unknown age. Unless the work is very brief, a heartbeat is written. */
   public Hold holdResumed(String key) {
     return hold(key, Math.min(periodNanos, SOON_NANOS));
   }
@@ -88,7 +90,7 @@ public final class Heartbeats implements AutoCloseable {
     timer.close();
   }
 
-  /** One piece of work in progress. */
+  /** The heartbeat of one running task. It is unrelated to the holds of garbage collection. */
   public final class Hold implements AutoCloseable {
     private final String key;
     private volatile long due;

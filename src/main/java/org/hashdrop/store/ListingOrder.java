@@ -34,9 +34,9 @@ final class ListingOrder {
           isSorted(keys),
           "The "
               + bucket.description()
-              + " does not list its keys in order, as directory buckets do not; use a general purpose bucket.");
+              + " does not list its keys in order, which is typical of a directory bucket; use a general purpose bucket.");
     } catch (ProblemException e) {
-      // Keys that may only read are enough for downloads. Chunks check their order again.
+      // Read-only credentials are enough for downloads. Chunked uploads check the order again.
       log.debug("The order of listings was not checked.", e);
     }
   }
@@ -56,7 +56,7 @@ final class ListingOrder {
     return objects.map(StoredObject::key).toList();
   }
 
-  /** Stores and Java agree on the order of these characters. */
+  /** Compares only keys made of characters that stores and Java sort in the same order. */
   private static boolean isSorted(List<String> keys) {
     List<String> plain = keys.stream().filter(key -> key.matches("[0-9a-z./]+")).toList();
     return plain.equals(plain.stream().sorted().toList());

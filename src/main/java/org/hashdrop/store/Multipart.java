@@ -21,7 +21,7 @@ import software.amazon.awssdk.services.s3.model.UploadPartCopyRequest;
 public final class Multipart {
   private static final Logger log = LoggerFactory.getLogger(Multipart.class);
 
-  /** A part that the store has. */
+  /** An S3 part that the store has received. */
   public record Part(int number, long size, String etag, @Nullable String crc32c) {}
 
   private final Connection connection;
@@ -67,8 +67,9 @@ public final class Multipart {
   }
 
   /**
-   * The upload may have been begun under other settings. Its completion must list checksums if it
-   * declared them, and may be refused for them if it did not.
+   * Reads a page of S3 parts. The upload may have been started with other settings. If it declared
+   * checksums, the request that completes it must list them. If it did not, the store may refuse a
+   * request that lists them.
    */
   private Stream<Part> partsOn(ListPartsResponse page) {
     boolean declared = page.checksumAlgorithm() != null || connection.writeChecks().declaresCrc();
@@ -115,7 +116,7 @@ public final class Multipart {
                 .toList());
   }
 
-  /** Makes the object out of {@code parts}, which are in order. */
+  /** Creates the object from {@code parts}, which are in order. */
   public void complete(List<Part> parts) {
     long size = parts.stream().mapToLong(Part::size).sum();
     List<CompletedPart> manifest =
@@ -142,7 +143,7 @@ public final class Multipart {
           key,
           () -> connection.moving(size, s3 -> s3.completeMultipartUpload(request)));
     } catch (ProblemException e) {
-      // When the first answer is lost, the retry finds the upload gone and the object there.
+      // If the first response was lost, the retry finds no upload, but the object exists.
       if (!StoreErrors.isMissing(e.getCause())
           || bucket.head(key).filter(made -> made.size() == size).isEmpty()) {
         throw e;
@@ -156,8 +157,8 @@ public final class Multipart {
   }
 
   /**
-   * Discards the parts, if the upload is still open. On Swift that also destroys an object which a
-   * half-finished completion has made of them; {@link AbandonedUploads} takes care of that.
+   * Discards the S3 parts, if the upload is still open. On Swift that also destroys an object that
+   * a half-finished completion created from them. {@link AbandonedUploads} prevents that.
    */
   public void abort() {
     StoreErrors.ifPresent(
@@ -170,10 +171,10 @@ public final class Multipart {
                     abort -> abort.bucket(connection.bucket()).key(key).uploadId(id)));
   }
 
-  /** Aborts on the way out of {@code failure}, which stays the error that the caller reports. */
+  /** Aborts the upload after {@code failure}, which remains the error that the caller reports. */
   void abortAfter(Throwable failure) {
     if (completionTried && ContentKey.parse(key).isPresent()) {
-      log.warn("The open upload of {} may have become its content, and is left to the sweep.", key);
+      log.warn("The multipart upload of {} may have completed, so it is left for the sweep.", key);
       return;
     }
     try {

@@ -10,10 +10,10 @@ import software.amazon.awssdk.services.s3.model.EncodingType;
 import software.amazon.awssdk.services.s3.model.ListMultipartUploadsRequest;
 import software.amazon.awssdk.services.s3.model.ListMultipartUploadsResponse;
 
-/** Begins multipart uploads, and finds the open ones again. */
+/** Starts multipart uploads, and finds the open ones again. */
 @Component
 public final class Multiparts {
-  /** An upload that was begun and has been neither completed nor aborted. */
+  /** An upload that was started and has been neither completed nor aborted. */
   public record Open(Multipart upload, Instant begun) {}
 
   private final Connection connection;
@@ -24,7 +24,7 @@ public final class Multiparts {
     this.bucket = bucket;
   }
 
-  /** Begins an upload whose parts will be sent from buffers. */
+  /** Starts an upload whose S3 parts will be sent from buffers. */
   public Multipart begin(String key, String contentType) {
     return begin(key, ObjectLabel.of(contentType));
   }
@@ -51,7 +51,7 @@ public final class Multiparts {
     return resume(
         key,
         StoreErrors.translating(
-                "begin the upload of",
+                "start the upload of",
                 key,
                 () -> connection.client().createMultipartUpload(request))
             .uploadId());

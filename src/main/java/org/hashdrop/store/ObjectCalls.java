@@ -8,7 +8,9 @@ import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 
-/** The commonest calls to the store. Every failure is a {@link ProblemException}, after retries. */
+/**
+ * The most common calls to the store. Every failure is a {@link ProblemException}, after retries.
+ */
 interface ObjectCalls {
   /** The object's headers, if it exists. */
   Optional<SdkHttpResponse> head(String key);

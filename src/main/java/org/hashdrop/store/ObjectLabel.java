@@ -5,9 +5,10 @@ import org.hashdrop.content.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a write says about its object.
+ * The content type and metadata that are written with an object.
  *
- * @param held true for content that is first written with a hold, and may therefore be collected
+ * @param held true for content that is first written with a hold, which garbage collection may
+ *     therefore delete
  */
 @Internal
 public record ObjectLabel(String contentType, boolean held) {

@@ -15,16 +15,16 @@ import org.hashdrop.store.Multipart.Part;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends one upload's parts in parallel while its reader fills the next.
+ * Sends one upload's S3 parts in parallel while the reading thread fills the next.
  *
- * <p>It fills another buffer beside those on their way only while the budget has room for it.
- * Otherwise the reader waits for its own parts, which slows the client.
+ * <p>While parts are being sent, another buffer is filled only if the memory budget has room for
+ * it. Otherwise the reading thread waits for its own parts, which slows the client.
  */
 public final class PartPipeline implements AutoCloseable {
-  /** Each part that exceeds the budget keeps one of the few threads that read back, for long. */
+  /** Each part larger than the budget occupies one of the few read-back threads for a long time. */
   private static final int MOST_PAGED_PARTS = 4;
 
-  /** Makes the buffer for a part. */
+  /** Creates the buffer for an S3 part. */
   interface Buffers {
     PartBuffer open(long size, @Nullable PartBuffer previous);
   }
@@ -154,7 +154,10 @@ public final class PartPipeline implements AutoCloseable {
     }
   }
 
-  /** An interrupt cannot cut this short: the senders still use the buffers, and time out anyway. */
+  /**
+   * Waits for one part. An interrupt does not end the wait, because the senders still use the
+   * buffers, and they have their own timeouts.
+   */
   private synchronized void awaitPart() {
     boolean interrupted = false;
     for (int before = sending; sending == before; ) {
@@ -169,7 +172,7 @@ public final class PartPipeline implements AutoCloseable {
     }
   }
 
-  /** Waits for the parts on their way and frees the buffers. It commits nothing. */
+  /** Waits for the parts that are being sent, and frees the buffers. It commits nothing. */
   @Override
   public synchronized void close() {
     if (filling != null) {

@@ -4,11 +4,11 @@ import java.util.stream.IntStream;
 import org.hashdrop.content.Sizes;
 
 /**
- * The sizes of one upload's parts.
+ * The sizes of one upload's S3 parts.
  *
- * <p>They are equal where the length is known. Otherwise the first three eighths of the parts have
- * the first size, which then doubles with each sixteenth: ordinary files use small buffers, and
- * 10,000 parts still carry 5 TiB.
+ * <p>If the length is known, all parts have the same size. Otherwise the first three eighths of the
+ * allowed parts have the first size, and the size doubles with each further sixteenth. So ordinary
+ * files use small buffers, and 10,000 parts still carry 5 TiB.
  *
  * @param first the size of part 1
  * @param largest the size that parts grow to; equal to {@code first} if they do not grow

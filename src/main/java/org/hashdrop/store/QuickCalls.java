@@ -22,9 +22,9 @@ import software.amazon.awssdk.http.SdkHttpResponse;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 
 /**
- * Makes the first try of each call without the SDK's request pipeline, which was two fifths of a
- * small upload's CPU time in a profile. It knows only the usual answers. After any other, the SDK
- * makes the call, with its retries and its errors.
+ * Makes the first attempt of each call without the SDK's request pipeline, which used two fifths of
+ * a small upload's CPU time in a profile. This fast path handles only the usual responses. After
+ * any other response, the SDK repeats the call, with its own retries and errors.
  */
 final class QuickCalls implements ObjectCalls {
   private static final Logger log = LoggerFactory.getLogger(QuickCalls.class);
@@ -120,7 +120,7 @@ final class QuickCalls implements ObjectCalls {
       throw unusual(answer);
     }
     GetObjectResponse head = GetObjectResponse.builder().contentRange(range.get()).build();
-    // With no timeout for the first read, which would cost a timer.
+    // Set no timeout for the first read, because that would cost a timer.
     return new ResponseInputStream<>(head, body.get(), Duration.ZERO);
   }
 
@@ -129,14 +129,14 @@ final class QuickCalls implements ObjectCalls {
   }
 
   private interface Reader<T extends @Nullable Object> {
-    /** Throws for an answer that is not the usual one. */
+    /** Throws if the response is not the usual one. */
     T read(HttpExecuteResponse answer) throws IOException;
   }
 
   /**
-   * One kind of call. If it has never worked, and keeps failing where the SDK then succeeds, it
-   * does not suit this SDK version or this store. It is then turned off with a warning, or every
-   * request would be sent twice.
+   * One kind of call. If its fast path has never worked, and keeps failing where the SDK then
+   * succeeds, it does not suit this SDK version or this store. The fast path is then turned off
+   * with a warning, because otherwise every request would be sent twice.
    */
   private final class Operation {
     private final String name;
@@ -168,7 +168,7 @@ final class QuickCalls implements ObjectCalls {
       }
     }
 
-    /** Calls that ran side by side count once, since one outage fails them all. */
+    /** Concurrent calls count as one failure, because one outage fails them all. */
     private void count(int earlierFailures, Throwable failure) {
       if (!hasWorked
           && failures.compareAndSet(earlierFailures, earlierFailures + 1)

@@ -7,8 +7,8 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.Sha256;
 
 /**
- * The form of our small records in the bucket: a line of JSON, then a line with its SHA-256. Stores
- * check what they are sent but not what they send, and a flipped bit can leave JSON valid.
+ * The format of our small records in the bucket: a line of JSON, then a line with its SHA-256.
+ * Stores verify what they receive but not what they send, and a flipped bit can leave JSON valid.
  */
 final class Records {
   private Records() {}

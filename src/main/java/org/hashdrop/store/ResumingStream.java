@@ -10,7 +10,7 @@ import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 
-/** Reads a range of an object, and asks for the rest again whenever the store cuts the read. */
+/** Reads a range of an object, and requests the rest again whenever the read is interrupted. */
 final class ResumingStream extends BulkInputStream {
   private static final int FAILURES_WITHOUT_PROGRESS = 4;
 
@@ -51,12 +51,12 @@ final class ResumingStream extends BulkInputStream {
       response = openFrom.apply(position);
       String range = response.response().contentRange();
       if (range == null ? position > 0 : !range.startsWith("bytes " + position + "-")) {
-        throw new IOException("the store answered with another range");
+        throw new IOException("the store returned a different range");
       }
     }
     int count = response.read(into, offset, length);
     if (count < 0) {
-      throw new EOFException("the store's answer ended early");
+      throw new EOFException("the store's response ended early");
     }
     position += count;
     // Reading to the end is what returns the connection to the pool.

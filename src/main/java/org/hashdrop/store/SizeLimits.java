@@ -4,7 +4,7 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 import org.hashdrop.content.Sizes;
 
-/** Decides whether a file fits the settings and the store, and in which parts. */
+/** Decides whether a file fits the limits of the settings and the store, and sizes its S3 parts. */
 public final class SizeLimits {
   private final long maxSize;
   private final long usualPart;
@@ -14,7 +14,7 @@ public final class SizeLimits {
   /** {@code maxSize} is {@link Long#MAX_VALUE} where none is set. */
   SizeLimits(long maxSize, long partSize, long largestBuffer, int maxParts, boolean equalParts) {
     this.maxSize = maxSize;
-    // Only a file that needs larger parts gets parts that must be paged.
+    // A part too large for memory must be paged, so only a file that needs such parts gets them.
     this.usualPart = Math.min(partSize, largestBuffer);
     this.maxParts = maxParts;
     this.equalParts = equalParts;
@@ -32,7 +32,7 @@ public final class SizeLimits {
     }
     if (size > largestFile()) {
       throw tooLarge(
-          largestFile(), "The store takes too few parts for it; see UPLOAD_BUCKET_MAX_PARTS.");
+          largestFile(), "It needs more S3 parts than the store allows; see UPLOAD_BUCKET_MAX_PARTS.");
     }
   }
 
@@ -43,7 +43,7 @@ public final class SizeLimits {
         : equalPlan(size);
   }
 
-  /** As {@link #plan}, with parts of one size even if the length is unknown. */
+  /** Like {@link #plan}, but with parts of one size even if the length is unknown. */
   public PartPlan equalPlan(long size) {
     long expected = size == Sizes.UNKNOWN && maxSize < Long.MAX_VALUE ? maxSize : size;
     long part = Math.max(usualPart, partFor(Math.min(Math.max(expected, 0), largestFile())));

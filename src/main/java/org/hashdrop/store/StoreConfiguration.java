@@ -40,7 +40,7 @@ class StoreConfiguration {
                 : EmbeddedStore.start(upload.dataPath(), embedded));
   }
 
-  /** The check command reports a wrong setup as one of its lines. */
+  /** Verifies the setup at startup, except in the check command, which reports errors itself. */
   @Bean
   StoreSetup storeSetup(
       Connection connection,

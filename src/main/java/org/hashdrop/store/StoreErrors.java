@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.SdkException;
 
-/** Turns the SDK's errors into the catalogue's, naming the call that failed. */
+/** Turns the SDK's errors into {@link Problem} errors that name the call that failed. */
 final class StoreErrors {
   private static final Set<String> FULL =
       Set.of("StorageFull", "XMinioStorageFull", "QuotaExceeded");
@@ -27,7 +27,9 @@ final class StoreErrors {
 
   private StoreErrors() {}
 
-  /** Runs {@code call}, whose purpose reads like "store" or "list" before {@code key}. */
+  /**
+   * Runs {@code call}. Error messages put {@code purpose}, a verb such as "list", before the key.
+   */
   static <T> T translating(String purpose, String key, Supplier<T> call) {
     try {
       return call.get();
@@ -49,13 +51,13 @@ final class StoreErrors {
     } else if (diagnosis.kind().isRetried()) {
       error =
           Problem.STORE_UNAVAILABLE.because(
-              "The store did not answer when asked to " + what + ". Try again shortly.", failure);
+              "The store did not respond when asked to " + what + ". Try again shortly.", failure);
     } else {
       error =
           Problem.STORE_UNAVAILABLE.because(
-              "The store cannot be asked to "
+              "Hashdrop cannot ask the store to "
                   + what
-                  + " until its set-up is mended; see the service's log.",
+                  + " until the configuration is fixed; see the service's log.",
               failure);
     }
     return error.diagnosed(diagnosis.toString());
@@ -81,7 +83,10 @@ final class StoreErrors {
         "The store refused to %s (%s). %s".formatted(what, answer, remedy), refusal);
   }
 
-  /** Says so if {@code failure} shows that the store takes fewer parts than it was thought to. */
+  /**
+   * Returns a clearer error if {@code failure} shows that the store's limit on S3 parts is lower
+   * than configured.
+   */
   static ProblemException ofPart(int number, ProblemException failure) {
     if (number > 1
         && failure.getCause() instanceof AwsServiceException refusal
@@ -89,7 +94,7 @@ final class StoreErrors {
       Matcher limit = PART_LIMIT.matcher(String.valueOf(refusal.awsErrorDetails().errorMessage()));
       if (limit.find()) {
         return Problem.STORE_REFUSED.because(
-            "The store takes only %s parts for an object. Set UPLOAD_BUCKET_MAX_PARTS=%1$s, or UPLOAD_BUCKET_PROVIDER, so that they are larger."
+            "The store accepts only %s parts for an object. Set UPLOAD_BUCKET_MAX_PARTS=%1$s, or UPLOAD_BUCKET_PROVIDER, so that Hashdrop uses larger S3 parts."
                 .formatted(limit.group(1)),
             failure);
       }
@@ -109,7 +114,7 @@ final class StoreErrors {
         && !code(refusal).equals("NoSuchBucket");
   }
 
-  /** As {@link #translating}, but empty where the object or upload does not exist. */
+  /** Like {@link #translating}, but returns empty if the object or upload does not exist. */
   static <T> Optional<T> ifPresent(String purpose, String key, Supplier<T> call) {
     try {
       return Optional.of(translating(purpose, key, call));

@@ -9,7 +9,7 @@ import java.util.concurrent.TimeoutException;
 import org.hashdrop.content.Internal;
 import org.springframework.stereotype.Component;
 
-/** Asks whether the bucket answers, for readiness and health. */
+/** Checks whether the bucket responds, for the readiness and health endpoints. */
 @Internal
 @Component
 public final class StoreProbe {
@@ -25,12 +25,15 @@ public final class StoreProbe {
     this.connection = connection;
   }
 
-  /** True if the store has answered any call since the start. It makes none. */
+  /** True if any call to the store has succeeded since startup. This method makes no call. */
   public boolean hasEverAnswered() {
     return connection.successes() > 0;
   }
 
-  /** In a crowd the probe may queue at the store, whose answers to other calls say as much. */
+  /**
+   * True if the store responds. Under heavy load the probe may queue at the store, so any other
+   * call that succeeds meanwhile also counts.
+   */
   public boolean isAnswered() {
     long before = connection.successes();
     CompletableFuture<Void> probe =

@@ -14,7 +14,7 @@ import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.SdkException;
 
-/** Finds out whether the bucket's settings are right, and says what to mend if not. */
+/** Finds out whether the bucket's settings are right, and says what to fix if not. */
 final class StoreSetup {
   private static final Logger log = LoggerFactory.getLogger(StoreSetup.class);
   private static final Pattern EXPECTED_REGION =
@@ -39,18 +39,18 @@ final class StoreSetup {
     this.checksums = checksums;
   }
 
-  /** Stops the start if the setup is wrong. A store that is merely down may come back. */
+  /** Refuses to start if the setup is wrong. An outage only logs a warning, since it may end. */
   void requireAtStart() {
     Optional<Diagnosis> outage = outage();
     if (outage.isPresent()) {
       log.warn(
-          "The store ({}) is not answering, so requests get 503 until it does [{}]",
+          "The store ({}) is not responding, so requests get 503 until it does [{}]",
           connection.description(),
           outage.get());
       checksums.runAtStart(false);
       return;
     }
-    // The embedded store sorts its listings, and AWS's buckets that do not are known by their name.
+    // The embedded store sorts its listings, and AWS's unsorted buckets are recognized by name.
     if (!settings.endpoint().isEmpty()) {
       order.require();
     }
@@ -94,7 +94,7 @@ final class StoreSetup {
           .formatted(store, region.get());
     }
     String code = StoreFailures.code(refusal);
-    // A host may well be named after the bucket.
+    // A host may legitimately be named after the bucket, so credential errors take precedence.
     if (!code.matches("InvalidAccessKeyId|SignatureDoesNotMatch|AccessDenied")
         && settings
             .endpoint()
@@ -110,7 +110,7 @@ final class StoreSetup {
       case "SignatureDoesNotMatch" ->
           "The store rejects the secret key for " + store + "; correct UPLOAD_BUCKET_SECRET_KEY.";
       case "AccessDenied" ->
-          "The keys may not list "
+          "The credentials have no permission to list "
               + store
               + "; check UPLOAD_BUCKET_ACCESS_KEY, UPLOAD_BUCKET_SECRET_KEY and the bucket's policy.";
       case "PermanentRedirect",
@@ -139,14 +139,14 @@ final class StoreSetup {
                     : Optional.empty());
   }
 
-  /** Otherwise the first upload would find out. */
+  /** Tests the storage class and encryption now, so that the first upload does not fail on them. */
   private void requireWriteOptions() {
     String key = Workspace.forStaging().dataKey();
     try {
       bucket.touch(key);
       bucket.delete(key);
     } catch (ProblemException e) {
-      // Keys that may only read are enough for downloads.
+      // Ignore a 403, because read-only credentials are enough for downloads.
       if (e.problem() == Problem.STORE_REFUSED
           && e.getCause() instanceof AwsServiceException refusal
           && refusal.statusCode() != 403) {

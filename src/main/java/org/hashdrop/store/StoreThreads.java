@@ -24,13 +24,16 @@ import org.hashdrop.memory.PartBuffer;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
 
-/** Threads for store calls that run beside their caller. Callers bound how many they start. */
+/** Threads for store calls that run in the background. Callers limit how many they start. */
 @Component
 public final class StoreThreads implements Executor, AutoCloseable {
   private static final int CALLS_AT_ONCE = 16;
   private static final int BATCH = 256;
 
-  /** Each takes two connections and their buffers, and a crowd's parts all end together. */
+  /**
+   * Limits concurrent read-backs of swap objects. Each uses two connections and their buffers, and
+   * under heavy load many S3 parts become full at the same time.
+   */
   private static final int READ_BACKS_AT_ONCE = 32;
 
   private final ExecutorService pool;
@@ -59,8 +62,8 @@ public final class StoreThreads implements Executor, AutoCloseable {
   }
 
   /**
-   * Starts a call whose body is {@code buffer}. If that is large and has pieces to read back, it
-   * queues.
+   * Starts a call whose body is {@code buffer}. The call waits in a queue if the buffer is large
+   * and has swap objects to read back.
    */
   void startSending(PartBuffer buffer, Runnable call) {
     if (queues(buffer)) {
@@ -75,7 +78,7 @@ public final class StoreThreads implements Executor, AutoCloseable {
     return buffer.isPaged() && buffer.size() > Sizes.MIB;
   }
 
-  /** As {@link #startSending}, and waits for the call. */
+  /** Like {@link #startSending}, but waits for the call. */
   void send(PartBuffer buffer, Runnable call) {
     if (queues(buffer)) {
       join(CompletableFuture.runAsync(call, task -> startSending(buffer, task)));
@@ -84,7 +87,7 @@ public final class StoreThreads implements Executor, AutoCloseable {
     }
   }
 
-  /** Runs {@code call} on several items at once. After a failure it starts no more, and throws. */
+  /** Runs {@code call} on the items concurrently. After a failure it starts no more, and throws. */
   public <T> void forEach(List<T> items, Consumer<T> call) {
     if (items.size() == 1) {
       call.accept(items.get(0));
@@ -107,13 +110,13 @@ public final class StoreThreads implements Executor, AutoCloseable {
     join(CompletableFuture.allOf(workers));
   }
 
-  /** As {@link #forEach}, for any number of items. Returns how many there were. */
+  /** Like {@link #forEach}, but for any number of items. Returns how many there were. */
   @Internal
   public <T> long forAll(Stream<T> items, Consumer<T> call) {
     return Pages.inBatches(items, BATCH, batch -> forEach(batch, call));
   }
 
-  /** As {@link #forEach}, and returns the results in the order of their items. */
+  /** Like {@link #forEach}, but returns the results in the order of their items. */
   @Internal
   public <T, R> List<R> map(List<T> items, Function<T, R> call) {
     Map<Integer, R> results = new ConcurrentSkipListMap<>();
@@ -123,7 +126,7 @@ public final class StoreThreads implements Executor, AutoCloseable {
     return List.copyOf(results.values());
   }
 
-  /** Waits for {@code work}, and throws its failure as an error from the catalogue. */
+  /** Waits for {@code work}, and throws its failure as a {@link ProblemException}. */
   @Internal
   public static void join(CompletableFuture<?> work) {
     try {

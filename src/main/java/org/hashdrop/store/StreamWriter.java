@@ -12,10 +12,12 @@ import org.hashdrop.memory.BufferBudget;
 import org.hashdrop.memory.PartBuffer;
 import org.springframework.stereotype.Component;
 
-/** Writes a stream of any length as a multipart upload, through buffers from the budget. */
+/** Writes a stream of any length as a multipart upload, using buffers from the memory budget. */
 @Component
 public final class StreamWriter {
-  /** An exchange property with a {@link BooleanSupplier} that can call off the completion. */
+  /**
+   * An exchange property whose {@link BooleanSupplier} can cancel the upload before it completes.
+   */
   public static final String STILL_WANTED = "CamelHashdropStillWanted";
 
   /** Most bodies of undeclared length are small, and small buffers are served first. */
@@ -47,9 +49,9 @@ public final class StreamWriter {
   }
 
   /**
-   * A pipeline that numbers its parts from {@code firstNumber}. {@code onProgress} is told up to
-   * which number all parts are stored, and must not block. Its buffers page out to {@code
-   * workspace}.
+   * Creates a pipeline that numbers its S3 parts from {@code firstNumber}. {@code onProgress}
+   * receives the number up to which all parts are stored, and must not block. The buffers page out
+   * to {@code workspace}.
    */
   public PartPipeline pipeline(Workspace workspace, int firstNumber, IntConsumer onProgress) {
     PartPipeline.Buffers buffers =
@@ -77,7 +79,8 @@ public final class StreamWriter {
    * and there was more than one part; a single part is handed back unsent.
    *
    * @param sizeHint how long the stream is at most, or {@link Sizes#UNKNOWN}
-   * @param stillWanted is asked last of all; if not, what is under {@code key} stays as it is
+   * @param stillWanted called just before completion; if it returns false, the upload is aborted
+   *     and any object under {@code key} stays unchanged
    */
   Received write(
       InputStream source, String key, ObjectLabel label, long sizeHint, BooleanSupplier stillWanted)

@@ -58,7 +58,9 @@ final class StreamingS3Component extends AWS2S3Component {
       return producers.apply(this);
     }
 
-    /** The stock start makes a client of its own, and fails if the store is down. */
+    /**
+     * Does nothing, because Camel's version creates its own client and fails if the store is down.
+     */
     @Override
     public void doStart() {}
   }

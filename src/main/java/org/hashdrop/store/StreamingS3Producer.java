@@ -47,7 +47,7 @@ final class StreamingS3Producer extends AWS2S3Producer {
     }
   }
 
-  /** Takes a stream, and leaves a {@link Received} as the body. */
+  /** Reads a stream from the body, and replaces the body with a {@link Received}. */
   @Override
   public void processMultiPart(Exchange exchange) throws Exception {
     InputStream source = exchange.getMessage().getMandatoryBody(InputStream.class);
@@ -61,7 +61,7 @@ final class StreamingS3Producer extends AWS2S3Producer {
             writer.write(source, key(exchange), label(exchange), length(exchange), stillWanted));
   }
 
-  /** Takes the buffer of a file that fitted one part. */
+  /** Stores the buffer of a file that fits in one S3 part. */
   @Override
   public void processSingleOp(Exchange exchange) throws Exception {
     bucket.put(

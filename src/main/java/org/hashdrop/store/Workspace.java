@@ -10,11 +10,11 @@ import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.Sha256;
 
 /**
- * The keys of one piece of unfinished work: {@code tmp/<kind>/<id>/…}. The sweep removes a
- * workspace as a whole, and nothing that is not in one.
+ * The keys of one unfinished upload or task: {@code tmp/<kind>/<id>/…}. The sweep removes a
+ * workspace as a whole, and removes nothing outside a workspace.
  */
 public record Workspace(Kind kind, String id) {
-  /** The start of the name of bytes that were paged out. */
+  /** The prefix of a swap object's name. */
   public static final String PIECE = "piece-";
 
   private static final SecureRandom RANDOM = new SecureRandom();
@@ -51,12 +51,16 @@ public record Workspace(Kind kind, String id) {
     return ID.matcher(text).matches();
   }
 
-  /** The workspace whose id follows from {@code digest}, so that every node finds the same one. */
+  /**
+   * The workspace whose id is derived from {@code digest}, so that every node finds the same one.
+   */
   public static Workspace derived(Kind kind, Sha256 digest) {
     return new Workspace(kind, digest.hex().substring(0, 32));
   }
 
-  /** The workspace that answers for an object or open upload with this key; empty if not ours. */
+  /**
+   * The workspace that owns the object or open upload with this key, or empty for a foreign key.
+   */
   public static Optional<Workspace> owning(String key) {
     Matcher ours = KEY.matcher(key);
     if (ours.matches()) {

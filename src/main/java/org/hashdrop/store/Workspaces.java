@@ -16,7 +16,9 @@ public final class Workspaces {
     this.multiparts = multiparts;
   }
 
-  /** Removes a workspace whole: its data first, so that nothing can be committed from the rest. */
+  /**
+   * Removes a whole workspace. Its data goes first, so that nothing can be committed from the rest.
+   */
   public void remove(Workspace workspace) {
     multiparts.list(workspace.dataKey()).forEach(open -> open.upload().abort());
     bucket.delete(workspace.dataKey());

@@ -25,8 +25,8 @@ import org.slf4j.LoggerFactory;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
 /**
- * The checksums that go with each write, so that the store refuses bytes that changed on the way.
- * Unless a multipart upload declares CRC-32C, each of its parts can have another kind.
+ * The checksums sent with each write, so that the store refuses bytes that changed in transit.
+ * Unless a multipart upload declares CRC-32C, each of its S3 parts can use a different kind.
  */
 final class WriteChecks {
   static final String CRC32C_HEADER = "x-amz-checksum-crc32c";
@@ -57,7 +57,10 @@ final class WriteChecks {
     inUse = required.isEmpty() ? Set.of(PartCheck.MD5) : required;
   }
 
-  /** False where the store's checks are known, and on plain HTTP, which always signs the bytes. */
+  /**
+   * True if {@link ChecksumTrial} chooses the checksum. False if the store's behaviour is known,
+   * and on plain HTTP, where the payload is always signed.
+   */
   boolean isChosenByTrial() {
     return chosenByTrial;
   }
@@ -69,7 +72,7 @@ final class WriteChecks {
     return declaresCrc;
   }
 
-  /** What the settings allow, cheapest first. */
+  /** The combinations of checksums that the settings allow, cheapest first. */
   List<Set<PartCheck>> candidates() {
     Stream<Set<PartCheck>> alternatives =
         chosenByTrial
@@ -93,7 +96,7 @@ final class WriteChecks {
     inUse = kinds;
   }
 
-  /** Has the buffer keep the digests that its write will ask for. */
+  /** Tells the buffer to compute the digests that its write will need. */
   void prepare(PartBuffer buffer) {
     if (inUse.contains(PartCheck.SHA256)) {
       buffer.track("SHA-256");
@@ -104,8 +107,9 @@ final class WriteChecks {
   }
 
   /**
-   * Gives {@code write} the payload's checksum headers. A bucket with Object Lock, which can be
-   * turned on at any time, refuses a write without MD5, and gets it from then on.
+   * Calls {@code write} with the payload's checksum headers. A bucket with Object Lock, which can
+   * be turned on at any time, refuses a write without MD5. After such a refusal, all writes include
+   * MD5.
    */
   <T extends @Nullable Object> T writeWithChecksums(
       Payload payload, Function<Map<String, String>, T> write) {
@@ -117,7 +121,7 @@ final class WriteChecks {
         throw e;
       }
       log.info(
-          "The store asks for Content-MD5, as it does with Object Lock, so writes now have it.");
+          "The store asks for Content-MD5, as it does with Object Lock, so writes now include it.");
       Set<PartCheck> withMd5 = plus(kinds, PartCheck.MD5);
       inUse = withMd5;
       return write.apply(headers(withMd5, payload));

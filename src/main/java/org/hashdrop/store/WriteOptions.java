@@ -25,12 +25,12 @@ record WriteOptions(
         settings.kmsKeyId().isEmpty() ? null : settings.kmsKeyId());
   }
 
-  /** For objects that last only moments, which other classes charge a month for. */
+  /** The options for short-lived objects, for which other storage classes charge a whole month. */
   WriteOptions inDefaultClass() {
     return new WriteOptions(null, encryption, kmsKeyId);
   }
 
-  /** The headers of a PUT of a whole object, but for its checksums. */
+  /** The headers of a PUT of a whole object, except for its checksums. */
   Map<String, String> objectHeaders(ObjectLabel label) {
     Map<String, String> headers = new HashMap<>();
     headers.put("Content-Type", label.contentType());

@@ -1,4 +1,7 @@
-/** The bucket, and everything that speaks S3. AWS SDK types go no further. */
+/**
+ * The bucket, and all code that uses the S3 API. AWS SDK types stay within this package and its
+ * subpackages.
+ */
 @NullMarked
 package org.hashdrop.store;
 

@@ -43,17 +43,19 @@ import software.amazon.awssdk.utils.http.SdkHttpUtils;
 
 /**
  * Sends a request without the SDK's request pipeline. The bucket's address and region are copied
- * from a listing that the SDK has made, so that its endpoint rules hold here too.
+ * from a listing request of the SDK's, so that the SDK's endpoint rules apply here too.
  */
 @Internal
 public final class DirectRequests implements ExecutionInterceptor {
   private static final Pattern SCOPE =
       Pattern.compile("^AWS4-HMAC-SHA256 .*/\\d{8}/([^/]+)/s3/aws4_request");
 
-  /** Stores refuse a signature from 15 minutes off. */
+  /** Stores refuse a signature whose timestamp is 15 minutes off. */
   private static final Duration MOST_SKEW = Duration.ofMinutes(10);
 
-  /** Longer than any deadline is away, since stores refuse a signature from the future. */
+  /**
+   * Exceeds the time left until any deadline, because stores refuse a signature from the future.
+   */
   private static final Duration PRESIGNED_FOR = Duration.ofMinutes(1);
 
   /** The region is null if the SDK's signature had a form that we do not know. */
@@ -87,7 +89,7 @@ public final class DirectRequests implements ExecutionInterceptor {
 
   @Override
   public void afterExecution(Context.AfterExecution call, ExecutionAttributes attributes) {
-    // The Date of a slow copy is as old as the copy.
+    // Only quick calls show the time: the Date header of a slow copy is from when it started.
     if (call.request() instanceof ListObjectsV2Request
         || call.request() instanceof HeadObjectRequest
         || call.request() instanceof CreateMultipartUploadRequest) {
@@ -107,7 +109,10 @@ public final class DirectRequests implements ExecutionInterceptor {
     }
   }
 
-  /** The SDK corrects its own clock by a refusal, and ours would have each first try refused. */
+  /**
+   * Adjusts the signing time to the store's clock. The SDK corrects only its own clock after a
+   * refusal, so without this every direct request would be refused.
+   */
   private synchronized void followClock(SdkHttpResponse answer) {
     Duration ahead =
         dateOf(answer)
@@ -119,7 +124,7 @@ public final class DirectRequests implements ExecutionInterceptor {
       if (skew.abs().compareTo(MOST_SKEW) > 0) {
         LoggerFactory.getLogger(DirectRequests.class)
             .warn(
-                "The store's clock is {} s ahead of this machine's. Requests now allow for that, but the sweep does not; set the clock.",
+                "The store's clock is {} s ahead of this machine's. Requests now allow for that, but the sweep does not; correct the clock that is wrong.",
                 skew.toSeconds());
       }
     }
@@ -137,7 +142,7 @@ public final class DirectRequests implements ExecutionInterceptor {
     return exactClock;
   }
 
-  /** False until the store has answered a listing. */
+  /** False until a listing has succeeded. */
   public boolean isReady() {
     return target != null;
   }
@@ -168,7 +173,7 @@ public final class DirectRequests implements ExecutionInterceptor {
     }
   }
 
-  /** Makes one try. The caller closes or aborts the answer's body. */
+  /** Makes one attempt. The caller closes or aborts the response body. */
   public HttpExecuteResponse send(Request request) throws IOException {
     Target to = requireNonNull(target);
     Payload payload = request.payload();
@@ -202,10 +207,7 @@ public final class DirectRequests implements ExecutionInterceptor {
     return answer;
   }
 
-  /**
-   * Makes one try at a DELETE that is presigned, so that the store refuses it after {@code
-   * deadline}.
-   */
+  /** Makes one attempt at a presigned DELETE, which the store refuses after {@code deadline}. */
   public SdkHttpResponse deleteBefore(String key, Instant deadline) throws IOException {
     Clock signedAt = Clock.fixed(deadline.minus(PRESIGNED_FOR), ZoneOffset.UTC);
     Target to = requireNonNull(target);

@@ -11,15 +11,15 @@ import org.hashdrop.content.Sizes;
 
 /**
  * Detects a store that refuses a request and closes the connection while the body is still being
- * sent. That looks like a broken connection, and hides the store's error. Looking for a response
- * between writes costs time, so only the retry after such a break does it.
+ * sent. That looks like a broken connection, and hides the store's error. Checking for a response
+ * between writes costs time, so only the retry after a broken connection does it.
  */
 final class EarlyResponseDetector implements ResponseOutOfOrderStrategy {
   private static final long RETRY_WITHIN_NANOS = TimeUnit.SECONDS.toNanos(5);
   private static final Timeout BEFORE_BODY = Timeout.ofMilliseconds(250);
   private static final long STEP = 64 * Sizes.KIB;
 
-  /** A retry is made by the thread whose request broke. */
+  /** Thread-local, because a retry runs on the thread whose request failed. */
   private static final ThreadLocal<Long> brokeAt = new ThreadLocal<>();
 
   void noteBreak() {

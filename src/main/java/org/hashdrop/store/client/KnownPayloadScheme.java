@@ -23,8 +23,8 @@ import software.amazon.awssdk.identity.spi.IdentityProvider;
 import software.amazon.awssdk.identity.spi.IdentityProviders;
 
 /**
- * Signs the SDK's calls with the payload's hash where the request has one. The SDK's own signer
- * would read the payload for it, and so fetch every paged-out piece twice.
+ * Signs the SDK's calls with the payload's hash if the request already has one. The SDK's own
+ * signer would read the payload to hash it, and so fetch every swap object twice.
  */
 @Internal
 public final class KnownPayloadScheme implements AwsV4AuthScheme, AwsV4HttpSigner {

@@ -24,7 +24,7 @@ import software.amazon.awssdk.utils.http.SdkHttpUtils;
 
 /**
  * AWS Signature Version 4 for S3, with a payload hash that the caller already has. The SDK's public
- * signer would read the payload for that, and took a twentieth of a small upload's CPU time.
+ * signer would read the payload to hash it, and used a twentieth of a small upload's CPU time.
  */
 final class RequestSigner {
   private static final String ALGORITHM = "AWS4-HMAC-SHA256";
@@ -42,7 +42,7 @@ final class RequestSigner {
           "x-amzn-trace-id",
           "x-forwarded-for");
 
-  /** The derived key, and all else that is the same for the requests of one second. */
+  /** The derived key, and the other values that all requests within one second share. */
   private record SigningKey(
       long second, Scope scope, String secret, String stamp, String path, HashFunction mac) {}
 

@@ -5,7 +5,7 @@ import java.time.Instant;
 import org.hashdrop.content.Internal;
 import org.jspecify.annotations.Nullable;
 
-/** The store's time, from the Date of its latest listing. It errs on the early side. */
+/** The store's time, estimated from the Date header of its latest listing. It may run behind. */
 @Internal
 public final class StoreClock {
   private record Reading(Instant date, long nanos) {}
@@ -16,7 +16,7 @@ public final class StoreClock {
     latest = new Reading(date, System.nanoTime());
   }
 
-  /** This machine's time, until the store has told its own. */
+  /** Returns the store's time, or this machine's time until the first listing. */
   public Instant now() {
     Reading reading = latest;
     return reading == null
@@ -25,8 +25,8 @@ public final class StoreClock {
   }
 
   /**
-   * A time that both the store and this machine have reached, so that one wrong clock ends nothing
-   * early.
+   * Returns the earlier of the store's time and this machine's time, so that one wrong clock cannot
+   * make anything expire early.
    */
   public Instant reachedByBoth() {
     return Comparators.min(now(), Instant.now());

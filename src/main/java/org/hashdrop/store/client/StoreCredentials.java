@@ -32,12 +32,13 @@ import software.amazon.awssdk.utils.IoUtils;
 import software.amazon.awssdk.utils.SdkAutoCloseable;
 
 /**
- * The keys for the bucket. For a role, the SDK's chain would reach the token service past our proxy
- * and certificates, and would hide its answer behind "no keys were found".
+ * The credentials for the bucket. Roles are handled here, because the SDK's default chain would
+ * call the token service (STS) without our proxy and certificate settings, and would report its
+ * errors only as missing credentials.
  */
 @Internal
 public final class StoreCredentials implements AwsCredentialsProvider, SdkAutoCloseable {
-  /** There are no keys to be had. */
+  /** No credentials could be obtained. */
   static final class Unavailable extends SdkClientException {
     private static final long serialVersionUID = 1L;
 
@@ -60,7 +61,7 @@ public final class StoreCredentials implements AwsCredentialsProvider, SdkAutoCl
     return StaticCredentialsProvider.create(AwsBasicCredentials.create(accessKey, secretKey));
   }
 
-  /** In the order of the SDK's chain. */
+  /** Looks for credentials in the same order as the SDK's default chain. */
   public static AwsCredentialsProvider found(Supplier<StsClientBuilder> sts) {
     Optional<AwsCredentialsProvider> role =
         SdkSystemSetting.AWS_ACCESS_KEY_ID.getStringValue().isPresent()
@@ -128,7 +129,7 @@ public final class StoreCredentials implements AwsCredentialsProvider, SdkAutoCl
         .build();
   }
 
-  /** Each time, since the platform replaces the token. */
+  /** Reads the file each time, because the platform rotates the token. */
   private static String read(String tokenFile) {
     try {
       return Files.readString(Path.of(tokenFile)).strip();
@@ -152,7 +153,7 @@ public final class StoreCredentials implements AwsCredentialsProvider, SdkAutoCl
         throw hasGivenKeys || isInContainerWithKeys()
             ? new Unavailable(
                 FailureKind.AWAY,
-                "the platform's source of keys gave none; it is down, or its login has expired")
+                "the platform's credential provider returned no keys; it is down, or its login has expired")
             : new Unavailable(
                 FailureKind.MISCONFIGURED,
                 "no keys were found; set UPLOAD_BUCKET_ACCESS_KEY and UPLOAD_BUCKET_SECRET_KEY, or renew the AWS profile's login");

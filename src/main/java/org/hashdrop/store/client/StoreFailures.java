@@ -11,10 +11,10 @@ import org.hashdrop.net.Diagnosis;
 import org.hashdrop.net.FailureKind;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
-/** Tells apart the ways in which a call to the store fails. */
+/** Classifies the failures of calls to the store. */
 @Internal
 public final class StoreFailures {
-  /** Refusals that mean the request was damaged or held up on its way, so a retry can help. */
+  /** Error codes that mean the request was damaged or delayed in transit, so a retry can help. */
   private static final Set<String> IN_TRANSIT =
       Set.of(
           "BadDigest",
@@ -65,7 +65,7 @@ public final class StoreFailures {
         : FailureKind.ofStatus(answer.statusCode());
   }
 
-  /** The server's own words, and the id by which its operator can find the request. */
+  /** The server's error message, and the request id by which its operator can find the request. */
   private static String quote(AwsServiceException answer) {
     String message =
         answer.awsErrorDetails() == null ? null : answer.awsErrorDetails().errorMessage();

@@ -48,18 +48,24 @@ import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.SdkHttpResponse;
 
 /**
- * Joins the SDK to Apache HttpClient. The SDK's own adapter has one timeout for all calls, though a
- * copy may be silent for minutes, and none for a store that stops reading.
+ * Connects the SDK to Apache HttpClient. The SDK's own adapter has one read timeout for all calls,
+ * although a copy may send nothing for minutes. It also has no timeout for a store that stops
+ * reading.
  */
 @Internal
 public final class StoreHttpClient implements SdkHttpClient {
-  /** Callers are bounded by the budget and the transfer limit, so the pool need not be. */
+  /**
+   * The memory budget and the transfer slots limit the callers, so the pool needs no tight limit.
+   */
   private static final int CONNECTIONS = 8192;
 
   /** AWS closes a connection that has been idle for about 20 s. */
   private static final TimeValue KEEP_IDLE = TimeValue.ofSeconds(10);
 
-  /** Each connection has three. Bodies go past them, and a slow download keeps its connection. */
+  /**
+   * Each connection has three such buffers. They are small because bodies bypass them, and because
+   * each slow download keeps a connection open.
+   */
   private static final int CONNECTION_BUFFER = 4 * Sizes.KIB;
 
   private static final int WRITE_SIZE = 64 * Sizes.KIB;
@@ -86,7 +92,7 @@ public final class StoreHttpClient implements SdkHttpClient {
                     .responseOutOfOrderStrategy(earlyResponses)
                     .http1Config(Http1Config.custom().setBufferSize(CONNECTION_BUFFER).build())
                     .build())
-            // The strict pool has one lock, on which a crowd queues.
+            // The strict pool has a single lock, which is contended under heavy load.
             .setPoolConcurrencyPolicy(PoolConcurrencyPolicy.LAX)
             .setMaxConnTotal(CONNECTIONS)
             .setMaxConnPerRoute(CONNECTIONS)
@@ -104,7 +110,7 @@ public final class StoreHttpClient implements SdkHttpClient {
     return successes.sum();
   }
 
-  /** Runs {@code call}, whose requests may each go so long without a byte of their answer. */
+  /** Runs {@code call} with {@code silence} as the read timeout of each of its requests. */
   public <T> T allowingSilence(Duration silence, Supplier<T> call) {
     allowedSilence.set(silence);
     try {
@@ -130,7 +136,7 @@ public final class StoreHttpClient implements SdkHttpClient {
     return attempt;
   }
 
-  /** Makes one try at a signed request, whose path and query are already encoded. */
+  /** Makes one attempt at a signed request, whose path and query are already encoded. */
   HttpExecuteResponse send(
       String method,
       URI server,
@@ -161,7 +167,7 @@ public final class StoreHttpClient implements SdkHttpClient {
       request = new HttpUriRequestBase(method, uri);
     }
 
-    /** The client adds the length itself. */
+    /** Skips Content-Length, which the HTTP client adds itself. */
     void addHeader(String name, String value) {
       if (!name.equalsIgnoreCase("Content-Length")) {
         request.addHeader(name, value);
@@ -186,7 +192,8 @@ public final class StoreHttpClient implements SdkHttpClient {
       if (allowed != null) {
         return Timeout.of(allowed);
       }
-      // The end of a part is still in the socket's buffer when the wait for the answer starts.
+      // The end of an S3 part is still in the socket's buffer when the wait for the response
+      // starts.
       return Timeout.of(length > Sizes.MIB ? timeout.multipliedBy(3) : timeout);
     }
 
@@ -203,7 +210,7 @@ public final class StoreHttpClient implements SdkHttpClient {
           lastProgress = System.nanoTime();
         }
       } catch (ProblemException pieceUnreadable) {
-        // The request breaks off short of its length, and its retry reads the piece again.
+        // Abort the request before its body is complete. The retry reads the swap object again.
         throw new IOException(pieceUnreadable.detail(), pieceUnreadable);
       } finally {
         writing.remove(this);
@@ -252,7 +259,8 @@ public final class StoreHttpClient implements SdkHttpClient {
     }
 
     /**
-     * A store keeps a slow answer alive with white space, which XML forbids before its declaration.
+     * Skips leading whitespace. A store sends it to keep a slow response alive, but XML forbids it
+     * before the declaration.
      */
     private InputStream content(HttpEntity body) throws IOException {
       if (allowedSilence.get() == null) {

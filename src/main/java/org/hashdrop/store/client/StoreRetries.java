@@ -19,7 +19,7 @@ import software.amazon.awssdk.retries.api.RetryStrategy;
 import software.amazon.awssdk.retries.api.RetryToken;
 import software.amazon.awssdk.retries.api.TokenAcquisitionFailedException;
 
-/** Tries a call again if the store is away, a few times, or if it throttles, for a while. */
+/** Retries a call: a few times if the store is unavailable, and for longer if it throttles. */
 @Internal
 public final class StoreRetries implements RetryStrategy {
   private static final int ATTEMPTS_WHILE_AWAY = 4;
@@ -57,10 +57,13 @@ public final class StoreRetries implements RetryStrategy {
           new Tries(tries.began(), tries.away() + 1, tries.throttled()),
           BACKOFF.jitteredAfter(tries.away()));
     }
-    throw new TokenAcquisitionFailedException("not tried again: " + kind, tries, request.failure());
+    throw new TokenAcquisitionFailedException("not retried: " + kind, tries, request.failure());
   }
 
-  /** The answer to a HEAD has no error code. A request id shows that the store itself sent it. */
+  /**
+   * True for a 503 that may be throttling. The response to a HEAD has no error code, but a request
+   * id shows that the store itself sent it.
+   */
   private static boolean mayBeSlowDown(Throwable failure) {
     return failure instanceof AwsServiceException answer
         && answer.statusCode() == 503
@@ -68,7 +71,7 @@ public final class StoreRetries implements RetryStrategy {
         && answer.requestId() != null;
   }
 
-  /** False for the SDK's own ends to a call, such as its deadline or an interrupt. */
+  /** False if the SDK itself ended the call, for example on its timeout or an interrupt. */
   private static boolean wasOnTheWire(Throwable failure) {
     return Throwables.getCausalChain(failure).stream()
         .anyMatch(
@@ -96,6 +99,6 @@ public final class StoreRetries implements RetryStrategy {
 
   @Override
   public Builder<?, ?> toBuilder() {
-    throw new UnsupportedOperationException("it takes no defaults of the SDK's");
+    throw new UnsupportedOperationException("this retry strategy does not use the SDK's defaults");
   }
 }

@@ -1,4 +1,4 @@
-/** The HTTP plumbing under the S3 client: connections, signing, keys and retries. */
+/** The HTTP layer under the S3 client: connections, signing, credentials and retries. */
 @NullMarked
 package org.hashdrop.store.client;
 

@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
 /**
- * A request's body, which ends normally only if it was whole. Its failures are unchecked S3 errors,
- * so that none is taken for a failure of the disk. S3Proxy checks every digest but Content-MD5.
+ * A request body that ends normally only if it was complete. Its failures are unchecked S3 errors,
+ * so that they are not mistaken for disk failures. S3Proxy checks every digest except Content-MD5,
+ * which is checked here.
  */
 final class CheckedBody extends BulkInputStream {
   private final InputStream in;
@@ -60,7 +61,9 @@ final class CheckedBody extends BulkInputStream {
     md5 = null;
   }
 
-  /** Reads what is left, as a client that is still sending would see a reset and not our answer. */
+  /**
+   * Drains the body, because a client that is still sending would get a reset, not the response.
+   */
   @Override
   public void close() {
     try {
@@ -68,7 +71,7 @@ final class CheckedBody extends BulkInputStream {
         in.transferTo(OutputStream.nullOutputStream());
       }
     } catch (IOException gone) {
-      // Then nobody is waiting for the answer.
+      // The client has disconnected, so nobody is waiting for the response.
     }
   }
 }

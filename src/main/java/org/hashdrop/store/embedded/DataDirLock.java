@@ -9,11 +9,11 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.hashdrop.content.SetupException;
 
-/** Keeps other processes off a data directory. The system lets go of it when the process dies. */
+/** Locks a data directory against other processes. The lock is released if the process dies. */
 final class DataDirLock implements Closeable {
   static final String NAME = "store.lock";
 
-  /** Closing any channel on a file drops the process's lock on it, so none is opened twice. */
+  /** Closing any channel on a file drops the process's lock on it, so no file is opened twice. */
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
   private final Path file;

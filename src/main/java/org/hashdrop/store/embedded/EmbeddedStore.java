@@ -49,7 +49,8 @@ public final class EmbeddedStore implements AutoCloseable {
     }
     resources.register(DataDirLock.take(dataDir));
     if (onTrial && Files.notExists(dataDir.resolve(BUCKET), LinkOption.NOFOLLOW_LINKS)) {
-      // Found missing and removed under the lock, so it is nobody else's.
+      // The directory is found missing and later removed under the lock, so no other process uses
+      // it.
       resources.register(() -> FileSystemUtils.deleteRecursively(dataDir.resolve(BUCKET)));
     }
     Volume remote = settings.remoteVolume().orElse(null);
@@ -61,14 +62,17 @@ public final class EmbeddedStore implements AutoCloseable {
             .awsAuthentication(AuthenticationType.AWS_V4, accessKey, secretKey)
             .ignoreUnknownHeaders(true)
             .jettyMaxThreads(MAX_THREADS)
-            // The service has finished its own requests by then, and idle connections would linger.
+            // The service's requests have ended by shutdown. A timeout would wait for idle
+            // connections.
             .stopTimeout(0)
             .build();
     resources.register(this::stopProxy);
     proxy.start();
   }
 
-  /** Has a path that is missing removed at the end, with its missing parents if they are empty. */
+  /**
+   * If the path does not exist yet, removes it on close, along with any new parents that are empty.
+   */
   private void removeIfNew(@Nullable Path path) {
     if (path != null && Files.notExists(path, LinkOption.NOFOLLOW_LINKS)) {
       removeIfNew(path.getParent());
@@ -81,7 +85,9 @@ public final class EmbeddedStore implements AutoCloseable {
     return start(dataDir, settings, false);
   }
 
-  /** As {@link #start}, but closing it removes whatever of the data directory it had to make. */
+  /**
+   * Like {@link #start}, but closing the store removes the files and directories that it created.
+   */
   @Internal
   public static EmbeddedStore startOnTrial(Path dataDir, EmbeddedSettings settings) {
     return start(dataDir, settings, true);
@@ -107,7 +113,7 @@ public final class EmbeddedStore implements AutoCloseable {
       layout.prepare();
     } catch (Volume.AwayException e) {
       SetupException.require(!(e.getCause() instanceof LoginRefused), e.getMessage() + ".");
-      LOG.warn("The embedded store answers 503 for now: {}", e.getMessage());
+      LOG.warn("The embedded store responds with 503 for now: {}", e.getMessage());
     } catch (IOException e) {
       throw unusable(volume.location(), e);
     }
@@ -121,7 +127,7 @@ public final class EmbeddedStore implements AutoCloseable {
     } else if (e instanceof FileAlreadyExistsException) {
       reason = reason + " is not a directory";
     } else if (e instanceof NoSuchFileException) {
-      reason = reason + " cannot be made";
+      reason = reason + " cannot be created";
     }
     return new SetupException(
         "The embedded store cannot use %s (%s); give it a directory that it can write."
@@ -141,7 +147,7 @@ public final class EmbeddedStore implements AutoCloseable {
     return secretKey;
   }
 
-  /** Where the data is, for people. Holds no secret. */
+  /** Where the data is, for messages and logs. It contains no secret. */
   public String location() {
     return volume.location();
   }

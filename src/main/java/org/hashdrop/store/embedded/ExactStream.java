@@ -4,13 +4,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import org.hashdrop.content.BulkInputStream;
 
-/** The next {@code length} bytes of a file. It fails if the file was cut short from outside. */
+/** The next {@code length} bytes of a file. It fails if another program has truncated the file. */
 final class ExactStream extends BulkInputStream {
   static final class ShortFileException extends IOException {
     private static final long serialVersionUID = 1L;
 
     ShortFileException() {
-      super("a file of the store was cut short");
+      super("a file of the store was truncated");
     }
   }
 

@@ -9,15 +9,15 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts files into a tree durably and takes them out, making directories on demand and removing the
- * empty ones. Callers do not work on one path at the same time.
+ * Durably adds files to a directory tree and deletes them. It creates directories on demand and
+ * removes empty ones. Callers must not work on the same path concurrently.
  */
 final class FileTree {
-  /** Keeps a directory from being removed while writers are on their way into it. */
+  /** Keeps a directory from being removed while writers are about to use it. */
   private static final class Hold {
     int writers;
 
-    /** Tells every writer, not only the one that made the directory, to sync its parent. */
+    /** Tells every writer, not only the one that created the directory, to sync its parent. */
     volatile boolean unsynced;
   }
 
@@ -73,9 +73,9 @@ final class FileTree {
     }
   }
 
-  /** Holds a directory and all above it. */
+  /** Protects a directory and all its ancestors from removal. */
   private Map<String, Hold> hold(String directory) {
-    // Sorted, so released from the top: whoever can prune a child can then prune its parents too.
+    // Sorted, so that parents are released first. A thread that prunes a child can then prune them.
     Map<String, Hold> held = new TreeMap<>();
     for (String at = directory; !at.equals(root); at = Volume.parent(at)) {
       held.put(at, holds.compute(at, (unused, hold) -> enter(hold)));

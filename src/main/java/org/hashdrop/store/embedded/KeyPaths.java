@@ -8,16 +8,20 @@ import java.util.StringJoiner;
 import java.util.regex.Pattern;
 
 /**
- * Turns keys into paths and back, as docs/reference/embedded-store.md lays down. Paths are lower-case ASCII,
- * so neither the locale nor a file system that folds case or accents can confuse two keys.
+ * Turns keys into paths and back, as docs/reference/embedded-store.md specifies. Paths are
+ * lower-case ASCII, so neither the locale nor a file system that folds case or accents can confuse
+ * two keys.
  *
  * <p>A <em>raw</em> key has one char for each UTF-8 byte, so that strings sort as S3 sorts keys. It
- * is cut into <em>pieces</em>, one for each directory and one for the file.
+ * is split into <em>pieces</em>, one for each directory and one for the file. These pieces are
+ * unrelated to swap objects.
  */
 final class KeyPaths {
   static final int MAX_KEY_BYTES = 1024;
 
-  /** In base32 and with its marks, this still fits a file name of 255 bytes. */
+  /**
+   * In base32, with its prefix and suffix, a piece this long still fits a file name of 255 bytes.
+   */
   private static final int PIECE_BYTES = 150;
 
   private static final String FILE = ".object";
@@ -98,7 +102,7 @@ final class KeyPaths {
     return (isPlain(piece) ? piece : ENCODED + encode(piece)) + FILE;
   }
 
-  /** Undoes {@link #nameOf}. For a name that is not ours it returns some piece all the same. */
+  /** Reverses {@link #nameOf}. It returns a piece even for a name that the store did not create. */
   static String pieceOf(String name) {
     if (name.endsWith(FILE)) {
       return decode(name.substring(0, name.length() - FILE.length()));

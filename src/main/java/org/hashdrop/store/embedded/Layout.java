@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.UUID;
 import org.hashdrop.content.SetupException;
 
-/** The store's own files, which no key can name, and what is done with them at start. */
+/** The store's internal files, which no key maps to, and their setup and recovery at startup. */
 final class Layout {
   private static final String OWN = ".hashdrop";
   private static final String FORMAT = OWN + "/format";
@@ -37,10 +37,10 @@ final class Layout {
     }
   }
 
-  /** Runs before each request, so that a volume that was unavailable is set up or put right. */
+  /** Runs before each request, so that a volume that was unavailable is set up or repaired. */
   void prepare() throws IOException {
     if (!prepared) {
-      // Outside the lock, so that requests do not queue up for a server that is away.
+      // Connect outside the lock, so that requests do not queue up for an unreachable server.
       volume.exists("");
       prepareOnce();
     }
@@ -72,7 +72,7 @@ final class Layout {
     for (String name : volume.names(WORK)) {
       volume.delete(WORK + "/" + name);
     }
-    // Written even when it is there, to learn now whether the store can be written.
+    // Write the file even if it exists, to find out now whether the store is writable.
     try (WorkFile marker = new WorkFile(volume)) {
       volume.create(marker.path(), (VERSION + "\n").getBytes(UTF_8));
       if (!marked) {

@@ -15,7 +15,10 @@ import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
-/** Makes one page of a listing, by walking the directories in key order. All keys here are raw. */
+/**
+ * Builds one page of a listing, by walking the directories in key order. All keys here are raw, as
+ * {@link KeyPaths} defines.
+ */
 final class ListingPage {
   /** No UTF-8 byte is this high, so a prefix with it sorts after every key under that prefix. */
   private static final String PAST = "\u00ff";
@@ -117,7 +120,7 @@ final class ListingPage {
     }
   }
 
-  /** The common prefix that stands for a key, if one does. */
+  /** The common prefix under which a key is grouped, or null if there is none. */
   private @Nullable String groupOf(String raw) {
     int at =
         delimiter.isEmpty() || !raw.startsWith(prefix)

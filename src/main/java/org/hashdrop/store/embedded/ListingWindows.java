@@ -16,21 +16,24 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sorted views of directories, in bounded memory.
  *
- * <p>A directory can only be read whole and in no order, so a window keeps the smallest names from
- * some point on, as many as fit, and reads the directory again when they run out. Between pages it
- * is parked, so that paging through a million names reads the directory about 25 times and not
- * 1,000. Writers add their keys to the windows that exist, so none misses a put.
+ * <p>A directory can only be read whole and unsorted. So a window keeps as many names as fit, in
+ * order from a starting point, and reads the directory again when they run out. Between pages the
+ * window is kept ("parked"), so that listing a million names reads the directory about 25 times and
+ * not 1,000. Writers add their keys to the existing windows, so no window misses a new object.
  */
 final class ListingWindows {
-  /** Every window may use this, which is enough for one page of content keys. */
+  /** Every window may use this much memory, which is enough for one page of content keys. */
   private static final long OWN_BYTES = 192 * 1024;
 
-  /** What windows that outlast a page can borrow: each, and all of them together. */
+  /**
+   * The extra memory that one window can borrow when it is refilled. {@link #SHARED_BYTES} limits
+   * what all windows borrow together.
+   */
   private static final long LOAN_BYTES = 6 << 20;
 
   private static final long SHARED_BYTES = 8 << 20;
 
-  /** A tree node, a string and its array, without the characters. */
+  /** The size of a tree node, a string and its array, without the characters. */
   private static final int ENTRY_BYTES = 88;
 
   private static final int WORTH_PARKING = 200;
@@ -102,7 +105,7 @@ final class ListingWindows {
     @GuardedBy("this")
     private long loan;
 
-    /** The window has every piece from here, or is not filled yet if this is null. */
+    /** The first piece that the window covers, or null if the window is not filled yet. */
     @GuardedBy("this")
     private @Nullable String start;
 

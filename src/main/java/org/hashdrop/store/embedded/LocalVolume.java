@@ -39,7 +39,7 @@ final class LocalVolume implements Volume {
     this.root = root;
   }
 
-  /** Makes the directory if it is not there. Its parent must be. */
+  /** Creates the directory if it does not exist. Its parent must exist. */
   static LocalVolume in(Path root) throws IOException {
     LocalVolume volume = new LocalVolume(root);
     if (!Files.isDirectory(root)) {
@@ -76,7 +76,7 @@ final class LocalVolume implements Volume {
         names.accept(entry.getFileName().toString());
       }
     } catch (NoSuchFileException | NotDirectoryException absent) {
-      // Nothing is in it.
+      // A missing directory has no entries.
     } catch (DirectoryIteratorException e) {
       throw e.getCause();
     }
@@ -162,7 +162,7 @@ final class LocalVolume implements Volume {
     try {
       Files.createDirectory(root.resolve(directory));
     } catch (FileAlreadyExistsException there) {
-      // Another writer made it. If it is a file instead, the next step fails.
+      // Another writer created it. If it is a file instead, the next step fails.
     } catch (IOException e) {
       throw explain(e);
     }
@@ -192,7 +192,10 @@ final class LocalVolume implements Volume {
     }
   }
 
-  /** Java gives no error number, and the text follows the locale, so the free space counts too. */
+  /**
+   * Detects a full disk. Java gives no error number, and the message depends on the locale, so the
+   * free space is checked too.
+   */
   private IOException explain(IOException e) {
     boolean full =
         mentions(e, "No space left")

@@ -7,7 +7,7 @@ import java.util.TreeMap;
 import org.gaul.s3proxy.checksum.FlexChecksum;
 import org.jspecify.annotations.Nullable;
 
-/** What is kept of an object's headers. On disk it is a "name: value" line for each. */
+/** The stored headers of an object. On disk, each header is a "name: value" line. */
 record Metadata(String contentType, Map<String, String> user) {
   private static final String DEFAULT_TYPE = "application/octet-stream";
   private static final String TYPE = "content-type";
@@ -17,7 +17,7 @@ record Metadata(String contentType, Map<String, String> user) {
 
   static Metadata of(@Nullable String contentType, Map<String, String> user) {
     Map<String, String> kept = new TreeMap<>(user);
-    // S3Proxy slips a request's checksum in here, which would cost every object a second file.
+    // S3Proxy adds the request's checksum here, which would cost every object a metadata file.
     kept.keySet().removeIf(name -> name.startsWith(FlexChecksum.METADATA_PREFIX));
     return new Metadata(requireNonNullElse(contentType, DEFAULT_TYPE), kept);
   }

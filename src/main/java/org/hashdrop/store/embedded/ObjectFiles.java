@@ -19,8 +19,8 @@ import org.hashdrop.store.embedded.Volume.Stat;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The objects. Each is one file that is written elsewhere, synced, renamed into place and never
- * changed after that. Nothing about it is cached, so changes made from outside are seen.
+ * The stored objects. Each is one file that is written elsewhere, synced, renamed into place and
+ * never changed after that. Nothing is cached, so changes by other programs are seen.
  */
 final class ObjectFiles {
   record Head(Stat stat, Metadata metadata) {}
@@ -41,7 +41,7 @@ final class ObjectFiles {
   private final FileTree metadataFiles;
   private final Consumer<String> added;
 
-  /** {@code added} is told each new key before its writer is. */
+  /** {@code added} is called with each new key before the write returns. */
   ObjectFiles(Volume volume, Consumer<String> added) {
     this.volume = volume;
     this.objects = new FileTree(volume, "");
@@ -49,7 +49,7 @@ final class ObjectFiles {
     this.added = added;
   }
 
-  /** Changes with the file, and has a shape that no client takes for an MD5. */
+  /** The ETag changes with the file, and has a format that no client mistakes for an MD5. */
   static String eTag(Stat stat) {
     Instant time = stat.modified();
     return "\"%x.%x.%x.%x\""

@@ -22,9 +22,10 @@ import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.s3.model.CompletedPart;
 
 /**
- * One multipart upload. Parts are written straight to their place in one data file, so completing
- * is a rename and each byte is written once. A part whose place is taken, as when it is sent again,
- * gets a file of its own: acknowledged bytes are never overwritten.
+ * One multipart upload. S3 parts are written straight to their offset in one data file, so
+ * completing is a rename and each byte is written once. If a part's range is already in use, as
+ * when the part is sent again, the part gets a file of its own. Acknowledged bytes are never
+ * overwritten.
  */
 final class OpenUpload {
   private static final String DESCRIPTION = "upload";
@@ -100,7 +101,7 @@ final class OpenUpload {
     }
   }
 
-  /** Removes an upload that a crash caught while it was being created, completed or aborted. */
+  /** Removes an upload whose creation, completion or abort was interrupted by a crash. */
   static void removeIfBroken(Volume volume, String id) throws IOException {
     if (isId(id) && !(volume.exists(path(id, DESCRIPTION)) && volume.exists(path(id, DATA)))) {
       remove(volume, id);
@@ -144,7 +145,7 @@ final class OpenUpload {
         volume.write(path(id, DATA), place.start(), bytes, length);
         volume.create(work.path(), new byte[0]);
       } catch (Volume.AwayException e) {
-        // Writes may still be on their way to the server, so the place stays taken.
+        // Writes may still be on their way to the server, so the range stays reserved.
         throw e;
       } catch (IOException | RuntimeException e) {
         giveUp(number, e);

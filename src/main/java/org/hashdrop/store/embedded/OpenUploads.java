@@ -15,7 +15,9 @@ import software.amazon.awssdk.services.s3.model.MultipartUpload;
 
 /** Finds multipart uploads by id. */
 final class OpenUploads {
-  /** Soft values: all who work on an upload share one object, and an idle one costs no memory. */
+  /**
+   * With soft values, all threads share one object per upload, and the JVM can free an idle one.
+   */
   private final Cache<String, OpenUpload> loaded = CacheBuilder.newBuilder().softValues().build();
 
   private final Volume volume;

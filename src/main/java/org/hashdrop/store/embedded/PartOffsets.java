@@ -5,8 +5,8 @@ import org.hashdrop.content.ByteRange;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides where in an upload's data file each part goes, guessing where it will be in the finished
- * object. No two parts are ever given the same bytes. Guarded by its upload.
+ * Decides where each S3 part goes in an upload's data file, by guessing its offset in the finished
+ * object. The ranges of two parts never overlap. The upload's lock guards this object.
  */
 final class PartOffsets {
   /** A part that is further ahead than this would leave a large hole. */
@@ -14,7 +14,7 @@ final class PartOffsets {
 
   private final TreeMap<Integer, ByteRange> byNumber = new TreeMap<>();
 
-  /** Reserves a place, or returns null if the part needs a file of its own. */
+  /** Reserves a range, or returns null if the part needs a file of its own. */
   @Nullable ByteRange reserve(int number, long length) {
     var lower = byNumber.lowerEntry(number);
     var higher = byNumber.higherEntry(number);

@@ -5,7 +5,7 @@ import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.services.s3.model.S3Exception;
 
-/** The store's refusals, in the form that S3Proxy sends on as they are. */
+/** The embedded store's errors, in the form that S3Proxy passes to the client unchanged. */
 final class S3Errors {
   private S3Errors() {}
 
@@ -14,7 +14,7 @@ final class S3Errors {
       return error(507, "StorageFull", "The embedded store's disk is full.");
     }
     if (e instanceof Volume.AwayException) {
-      return error(503, "ServiceUnavailable", "The embedded store is away: " + e.getMessage());
+      return error(503, "ServiceUnavailable", "The embedded store is unavailable: " + e.getMessage());
     }
     return error(500, "InternalError", "The embedded store failed: " + e);
   }

@@ -38,7 +38,7 @@ import org.hashdrop.remote.SshLogin;
 final class SftpVolume implements Volume {
   private static final String HARD_LINK = "hardlink@openssh.com";
 
-  /** The most that every server must take in one request. */
+  /** The largest request size that every server must accept. */
   private static final int PACKET_BYTES = 32 * 1024;
 
   private final ServerUrl url;
@@ -92,7 +92,7 @@ final class SftpVolume implements Volume {
             }
           });
     } catch (FileSystemException e) {
-      // Servers differ in what they say of a directory that is a file or went meanwhile.
+      // Servers report different errors if the path is a file, or was removed meanwhile.
       if (stat(directory).filter(found -> !found.regular()).isPresent()
           && !(e instanceof NoSuchFileException)) {
         throw e;
@@ -207,7 +207,7 @@ final class SftpVolume implements Volume {
     try {
       run(path, sftp -> sftp.remove(remote(path)));
     } catch (NoSuchFileException absent) {
-      // That is what was asked for.
+      // The file is already gone.
     }
   }
 

@@ -13,10 +13,10 @@ import org.hashdrop.store.embedded.Volume.AwayException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One login to a server that all requests share. It is made on demand, and again after it breaks.
+ * One login to a server that all requests share. It is opened on demand, and again after it fails.
  */
 final class SharedLogin<T> {
-  /** Servers lock out a user who keeps failing. */
+  /** How long to wait after a refused login, because servers lock out a user who keeps failing. */
   private static final Duration AFTER_REFUSAL = Duration.ofMinutes(10);
 
   private final ServerUrl url;
@@ -50,7 +50,7 @@ final class SharedLogin<T> {
       if (client != null && isOpen.test(client)) {
         return client;
       }
-      // Those who waited for an attempt share its result.
+      // Threads that waited during a login attempt share its result.
       long validNanos = lastFailure instanceof LoginRefused ? AFTER_REFUSAL.toNanos() : 0;
       if (lastFailure != null && failedAt + validNanos - askedAt > 0) {
         throw away(lastFailure);
@@ -77,7 +77,7 @@ final class SharedLogin<T> {
     return new AwayException(
         cause instanceof LoginRefused
             ? url + " cannot be used: " + cause.getMessage()
-            : url + " does not answer (" + Reasons.of(cause) + ")",
+            : url + " does not respond (" + Reasons.of(cause) + ")",
         cause);
   }
 

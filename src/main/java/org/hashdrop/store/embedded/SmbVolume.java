@@ -31,7 +31,7 @@ import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.remote.ServerUrl;
 import org.hashdrop.remote.SmbShare;
 
-/** A directory on an SMB share, with no mount. */
+/** A directory on an SMB share, accessed without mounting it. */
 final class SmbVolume implements Volume {
   private static final int STEP = SmbShare.BUFFER / 2;
 
@@ -89,7 +89,7 @@ final class SmbVolume implements Volume {
             }
           });
     } catch (NoSuchFileException absent) {
-      // Nothing is in it.
+      // A missing directory has no entries.
     }
   }
 
@@ -174,7 +174,7 @@ final class SmbVolume implements Volume {
     try {
       move(from, to);
     } catch (AccessDeniedException beingRead) {
-      // SMB replaces no file that is open, as one is while it is downloaded.
+      // SMB cannot replace a file that is open, for example during a download.
       if (!exists(to)) {
         throw beingRead;
       }
@@ -219,8 +219,8 @@ final class SmbVolume implements Volume {
   }
 
   /**
-   * It is moved aside first, since SMB keeps a deleted file's name taken until its last reader
-   * closes it.
+   * Moves the file aside before deleting it, because SMB keeps a deleted file's name in use until
+   * its last reader closes it.
    */
   @Override
   public void delete(String path) throws IOException {
@@ -236,7 +236,7 @@ final class SmbVolume implements Volume {
             }
           });
     } catch (NoSuchFileException absent) {
-      // That is what was asked for.
+      // The file is already gone.
     }
   }
 
@@ -261,7 +261,7 @@ final class SmbVolume implements Volume {
     }
   }
 
-  /** Windows journals its directories, and not every other server takes the request. */
+  /** Flushes a directory if the server supports that. */
   @Override
   public void syncDirectory(String directory) throws IOException {
     try {
@@ -273,7 +273,7 @@ final class SmbVolume implements Volume {
             }
           });
     } catch (FileSystemException refused) {
-      // See above.
+      // Windows journals its directories, and not every other server accepts the request.
     }
   }
 
@@ -292,7 +292,7 @@ final class SmbVolume implements Volume {
   }
 
   /**
-   * An error that the server sent is about the file. Any other of the library's is about the
+   * An error that the server sent is about the file. Any other error from the library is about the
    * connection.
    */
   private <T> T on(SmbShare share, String path, ThrowingFunction<SmbShare, T, IOException> call)

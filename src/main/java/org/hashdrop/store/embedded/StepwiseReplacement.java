@@ -10,8 +10,8 @@ import org.hashdrop.content.Reasons;
 import org.slf4j.LoggerFactory;
 
 /**
- * Replaces a file where the server cannot do so in one step. The old file is moved aside, beside a
- * note of where it was, and is put back unless the new one has taken its place.
+ * Replaces a file on a server that cannot do so atomically. The old file is moved aside, next to a
+ * note that records its path. It is restored unless the new file has taken its place.
  */
 final class StepwiseReplacement {
   private static final String NOTE = ".was";
@@ -58,7 +58,9 @@ final class StepwiseReplacement {
     }
   }
 
-  /** A work file that someone holds open must not fail each request until they let go. */
+  /**
+   * Only logs a failure, so that a work file that someone holds open does not fail every request.
+   */
   private void deleteOrLeave(String workFile) throws IOException {
     try {
       volume.delete(workFile);
@@ -66,7 +68,7 @@ final class StepwiseReplacement {
       throw unavailable;
     } catch (IOException e) {
       LoggerFactory.getLogger(StepwiseReplacement.class)
-          .warn("{} stays until the next start: {}", workFile, Reasons.of(e));
+          .warn("{} could not be deleted, and stays until the next start: {}", workFile, Reasons.of(e));
     }
   }
 

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.s3.model.Part;
 
 /**
- * A part of an open upload. All of this is in the name of its file, so one rename commits it.
+ * An S3 part of an open upload. All fields are in its file's name, so one rename commits it.
  *
  * @param stamp when it was written, in microseconds; it grows each time the part is written again
  * @param offset where its bytes are in the upload's data file, or null if its own file holds them

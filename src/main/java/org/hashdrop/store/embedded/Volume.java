@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * The few file operations that the store needs. Paths are ASCII, joined by slashes and relative to
  * the store's directory, which is "".
  *
- * <p>SFTP's {@code java.nio} file system cannot stand in for this: it has to be built on one
- * session, and the store needs OpenSSH's atomic rename and hard link.
+ * <p>SFTP's {@code java.nio} file system cannot replace this interface: it is tied to one session,
+ * and the store needs OpenSSH's atomic rename and hard link.
  */
 interface Volume extends Closeable {
   /** {@code identity} tells apart two files with the same size and time, where that is possible. */
@@ -33,7 +33,7 @@ interface Volume extends Closeable {
     }
   }
 
-  /** The volume is out of reach for now. The operation may or may not have taken effect. */
+  /** The volume is unreachable for now. The operation may or may not have taken effect. */
   final class AwayException extends IOException {
     private static final long serialVersionUID = 1L;
 
@@ -42,10 +42,10 @@ interface Volume extends Closeable {
     }
   }
 
-  /** With less room than this, a failed write is put down to a full disk. */
+  /** With less free space than this, a failed write is attributed to a full disk. */
   long NEARLY_FULL_BYTES = 1 << 20;
 
-  /** Where the volume is, for people. Holds no secret. */
+  /** Where the volume is, for messages and logs. It contains no secret. */
   String location();
 
   Optional<Stat> stat(String path) throws IOException;
@@ -59,25 +59,25 @@ interface Volume extends Closeable {
   /** Writes a new file from a stream of {@code length} bytes, read to its end, and syncs it. */
   void create(String path, InputStream bytes, long length) throws IOException;
 
-  /** As {@link #create}, but into a file that exists. */
+  /** Like {@link #create}, but writes into an existing file. */
   void write(String path, long offset, InputStream bytes, long length) throws IOException;
 
-  /** Cuts a file to {@code size}, dates it now, and syncs it. */
+  /** Truncates a file to {@code size}, sets its modification time to now, and syncs it. */
   void trim(String path, long size) throws IOException;
 
   /** Moves a file, replacing whatever is at {@code to}. If that fails, the old file stays. */
   void rename(String from, String to) throws IOException;
 
-  /** Puts back the files that a failed {@link #rename} could not put back at once. */
+  /** Restores the files that a failed {@link #rename} could not restore immediately. */
   default void settle() throws IOException {}
 
-  /** Makes a hard link, or returns false if that cannot be done here. */
+  /** Creates a hard link, or returns false if that cannot be done here. */
   boolean link(String existing, String link) throws IOException;
 
   /** Removes a file if it is there. */
   void delete(String path) throws IOException;
 
-  /** Makes a directory unless it is there. Its parent must be. */
+  /** Creates a directory unless it exists. Its parent must exist. */
   void makeDirectory(String directory) throws IOException;
 
   /** Removes a directory if it is empty, and returns whether it did. */

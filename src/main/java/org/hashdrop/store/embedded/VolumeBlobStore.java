@@ -226,8 +226,9 @@ final class VolumeBlobStore implements BlobStore {
   }
 
   /**
-   * There are no versions. But for a store without them S3Proxy answers 200 before it completes an
-   * upload and turns every failure into InternalError, which would hide a full disk.
+   * The store has no versions, but claims to support them. Otherwise S3Proxy responds with 200
+   * before it completes an upload, and turns every failure into InternalError, which would hide a
+   * full disk.
    */
   @Override
   public boolean supportsVersioning() {

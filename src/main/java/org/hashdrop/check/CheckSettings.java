@@ -9,20 +9,25 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
- * What a file must pass before it is committed.
+ * The checks that a file must pass before it is committed.
  *
- * @param types Whether a file's type is detected from its first bytes, and held against its label.
- * @param clamd The virus scanner, as host:port or the path of its socket.
- * @param clamdMaxSize Largest file that is scanned. Keep it within clamd's StreamMaxLength and
- *     MaxFileSize.
- * @param clamdPassOversize Whether a file past that size or clamd's own limits is stored unscanned,
- *     and not refused.
- * @param clamdScans Most scans at once from this node.
- * @param clamdTimeout How long a file waits for its turn, and then for clamd to take or answer it.
- * @param uri A direct: route of yours that may reject a file.
- * @param uriCalls Most files of one inbox that are in that route at once on this node.
- * @param uriTimeout How long a file waits for its turn, and then for the route to read more or
- *     finish.
+ * @param types Whether to detect each file's real type from its first bytes, and compare it with
+ *     the declared type or the extension.
+ * @param clamd Address of the ClamAV daemon (clamd), as host:port or the path of its socket.
+ *     Setting it turns on virus scanning.
+ * @param clamdMaxSize Largest file that is scanned for viruses. Do not set it higher than clamd's
+ *     StreamMaxLength or MaxFileSize.
+ * @param clamdPassOversize Whether a file that exceeds UPLOAD_CHECK_CLAMD_MAX_SIZE or clamd's own
+ *     limits is stored without a virus scan. If false, the file is rejected.
+ * @param clamdScans Maximum number of concurrent virus scans on each node.
+ * @param clamdTimeout How long a file may wait for its virus scan to start, and then how long clamd
+ *     may take to read more data or to respond.
+ * @param uri Your own Camel route that checks each file and may reject it, as a direct: URI such as
+ *     direct:check-csv.
+ * @param uriCalls Maximum number of files that the route in UPLOAD_CHECK_URI checks concurrently,
+ *     per inbox and per node.
+ * @param uriTimeout How long a file may wait to enter the route in UPLOAD_CHECK_URI, and then how
+ *     long the route may take to read more data or to finish.
  */
 @Internal
 @ConfigurationProperties("upload.check")
@@ -39,7 +44,7 @@ public record CheckSettings(
   public CheckSettings {
     SetupException.require(
         clamdMaxSize.toBytes() > 0 && clamdMaxSize.toBytes() <= 2000L * Sizes.MIB,
-        "UPLOAD_CHECK_CLAMD_MAX_SIZE must be from 1 byte to 2000MB, since clamd calls a larger file clean without scanning it.");
+        "UPLOAD_CHECK_CLAMD_MAX_SIZE must be from 1 byte to 2000MB, since clamd reports a larger file as clean without scanning it.");
     SetupException.require(clamdScans >= 1, "UPLOAD_CHECK_CLAMD_SCANS must be 1 or more.");
     SetupException.require(
         clamdTimeout.toMillis() >= 500, "UPLOAD_CHECK_CLAMD_TIMEOUT must be 500ms or more.");

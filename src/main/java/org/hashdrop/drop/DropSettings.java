@@ -16,24 +16,32 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * The drop folder, and the rules for every watched folder.
  *
- * @param dir The watched folder. Unset, it is "drop" in the data directory.
- * @param remotes URLs of further folders to watch: sftp://, ftp://, ftps:// or smb://.
- * @param quiet How long a file must be seen unchanged before it is taken. 0s takes it at once.
- * @param after What becomes of a stored file: move (to .done/), delete or keep.
- * @param include Patterns of the files to take, such as *.pdf. Unset, all are taken.
- * @param exclude Patterns of the files and folders to leave alone. Setting it replaces the
- *     defaults.
- * @param alsoExclude Further such patterns, which add to the defaults.
- * @param takeOpenFiles Whether to store a file that rests while a writer is known to have it open.
- * @param doneSuffix If set, such as to .ready, a.pdf is taken only once a.pdf.ready exists.
- * @param markers Further forms of marker, any of which releases a file: {file}.ok, {stem}.done, or
- *     a name such as _SUCCESS for its whole folder.
- * @param parallel Most files that are taken from a local folder at once.
- * @param poll Least time between two listings of an idle local folder.
- * @param prune How long a subfolder may stay empty before it is removed. Unset, it stays.
- * @param patience How long the take command waits for a store or server that is away, or for room
- *     in a quota.
- * @param keepDone How long files stay in .done/ and .failed/, such as 30d. Unset, they stay.
+ * @param dir Path of the local drop folder. If unset, it is "drop" in the data directory.
+ * @param remotes URLs of remote drop folders to watch as well: sftp://, ftp://, ftps:// or smb://.
+ * @param quiet Quiet time: how long Hashdrop must see a file unchanged before it picks the file up.
+ *     With 0s, files are picked up immediately.
+ * @param after What to do with the original file after it is stored: move (to .done/), delete or
+ *     keep.
+ * @param include Patterns of the files to pick up, such as *.pdf. If unset, all files that are not
+ *     excluded are picked up.
+ * @param exclude Patterns of the files and folders to ignore. Setting it replaces the default list.
+ * @param alsoExclude Patterns of files and folders to ignore in addition to those in
+ *     UPLOAD_DROP_EXCLUDE. Use it to keep the default list.
+ * @param takeOpenFiles Whether to store a file that is unchanged for the quiet time, even though
+ *     another program is known to have it open for writing.
+ * @param doneSuffix Suffix of the done file that each file must wait for. For example, with .ready,
+ *     a.pdf is picked up only when a.pdf.ready exists.
+ * @param markers Patterns of done files, in addition to UPLOAD_DROP_DONE_SUFFIX: {file}.ok,
+ *     {stem}.done, or a fixed name such as _SUCCESS, which applies to its whole folder. A file is
+ *     picked up when any one of its done files exists.
+ * @param parallel Maximum number of files that are picked up concurrently from a local drop folder.
+ * @param poll Polling interval: the minimum time between two listings of an idle local drop folder.
+ * @param prune How long a subfolder of a drop folder may stay empty before it is removed. If unset,
+ *     empty subfolders are kept.
+ * @param patience How long the take command waits for an unavailable store or server, or for free
+ *     space in a quota.
+ * @param keepDone How long files are kept in a drop folder's .done/ and .failed/, such as 30d. If
+ *     unset, they are kept forever.
  */
 @ConfigurationProperties("upload.drop")
 public record DropSettings(
@@ -95,7 +103,7 @@ public record DropSettings(
     @DefaultValue List<String> markers,
     @Nullable Duration keepDone) {
 
-  /** What becomes of a stored file. */
+  /** What happens to the original file after it is stored. */
   public enum After {
     MOVE,
     DELETE,

@@ -8,15 +8,18 @@ import org.springframework.boot.context.properties.bind.ConstructorBinding;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * Where and how each stored file is announced.
+ * Where and how the event for each stored file is sent.
  *
- * @param uri A webhook's http or https URL, or a Camel endpoint URI. It is the receiver with the id
- *     default.
- * @param secret Signs each webhook request by the Standard Webhooks scheme.
+ * @param uri Where to send events: the http or https URL of a webhook, or a Camel endpoint URI.
+ *     This receiver has the id "default".
+ * @param secret Secret for signing each request to the webhook in UPLOAD_EVENTS_URI, as the
+ *     Standard Webhooks specification describes.
  * @param timeout How long a webhook or a Kafka broker may take to accept an event.
- * @param concurrency Most events that one node sends at once.
- * @param takeover How long an event is left to the node that wrote it, before any node sends it.
- * @param fields The form fields and tus metadata that an event carries, or * for all.
+ * @param concurrency Maximum number of events that one node sends concurrently to each receiver.
+ * @param takeover How long only the node that created an event tries to deliver it. After that
+ *     time, any node may deliver it.
+ * @param fields Names of the form fields and tus metadata to include in events, or * for all of
+ *     them.
  */
 @ConfigurationProperties("upload.events")
 public record EventSettings(

@@ -6,12 +6,14 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * Connections to the bucket, to AWS's token service, to an issuer and to a webhook.
+ * Outgoing connections: to the bucket, AWS's token service, an OIDC issuer and webhooks.
  *
- * @param caFile PEM file of certificates to trust beside Java's own. Unset, AWS_CA_BUNDLE is read.
- * @param proxy Forward proxy, as http://user:password@host:port. Unset, HTTPS_PROXY and HTTP_PROXY
- *     are read, and then Java's own flags.
- * @param noProxy Hosts, domains and networks that are reached without it. Unset, NO_PROXY is read.
+ * @param caFile PEM file of CA certificates to trust in addition to Java's own. If unset, the file
+ *     in AWS_CA_BUNDLE is used.
+ * @param proxy Forward proxy for outgoing connections, as http://user:password@host:port. If unset,
+ *     HTTPS_PROXY and HTTP_PROXY are used, and then Java's proxy system properties.
+ * @param noProxy Hosts, domains and networks to connect to directly, without the proxy. If unset,
+ *     NO_PROXY is used.
  */
 @Internal
 @ConfigurationProperties("upload.network")

@@ -11,13 +11,16 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * The SFTP server that partners upload to.
  *
- * @param port Turns the SFTP server on, at this port of HOST.
- * @param hostKey The server's private key file. Unset, one is made once in the data directory.
- * @param maxConnections Most SFTP connections at once. Unset, as many as the heap holds, from 16 to
- *     2,000.
- * @param idleTimeout How long a connection or an open file may go without a request.
- * @param tempSuffixes Further endings, such as .tmp, of files that are stored only once they are
- *     renamed.
+ * @param port Port of the SFTP server, which listens on the address in HOST. If unset, the SFTP
+ *     server is off.
+ * @param hostKey File with the SFTP server's private host key. If unset, a key is generated once
+ *     and kept in the data directory.
+ * @param maxConnections Maximum number of concurrent SFTP connections. If unset, it depends on the
+ *     heap size, and is between 16 and 2,000.
+ * @param idleTimeout How long an SFTP connection or an open file may go without a request before it
+ *     is closed.
+ * @param tempSuffixes Additional suffixes of temporary file names, such as .tmp. An SFTP upload
+ *     with such a name is stored only when the client renames it.
  */
 @Internal
 @ConfigurationProperties("upload.sftp")
@@ -41,19 +44,19 @@ public record SftpSettings(
     tempSuffixes = tempSuffixes.stream().map(String::strip).filter(end -> !end.isEmpty()).toList();
     SetupException.require(
         tempSuffixes.stream().noneMatch(end -> end.contains("*") || end.contains("/")),
-        "UPLOAD_SFTP_TEMP_SUFFIXES takes endings such as .tmp, without * or /.");
+        "UPLOAD_SFTP_TEMP_SUFFIXES must list suffixes such as .tmp, without * or /.");
   }
 
   public boolean isOn() {
     return port != null;
   }
 
-  /** How much of the heap that is left for connections goes to SFTP. HTTP has the rest. */
+  /** SFTP's share of the heap that is left for connections. HTTP gets the remainder. */
   public long shareOf(long spareHeap) {
     return isOn() ? spareHeap / 2 : 0;
   }
 
-  /** Leaves out the host key's setting, which may have been given the key itself. */
+  /** Omits the host key setting, since someone may have pasted the key itself into it. */
   @Override
   public String toString() {
     return "SftpSettings";

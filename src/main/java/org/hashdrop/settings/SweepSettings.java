@@ -6,10 +6,11 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * When abandoned work is removed from the bucket.
+ * When the sweep removes abandoned uploads from the bucket.
  *
- * @param age How long unfinished work may rest before it is removed.
- * @param every How often each node looks for such work.
+ * @param age How long an unfinished upload may be idle before the sweep removes it.
+ * @param every How often each node runs the sweep, which removes abandoned uploads and expired
+ *     files.
  */
 @ConfigurationProperties("upload.sweep")
 public record SweepSettings(@DefaultValue("24h") Duration age, @DefaultValue("1h") Duration every) {

@@ -12,13 +12,16 @@ import org.springframework.util.unit.DataSize;
 /**
  * Settings directly under {@code upload}.
  *
- * @param dataDir Holds the embedded store and the default drop folder.
- * @param maxSize Largest file, such as 10MB. Unset, it is what the store allows.
- * @param memory Budget for all transfer buffers. Unset, it is a third of the heap, up to 1GB.
- * @param memoryWait How long a queue for memory or for a transfer may stand still before newcomers
- *     get 503.
- * @param allowedTypes Media types to accept, such as image/*,application/pdf. Unset, all are.
- * @param routesDir Folder of your own YAML routes, loaded at start.
+ * @param dataDir Directory that contains the embedded store and the default drop folder.
+ * @param maxSize Maximum size of a file, such as 10MB. If unset, only the store's own limit
+ *     applies.
+ * @param memory Memory budget that all transfer buffers of a node share. If unset, it is a third of
+ *     the Java heap, up to 1GB.
+ * @param memoryWait How long the queue for memory or for a transfer slot may make no progress
+ *     before new requests get 503.
+ * @param allowedTypes Media types to accept, such as image/*,application/pdf. If unset, all types
+ *     are accepted.
+ * @param routesDir Folder of your own Camel routes, as YAML files. They are loaded at startup.
  */
 @ConfigurationProperties("upload")
 public record UploadSettings(

@@ -18,27 +18,33 @@ import org.springframework.util.unit.DataSize;
 /**
  * The bucket, and how to write to it.
  *
- * @param name The bucket. Unset, the embedded store is used.
- * @param region Its region. Unset, AWS's usual chain decides, or us-east-1 with an endpoint.
- * @param endpoint URL of a store other than AWS, without the bucket.
- * @param accessKey Access key. Unset, AWS's usual credential chain is used.
- * @param secretKey Secret key.
+ * @param name Name of the S3 bucket. If unset, the embedded store is used.
+ * @param region Region of the bucket. If unset, the AWS SDK's default region chain is used, or
+ *     us-east-1 if an endpoint is set.
+ * @param endpoint URL of an S3-compatible store other than AWS. Do not include the bucket's name.
+ * @param accessKey Access key ID for the bucket. If unset, the AWS SDK's default credential chain
+ *     is used.
+ * @param secretKey Secret access key for the bucket.
  * @param provider Preset for the store's limits: aws, r2, scaleway, google, backblaze, minio, ceph
  *     or swift.
- * @param partSize Usual size of a part, 5MB or more. A smaller file is stored with one PUT.
- * @param parallelParts Most parts that one upload sends at once.
- * @param maxParts Most parts that the store takes for one object. Unset, the provider decides.
- * @param maxCopySize Largest object that the store copies in one call. Unset, the provider decides.
- * @param equalParts Whether all parts but the last must be of one size. Unset, the provider
- *     decides.
- * @param partCheck The checksum for each write: crc32c, sha256 or md5. Unset, the cheapest that the
- *     store verifies.
- * @param storageClass Storage class for every write, such as STANDARD_IA.
- * @param encryption Server-side encryption for every write: none, sse-s3 or sse-kms.
- * @param kmsKeyId Key for sse-kms. Unset, the account's default key is used.
- * @param timeout How long the store may be silent before a call is tried again.
- * @param pathStyle Whether the bucket goes in the URL's path, and not in its host name. Unset, true
- *     with an endpoint.
+ * @param partSize Usual size of an S3 part in a multipart upload, from 5MB to 5GB. A file smaller
+ *     than this is stored with a single PUT.
+ * @param parallelParts Maximum number of S3 parts that one upload sends concurrently.
+ * @param maxParts Maximum number of S3 parts that the store accepts for one object. If unset, it
+ *     comes from the preset in UPLOAD_BUCKET_PROVIDER.
+ * @param maxCopySize Largest object that the store can copy in one request. If unset, it comes from
+ *     the preset in UPLOAD_BUCKET_PROVIDER.
+ * @param equalParts Whether the store requires all S3 parts except the last to have the same size.
+ *     If unset, it comes from the preset in UPLOAD_BUCKET_PROVIDER.
+ * @param partCheck Checksum that is sent with each write to the store: crc32c, sha256 or md5. If
+ *     unset, Hashdrop uses the fastest one that the store verifies.
+ * @param storageClass S3 storage class of every object that Hashdrop writes, such as STANDARD_IA.
+ * @param encryption Server-side encryption of every object that Hashdrop writes: none, sse-s3 or
+ *     sse-kms.
+ * @param kmsKeyId KMS key for sse-kms encryption. If unset, the account's default key is used.
+ * @param timeout How long the store may be unresponsive before a request to it is retried.
+ * @param pathStyle Whether to use path-style URLs, which have the bucket's name in the path instead
+ *     of the host name. If unset, it is true when an endpoint is set.
  */
 @ConfigurationProperties("upload.bucket")
 public record StoreSettings(
@@ -86,11 +92,11 @@ public record StoreSettings(
   public enum PartCheck {
     MD5,
     CRC32C,
-    /** As the payload's hash in the request's signature. */
+    /** Sent as the payload hash in the request's signature. */
     SHA256
   }
 
-  /** Who holds the key. */
+  /** The kind of server-side encryption, which decides who manages the key. */
   public enum Encryption {
     NONE,
     SSE_S3,
@@ -215,7 +221,7 @@ public record StoreSettings(
     if (provider == Provider.BACKBLAZE && !isEmbedded()) {
       return 5_000_000_000L;
     }
-    // Google has no part copy, and the embedded store copies by hard link.
+    // Google cannot copy in S3 parts, and the embedded store copies with a hard link.
     return provider == Provider.GOOGLE || isEmbedded() ? Long.MAX_VALUE : 5 * Sizes.GIB;
   }
 

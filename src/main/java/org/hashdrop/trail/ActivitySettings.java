@@ -9,8 +9,9 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 /**
  * The activity trail.
  *
- * @param keep How long entries stay, such as 90d; 0 turns the trail off. Unset, it is 30d with the
- *     embedded store and off with a bucket.
+ * @param keep How long entries of the activity trail are kept, such as 90d. 0 turns the trail off.
+ *     If unset, entries are kept for 30d with the embedded store, and the trail is off with a
+ *     bucket.
  */
 @Internal
 @ConfigurationProperties("upload.activity")

@@ -12,17 +12,23 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * How to reach the folders in UPLOAD_DROP_REMOTES.
  *
- * @param password Password for each remote folder whose URL holds none.
- * @param keyFile Private key file for SFTP.
- * @param keyPassphrase Passphrase of that key.
- * @param hostKeys Fingerprints of the SFTP host keys to trust, as SHA256:...
- * @param knownHosts File of SFTP host keys to trust. Unset, it is ~/.ssh/known_hosts.
- * @param caFile PEM file of the certificates to trust for FTPS. Unset, Java's own are trusted.
- * @param parallel Most files that are taken from one remote folder at once.
- * @param poll Least time between two listings of an idle remote folder.
- * @param timeout How long a server may be silent before it counts as away.
- * @param legacySsh Whether to use ssh-rsa, SHA-1 key exchange or CBC with an SFTP server that has
- *     nothing better.
+ * @param password Password for each remote drop folder whose URL does not contain one.
+ * @param keyFile Private key file for logging in to SFTP drop folders.
+ * @param keyPassphrase Passphrase of the key in UPLOAD_DROP_REMOTE_KEY_FILE.
+ * @param hostKeys Fingerprints of the host keys to trust for SFTP drop folders, in the form
+ *     SHA256:...
+ * @param knownHosts A known_hosts file with the host keys to trust for SFTP drop folders. If
+ *     neither this nor UPLOAD_DROP_REMOTE_HOST_KEYS is set, ~/.ssh/known_hosts is used.
+ * @param caFile PEM file of the certificates to trust for FTPS drop folders. If unset, Java's own
+ *     certificates are trusted.
+ * @param parallel Maximum number of files that are picked up concurrently from one remote drop
+ *     folder.
+ * @param poll Polling interval: the minimum time between two listings of an idle remote drop
+ *     folder.
+ * @param timeout How long a remote drop folder's server may be unresponsive before it is treated as
+ *     unavailable.
+ * @param legacySsh Whether to allow ssh-rsa, SHA-1 key exchange and CBC ciphers when an SFTP drop
+ *     folder's server supports nothing better.
  */
 @ConfigurationProperties("upload.drop.remote")
 public record RemoteSettings(
@@ -75,7 +81,7 @@ public record RemoteSettings(
     requireReadable(caFile, "UPLOAD_DROP_REMOTE_CA_FILE");
   }
 
-  /** The value is left out, since someone may have put the key itself there. */
+  /** The message omits the value, since someone may have pasted the key itself there. */
   private static void requireReadable(String file, String variable) {
     SetupException.require(
         file.isEmpty() || (new File(file).isFile() && new File(file).canRead()),

@@ -16,17 +16,23 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * Who may use the service. With none of these set, it serves this machine only.
  *
- * @param writeTokens Tokens that may upload and read, comma-separated.
- * @param readTokens Tokens that may read. Setting any makes every read need a token.
- * @param adminTokens Tokens that may do all, delete included.
+ * @param writeTokens Service-wide tokens that may upload and read, separated by commas.
+ * @param readTokens Service-wide tokens that may only read. If any is set, every read needs a
+ *     token, unless UPLOAD_AUTH_PUBLIC_CONTENT=true keeps content URLs public.
+ * @param adminTokens Service-wide tokens that may do everything, including deleting files.
  * @param issuer URL of an OIDC issuer whose JWTs are accepted.
- * @param audience Audience that those JWTs must name. Unset, any is accepted.
- * @param scopePrefix What comes before read, write and admin in a JWT's scopes.
- * @param publicContent Whether a content URL needs no token. Unset, true unless there are read
- *     tokens, an inbox's too, or an issuer.
- * @param anonymous Lets anyone who can reach the service upload and read.
- * @param anonymousListings Lets anonymous clients list content and names too.
- * @param signingKeys Secrets of 32 bytes or more for grants. The first signs, and all verify.
+ * @param audience Audience (aud) that the OIDC issuer's JWTs must name. If unset, any audience is
+ *     accepted.
+ * @param scopePrefix Prefix of the read, write and admin scopes in a JWT, as in hashdrop:write.
+ * @param publicContent Whether anyone who knows a content URL can download it without a token. If
+ *     unset, it is true in anonymous mode, and otherwise true unless an issuer or any read token is
+ *     set, including an inbox's.
+ * @param anonymous Anonymous mode: lets anyone who can reach the service upload and read without a
+ *     token.
+ * @param anonymousListings In anonymous mode, also lets clients without a token list content and
+ *     names.
+ * @param signingKeys Secret keys for grants, each of 32 bytes or more. The first key signs new
+ *     grants, and a grant that is signed with any of the keys is accepted.
  */
 @ConfigurationProperties("upload.auth")
 public record AuthSettings(
@@ -116,7 +122,8 @@ public record AuthSettings(
         localOnly,
         localOnly || anonymous(),
         isContentPublic() && !(readers && publicContent() == null),
-        // Anonymous mode on loopback usually means a proxy in front, and so strangers too.
+        // Anonymous mode on loopback usually means that a proxy is in front, so requests may come
+        // from anyone.
         localOnly || (anonymous() && anonymousListings()));
   }
 

@@ -7,10 +7,10 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * Pages on other origins.
+ * CORS: which web pages on other origins may use the service.
  *
- * @param origins Origins whose pages may upload and read, comma-separated, such as
- *     https://app.example.com, https://*.example.com or *.
+ * @param origins Origins whose web pages may upload and read (CORS), separated by commas. Examples
+ *     are https://app.example.com, https://*.example.com, and * for any origin.
  */
 @ConfigurationProperties("upload.cors")
 public record CorsSettings(@DefaultValue List<String> origins) {
@@ -23,7 +23,7 @@ public record CorsSettings(@DefaultValue List<String> origins) {
     for (String origin : origins) {
       SetupException.require(
           origin.matches("\\*|[a-z][a-z0-9+.-]*://[^/\\s]+"),
-          "UPLOAD_CORS_ORIGINS holds "
+          "UPLOAD_CORS_ORIGINS contains "
               + Json.quote(origin)
               + ", which is not an origin such as https://app.example.com.");
     }

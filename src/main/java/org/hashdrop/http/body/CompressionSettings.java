@@ -8,10 +8,10 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * Compression between clients and the service.
  *
- * @param compression Whether gzip and zstd are undone on raw uploads, and text is compressed for
- *     downloads.
- * @param maxExpansion Most times its own size that a compressed body may expand to, once it is past
- *     64MB.
+ * @param compression Whether to decompress raw uploads that are sent with gzip or zstd, and to
+ *     compress text for downloads.
+ * @param maxExpansion Maximum ratio of the decompressed size of an upload to its compressed size.
+ *     It applies once the decompressed size exceeds 64MB.
  */
 @Internal
 @ConfigurationProperties("upload.http")

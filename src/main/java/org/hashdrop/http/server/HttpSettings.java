@@ -11,13 +11,15 @@ import org.springframework.util.unit.DataSize;
 /**
  * Limits on HTTP clients.
  *
- * @param idleTimeout How long a client may send or take nothing before it is cut off.
- * @param minRate Bytes a second below which a client loses its place, but only while others wait.
- * @param maxTransfers Most uploads and downloads at once. Unset, as many as the heap holds, from 16
- *     to 4,000.
- * @param maxFormParts Most fields and files in one form.
- * @param bandwidth Cap in bytes a second on all uploads together, and likewise on downloads.
- * @param shutdownGrace How long running transfers get to finish after SIGTERM.
+ * @param idleTimeout How long a client may send or receive no data before it is disconnected.
+ * @param minRate Minimum speed of a client, in bytes per second. A slower client can be
+ *     disconnected, but only while other requests are waiting.
+ * @param maxTransfers Number of transfer slots: the maximum number of concurrent uploads and
+ *     downloads. If unset, it depends on the heap size, and is between 16 and 4,000.
+ * @param maxFormParts Maximum number of form parts (fields and files) in one form.
+ * @param bandwidth Bandwidth limit in bytes per second for all of a node's HTTP uploads together,
+ *     and separately for all of its downloads. If unset, there is no limit.
+ * @param shutdownGrace How long transfers in progress are given to finish after SIGTERM.
  */
 @ConfigurationProperties("upload.http")
 public record HttpSettings(

@@ -19,11 +19,13 @@ import org.springframework.boot.context.properties.bind.ConstructorBinding;
  * Where the embedded store keeps its data when that is not the data directory.
  *
  * @param sftpUrl Keeps the embedded store on an SFTP server, given as sftp://user@host:port/path.
- * @param sftpPassword Password for that server, or the passphrase of the key file.
- * @param sftpHostKey Fingerprint of that server's host key, as SHA256:...
- * @param sftpKeyFile Private key file with which to log in to that server.
+ * @param sftpPassword Password for the embedded store's SFTP server. If a key file is set, this is
+ *     the key's passphrase.
+ * @param sftpHostKey Host key fingerprint of the embedded store's SFTP server, in the form
+ *     SHA256:...
+ * @param sftpKeyFile Private key file for logging in to the embedded store's SFTP server.
  * @param smbUrl Keeps the embedded store on an SMB share, given as smb://user@host/share/path.
- * @param smbPassword Password for that share.
+ * @param smbPassword Password for the embedded store's SMB share.
  */
 @ConfigurationProperties("upload.embedded")
 public record EmbeddedSettings(
@@ -101,7 +103,8 @@ public record EmbeddedSettings(
         !secret.isEmpty() || !keyFile.isEmpty(),
         "Set UPLOAD_EMBEDDED_SFTP_PASSWORD or UPLOAD_EMBEDDED_SFTP_KEY_FILE to log in to the SFTP server.");
     String password = "UPLOAD_EMBEDDED_SFTP_PASSWORD";
-    // Stored data must stay in reach, on however old a server. Weak algorithms come last.
+    // Legacy algorithms are always allowed, since stored data must stay reachable however old the
+    // server is. They have the lowest preference.
     return new SshLogin(
         url,
         keyFile.isEmpty() ? secret : "",

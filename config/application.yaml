@@ -1,9 +1,9 @@
-# How the frameworks are set up. Hashdrop's own settings are in docs/reference/settings.md.
+# Configuration of Spring Boot, Tomcat and Camel. Hashdrop's own settings are in docs/reference/settings.md.
 server:
   address: ${HOST:127.0.0.1}
   port: ${PORT:8080}
   max-http-request-header-size: 16KB
-  # Running transfers have had their time by then; see upload.http.shutdown-grace.
+  # Hashdrop itself waits for running transfers before the server stops; see upload.http.shutdown-grace.
   shutdown: immediate
   tomcat:
     accept-count: 4096
@@ -18,7 +18,7 @@ spring:
   main:
     banner-mode: "off"
     log-startup-info: false
-  # Bodies are read as streams by the routes, so nothing may read them first.
+  # The routes read request bodies as streams, so Spring must not read them first.
   servlet:
     multipart:
       enabled: false
@@ -29,7 +29,7 @@ spring:
     servlet:
       load-on-startup: 1
     publish-request-handled-events: false
-  # WebPage serves the static files, with their policy.
+  # The class WebPage serves the static files, so that they get its Content-Security-Policy.
   web:
     resources:
       add-mappings: false
@@ -40,7 +40,7 @@ spring:
       - org.springframework.boot.autoconfigure.task.TaskExecutionAutoConfiguration
       - org.springframework.boot.autoconfigure.task.TaskSchedulingAutoConfiguration
 
-# The rest of Camel's set-up is shared with the library, in org/hashdrop/camel.properties.
+# The rest of Camel's configuration is shared with the library, in org/hashdrop/camel.properties.
 camel:
   main:
     routes-include-pattern: classpath:org/hashdrop/routes/drop.yaml,classpath:org/hashdrop/routes/sftp-server.yaml,${hashdrop.routes}
@@ -70,12 +70,12 @@ logging:
     console: UTF-8
   level:
     root: WARN
-    # After a wrong setting it lists the threads that are about to be stopped, ahead of the one sentence that matters.
+    # After an invalid setting, this logger would list the threads that are still running, and bury the error message.
     org.apache.catalina.loader.WebappClassLoaderBase: ERROR
     org.hashdrop: INFO
     # The Kafka client warns of every failed connection; undelivered events are logged anyway.
     org.apache.kafka: ERROR
-    # These repeat what is said in one sentence, or quote requests with their tokens.
+    # These loggers repeat errors that Hashdrop already reports, or log requests together with their tokens.
     org.springframework.boot.web.server.servlet.context: ERROR
     org.springframework.context.annotation.AnnotationConfigApplicationContext: ERROR
     org.apache.camel.spring.boot.SpringBootCamelContext: ERROR

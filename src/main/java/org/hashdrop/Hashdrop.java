@@ -37,7 +37,7 @@ public final class Hashdrop {
       } else if (line.isServing()) {
         start(line);
       } else {
-        // Standard output carries the results alone; the log joins the progress on standard error.
+        // Standard output carries only the results. The log and the progress go to standard error.
         PrintStream results =
             new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);
         System.setOut(System.err);
@@ -72,7 +72,7 @@ public final class Hashdrop {
     return application;
   }
 
-  /** Runs a batch command to its end, and returns its exit status. */
+  /** Runs a batch command to completion, and returns its exit status. */
   public static int runBatch(CommandLine line, PrintStream results) {
     try (ConfigurableApplicationContext context = start(line)) {
       int status =

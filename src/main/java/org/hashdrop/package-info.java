@@ -1,4 +1,7 @@
-/** Hashdrop's entry point. Packages below depend one way; ArchitectureTest says how. */
+/**
+ * Hashdrop's entry point. Subpackages depend on each other in one direction only, which
+ * ArchitectureTest enforces.
+ */
 @NullMarked
 package org.hashdrop;
 

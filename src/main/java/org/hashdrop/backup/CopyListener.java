@@ -3,7 +3,7 @@ package org.hashdrop.backup;
 import org.hashdrop.content.Finding;
 import org.hashdrop.content.Internal;
 
-/** Is told of each file that a copy has dealt with, from several threads. */
+/** Receives the result for each file of a migration or export. Several threads call it. */
 @Internal
 public interface CopyListener {
   /** The file is at its target, whether this run or an earlier one put it there. */

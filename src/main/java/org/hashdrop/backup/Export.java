@@ -31,7 +31,8 @@ import org.hashdrop.store.StoreThreads;
 import org.springframework.stereotype.Component;
 
 /**
- * Writes the newest version of each name to a folder. A file has its name only once it is verified.
+ * Writes the newest version of each name to a folder. A file gets its final name only after it is
+ * verified.
  */
 @Internal
 @Component("folderExport")
@@ -93,7 +94,9 @@ public final class Export {
     }
   }
 
-  /** The folder wins, since it may hold many files. */
+  /**
+   * If a name is both a file and a folder, the folder is exported, since it may hold many files.
+   */
   private static ExportFolder.Place placeFor(
       Version version, boolean isAlsoFolder, ExportFolder folder)
       throws IOException, ExportFolder.Unusable {
@@ -103,7 +106,7 @@ public final class Export {
     return folder.placeFor(version.name());
   }
 
-  /** Leaves no work file if the right bytes are in place already. */
+  /** Downloads to the work file, unless the target already has the right content. */
   private void fetch(Job job) throws IOException {
     Version version = job.version();
     if (job.place().existed() && isCopyOf(job.place().path(), version)) {
@@ -150,7 +153,7 @@ public final class Export {
       detail = String.valueOf(e.getMessage());
     } catch (IOException e) {
       finding = "unwritable";
-      detail = "It cannot be written: " + FolderStatus.why(e) + ".";
+      detail = "The file cannot be written: " + FolderStatus.why(e) + ".";
     } catch (ProblemException e) {
       if (!names.has(version)) {
         // It has expired, or was deleted, since it was listed.

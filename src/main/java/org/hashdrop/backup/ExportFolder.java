@@ -21,14 +21,15 @@ import org.hashdrop.store.Workspace;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * The folder of an export. It gives each name a path inside it, or says why it cannot. Names come
- * in the bucket's order, in which those of one directory are together. Used by one thread.
+ * The target folder of an export. It maps each name to a path inside the folder, or says why it
+ * cannot. Names must arrive in the bucket's listing order, which keeps the names of one directory
+ * together. Used by one thread.
  */
 final class ExportFolder implements AutoCloseable {
-  /** Files are written here, and moved to their names once they are whole. */
+  /** Files are written here, and moved to their final paths once they are complete. */
   private static final String WORK = ".hashdrop-export";
 
-  /** A name that can have no path of its own. */
+  /** Thrown for a name that cannot be given a path of its own. */
   static final class Unusable extends Exception {
     private static final long serialVersionUID = 1L;
 
@@ -41,7 +42,8 @@ final class ExportFolder implements AutoCloseable {
   }
 
   /**
-   * {@code earlier} has a fingerprint of each exact name that it held before this run came to it.
+   * A directory of the export. {@code earlier} has a fingerprint of the exact name of each entry
+   * that existed before this run entered the directory.
    */
   private static final class Directory {
     final String name;
@@ -58,8 +60,8 @@ final class ExportFolder implements AutoCloseable {
   }
 
   /**
-   * {@code existed} is true if an earlier run, or someone else, has left a file of exactly this
-   * name.
+   * The target path of a name. {@code existed} is true if a file with exactly this name was already
+   * there, from an earlier run or another program.
    */
   record Place(Path path, boolean existed) {}
 
@@ -81,7 +83,7 @@ final class ExportFolder implements AutoCloseable {
     return work.resolve(Workspace.newId());
   }
 
-  /** Makes the directories on the way to the name. */
+  /** Finds the target path of a name, and creates its parent directories. */
   Place placeFor(FileName name) throws Unusable, IOException {
     List<String> segments = List.of(name.text().split("/", -1));
     if (segments.get(0).equalsIgnoreCase(WORK)) {
@@ -111,12 +113,15 @@ final class ExportFolder implements AutoCloseable {
       Files.createDirectory(path);
     } else if (!Files.isDirectory(path, NOFOLLOW_LINKS)) {
       throw new Unusable(
-          "conflict", "A file or a link is in the place of its folder " + Json.quote(name) + ".");
+          "conflict", "A file or a link already has the name of its folder " + Json.quote(name) + ".");
     }
     entered.add(new Directory(name, entriesOf(path)));
   }
 
-  /** Windows reads a backslash or a drive's letter as part of a path, and no system takes a NUL. */
+  /**
+   * Rejects a name that would not map to the expected path. Windows reads a backslash or a drive
+   * letter as path syntax, and no system accepts a NUL.
+   */
   private Path pathOf(List<String> segments) throws Unusable {
     try {
       Path path = paths.resolve(String.join("/", segments));
@@ -126,12 +131,15 @@ final class ExportFolder implements AutoCloseable {
         return path;
       }
     } catch (IllegalArgumentException ignored) {
-      // It gets the same words.
+      // Reported by the exception below.
     }
     throw new Unusable("unwritable", "This system cannot have a file of that name.");
   }
 
-  /** What is found under a name that its directory did not list is another name's. */
+  /**
+   * If a path exists but its directory did not list that exact name, the file system has matched
+   * another name, for example by ignoring case. That is a conflict.
+   */
   private static boolean exists(Path path, String name, Directory parent) throws Unusable {
     boolean found = Files.exists(path, NOFOLLOW_LINKS);
     if (found && !parent.had(name)) {
@@ -140,7 +148,9 @@ final class ExportFolder implements AutoCloseable {
     return found;
   }
 
-  /** Moves a whole file to its place, unless another name's has got there since. */
+  /**
+   * Moves a complete file to its target, unless another name's file has appeared there meanwhile.
+   */
   void put(Path workFile, Place place) throws Unusable, IOException {
     if (!place.existed() && Files.exists(place.path(), NOFOLLOW_LINKS)) {
       throw clash();
@@ -151,7 +161,7 @@ final class ExportFolder implements AutoCloseable {
   private static Unusable clash() {
     return new Unusable(
         "conflict",
-        "This file system takes it, or its folder, for another name, as when it ignores case.");
+        "This file system cannot tell this name, or its folder, from another name, for example because it ignores case.");
   }
 
   private static long[] entriesOf(Path directory) throws IOException {

@@ -34,13 +34,13 @@ import org.hashdrop.store.StreamWriter;
 import org.springframework.stereotype.Component;
 
 /**
- * Copies the embedded store into the bucket in the order of a commit: holds, content, names,
- * events. So the bucket is sound wherever it stops, and may be in use meanwhile.
+ * Copies the embedded store into the bucket in the same order as a commit: holds, content, names,
+ * events. The bucket is therefore consistent wherever the copy stops, and can be in use during it.
  */
 @Internal
 @Component
 public final class Migration {
-  /** Daily counts are left out, since they are made again. */
+  /** Daily counts are not copied, since they are recomputed. */
   private static final List<String> RECORDS =
       List.of(
           "outbox/",
@@ -123,7 +123,7 @@ public final class Migration {
       if (inForce.isOn()) {
         sourceHolds.of(key).forEach(this::copyHold);
         if (!collectable && isCollectableInBucket(key)) {
-          // It may have been uploaded with no name, and only apply-keep may end such files.
+          // It may be an upload without a name, and only apply-keep may make such files expire.
           holds.add(rules.holdFor(original).endingAt(Instant.MAX));
         }
         holds.awaitCollectors(key);
@@ -143,7 +143,7 @@ public final class Migration {
                 "damaged",
                 key.toString(),
                 null,
-                "In the embedded store it does not match its key, so it was not copied."));
+                "The content in the embedded store does not match its key, so it was not copied."));
       }
     }
 
@@ -151,7 +151,10 @@ public final class Migration {
       return contents.find(key).filter(holds::mayCollect).isPresent();
     }
 
-    /** An adoption vouches only for the store that it is in, and a mark is of no use elsewhere. */
+    /**
+     * Copies only the holds of files and events. An adoption is valid only in the store that it was
+     * written in, and a deletion notice means nothing in another store.
+     */
     private void copyHold(Holds.Listed listed) {
       if (listed.entry() instanceof FileHold || listed.entry() instanceof HoldEntry.EventHold) {
         holds.add(listed.entry());
@@ -196,7 +199,10 @@ public final class Migration {
               });
     }
 
-    /** A sweep of the bucket may have removed its hold and its content since they were copied. */
+    /**
+     * Copies a version's holds again, and its content if that is missing. A sweep of the bucket may
+     * have removed both since they were first copied.
+     */
     private void hold(Version version) {
       List<Holds.Listed> own = sourceHolds.of(version);
 
@@ -241,6 +247,6 @@ public final class Migration {
 
   private static ProblemException notKept(String key) {
     return Problem.STORE_UNAVAILABLE.because(
-        "The bucket does not give " + Json.quote(key) + " back as it was written.");
+        "The bucket does not return " + Json.quote(key) + " as it was written.");
   }
 }

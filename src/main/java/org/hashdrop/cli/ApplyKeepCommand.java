@@ -9,7 +9,10 @@ import org.hashdrop.retention.HoldSweep;
 import org.hashdrop.retention.OlderFiles;
 import org.springframework.stereotype.Component;
 
-/** Lists the older files that today's settings would end, and with --yes applies those settings. */
+/**
+ * Lists the files already stored that would expire under the current retention settings. With
+ * --yes, it applies those settings to them.
+ */
 @Component("apply-keep")
 final class ApplyKeepCommand implements BatchCommand {
   private final OlderFiles olderFiles;
@@ -40,8 +43,8 @@ final class ApplyKeepCommand implements BatchCommand {
     boolean done = !apply || sweep.run();
     System.err.printf(
         apply
-            ? "Applied. Files that have ended: %d (%s). Files that will end later: %d.%n"
-            : "Nothing was changed. Files that --yes would end now: %d (%s). Later: %d.%n",
+            ? "Applied. Files that have expired: %d (%s). Files that will expire later: %d.%n"
+            : "Nothing was changed. Files that would expire now with --yes: %d (%s). Later: %d.%n",
         due.sum(),
         Sizes.describe(dueBytes.sum()),
         later.sum());

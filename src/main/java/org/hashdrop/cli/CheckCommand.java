@@ -10,7 +10,7 @@ import org.hashdrop.settings.SetupCheck;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.stereotype.Component;
 
-/** Tries the whole set-up, and prints one line for each item. */
+/** Tests the whole configuration, and prints one line for each item. */
 @Component("check")
 final class CheckCommand implements BatchCommand {
   private final ObjectProvider<SetupCheck> checks;

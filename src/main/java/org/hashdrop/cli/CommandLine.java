@@ -15,7 +15,7 @@ import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The program's arguments. Reading them loads no framework, so that help comes at once.
+ * The program's arguments. Parsing them loads no framework, so that --help is fast.
  *
  * @param settings the {@code --name=value} arguments, which go to Spring
  * @param answer the text to print in place of running anything
@@ -42,11 +42,14 @@ public record CommandLine(
   static final String YES = "--yes";
   static final String PREFIX = "--prefix=";
 
-  /** These follow their command's operands. As settings, Spring would fill in a "${" in them. */
+  /**
+   * Options that are passed to their command after its operands. If they were passed as settings,
+   * Spring would treat a "${" in them as a placeholder.
+   */
   private static final Map<String, Predicate<String>> OPTIONS =
       Map.of("apply-keep", YES::equals, "export", arg -> arg.startsWith(PREFIX));
 
-  /** Where {@code take --inbox} leaves its value. */
+  /** The property that holds the value of {@code take --inbox}. */
   static final String INBOX = "hashdrop.take.inbox";
 
   private static final String INBOX_FLAG = "--" + INBOX + "=";

@@ -35,13 +35,13 @@ class CopyCommands {
           operands.stream().noneMatch(operand -> operand.contains("\uFFFD")),
           "The folder or the prefix has characters that this locale cannot read; set LC_ALL=C.UTF-8.");
       SetupException.require(
-          !operands.get(0).isEmpty(), "The folder to export to is empty text; name one.");
+          !operands.get(0).isEmpty(), "The name of the folder to export to is empty; name a folder.");
       Path folder = Path.of(operands.get(0)).toAbsolutePath().normalize();
       SetupException.require(
           Stream.of(EmbeddedStore.BUCKET, "drop")
               .map(settings.dataPath()::resolve)
               .noneMatch(folder::startsWith),
-          folder + " lies in the service's own store or drop folder; name another.");
+          folder + " is inside the service's own store or drop folder; name another folder.");
       String prefix =
           operands.size() == 1 ? "" : operands.get(1).substring(CommandLine.PREFIX.length());
       SetupException.require(

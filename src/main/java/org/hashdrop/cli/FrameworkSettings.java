@@ -14,13 +14,13 @@ import org.springframework.core.env.PropertySource;
 
 /** Tells which frameworks the user has set up differently from our application.yaml. */
 final class FrameworkSettings {
-  /** What Spring says of the process itself. */
+  /** Properties that Spring itself sets to describe the process. */
   private static final Pattern WITHOUT_EFFECT_ON_BEANS =
       Pattern.compile("spring\\.application\\.(pid|version)");
 
   private FrameworkSettings() {}
 
-  /** The first words of those settings' names, such as "spring" or "camel". */
+  /** The first segments of the names of the changed settings, such as "spring" or "camel". */
   static Set<String> changedGroups(ConfigurableEnvironment environment) {
     Map<String, String> builtIn = new HashMap<>();
     List<Map.Entry<String, String>> given = new ArrayList<>();
@@ -36,7 +36,8 @@ final class FrameworkSettings {
         }
       }
     }
-    // In the project's own folder, Spring also finds that file as config/application.yaml.
+    // In the project's own folder, Spring also reads the built-in file as config/application.yaml.
+    // So a value that equals the built-in one does not count as changed.
     return given.stream()
         .filter(setting -> !setting.getValue().equals(builtIn.get(setting.getKey())))
         .map(setting -> setting.getKey().toLowerCase(Locale.ROOT))

@@ -15,8 +15,8 @@ import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 
 /**
- * Shortens the start by leaving out auto-configurations that have nothing to do until the user
- * gives them a setting. Any setting of the user's under a group's prefix brings that group back.
+ * Speeds up startup by skipping auto-configurations that do nothing until the user gives them a
+ * setting. Any user setting under a group's prefix enables that group again.
  */
 public final class OnDemandAutoConfiguration
     implements AutoConfigurationImportFilter, EnvironmentAware {
@@ -27,7 +27,8 @@ public final class OnDemandAutoConfiguration
               "org\\.apache\\.camel\\.("
                   + "(component|language|model)\\..*\\.(?!SpringBootPlatform)\\w+"
                   + "|spring\\.boot\\.(actuate|cluster|errorregistry|routecontroller|routetemplate|security|threadpool|trace|vault)\\..*)"),
-          // Its mappers search the whole jar for mixins, and the actuator has a mapper of its own.
+          // Spring's Jackson mappers scan the whole jar for mixins, and the actuator has a mapper
+          // of its own.
           "spring",
           Pattern.compile("org\\.springframework\\.boot\\.jackson\\.autoconfigure\\..*"),
           "management",

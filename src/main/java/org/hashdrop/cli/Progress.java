@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import org.hashdrop.content.Sizes;
 
-/** One line on standard error that shows how far a batch command is. */
+/** One line on standard error that shows a batch command's progress. */
 public final class Progress implements AutoCloseable {
   private static final boolean ON_TERMINAL = isTerminal();
   private static final Duration EVERY =
@@ -24,7 +24,7 @@ public final class Progress implements AutoCloseable {
   @GuardedBy("this")
   private long bytes;
 
-  /** {@code System.console()} would say no whenever the results are redirected. */
+  /** {@code System.console()} cannot be used, since it is null when stdout is redirected. */
   private static boolean isTerminal() {
     try {
       return Files.readSymbolicLink(Path.of("/proc/self/fd/2"))

@@ -18,7 +18,7 @@ import org.springframework.context.ApplicationListener;
 import org.springframework.core.env.Environment;
 import org.springframework.stereotype.Component;
 
-/** Prints where the service is and what it works on, once it is ready. */
+/** Prints the service's address, store and drop folders, once it is ready. */
 @Component
 @ConditionalOnWebApplication
 final class ReadyMessage implements ApplicationListener<ApplicationReadyEvent> {
@@ -67,12 +67,14 @@ final class ReadyMessage implements ApplicationListener<ApplicationReadyEvent> {
         remotes + inboxes + limits());
   }
 
-  /** A mistyped id makes an inbox of its own, and shows here. */
+  /**
+   * Lists retention times and quotas. A mistyped inbox id creates a new inbox, which shows here.
+   */
   private String limits() {
     StringBuilder lines =
         new StringBuilder(
             keep.collects()
-                ? "  keep:        %s, with collection on%n".formatted(keep.general())
+                ? "  keep:        %s, with garbage collection on%n".formatted(keep.general())
                 : "");
     for (Inbox inbox : allInboxes.all()) {
       if (inbox.keep() != null || inbox.quota() != null) {

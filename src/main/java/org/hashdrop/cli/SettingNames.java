@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** Has the settings read, and says so if a file that looks like settings is not among them. */
+/** Loads the settings, and warns about files that look like settings files but are not read. */
 public final class SettingNames
     implements ApplicationContextInitializer<ConfigurableApplicationContext> {
   private static final Pattern OUR_VARIABLE =
@@ -61,7 +61,7 @@ public final class SettingNames
                 String.join(", ", unset));
       }
     } catch (IOException ignored) {
-      // Then it is someone else's.
+      // An unreadable .env file is presumably meant for another program.
     }
   }
 }

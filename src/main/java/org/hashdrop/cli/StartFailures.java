@@ -18,16 +18,16 @@ import org.springframework.core.annotation.Order;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
 
-/** Says in one sentence why the start failed, where the cause is the user's to mend. */
+/** Explains in one sentence why startup failed, if the cause is one that the user can fix. */
 @Order(Ordered.HIGHEST_PRECEDENCE)
 public final class StartFailures implements SpringBootExceptionReporter {
-  /** Keeps Spring from printing a stack trace for what {@link #explain} can say. */
+  /** Keeps Spring from printing a stack trace for a failure that {@link #explain} covers. */
   @Override
   public boolean reportException(Throwable failure) {
     return explain(failure).isPresent();
   }
 
-  /** The innermost cause that we have words for. */
+  /** A message for the innermost cause that this class recognizes. */
   public static Optional<String> explain(Throwable failure) {
     String sentence = null;
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
@@ -48,14 +48,15 @@ public final class StartFailures implements SpringBootExceptionReporter {
       return mustBe(wrong.getName(), Integer.class);
     }
     if (cause instanceof PortInUseException taken) {
-      return "Port " + taken.getPort() + " is in use; stop what holds it, or set PORT.";
+      return "Port " + taken.getPort() + " is in use; stop the program that uses it, or set PORT.";
     }
     if (cause instanceof java.net.BindException
         && !String.valueOf(cause.getMessage()).contains("in use")) {
-      return "The service cannot listen there (" + cause.getMessage() + "); check HOST and PORT.";
+      return "The service cannot listen on its address (" + cause.getMessage() + "); check HOST and PORT.";
     }
     if (cause instanceof MarkedYAMLException yaml) {
-      // Its own message quotes the line, and some problems the value, which may be a secret.
+      // The exception's message quotes the line, and some problem texts quote the value. Either may
+      // contain a secret.
       return "The settings file is not valid YAML at line "
           + (yaml.getProblemMark().getLine() + 1)
           + ": "
@@ -65,7 +66,7 @@ public final class StartFailures implements SpringBootExceptionReporter {
           + ".";
     }
     if (cause instanceof YAMLException) {
-      return "The settings file cannot be read as YAML; it holds a control character, or is no text.";
+      return "The settings file cannot be read as YAML; it contains a control character, or is not a text file.";
     }
     return cause instanceof ConfigDataException ? cause.getMessage() : null;
   }

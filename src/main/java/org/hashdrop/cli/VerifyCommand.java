@@ -27,8 +27,9 @@ import org.hashdrop.store.StoreThreads;
 import org.springframework.stereotype.Component;
 
 /**
- * Hashes all content again, and follows every name and hold. Damaged objects are marked for
- * healing. Files may expire or be deleted meanwhile.
+ * Hashes all content again, and checks that every name and hold has its content. Damaged content
+ * gets a damage flag, so that the next upload repairs it. Files may expire or be deleted during the
+ * run.
  */
 @Component("verify")
 final class VerifyCommand implements BatchCommand {
@@ -93,7 +94,7 @@ final class VerifyCommand implements BatchCommand {
 
   private Optional<Finding> check(Content content, Progress progress) {
     Optional<Finding> finding = read(content, progress);
-    // A bit can flip on the way too, so only what fails twice is reported.
+    // A bit can also flip in transit, so only content that fails twice is reported.
     if (finding.isPresent()) {
       finding = read(content, progress);
       if (finding.isEmpty()) {
@@ -131,7 +132,8 @@ final class VerifyCommand implements BatchCommand {
       return Optional.empty();
     }
     if (content.isEmpty() && hasHolds && holds.of(version).isEmpty()) {
-      // So that uploading the file again heals this name for good.
+      // Without this entry, garbage collection could delete the content after a new upload has
+      // repaired this name.
       holds.add(new HoldEntry.Unheld(version.key()));
     }
     return Optional.of(
@@ -139,11 +141,11 @@ final class VerifyCommand implements BatchCommand {
             content.isEmpty() ? "dangling" : "unheld",
             version.key().toString(),
             version.name().text(),
-            "The version of "
+            "The version from "
                 + version.modified()
                 + (content.isEmpty()
                     ? " points to no content."
-                    : " has no hold, so its content could be collected. apply-keep --yes gives it one.")));
+                    : " has no hold, so its content could be garbage collected. Run apply-keep --yes to give it a hold.")));
   }
 
   private Optional<Finding> check(FileHold nameless) {
@@ -154,6 +156,6 @@ final class VerifyCommand implements BatchCommand {
                 "missing",
                 nameless.key().toString(),
                 null,
-                "The nameless upload of " + nameless.stored() + " has no content."));
+                "The upload without a name from " + nameless.stored() + " has no content."));
   }
 }

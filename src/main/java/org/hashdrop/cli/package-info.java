@@ -1,4 +1,4 @@
-/** The command line, and what is said at start. */
+/** The command line, and the messages printed at startup. */
 @NullMarked
 package org.hashdrop.cli;
 

@@ -5,7 +5,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Objects;
 
-/** A stream with a single way to read, so that no byte can pass by a wrapper's logic. */
+/** A stream whose reads all go through one method, so that no byte can bypass a wrapper's logic. */
 public abstract class BulkInputStream extends InputStream {
   private static final int COPY_BUFFER = 16 * Sizes.KIB;
 

@@ -15,8 +15,9 @@ public record ByteRange(long start, long end) {
       Pattern.compile("bytes=[ \t,]*([0-9]*)-([0-9]*)[ \t,]*", Pattern.CASE_INSENSITIVE);
 
   /**
-   * What a Range header asks of {@code size} bytes: empty if the header is to be ignored, as a
-   * malformed one or a list of ranges is, and a range of no bytes if it cannot be satisfied.
+   * Parses a Range header for content of {@code size} bytes. The result is empty if the header must
+   * be ignored, because it is malformed or lists several ranges. It is a range of no bytes if the
+   * header cannot be satisfied.
    */
   public static Optional<ByteRange> parse(@Nullable String header, long size) {
     Matcher range = SINGLE.matcher(requireNonNullElse(header, ""));

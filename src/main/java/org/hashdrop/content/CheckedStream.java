@@ -8,12 +8,12 @@ import java.util.function.Predicate;
 import java.util.zip.CRC32C;
 
 /**
- * Reads back bytes that we stored earlier, and fails if they come back changed: a bit that flipped
- * on the way would otherwise be hashed and acknowledged as the client's.
+ * Reads back bytes that we stored earlier, and fails if they have changed. Otherwise a bit that
+ * flipped in transit would be hashed and acknowledged as the client's data.
  */
 @Internal
 public final class CheckedStream extends BulkInputStream {
-  /** Sees the bytes go by, and then judges them. */
+  /** Is given all bytes as they are read, and then says whether they are correct. */
   public interface Check {
     void update(ByteBuffer bytes);
 
@@ -35,14 +35,15 @@ public final class CheckedStream extends BulkInputStream {
   }
 
   private static final String CHANGED =
-      "Bytes of this upload came back changed from the store. Try again, or start the upload anew.";
+      "Bytes of this upload came back changed from the store. Retry the request, or restart the upload.";
 
   private final InputStream source;
   private final Check check;
   private long wanted;
 
   /**
-   * Yields the first {@code wanted} bytes, and checks all of the source before the last of them.
+   * Yields the first {@code wanted} bytes. The whole source is read and checked before the last of
+   * them is returned.
    */
   public CheckedStream(InputStream source, long wanted, Check check) {
     this.source = source;
@@ -50,7 +51,7 @@ public final class CheckedStream extends BulkInputStream {
     this.check = check;
   }
 
-  /** As the constructor, for a source whose CRC-32C is known. */
+  /** Creates a checked stream for a source whose CRC-32C is known. */
   public static InputStream withCrc32c(InputStream source, long wanted, long expected) {
     CRC32C crc = new CRC32C();
     return new CheckedStream(

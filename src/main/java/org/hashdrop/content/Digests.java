@@ -16,7 +16,7 @@ public final class Digests {
     }
   }
 
-  /** A digest that has seen the same bytes, and goes on by itself. */
+  /** An independent copy of a digest, including the bytes that it has seen so far. */
   public static MessageDigest copy(MessageDigest digest) {
     try {
       return (MessageDigest) digest.clone();

@@ -19,7 +19,7 @@ public record FileName(String text) {
   /** Stores that sit on a file system refuse a segment over 255 bytes. */
   private static final int SEGMENT_BYTES = 248;
 
-  /** What file systems allow. */
+  /** The longest file name that file systems allow. */
   private static final int FILENAME_BYTES = 255;
 
   private static final String SEGMENT_BREAK = "%/";
@@ -96,7 +96,9 @@ public record FileName(String text) {
         || point == 0xffff;
   }
 
-  /** "@" starts a version, and a dot after a break could leave a "." or ".." segment. */
+  /**
+   * In a key, "@" starts a version. A dot after a segment break could form a "." or ".." segment.
+   */
   private static boolean startsBadly(int point, StringBuilder key) {
     return point == '@' || (point == '.' && key.toString().endsWith(SEGMENT_BREAK));
   }

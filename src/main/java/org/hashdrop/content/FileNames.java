@@ -30,7 +30,7 @@ public final class FileNames {
     return EXTENSION.matcher(extension).matches() ? extension.toLowerCase(Locale.ROOT) : "";
   }
 
-  /** Reads bytes of no declared charset: as UTF-8 if they are that, else as Windows-1252. */
+  /** Decodes bytes with no declared charset: as UTF-8 if they are valid, else as Windows-1252. */
   public static String decode(byte[] bytes) {
     try {
       return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();

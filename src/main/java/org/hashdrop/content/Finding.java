@@ -4,8 +4,8 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A command's line about a file that is not as it should be. {@code finding} is a word for
- * programs.
+ * One line of a command's output that reports a problem with a file. {@code finding} is a
+ * machine-readable code.
  */
 @Internal
 @JsonInclude(JsonInclude.Include.NON_NULL)

@@ -4,7 +4,7 @@ import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Target;
 
-/** Marks a type that is public only to cross packages. It may change or go in any release. */
+/** Marks code that is public only for other packages. Any release may change or remove it. */
 @Documented
 @Target({ElementType.TYPE, ElementType.METHOD, ElementType.FIELD})
 public @interface Internal {}

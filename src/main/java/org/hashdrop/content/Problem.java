@@ -61,12 +61,12 @@ public enum Problem {
     return title;
   }
 
-  /** True if the same file may be stored later, so that the fault is not the file's. */
+  /** True if a retry with the same file may succeed, because the file is not the cause. */
   public boolean isTransient() {
     return status >= 500;
   }
 
-  /** This problem with a detail that names the cause and the remedy. */
+  /** Creates an exception for this problem, with a detail that gives the cause and the fix. */
   public ProblemException because(String detail) {
     return new ProblemException(this, detail, null);
   }

@@ -3,7 +3,7 @@ package org.hashdrop.content;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** A catalogued error. Its message is written for the client and holds no secret. */
+/** An error from {@link Problem}. Its message is written for the client and contains no secret. */
 public final class ProblemException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
@@ -37,20 +37,20 @@ public final class ProblemException extends RuntimeException {
     return detail;
   }
 
-  /** Adds what the log should say of the root cause, which clients are not told. */
+  /** Adds a root cause for the log. Clients do not see it. */
   public ProblemException diagnosed(String rootCause) {
     diagnosis = rootCause;
     return this;
   }
 
-  /** For a refused Content-Encoding: those that the request could have had. */
+  /** For a rejected Content-Encoding, records the encodings that would have been accepted. */
   @Internal
   public ProblemException accepting(String codings) {
     acceptedCodings = codings;
     return this;
   }
 
-  /** Empty unless the error is about a coding. */
+  /** Empty unless the error is about Content-Encoding. */
   @Internal
   public String acceptedCodings() {
     return acceptedCodings;
@@ -66,7 +66,7 @@ public final class ProblemException extends RuntimeException {
     return detail;
   }
 
-  /** The same error in other words. It is not reported again if this one has been. */
+  /** Wraps this error in another problem and detail. If this one was logged, the new one is not. */
   @Internal
   public ProblemException restated(Problem other, String words) {
     ProblemException restated = other.because(words, this);

@@ -4,13 +4,13 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Whose a file is, as its event will say. Each part is null where it does not apply.
+ * Who sent a file and from where, for its event. A field is null if it does not apply.
  *
- * @param origin the path or URL of the folder that it was taken from
+ * @param origin the path or URL of the drop folder that the file came from
  * @param by the subject of a JWT or a grant
- * @param meta a grant's own data
+ * @param meta the custom data in the grant
  * @param fields the form fields or tus metadata that events are to carry
- * @param grantedBy who made the grant
+ * @param grantedBy who created the grant
  */
 @Internal
 public record Provenance(

@@ -3,7 +3,7 @@ package org.hashdrop.content;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Words for a library's failure, whose message may quote a URI with secrets in it. */
+/** Describes a library's exception safely, since its message may quote a URI with secrets in it. */
 public final class Reasons {
   private static final Pattern UNKNOWN_OPTION =
       Pattern.compile("Unknown parameters=\\[\\{([\\w.-]+)");

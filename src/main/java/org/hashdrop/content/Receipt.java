@@ -10,10 +10,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param duplicate whether the key was already stored
  * @param name the name that now points to the content, for a named file
- * @param inbox like those after it, only in an event, and there only where it applies
- * @param modified the file's own date, where its source has one
- * @param expires when the file ends, if it is not kept forever
- * @param grantedBy the caller that made the grant with which the file was sent
+ * @param inbox the file's inbox. This field and the following ones are present only where they
+ *     apply; all but {@code expires} appear only in events
+ * @param modified the file's own modification time, if its source provides one
+ * @param expires when the file expires, if it is not kept forever
+ * @param grantedBy the caller that created the grant with which the file was sent
  */
 public record Receipt(
     String url,
@@ -33,7 +34,7 @@ public record Receipt(
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Instant expires,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String grantedBy) {
 
-  /** A receipt that names no maker of a grant. */
+  /** A receipt without {@code grantedBy}. */
   public Receipt(
       String url,
       String key,
@@ -103,7 +104,7 @@ public record Receipt(
         null);
   }
 
-  /** A receipt of a file with no date of its own. */
+  /** A receipt of a file with no modification time of its own. */
   public Receipt(
       String url,
       String key,

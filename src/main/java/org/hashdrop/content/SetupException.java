@@ -1,6 +1,6 @@
 package org.hashdrop.content;
 
-/** A mistake in how the service was set up. It is shown as one sentence, with no stack trace. */
+/** A configuration error. It is shown as one sentence, with no stack trace. */
 public final class SetupException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
@@ -12,7 +12,7 @@ public final class SetupException extends RuntimeException {
     super(sentence, cause);
   }
 
-  /** Stops the start with {@code sentence} unless {@code condition} holds. */
+  /** Aborts startup with the message {@code sentence} unless {@code condition} is true. */
   public static void require(boolean condition, String sentence) {
     if (!condition) {
       throw new SetupException(sentence);

@@ -20,8 +20,8 @@ final class FirstLine implements Processor {
   public void process(Exchange exchange) throws InvalidPayloadException, IOException {
     byte[] first = exchange.getMessage().getMandatoryBody(InputStream.class).readNBytes(MOST);
     int end = first.length;
-    // A cut within a later character, or a later line in another encoding, must not decide this
-    // one's.
+    // Detect the encoding from the first line only. A later line may be in another encoding, or be
+    // cut off in the middle of a character.
     if (!TextFiles.isUtf16(first)) {
       end =
           IntStream.range(0, end)

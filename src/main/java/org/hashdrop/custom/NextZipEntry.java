@@ -9,8 +9,8 @@ import org.hashdrop.ingest.IngestHeaders;
 import org.springframework.stereotype.Component;
 
 /**
- * Makes the next file of a zip the body, as a stream, or leaves no body after the last. The first
- * call takes the body as the zip.
+ * Sets the message body to a stream of the next file in a zip, or to null after the last file. The
+ * first call reads the zip from the body.
  *
  * <p>This is a step for a loop, since a splitter moves on before an entry has been read. That is
  * why Camel's own zip splitter copies every entry to memory or disk.
@@ -33,7 +33,7 @@ final class NextZipEntry implements Processor {
       return;
     }
     exchange.setProperty(READER, zip);
-    // These were true of the zip, or of the entry before.
+    // These headers described the zip or the previous entry.
     Stream.of(
             Exchange.FILE_LENGTH,
             Exchange.FILE_LAST_MODIFIED,

@@ -43,8 +43,8 @@ import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 
 /**
- * Loads the YAML files in UPLOAD_ROUTES_DIR. They go into the running context one by one, so that a
- * failure has a file to blame, and a user's error policy cannot attach itself to our routes.
+ * Loads the YAML files in UPLOAD_ROUTES_DIR. They are added to the running context one by one, so
+ * that an error can name its file, and a user's error policy cannot apply to Hashdrop's routes.
  */
 @Component
 final class UserRoutes {
@@ -87,7 +87,7 @@ final class UserRoutes {
               .sorted()
               .toList();
       if (files.isEmpty()) {
-        log.warn("{}, which holds no .yaml file.", setting);
+        log.warn("{}, which contains no .yaml file.", setting);
       }
       return files;
     } catch (IOException e) {
@@ -124,7 +124,7 @@ final class UserRoutes {
     byte[] yaml =
         TextFiles.decode(Files.readAllBytes(file), Json.quote(file.toString()), log::warn)
             .getBytes(UTF_8);
-    // Camel would fail on a file of comments, and pass over a mapping in silence.
+    // Camel would fail on a file with only comments, and silently ignore a top-level mapping.
     Optional<Node> top =
         new Compose(LoadSettings.builder().build())
             .composeInputStream(new ByteArrayInputStream(yaml));
@@ -133,7 +133,7 @@ final class UserRoutes {
     }
     SetupException.require(
         top.get() instanceof SequenceNode, "must be a list of entries such as \"- route:\"");
-    // Camel picks its parser by the ending, and would read a pattern into the real name.
+    // Camel picks its parser by the extension, and could misread the real file name as a pattern.
     String location = file.getFileName().toString().replaceAll("\\W", "_") + ".yaml";
     PluginHelper.getRoutesLoader(camel).loadRoutes(ResourceHelper.fromBytes(location, yaml));
   }
@@ -159,7 +159,7 @@ final class UserRoutes {
             .formatted(Json.quote(unknown.getUri().split(":", 2)[0]));
       }
       if (cause instanceof MarkedYamlEngineException yaml) {
-        // Its own message quotes the line, which may hold a secret.
+        // The exception's message quotes the line, which may contain a secret.
         return "has a mistake%s: %s"
             .formatted(
                 yaml.getProblemMark().map(mark -> " at line " + (mark.getLine() + 1)).orElse(""),

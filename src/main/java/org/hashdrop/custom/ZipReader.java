@@ -25,7 +25,7 @@ import org.hashdrop.content.Reasons;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a zip front to back. Unlike its superclass, it never takes damage for the end. */
+/** Reads a zip sequentially. Unlike its superclass, it never mistakes corruption for the end. */
 final class ZipReader extends ZipInputStream {
   private static final Charset DOS = Charset.forName("IBM437");
   private static final String ENTRY = "PK\3\4";
@@ -48,14 +48,14 @@ final class ZipReader extends ZipInputStream {
         byte[] signature = in.readNBytes(4);
         String kind = new String(signature, ISO_8859_1);
         if (DIRECTORY.contains(kind)) {
-          // A stream from direct:read reports a wrong hash at its end.
+          // Read to the end, because only there does a stream from direct:read report a wrong hash.
           in.transferTo(OutputStream.nullOutputStream());
           return null;
         }
         ((PushbackInputStream) in).unread(signature);
         ZipEntry entry = kind.equals(ENTRY) ? getNextEntry() : null;
         if (entry == null) {
-          throw new ZipException("it is cut short, or not a zip");
+          throw new ZipException("it is truncated, or not a zip");
         }
         String name = decode(entry.getName()).replace('\\', '/');
         if (!name.endsWith("/")) {

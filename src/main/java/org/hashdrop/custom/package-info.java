@@ -1,4 +1,4 @@
-/** Loads the user's own routes, and gives them what Camel lacks. */
+/** Loads the user's own routes, and provides steps for them that Camel lacks. */
 @NullMarked
 package org.hashdrop.custom;
 

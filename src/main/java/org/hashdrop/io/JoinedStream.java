@@ -10,7 +10,10 @@ import java.util.stream.Stream;
 import org.hashdrop.content.BulkInputStream;
 import org.hashdrop.content.Internal;
 
-/** Reads streams one after another, opening each when it is reached. Closing opens no more. */
+/**
+ * Reads streams one after another, opening each when it is reached. Closing this stream does not
+ * open the remaining ones.
+ */
 @Internal
 public final class JoinedStream extends BulkInputStream {
   private final Iterator<InputStream> rest;

@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 import org.hashdrop.content.FileNames;
 import org.hashdrop.content.Internal;
 
-/** Reads text files however an editor has saved them. */
+/** Reads text files in any encoding that editors commonly use. */
 @Internal
 public final class TextFiles {
   private TextFiles() {}
@@ -19,13 +19,13 @@ public final class TextFiles {
     return decode(bytes, "", warning -> {});
   }
 
-  /** Also warns of the first line whose encoding has to be guessed, comments aside. */
+  /** Decodes text, and warns about the first non-comment line whose encoding has to be guessed. */
   public static String decode(byte[] bytes, String filename, Consumer<String> warn) {
     String text =
         isUtf16(bytes)
             ? new String(bytes, isLittleEndian(bytes) ? UTF_16LE : UTF_16BE)
             : decodeEachLine(bytes, filename, warn);
-    // The second is UTF-8's mark, in a file that was later saved as Windows-1252.
+    // The second alternative is a UTF-8 byte order mark in a file later saved as Windows-1252.
     return text.replaceFirst("^(\\uFEFF|ï»¿)", "");
   }
 

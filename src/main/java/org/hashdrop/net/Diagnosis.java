@@ -13,13 +13,13 @@ import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Why a server did not do what it was asked.
+ * Why a request to a server failed.
  *
- * @param cause a clause with no secret in it, and with the remedy where there is one
+ * @param cause a clause that contains no secret, and includes the fix if one is known
  */
 @Internal
 public record Diagnosis(FailureKind kind, String cause) {
-  /** For a call that got no answer from the server itself. */
+  /** Diagnoses a request that got no response from the server itself. */
   public static Diagnosis of(Throwable failure) {
     for (Throwable cause : Throwables.getCausalChain(failure)) {
       if (cause instanceof ProxyRefusal proxy) {
@@ -43,13 +43,13 @@ public record Diagnosis(FailureKind kind, String cause) {
     return new Diagnosis(FailureKind.AWAY, Reasons.of(failure));
   }
 
-  /** Null for a connection that merely broke. */
+  /** Describes a TLS configuration error. Returns null if the connection was only interrupted. */
   private static @Nullable String tlsMistake(Throwable failure) {
     String words = String.valueOf(failure.getMessage());
     Throwable root = Throwables.getRootCause(failure);
     if (root instanceof CertificateExpiredException
         || root instanceof CertificateNotYetValidException) {
-      return "its certificate is out of date by this machine's clock (" + root.getMessage() + ")";
+      return "its certificate has expired or is not valid yet, according to this machine's clock (" + root.getMessage() + ")";
     }
     if (failure instanceof SSLPeerUnverifiedException
         || words.matches("(?is).*no (subject alternative|name matching).*")) {
@@ -57,7 +57,7 @@ public record Diagnosis(FailureKind kind, String cause) {
     }
     if (Throwables.getCausalChain(failure).stream()
         .anyMatch(CertificateException.class::isInstance)) {
-      return "its certificate is not trusted; name its authority's certificate in UPLOAD_NETWORK_CA_FILE";
+      return "its certificate is not trusted; set UPLOAD_NETWORK_CA_FILE to a file with its CA certificate";
     }
     if (words.matches(
         "(?is).*(unrecognized ssl message|unrecognized record version|plaintext connection).*")) {

@@ -3,17 +3,20 @@ package org.hashdrop.net;
 import java.util.Locale;
 import org.hashdrop.content.Internal;
 
-/** Why a store, a server, an issuer or a receiver did not do what it was asked. */
+/**
+ * Why a request to a store, a server, an issuer or a receiver failed. The names appear in the log,
+ * where {@code away} means unavailable or unreachable.
+ */
 @Internal
 public enum FailureKind {
-  /** It understood, and said no. */
+  /** The server understood the request and rejected it. */
   REFUSED,
-  /** A setting is wrong, so that it could not be asked properly. */
+  /** A setting is wrong, so the request could not be made properly. */
   MISCONFIGURED,
   THROTTLED,
   AWAY;
 
-  /** True if waiting can help. */
+  /** True if a later retry may succeed. */
   public boolean isRetried() {
     return this == THROTTLED || this == AWAY;
   }

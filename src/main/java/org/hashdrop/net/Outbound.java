@@ -32,7 +32,7 @@ import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Begins Apache HTTP clients that use the operator's certificates and proxy. */
+/** Creates builders for Apache HTTP clients that use the configured certificates and proxy. */
 @Internal
 @Component
 public final class Outbound {
@@ -55,7 +55,7 @@ public final class Outbound {
   }
 
   public PoolingHttpClientConnectionManagerBuilder pool() {
-    // Loading Java's certificates takes a tenth of a second, which plain HTTP is spared.
+    // Loading Java's certificates takes a tenth of a second, so it is done only when TLS is used.
     Supplier<TlsSocketStrategy> secure =
         Suppliers.memoize(
             () ->
@@ -138,13 +138,16 @@ public final class Outbound {
         : new UsernamePasswordCredentials(proxy.user(), proxy.password().toCharArray());
   }
 
-  /** The proxy's own answers must not pass for those of the server behind it. */
+  /**
+   * Sends a request through a proxy. The proxy's own error responses must not be mistaken for
+   * responses of the server behind it.
+   */
   private static ClassicHttpResponse through(
       ProxyUrl proxy, ClassicHttpRequest request, ExecChain.Scope scope, ExecChain chain)
       throws IOException, HttpException {
     boolean tunnelled = scope.route.isTunnelled();
     if (!tunnelled && !proxy.user().isEmpty()) {
-      // Waiting to be asked would send each body twice.
+      // Waiting for a 407 challenge would send each body twice.
       request.setHeader("Proxy-Authorization", proxy.authorization());
     }
     ClassicHttpResponse response = chain.proceed(request, scope);

@@ -16,7 +16,8 @@ import java.util.function.Supplier;
 import org.apache.hc.core5.http.HttpHost;
 
 /**
- * Chooses the proxy for a host: by our setting, else by the usual variables, else by Java's flags.
+ * Chooses the proxy for a host: from UPLOAD_NETWORK_PROXY, else from HTTPS_PROXY or HTTP_PROXY,
+ * else from Java's system properties.
  */
 final class Proxies {
   private final Map<String, Supplier<ProxyUrl>> byScheme = new HashMap<>();
@@ -34,7 +35,7 @@ final class Proxies {
       if (ours != null) {
         byScheme.put(scheme, () -> ours);
       } else if (!url.isBlank()) {
-        // The variable may be meant for other programs, so it is judged only when it is needed.
+        // The variable may be meant for other programs, so it is validated only when it is needed.
         byScheme.put(
             scheme, Suppliers.memoize(() -> ProxyUrl.parse(url, name.toUpperCase(Locale.ROOT))));
       }

@@ -2,7 +2,7 @@ package org.hashdrop.net;
 
 import java.io.IOException;
 
-/** The proxy has answered in place of the server. */
+/** The proxy sent an error response of its own, instead of forwarding the request. */
 final class ProxyRefusal extends IOException {
   private static final long serialVersionUID = 1L;
 

@@ -12,13 +12,15 @@ import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
-/** A forward proxy. As text it holds no password. */
+/** A forward proxy. Its {@code toString} omits the password. */
 record ProxyUrl(HttpHost host, String user, String password) {
   private static final Pattern URL =
       Pattern.compile(
           "(?i)(?:http://)?(?:([^:/]*)(?::(.*))?@)?([\\w.-]+|\\[[0-9a-f:.]+])(?::(\\d{1,5}))?/?");
 
-  /** {@code variable} is named in place of the text, which may hold a password. */
+  /**
+   * Parses a proxy URL. Errors name {@code variable} and omit the text, which may have a password.
+   */
   static ProxyUrl parse(String text, String variable) {
     Matcher url = URL.matcher(text.strip());
     SetupException.require(

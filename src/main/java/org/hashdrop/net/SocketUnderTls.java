@@ -8,8 +8,9 @@ import java.net.Socket;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Buffers the socket below Java's TLS, which makes one system call to write each record of 16 KiB,
- * and two to read it. Without this an upload took an eighth longer, and a download a quarter.
+ * Buffers the socket underneath Java's TLS, which makes one system call to write each 16 KiB record
+ * and two to read it. Without the buffers, an upload took an eighth longer and a download a quarter
+ * longer.
  */
 final class SocketUnderTls extends Socket {
   private volatile @Nullable TlsReadBuffer input;

@@ -80,7 +80,10 @@ final class TlsReadBuffer extends BulkInputStream {
     }
   }
 
-  /** For a closed socket. Its reader may still use the buffer, so that is left to the collector. */
+  /**
+   * Releases the permit when the socket is closed. A reader may still be using the buffer, so it is
+   * left to Java's garbage collector and not reused.
+   */
   void abandon() {
     if (borrowed.getAndSet(null) != null) {
       permits.release();

@@ -13,10 +13,13 @@ import org.jspecify.annotations.Nullable;
 /** Sends the TLS records of one write together, in one system call. Used by one thread. */
 @Internal
 public final class TlsWriteBatch {
-  /** A request's headers, which go with its first write, and each record's own few bytes. */
+  /** Room for the request headers, which go with the first write, and for TLS record overhead. */
   private static final int OVERHEAD = 2 * Sizes.KIB;
 
-  /** The HTTP client and TLS lie between the writer and the socket, and cannot pass a batch on. */
+  /**
+   * A thread-local, since the HTTP client and TLS sit between the writer and the socket and cannot
+   * pass a batch along.
+   */
   private static final ThreadLocal<@Nullable TlsWriteBatch> current = new ThreadLocal<>();
 
   private @Nullable ByteArrayOutputStream records;
@@ -35,7 +38,7 @@ public final class TlsWriteBatch {
     send();
   }
 
-  /** Before a read, which may wait for the answer to records that have not left yet. */
+  /** Call this before a read, which might otherwise wait for a reply to records not yet sent. */
   static void sendCurrent() throws IOException {
     TlsWriteBatch batch = current.get();
     if (batch != null) {
@@ -50,7 +53,7 @@ public final class TlsWriteBatch {
     }
   }
 
-  /** A socket's stream that gives the records to the thread's batch while one is being written. */
+  /** Wraps a socket's stream so that records go to the current thread's batch, if it has one. */
   static OutputStream collecting(OutputStream socket) {
     return new FilterOutputStream(socket) {
       @Override

@@ -22,7 +22,7 @@ import org.hashdrop.content.Internal;
 public final class Trust {
   private Trust() {}
 
-  /** Trusts only those in {@code pem}, or Java's own if it is empty. */
+  /** Trusts only the certificates in the file {@code pem}, or Java's own if no file is named. */
   public static SSLContext only(String pem) throws GeneralSecurityException, IOException {
     return context(pem.isEmpty() ? javasOwn() : read(pem));
   }

@@ -1,6 +1,4 @@
-/**
- * How connections to stores, issuers and webhooks are made: whom to trust, and which proxy to use.
- */
+/** Outgoing connections to stores, issuers and webhooks: trusted certificates and proxies. */
 @NullMarked
 package org.hashdrop.net;
 

@@ -10,13 +10,13 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
- * One party's way in.
+ * The settings of one inbox: the area of one partner or application.
  *
- * @param prefix what all of its names begin with, in NFC
+ * @param prefix the prefix of all names in this inbox, in Unicode NFC
  * @param sshKeys public keys for the SFTP server, as in authorized_keys
- * @param folder a path or URL, or empty for none
+ * @param folder the path or URL of its drop folder, or empty for none
  * @param expect the deadlines for its files as a cron expression, or empty for none
- * @param keep null where the general setting holds
+ * @param keep its retention time, or null if the service-wide setting applies
  */
 @Internal
 public record Inbox(
@@ -51,13 +51,13 @@ public record Inbox(
     return name.startsWith(prefix);
   }
 
-  /** {@code text}, with the general settings that it names spelt as this inbox's own. */
+  /** Replaces the service-wide variable names in {@code text} with this inbox's variable names. */
   public String respell(String text) {
     return text.replace("UPLOAD_DROP_DIR", variable() + "_FOLDER")
         .replaceAll("\\bUPLOAD(?=_(DROP_|CHECK_|MAX_SIZE|ALLOWED_TYPES))", variable());
   }
 
-  /** What the variables of its settings begin with. */
+  /** The prefix of this inbox's environment variables. */
   public String variable() {
     return SettingFamily.INBOXES.variable(id);
   }

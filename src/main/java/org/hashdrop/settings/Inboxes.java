@@ -37,7 +37,7 @@ public final class Inboxes {
                 .formatted(one, other));
         SetupException.require(
             one.equals(other) || !one.owns(other.prefix()),
-            "The prefix %s of %s begins with %s, that of %s; no inbox may hold another's names."
+            "The prefix %s of %s begins with %s, the prefix of %s; change one of them, since inboxes must not overlap."
                 .formatted(Json.quote(other.prefix()), other, Json.quote(one.prefix()), one));
       }
     }
@@ -58,12 +58,12 @@ public final class Inboxes {
     return Optional.ofNullable(id).map(byId::get);
   }
 
-  /** Eight hex digits that stand for an inbox in a key, however its id is spelt. */
+  /** Eight hex digits that identify an inbox in an object key, however its id is spelled. */
   public static String tag(Inbox inbox) {
     return Sha256.ofText(SettingCatalog.letters(inbox.id())).hex().substring(0, 8);
   }
 
-  /** For an id that someone has typed. */
+  /** Finds the inbox for an id that a user typed, or fails with a list of the known ids. */
   public Inbox require(String id) {
     String known = byId.isEmpty() ? "none is set" : "there are " + String.join(", ", byId.keySet());
     return all().stream()
@@ -73,16 +73,17 @@ public final class Inboxes {
             () -> new SetupException("There is no inbox " + Json.quote(id) + "; " + known + "."));
   }
 
-  /** The inbox under whose prefix a name, or the start of one, lies. */
+  /** The inbox whose prefix matches a name, or the start of a name. */
   public Optional<Inbox> owning(String name) {
     return all().stream().filter(inbox -> inbox.owns(name)).findAny();
   }
 
-  /** A group of settings, such as "drop", with the inbox's own in place of the general ones. */
+  /** Reads a group of settings, such as "drop". The inbox's values override service-wide ones. */
   public <T> T settings(Inbox inbox, String group, Class<T> type) {
     Map<String, Object> own = own(inbox.id());
     Map<String, Object> values = SettingsLayer.under(environment, "upload.");
-    // A partner's server must not be offered the general password beside its own key.
+    // If the inbox has any login setting, it inherits none. Otherwise a partner's server could be
+    // sent the service-wide password along with the inbox's key.
     if (!Collections.disjoint(own.keySet(), LOGIN)) {
       values.keySet().removeAll(LOGIN);
     }

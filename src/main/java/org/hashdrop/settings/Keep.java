@@ -20,7 +20,7 @@ public record Keep(@Nullable Duration time) {
         time == null || (time.toSeconds() >= 1 && time.compareTo(LONGEST) <= 0));
   }
 
-  /** Spring reads a setting with this. An empty one is not set. */
+  /** Spring calls this to parse a setting. An empty value counts as unset. */
   public static @Nullable Keep valueOf(String text) {
     if (text.isBlank()) {
       return null;
@@ -30,14 +30,14 @@ public record Keep(@Nullable Duration time) {
         : new Keep(DurationStyle.detectAndParse(text));
   }
 
-  /** Rounded up to a second, and {@link Instant#MAX} for forever. */
+  /** When a file expires, rounded up to a second. It is {@link Instant#MAX} for forever. */
   public Instant endOf(Instant stored) {
     return time == null
         ? Instant.MAX
         : stored.plus(time).plusNanos(999_999_999).truncatedTo(ChronoUnit.SECONDS);
   }
 
-  /** As a setting would have it, such as 90d. */
+  /** The time in the syntax of a setting, such as 90d. */
   @Override
   public String toString() {
     if (time == null) {

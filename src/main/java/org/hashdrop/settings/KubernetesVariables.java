@@ -21,13 +21,15 @@ final class KubernetesVariables {
 
   private KubernetesVariables() {}
 
-  /** True if it is no setting. A placeholder may still refer to it. */
+  /**
+   * True if Kubernetes set this variable, so it is not a setting. Placeholders can still use it.
+   */
   static boolean includes(String name, String value) {
     return Stream.of(ABOUT_A_SERVICE, PORT_AS_URL)
         .anyMatch(form -> form.matcher(name + "=" + value).matches());
   }
 
-  /** Takes out those that Spring would read as a port. */
+  /** Removes the Kubernetes variables that Spring would mistake for a port setting. */
   static void hidePorts(ConfigurableEnvironment environment) {
     String source = StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME;
     if (environment.getPropertySources().get(source) instanceof MapPropertySource variables) {

@@ -16,7 +16,7 @@ import org.springframework.core.env.PropertySource;
 import org.springframework.core.io.ByteArrayResource;
 import org.springframework.core.io.Resource;
 
-/** Reads a .properties file as it shows in an editor. Spring would take it for ISO-8859-1. */
+/** Reads a .properties file in any common encoding. Spring would assume ISO-8859-1. */
 @Internal
 @Order(1)
 public final class PropertiesFileLoader implements PropertySourceLoader {
@@ -51,7 +51,7 @@ public final class PropertiesFileLoader implements PropertySourceLoader {
   private static void checkBackslashes(String text, String filename) {
     for (Matcher line = OUR_LINE.matcher(text); line.find(); ) {
       String mistake =
-          "%s in %s has a backslash, which such a file drops; write each one twice."
+          "%s in %s has a backslash, which is an escape character in a .properties file; write each backslash twice."
               .formatted(line.group(1), filename);
       String single = line.group(2).replace("\\\\", "");
       boolean swallowsSetting =

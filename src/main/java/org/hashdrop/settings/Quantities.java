@@ -10,7 +10,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Rewrites the usual spellings of sizes and times as Spring's. Other text is left for it to judge.
+ * Converts common spellings of sizes and times to Spring's syntax. Other text is returned
+ * unchanged, for Spring to accept or reject.
  */
 final class Quantities {
   private static final String NUMBER = "(\\d{1,18}(?:\\.\\d{1,9})?|\\.\\d{1,9})\\h*";
@@ -38,7 +39,7 @@ final class Quantities {
     return times(size.group(1), 1L << (10 * power)) + "B";
   }
 
-  /** Parts add up, as in 1h30m. */
+  /** A time may have several units, as in 1h30m, which are added together. */
   static String time(String text) {
     BigInteger millis = BigInteger.ZERO;
     int end = 0;

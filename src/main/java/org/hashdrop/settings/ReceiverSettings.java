@@ -10,8 +10,9 @@ import org.springframework.core.env.ConfigurableEnvironment;
 /**
  * One receiver of events, as it was typed.
  *
- * @param inboxes empty for the events of all inboxes and of none
- * @param types empty for stored files alone
+ * @param inboxes the inboxes whose events it gets; empty for all events, including those of no
+ *     inbox
+ * @param types the event types that it gets; empty for only the events about stored files
  */
 @Internal
 public record ReceiverSettings(
@@ -21,7 +22,7 @@ public record ReceiverSettings(
     @DefaultValue List<String> inboxes,
     @DefaultValue List<String> types) {
 
-  /** Those under {@code upload.events.receivers}. */
+  /** Reads the receivers under {@code upload.events.receivers}. */
   public static List<ReceiverSettings> readAll(ConfigurableEnvironment environment) {
     return SettingFamily.RECEIVERS.ids(environment).stream()
         .map(
@@ -33,12 +34,15 @@ public record ReceiverSettings(
         .toList();
   }
 
-  /** One spelling for files and variables alike, since the id is part of its outbox's keys. */
+  /**
+   * Gives an id the same spelling whether it came from a file or a variable, since the id is part
+   * of the object keys in the receiver's outbox.
+   */
   public static String normalize(String id) {
     return id.toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  /** What the variables of its settings begin with. */
+  /** The prefix of this receiver's environment variables. */
   public String variable() {
     return SettingFamily.RECEIVERS.variable(id);
   }

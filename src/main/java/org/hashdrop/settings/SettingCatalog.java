@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import tools.jackson.databind.JsonNode;
 
-/** Every setting, from the metadata that the compiler writes for IDEs, and how it may be spelt. */
+/** Knows every setting and its accepted spellings, from the metadata generated for IDEs. */
 final class SettingCatalog {
 
   private static final int MOST_TYPOS = 3;
   private static final Pattern INDEX = Pattern.compile("(?:\\[(\\d{1,6})]|_(\\d{1,6})_?)$");
 
-  /** An inbox's own settings, each with the general one whose type it has. */
+  /** Maps each setting of an inbox to a service-wide setting that has the same type. */
   private static final Map<String, String> OWN_OF_INBOX =
       Map.ofEntries(
           Map.entry("prefix", "upload.auth.scope-prefix"),
@@ -56,10 +56,10 @@ final class SettingCatalog {
       Pattern.compile("upload\\.(drop\\.(?!dir$|remotes$).+|check\\..+)");
 
   /**
-   * A setting as someone has named it.
+   * The setting that a name given by the user refers to.
    *
    * @param name for a setting of an inbox or a receiver, what follows its id; empty for the bare id
-   * @param index its place in a list, or -1 for a whole value
+   * @param index its position in a list, or -1 for a whole value
    */
   record Match(@Nullable Owner owner, String name, String type, int index) {}
 
@@ -71,7 +71,7 @@ final class SettingCatalog {
 
   SettingCatalog() {
     try {
-      // As a library, ours is one of many such files.
+      // When Hashdrop is used as a library, the class path has many such metadata files.
       for (URL metadata :
           Collections.list(
               SettingCatalog.class
@@ -104,7 +104,9 @@ final class SettingCatalog {
     }
   }
 
-  /** True for a heading such as {@code upload.drop}, which YAML gives if nothing is under it. */
+  /**
+   * True for a group name such as {@code upload.drop}, which YAML reports if the group is empty.
+   */
   boolean isGroup(String given) {
     for (SettingFamily family : SettingFamily.values()) {
       Matcher member = family.member(given);
@@ -122,7 +124,10 @@ final class SettingCatalog {
     return family == SettingFamily.INBOXES ? ofInboxes : ofReceivers;
   }
 
-  /** Stops the start for a misspelt name. Empty for a variable that may be someone else's. */
+  /**
+   * Finds a setting by name, and throws if the name is misspelled. The result is empty for an
+   * environment variable that may belong to another program.
+   */
   Optional<Match> find(String given, boolean fromEnvironment) {
     Matcher suffix = INDEX.matcher(given);
     int index =
@@ -143,7 +148,7 @@ final class SettingCatalog {
     if (binds(name, nearest, fromEnvironment)) {
       return Optional.of(new Match(null, nearest, requireNonNull(general.get(nearest)), index));
     }
-    // Any short word is within three letters of "keep", and may be someone else's variable.
+    // Any short word is within three typos of "keep", and may be another program's variable.
     if (typos(name, nearest) <= (nearest.equals("upload.keep") ? 1 : MOST_TYPOS)) {
       throw misspelt(given, fromEnvironment ? SettingsLayer.variable(nearest) : nearest);
     }
@@ -167,7 +172,7 @@ final class SettingCatalog {
     return new Match(owner, nearest, requireNonNull(known.get(nearest)), index);
   }
 
-  /** An id may have underscores too. It is the shortest that leaves a setting's name. */
+  /** An id may contain underscores, so this picks the shortest id that a setting's name follows. */
   private Match findVariable(SettingFamily family, String given, String idAndName, int index) {
     Map<String, String> known = settingsOf(family);
     SetupException mistake = unknown(given);

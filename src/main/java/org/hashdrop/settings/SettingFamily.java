@@ -30,7 +30,7 @@ enum SettingFamily {
     return group + ".";
   }
 
-  /** Its groups are the id and, if there is one, the setting after it. */
+  /** Matches a name. Group 1 is the id, and group 2 is the setting after it, if there is one. */
   Matcher member(String name) {
     return member.matcher(name);
   }
@@ -50,7 +50,7 @@ enum SettingFamily {
     return SettingsLayer.under(environment, prefix() + id + ".");
   }
 
-  /** {@code group} is empty, or such as ".drop". */
+  /** Binds the settings of one id. {@code group} is empty, or a subgroup such as ".drop". */
   <T> T bind(String id, String group, Map<String, Object> values, Class<T> type) {
     String root = prefix() + id.toLowerCase(Locale.ROOT).replace('_', '-');
     MapConfigurationPropertySource source = new MapConfigurationPropertySource();

@@ -9,7 +9,7 @@ import org.hashdrop.content.SetupException;
 import org.hashdrop.io.TextFiles;
 import org.springframework.core.io.Resource;
 
-/** The text of settings files, which are read before there is a log to warn in. */
+/** Reads the text of settings files. Logging is not set up yet, so warnings go to stderr. */
 final class SettingsFiles {
   private static final String SPACE = "[\\t\\p{Zs}\\u200B]";
   private static final Pattern ODD_SPACE = Pattern.compile("(?![ \\t])" + SPACE);
@@ -32,7 +32,7 @@ final class SettingsFiles {
         throw new SetupException(
             String.format(
                 Locale.ROOT,
-                "Line %d of %s has a %s (U+%04X) beside a setting's name, as text from a web page can; type a plain space there.",
+                "Line %d of %s has a %s (U+%04X) next to a setting's name, perhaps copied from a web page; type a plain space there.",
                 i + 1,
                 filename,
                 Character.getName(space).toLowerCase(Locale.ROOT),

@@ -24,8 +24,8 @@ import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /**
- * Reads every {@code upload.*} setting from files, variables and flags alike, and puts the results
- * in front of Spring's own sources, under their proper names.
+ * Reads every {@code upload.*} setting from files, environment variables and flags. The results go
+ * under their canonical names into a property source that overrides Spring's own.
  */
 @Internal
 public final class SettingsLayer {
@@ -36,7 +36,7 @@ public final class SettingsLayer {
   private final boolean amongOthers;
   private final SettingCatalog catalog = new SettingCatalog();
 
-  /** Only the value that wins is read, so a mistake in one that is overridden does no harm. */
+  /** Values are parsed lazily, so a mistake in a value that is overridden does no harm. */
   private final Map<String, Supplier<Object>> values = new TreeMap<>();
 
   private final Map<String, String> ids = new HashMap<>();
@@ -46,13 +46,16 @@ public final class SettingsLayer {
     this.environment = environment;
   }
 
-  /** Throws a {@link SetupException} for a name or value that cannot be meant. */
+  /** Throws a {@link SetupException} for a name or value that is clearly a mistake. */
   public static void install(ConfigurableEnvironment environment) {
     KubernetesVariables.hidePorts(environment);
     environment.getPropertySources().addFirst(readAll(environment, false));
   }
 
-  /** For an application that may have upload.* settings of its own. It changes nothing there. */
+  /**
+   * Reads the settings inside a host application, which may have upload.* settings of its own. The
+   * application's environment is not changed.
+   */
   public static PropertySource<?> readAmongOthers(ConfigurableEnvironment environment) {
     return readAll(environment, true);
   }
@@ -62,7 +65,8 @@ public final class SettingsLayer {
     SettingsLayer layer = new SettingsLayer(environment, amongOthers);
     List<PropertySource<?>> sources =
         new ArrayList<>(environment.getPropertySources().stream().toList());
-    // Weakest first, so that a file's spelling of an inbox's id is met before a variable's.
+    // Lowest precedence first, so that a file's spelling of an inbox id is seen before a
+    // variable's.
     Collections.reverse(sources);
     for (PropertySource<?> source : sources) {
       if (source instanceof EnumerablePropertySource<?> listed) {
@@ -74,7 +78,7 @@ public final class SettingsLayer {
     return new MapPropertySource(SOURCE, read);
   }
 
-  /** The settings whose names begin with {@code start}, by the rest of their names. */
+  /** The settings whose names begin with {@code start}, keyed by the rest of their names. */
   static Map<String, Object> under(ConfigurableEnvironment environment, String start) {
     Map<String, Object> found = new TreeMap<>();
     if (environment.getPropertySources().get(SOURCE) instanceof MapPropertySource layer) {
@@ -136,7 +140,8 @@ public final class SettingsLayer {
   }
 
   private @Nullable Match find(String given, boolean fromEnvironment) {
-    // The library has no SFTP server, and its host may upload by SFTP with settings of its own.
+    // The library has no SFTP server, and the host application may have upload.sftp settings of its
+    // own.
     if (amongOthers && given.matches("(?i)upload[._]sftp[._].*")) {
       return null;
     }
@@ -177,7 +182,10 @@ public final class SettingsLayer {
     return family.prefix() + id + "." + match.name();
   }
 
-  /** Spring looks for placeholders in every String, and those that were meant are gone by now. */
+  /**
+   * Hides a value from Spring, which would resolve placeholders in any String. The intended
+   * placeholders are already resolved by now.
+   */
   private static CharSequence shielded(String text) {
     return text.contains("${") ? CharBuffer.wrap(text) : text;
   }

@@ -2,10 +2,10 @@ package org.hashdrop.settings;
 
 import org.hashdrop.content.Internal;
 
-/** One part of what the check command tries. It sends no event, and leaves nothing behind. */
+/** One part of what the check command tests. It sends no event, and leaves nothing behind. */
 @Internal
 public interface SetupCheck {
-  /** A trial that fails by throwing, with the cause and the remedy as its message. */
+  /** One test. It fails by throwing an exception whose message gives the cause and the fix. */
   interface Trial {
     void run() throws Exception;
   }
@@ -20,7 +20,7 @@ public interface SetupCheck {
 
     void skip(String item, String reason);
 
-    /** For what works, but may not be meant. */
+    /** Reports something that works, but may not be intended. */
     void warn(String sentence);
   }
 

@@ -12,7 +12,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.env.Environment;
 
-/** A setting's value as someone typed it. Whatever is changed or doubtful in it is said aloud. */
+/** A setting's value as the user typed it. Surprising changes and doubtful values are logged. */
 final class TypedValue {
   private static final Logger log = LoggerFactory.getLogger(TypedValue.class);
 
@@ -34,7 +34,9 @@ final class TypedValue {
   private final boolean secret;
   private final String text;
 
-  /** {@code given} is the name as it was typed, for messages, which never hold a value. */
+  /**
+   * {@code given} is the setting's name as it was typed. Messages use it, and never show a secret.
+   */
   TypedValue(String given, String name, String typed, boolean fromFile, Environment environment) {
     this.given = given;
     this.name = name;
@@ -49,19 +51,25 @@ final class TypedValue {
     return SECRET.matcher(name).matches();
   }
 
-  /** A generated password may hold "${". Only a file has reason to mix that with other text. */
+  /**
+   * A generated password may contain "${". So a placeholder inside a longer secret is resolved only
+   * in a file, where there is a reason to combine it with other text.
+   */
   private String resolveSecret(String typed, boolean fromFile, Environment environment) {
     boolean isPlaceholder = PLACEHOLDER.matcher(typed.strip()).matches();
     String resolved = isPlaceholder || fromFile ? environment.resolvePlaceholders(typed) : typed;
     if (!isPlaceholder && !resolved.equals(typed)) {
       log.warn(
-          "{} holds ${...}, which was filled in. To keep that as text, give it as a variable.",
+          "{} contains ${...}, which was filled in. To keep it as literal text, give the setting as an environment variable.",
           given);
     }
     return resolved;
   }
 
-  /** Left as text, it would be a token that anyone can guess, or make an oddly named folder. */
+  /**
+   * Rejects an unresolved placeholder. As literal text it would be a token that anyone can guess,
+   * or would create an oddly named folder.
+   */
   private String withNoUnsetVariable(String value) {
     Matcher variable = PLACEHOLDER.matcher(value.strip());
     boolean unset =
@@ -88,7 +96,7 @@ final class TypedValue {
             + " needs a unit such as days, as in 90d."
             + (time.matches("[\\d.]+")
                 ? ""
-                : " Months and years are not taken, and a bare m could be minutes or months."));
+                : " Months and years are not supported, and m alone could mean minutes or months."));
     if (time.matches("\\+?0*[1-9]\\d*")) {
       SetupException.require(
           !time.matches("\\+?0*\\d{1,3}"),
@@ -106,19 +114,22 @@ final class TypedValue {
     String clean = withNoUnsetVariable(clean(text));
     if (clean.matches("(?s).*\\s#\\s.*")) {
       log.warn(
-          "{} holds \" # \", which is part of its value. A comment needs a line of its own.",
+          "{} contains \" # \", which is part of its value. A comment needs a line of its own.",
           given);
     }
     return PATH.matcher(name).matches() ? path(clean) : clean;
   }
 
-  /** An earlier release may have made the oddly named folder, and stored files in it. */
+  /**
+   * Prefers a path that exists exactly as typed, since an earlier release may have created that
+   * oddly named folder and stored files in it.
+   */
   private String path(String clean) {
     String meant =
         clean.matches("(?s)~(/.*)?") ? System.getProperty("user.home") + clean.substring(1) : clean;
     if (!meant.equals(text) && !text.isEmpty() && new File(text).exists()) {
       log.warn(
-          "{} is taken as {}, which exists, and not as {}.",
+          "{} is read as {}, which exists, and not as {}.",
           given,
           Json.quote(text),
           Json.quote(meant));

@@ -5,12 +5,12 @@ import org.apache.camel.ProducerTemplate;
 import org.hashdrop.content.Internal;
 
 /**
- * Where the user's own routes are: the service's context, or that of the application that has the
- * library.
+ * The Camel context that runs the user's own routes: the service's context, or the host
+ * application's when Hashdrop is used as a library.
  */
 @Internal
 public record UserCamel(CamelContext context, ProducerTemplate producer) {
-  /** The event that says that those routes are running. */
+  /** The Spring event that is published once the user's routes are running. */
   public record RoutesLoaded() {}
 
   public boolean hasRouteFrom(String directUri) {

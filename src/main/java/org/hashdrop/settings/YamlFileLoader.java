@@ -42,7 +42,7 @@ public final class YamlFileLoader implements PropertySourceLoader {
             .toList();
   }
 
-  /** YAML would make 83 of the password 0123, 1000.0 of 1e3, and false of no. */
+  /** YAML would turn the password 0123 into 83, 1e3 into 1000.0, and "no" into false. */
   private static MapPropertySource asTyped(MapPropertySource document, List<String> lines) {
     Map<String, Object> values = new LinkedHashMap<>(document.getSource());
     values.replaceAll(
@@ -60,7 +60,7 @@ public final class YamlFileLoader implements PropertySourceLoader {
       if (tracked.getValue() instanceof CharSequence read) {
         SetupException.require(
             !read.isEmpty() || !rest.matches("&\\S+\\s*(#.*)?"),
-            name + " begins with &, which YAML takes for an anchor; put it in quotes.");
+            name + " begins with &, which YAML reads as an anchor; put it in quotes.");
         return value;
       }
       Matcher word = PLAIN_WORD.matcher(rest.replaceFirst("^&\\S+\\s+", ""));

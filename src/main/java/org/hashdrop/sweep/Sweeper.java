@@ -20,8 +20,9 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.stereotype.Component;
 
 /**
- * Removes workspaces and open uploads that have rested for the sweep age. Work that is moving keeps
- * writing to its workspace, if only a heartbeat, and keys of other shapes are never touched.
+ * Removes workspaces and open multipart uploads that have been idle for UPLOAD_SWEEP_AGE. An active
+ * upload keeps writing to its workspace, at least a heartbeat. Keys that do not belong to a
+ * workspace are never touched.
  */
 @Component
 final class Sweeper {
@@ -47,7 +48,7 @@ final class Sweeper {
     this.age = settings.age().plusSeconds(1);
   }
 
-  /** This and the next two are what routes/sweep.yaml names. */
+  /** This bean and the next two are used by name in routes/sweep.yaml. */
   @Bean
   static Long sweepMillis(SweepSettings settings) {
     return settings.every().toMillis();
@@ -74,7 +75,7 @@ final class Sweeper {
         .list(kind.prefix())
         .filter(object -> isOld(object.modified()))
         .flatMap(object -> Workspace.owning(object.key()).stream())
-        // A workspace's keys are listed together, so this takes each one once.
+        // A workspace's keys are listed together, so this yields each workspace once.
         .filter(workspace -> !workspace.equals(last.getAndSet(workspace)))
         .forEach(workspace -> attempt(workspace.prefix(), () -> removeIfAtRest(workspace)));
   }
@@ -93,7 +94,7 @@ final class Sweeper {
     }
   }
 
-  /** One thing that cannot be removed must not shield the rest. An outage ends the sweep. */
+  /** One failed removal must not prevent the others. An outage of the store ends the sweep. */
   private void attempt(String what, Runnable removal) {
     try {
       removal.run();

@@ -4,7 +4,10 @@ import java.time.Duration;
 import org.hashdrop.content.Internal;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 
-/** Repeats tasks on a thread of its own. One that throws is logged, and runs again. */
+/**
+ * Repeats tasks on its own thread. If a task throws, the error is logged and the task goes on
+ * repeating.
+ */
 @Internal
 public final class Ticker implements AutoCloseable {
   private final ThreadPoolTaskScheduler thread = new ThreadPoolTaskScheduler();

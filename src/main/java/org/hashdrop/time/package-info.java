@@ -1,4 +1,4 @@
-/** Pauses, periods and timestamps. */
+/** Backoff, periodic tasks and timestamps. */
 @NullMarked
 package org.hashdrop.time;
 

@@ -42,7 +42,10 @@ public final class Admission {
     }
   }
 
-  /** Refuses a file by what was declared, which saves reading it. A piece has only its size. */
+  /**
+   * Checks the declared name, size and type, so that a refused file need not be read. For a
+   * fragment or a file with a temporary name, only the size is checked.
+   */
   public void check(Upload upload) {
     if (upload.isFragment() || upload.hasTemporaryName()) {
       requireFits(upload.terms(), upload.length());
@@ -71,8 +74,8 @@ public final class Admission {
   }
 
   /**
-   * The id of the inbox whose rules hold for the file: the one that has its name, or else its
-   * sender's.
+   * The id of the inbox whose rules apply to the file: the inbox that owns its name, or else the
+   * sender's inbox.
    */
   @Internal
   public @Nullable String inboxOf(Upload upload) {
@@ -91,12 +94,13 @@ public final class Admission {
             || ("/" + path + "/").contains("/../")
             || (!terms.general() && !inboxes.owning(path).equals(inboxes.owning(name))))) {
       throw Problem.BAD_NAME.because(
-          "With its backslashes read as slashes, the name would lead out of its folder or into another inbox. Use another name.");
+          "If its backslashes were read as slashes, the name would point outside its folder or into another inbox. Use another name.");
     }
   }
 
   /**
-   * Returns the first of the types, or else of their aliases, that is allowed, or refuses the file.
+   * Returns the first allowed type in {@code given}, or else the first allowed alias of one of
+   * them. Refuses the file if none is allowed.
    */
   private String firstAllowed(UploadTerms terms, List<String> given, String extension) {
     List<AllowedTypes> lists = typeLimits(terms).toList();
@@ -113,12 +117,13 @@ public final class Admission {
     return type;
   }
 
-  /** Of the types that its bytes bear out, gives the file the first that is allowed. */
+  /** Gives the file the first allowed type among those that match its content. */
   void settleType(Upload upload, List<String> possible) {
     UploadTerms terms = upload.terms();
-    // The extension has had its say, as far as the bytes bear it out.
+    // The type check has already considered the extension, so it is not passed again.
     String type = firstAllowed(terms, possible, "");
-    // With no list to honour, a label that is merely unproven is the best there is.
+    // Without a list of allowed types, keep the declared type even if the content does not confirm
+    // it. Only a file with no specific type gets the detected one.
     if (typeLimits(terms).findAny().isPresent() || upload.ownType().equals(ContentTypes.BINARY)) {
       upload.withType(type);
     }
@@ -142,7 +147,7 @@ public final class Admission {
               ? "The grant sets that limit."
               : largest == limitOfInbox(terms)
                   ? "The inbox " + terms.provenance().inbox() + " sets that limit."
-                  : "A larger one cannot be scanned for viruses; see UPLOAD_CHECK_CLAMD_MAX_SIZE.");
+                  : "A larger file cannot be scanned for viruses; see UPLOAD_CHECK_CLAMD_MAX_SIZE.");
     }
     limits.requireFits(size);
   }

@@ -9,7 +9,10 @@ import org.hashdrop.store.ContentTypes;
 import org.springframework.util.InvalidMimeTypeException;
 import org.springframework.util.MimeType;
 
-/** A list of media types such as image/*, and who has set it. */
+/**
+ * A list of allowed media types such as image/*. {@code setter} names the setting or grant that the
+ * list comes from, for error messages.
+ */
 record AllowedTypes(List<MimeType> types, String setter) {
   static AllowedTypes of(List<String> types, String setter) {
     return new AllowedTypes(
@@ -21,7 +24,7 @@ record AllowedTypes(List<MimeType> types, String setter) {
       return of(types, variable);
     } catch (InvalidMimeTypeException e) {
       throw new SetupException(
-          "%s holds %s, which is not a media type such as image/* or application/pdf."
+          "%s contains %s, which is not a media type such as image/* or application/pdf."
               .formatted(variable, Json.quote(e.getMimeType())),
           e);
     }

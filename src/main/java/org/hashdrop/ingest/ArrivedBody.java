@@ -7,11 +7,11 @@ import org.hashdrop.content.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An exchange property from whoever has received a message's body, and knows more of it than Camel
- * does. It counts only while that very body is what is to be stored.
+ * An exchange property set by the code that received a message's body, which knows more about the
+ * body than Camel does. It is ignored if a route has since replaced that body.
  *
- * @param trueType what the bytes are, if that is not what Content-Type says
- * @param open gives the file's bytes, or refuses a body that is no whole file
+ * @param trueType the real media type of the bytes, if it differs from Content-Type
+ * @param open returns the file's bytes, or refuses a body that is not a complete file
  */
 @Internal
 public record ArrivedBody(

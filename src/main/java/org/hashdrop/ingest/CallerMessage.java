@@ -17,7 +17,10 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.Receipt;
 import org.jspecify.annotations.Nullable;
 
-/** What a route sent to {@code direct:ingest}, kept so that it gets its message back in order. */
+/**
+ * The message that a route sent to {@code direct:ingest}. It is saved so that the route's headers,
+ * and its body after a failure, can be restored.
+ */
 final class CallerMessage {
   private static final String PROPERTY = "CamelHashdropCallerMessage";
   private static final String SPENT_STREAM = "CamelHashdropSpentStream";
@@ -25,7 +28,10 @@ final class CallerMessage {
   private final @Nullable Object body;
   private final InputStream stream;
 
-  /** Our steps use these too, and an aws2-s3 consumer needs its own to delete what it has read. */
+  /**
+   * The ingest steps overwrite these headers, but an aws2-s3 consumer needs its own values back to
+   * delete the object that it has read.
+   */
   private final Map<String, Object> s3Headers = new HashMap<>();
 
   private CallerMessage(Exchange exchange) throws InvalidPayloadException {
@@ -38,7 +44,7 @@ final class CallerMessage {
         Upload.of(exchange).withType(arrived.trueType());
       }
     } else if (body instanceof WrappedFile<?> found && found.getFile() instanceof File file) {
-      // Camel would recode a file whose endpoint has a charset.
+      // Open the file directly, because Camel would re-encode it if its endpoint has a charset.
       stream =
           requireNonNull(
               exchange.getContext().getTypeConverter().convertTo(InputStream.class, file));
@@ -54,7 +60,7 @@ final class CallerMessage {
     Message message = exchange.getMessage();
     if (exchange.getProperty(SPENT_STREAM) instanceof InputStream spent
         && spent.equals(message.getBody())) {
-      // An error handler's second try would store what is left of the stream as a whole file.
+      // On a retry by an error handler, the rest of the stream would be stored as a whole file.
       throw Problem.INCOMPLETE_BODY.because(
           "The stream has been read before. Nothing was stored; retry from the step that opens it.");
     }
@@ -75,7 +81,7 @@ final class CallerMessage {
     Message message = exchange.getMessage();
     message.getHeaders().putAll(caller.s3Headers);
     if (message.getBody() instanceof Receipt) {
-      // These described the file, and would be false of the receipt.
+      // These headers described the file, and would be wrong for the receipt.
       Stream.of(
               Exchange.CONTENT_TYPE,
               Exchange.CONTENT_LENGTH,

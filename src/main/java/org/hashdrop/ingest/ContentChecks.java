@@ -15,7 +15,7 @@ import org.hashdrop.store.Contents.Content;
 import org.hashdrop.store.StoredObject;
 import org.springframework.stereotype.Component;
 
-/** Asks the store what it has, before a commit and after it. */
+/** Looks up content in the store before a commit, and verifies its length afterwards. */
 @Component
 final class ContentChecks {
 
@@ -32,8 +32,8 @@ final class ContentChecks {
   }
 
   /**
-   * Marks the upload as a duplicate if its declared digest and length are stored, so that it need
-   * not be read.
+   * Marks the upload as a duplicate if content with its declared digest and length is already
+   * stored, so that its body need not be read.
    */
   void lookUpDeclared(Upload upload) {
     Sha256 expected = upload.expected();
@@ -41,7 +41,8 @@ final class ContentChecks {
       return;
     }
     Optional<Content> found = contents.find(ContentKey.of(expected, upload.filename()));
-    // Bytes that go straight to their key could not be written again if a collector took them.
+    // Bytes sent straight to their content key leave no staged copy, so they could not be written
+    // again if garbage collection deleted them.
     if (found.isPresent() || holds.areInForce()) {
       upload.stageFirst();
     }
@@ -55,7 +56,10 @@ final class ContentChecks {
         .ifPresentOrElse(upload::foundByDigest, () -> holds.abandon(upload));
   }
 
-  /** With no bytes of its own, the upload takes its hold while it can still read its body. */
+  /**
+   * Takes a hold, and returns false if the content has been deleted meanwhile. This must happen
+   * before the body is skipped, since the upload then has no bytes to store again.
+   */
   private boolean staysStored(Upload upload, Content content) {
     upload.hashed(content.key().sha256(), content.size());
     holds.begin(upload, content);

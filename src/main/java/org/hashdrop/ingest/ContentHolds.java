@@ -24,14 +24,15 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
- * The writer's side of collection: hold, store, wait for collectors, look again. The calls for the
- * hold run beside the commit's own, so a new file needs no further round trip.
+ * The uploader's side of the garbage collection protocol: write the holds, store the content, wait
+ * for running collectors, then check that the content still exists. The requests for the holds run
+ * concurrently with those of the commit, so a new file needs no extra round trip.
  */
 @Component
 final class ContentHolds {
   private static final Logger log = LoggerFactory.getLogger(ContentHolds.class);
 
-  /** Allows for the clock of the node that sweeps. */
+  /** A safety margin, because the clock of the node that sweeps may be ahead of ours. */
   private static final Duration NEARLY_DUE = Duration.ofSeconds(2);
 
   private final Holds holds;
@@ -41,7 +42,10 @@ final class ContentHolds {
   private final EventDispatcher events;
   private final StoreThreads threads;
 
-  /** After UPLOAD_SWEEP_AGE, the sweep takes a hold with no name or no content for a crash's. */
+  /**
+   * Half of UPLOAD_SWEEP_AGE. After that age, the sweep treats a hold without a recorded name or
+   * content as left over from a crash, so a slow upload must renew its hold.
+   */
   private final long slowNanos;
 
   ContentHolds(
@@ -65,7 +69,7 @@ final class ContentHolds {
     return inForce.turnOnIfSet();
   }
 
-  /** Starts to write the upload's holds, if the bucket has holds. Safe to repeat. */
+  /** Starts to write the upload's holds, if the bucket uses holds. Safe to repeat. */
   void begin(Upload upload) {
     UploadHold earlier = upload.contentHold();
     if (earlier != null && !Objects.equals(earlier.file.name(), upload.name())) {
@@ -76,7 +80,10 @@ final class ContentHolds {
     }
   }
 
-  /** As {@link #begin}, for content that may show that another node has turned collection on. */
+  /**
+   * Like {@link #begin}, when stored content was found. Its metadata may show that another node has
+   * turned garbage collection on.
+   */
   void begin(Upload upload, Contents.Content found) {
     inForce.noteFound(found);
     begin(upload);
@@ -117,14 +124,20 @@ final class ContentHolds {
     return hold;
   }
 
-  /** A repair leaves content as collectable as it was, since files without a hold may need it. */
+  /**
+   * The type and metadata to store with the content. A repair keeps the old object's "held" flag,
+   * because files without a hold may need that content.
+   */
   static ObjectLabel labelOf(Upload upload) {
     Contents.Content damaged = upload.replaced();
     return new ObjectLabel(
         upload.contentType(), damaged != null ? damaged.held() : upload.contentHold() != null);
   }
 
-  /** Content must not be written before its hold, which is how the sweep finds it after a crash. */
+  /**
+   * Waits until the holds are written. They must precede the content, because the sweep finds
+   * content left by a crash through its hold.
+   */
   void awaitWritten(Upload upload) {
     UploadHold hold = upload.contentHold();
     if (hold != null) {
@@ -151,20 +164,21 @@ final class ContentHolds {
   }
 
   /**
-   * Call this once the name is recorded. True if a sweep or a deletion may have ended the hold
-   * before that, or if holds have only just come into force.
+   * True if a sweep or a deletion may have ended the hold before the name was recorded, or if holds
+   * were turned on during this upload. Call this after recording the name.
    */
   boolean isLost(Upload upload) {
     UploadHold hold = upload.contentHold();
     if (upload.isUnchanged() || hold == null) {
       return !upload.isUnchanged() && inForce.isOn();
     }
-    // Another try at the same upload may have recorded this version, and someone have deleted it.
+    // Another attempt at the same upload may have recorded this version, and someone may have
+    // deleted the version since.
     return isLate(hold)
         || (upload.hasStableId() && hold.file.name() != null && !holds.stands(hold.file));
   }
 
-  /** True if the upload may have to write its bytes again after its name. */
+  /** True if the upload may have to write its bytes again after its name is recorded. */
   boolean mayBeLost(Upload upload) {
     UploadHold hold = upload.contentHold();
     return hold != null && (isLate(hold) || upload.hasStableId());
@@ -181,7 +195,7 @@ final class ContentHolds {
     return hold != null && hold.confirmedLength == null && upload.hasOwnBytes();
   }
 
-  /** From now on a name or an event may depend on the hold, also if the commit fails. */
+  /** Keeps the hold even if the commit fails, because a name or an event may now depend on it. */
   static void keep(Upload upload) {
     Optional.ofNullable(upload.contentHold()).ifPresent(hold -> hold.used = true);
   }
@@ -193,21 +207,24 @@ final class ContentHolds {
     hold.replaced = lost == null ? null : lost.file;
   }
 
-  /** For an object that the store has kept short. */
+  /** Call this before deleting an object that the store has truncated. */
   void beforeDeleting(ContentKey key) {
     if (inForce.isOn()) {
       contents.find(key).ifPresent(holds::protectUnheld);
     }
   }
 
-  /** Ends holds that nothing has come to depend on. The sweep then collects the content. */
+  /**
+   * Ends the upload's holds unless a name or an event may depend on them. The sweep then deletes
+   * the content if nothing else needs it.
+   */
   void abandon(Upload upload) {
     UploadHold hold = upload.contentHold();
     if (hold == null || hold.used) {
       return;
     }
     upload.heldBy(null);
-    // Another try at the same upload shares its events' holds.
+    // Attempts at the same upload share their event holds, so one attempt must not remove them.
     List<HoldEntry.EventHold> own = upload.hasStableId() ? List.of() : hold.events;
     inBackground(
         () -> {
@@ -217,14 +234,16 @@ final class ContentHolds {
         });
   }
 
-  /** Through an outage these calls would only delay the client's error. */
+  /**
+   * Runs cleanup in the background, so that during an outage it does not delay the error response.
+   */
   private void inBackground(Runnable tidying) {
     threads.execute(
         () -> {
           try {
             tidying.run();
           } catch (ProblemException e) {
-            log.debug("A needless hold stays until a sweep.", e);
+            log.debug("An unneeded hold could not be removed. The sweep will remove it.", e);
           }
         });
   }

@@ -14,11 +14,14 @@ import org.hashdrop.names.Version;
 import org.hashdrop.settings.Inboxes;
 import org.springframework.stereotype.Component;
 
-/** Gives a file a name of its own where it would hide a different one. */
+/** Gives a file a distinct name where it would otherwise replace a different file. */
 @Internal
 @Component
 public final class DistinctNames {
-  /** Digits of the file's hash that go into its name. Any node gives the same file the same. */
+  /**
+   * How many digits of the file's hash are added to its name. Using the hash means that every node
+   * chooses the same name for the same file.
+   */
   private static final int SHORT_TAG = 8;
 
   private static final int WHOLE_HASH = 64;
@@ -33,7 +36,10 @@ public final class DistinctNames {
     this.claims = claims;
   }
 
-  /** For files that were sent together, of which none is meant as a new version of another. */
+  /**
+   * Renames different files that were sent together under one name, since none of them is meant as
+   * a new version of another.
+   */
   public void separate(List<Upload> uploads) {
     Map<FileName, Sha256> taken = new HashMap<>();
     for (Upload upload : uploads) {
@@ -51,7 +57,7 @@ public final class DistinctNames {
     if (asked == null || upload.terms().grant().replace()) {
       return;
     }
-    // Dated before the look, so that a version which others add meanwhile stays the newest.
+    // Fix the timestamp before the lookup, so that a version added meanwhile stays the newest.
     upload.withVersionTime(upload.storedAt());
     for (FileName name : candidates(upload, asked)) {
       Optional<NameClaims.Claim> claim = claims.take(name, upload.sha256());
@@ -68,7 +74,10 @@ public final class DistinctNames {
         "A different file has that name already, and the grant does not let it be replaced.");
   }
 
-  /** A file that is sent or finished again finds the name that it was given before. */
+  /**
+   * The names to try, in order. A file that is sent or committed again gets the name that it was
+   * given before.
+   */
   private List<FileName> candidates(Upload upload, FileName asked) {
     if (upload.terms().grant().forOneName()) {
       return List.of(asked);

@@ -4,16 +4,16 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.names.Version;
 
 /**
- * A version that an upload may prove to be once more.
+ * An existing version that an upload may turn out to repeat.
  *
- * @param announced false if its commit may have broken off before the event
+ * @param announced false if its commit may have been interrupted before the event was queued
  */
 record EarlierVersion(Version version, boolean announced) {
   boolean has(Sha256 bytes) {
     return version.key().sha256().equals(bytes);
   }
 
-  /** The id under which a repeat finishes this version, and adds no other. */
+  /** The upload id with which a retry completes this version instead of adding another. */
   String uploadId() {
     return version.tag()
         + Sha256.ofText(version.name() + "@" + version.modified()).hex().substring(0, 24);

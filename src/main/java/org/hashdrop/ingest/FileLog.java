@@ -50,7 +50,10 @@ public final class FileLog {
     }
   }
 
-  /** Running the result waits until the file's entry is in the trail, if that is on. */
+  /**
+   * Records the activity entry. The returned Runnable waits until the entry is in the trail, if the
+   * trail is on.
+   */
   Runnable record(Upload upload, Event event) {
     return activity.recordStored(
         describe(Action.STORED, upload).key(event.subject()).size(upload.size()).event(event.id()),
@@ -79,7 +82,7 @@ public final class FileLog {
         Activity.whose(entry));
   }
 
-  /** Logs and counts {@code failure}, unless that was done further in. */
+  /** Logs and counts {@code failure}, unless an inner layer has already done so. */
   public ProblemException refused(String source, @Nullable String file, Throwable failure) {
     return refused(
         new Occurrence(Action.REFUSED, Actor.SERVICE).source(source).filename(file), failure);
@@ -89,7 +92,7 @@ public final class FileLog {
     ProblemException refusal = ProblemException.from(failure);
     upload.claimReport();
     if (count(refusal)) {
-      // A dropped file that changes or cannot be read stays in its folder, and is taken later.
+      // A file in a drop folder that changes or cannot be read stays there and is picked up later.
       boolean staysInFolder =
           upload.terms().provenance().origin() != null
               && refusal.problem() == Problem.INCOMPLETE_BODY;
@@ -98,7 +101,10 @@ public final class FileLog {
     return refusal;
   }
 
-  /** For a file that falls with the rest of its request. The error counts once for them all. */
+  /**
+   * Reports a file that is refused because its whole request failed. The error is counted once for
+   * all files of the request.
+   */
   void refusedWithRequest(Upload upload, ProblemException refusal) {
     if (upload.claimReport()) {
       boolean ofOtherFile = !count(refusal);
@@ -106,7 +112,7 @@ public final class FileLog {
           describeRefusal(upload),
           ofOtherFile
               ? refusal.restated(
-                  refusal.problem(), "Its form was refused as a whole. " + refusal.detail())
+                  refusal.problem(), "The whole form that contained this file was refused. " + refusal.detail())
               : refusal,
           true);
     }
@@ -115,7 +121,7 @@ public final class FileLog {
   private static Occurrence describeRefusal(Upload upload) {
     Occurrence file = describe(Action.REFUSED, upload);
     if (upload.hasStableId()) {
-      // A later try may be stored under that id, and two events must not share one.
+      // A retry may be stored under the stable id, and two events must not share an id.
       file.id(Workspace.newId());
     }
     return upload.length() == Sizes.UNKNOWN ? file : file.size(upload.length());

@@ -10,7 +10,9 @@ import org.hashdrop.content.Receipt;
 import org.hashdrop.download.ContentReader;
 import org.springframework.stereotype.Component;
 
-/** Judges each file once, on its final name, size, type and bytes, before anything is committed. */
+/**
+ * Checks each file once, by its final name, size, type and content, before anything is committed.
+ */
 @Component
 final class Gate {
   private final FileChecks checks;
@@ -40,7 +42,10 @@ final class Gate {
     }
   }
 
-  /** A duplicate is judged too: signatures change, and each inbox has rules of its own. */
+  /**
+   * Runs all rules and checks on a received file. Duplicates are checked too, because virus
+   * signatures change and each inbox has its own rules.
+   */
   void judge(Upload upload) {
     if (upload.hasPassedGate()) {
       return;
@@ -51,7 +56,7 @@ final class Gate {
     } catch (ProblemException refusal) {
       throw refusal.problem().isTransient() ? refusal : Rejection.of(refusal);
     }
-    // Not a rejection: the same file is taken once there is room.
+    // A full quota is not a Rejection, because the same file is accepted once there is room.
     quota.reserveAll(upload);
     if (hasChecks(upload)) {
       checks.require(new ReceivedFile(upload));

@@ -20,13 +20,16 @@ public final class IngestHeaders {
   /** The SHA-256 that the body must have, in hex. */
   public static final String SHA256 = "CamelHashdropSha256";
 
-  /** Names the way in for logs, metrics and events; "route" if absent. */
+  /** Names the file's source for logs, metrics and events; "route" if absent. */
   public static final String SOURCE = "CamelHashdropSource";
 
-  /** A {@link Version} whose commit may have broken off. It is finished, not recorded again. */
+  /**
+   * A {@link Version} whose commit may have been interrupted. If the body has the same content,
+   * that commit is completed and no new version is added.
+   */
   public static final String REPEATS = "CamelHashdropRepeats";
 
-  /** A {@link Version}. If the body has its bytes, no name and no event are recorded. */
+  /** A {@link Version}. If the body has the same content, no name and no event are recorded. */
   public static final String UNLESS = "CamelHashdropUnless";
 
   /** The {@link UploadTerms} of the file's sender. */

@@ -66,7 +66,7 @@ class IngestSteps {
   @Bean
   Processor storeMessage(ProducerTemplate routes) {
     return exchange -> {
-      // That application may have a property of the same name.
+      // The host application may use an exchange property of the same name.
       Object theirs = exchange.getProperty(Upload.PROPERTY);
       try {
         routes.send("direct:ingest", exchange);
@@ -243,7 +243,7 @@ class IngestSteps {
     };
   }
 
-  /** Reports the caught failure and throws it on, as an error from the catalogue. */
+  /** Reports the caught failure, and rethrows it as a {@link ProblemException}. */
   @Bean
   Processor refuseUpload(FileLog files) {
     return exchange -> {
@@ -269,8 +269,8 @@ class IngestSteps {
     };
   }
 
-  // The conditions are beans because a Simple expression calls a method by reflection, which is a
-  // tenth of a small file's time.
+  // The conditions are beans because a Simple expression calls methods by reflection, which costs a
+  // tenth of the time to store a small file.
 
   @Bean
   Predicate isNewContent() {

@@ -51,7 +51,7 @@ public final class Intake {
     send("direct:receive", upload, bytes);
   }
 
-  /** Judges a file ahead of the commit, for files that stand or fall together. */
+  /** Checks a file before its commit, for files that must all be accepted or all be refused. */
   public void check(Upload upload) {
     try {
       gate.judge(upload);
@@ -60,7 +60,7 @@ public final class Intake {
     }
   }
 
-  /** Reports a refusal that a source has made itself, unless it has been reported. */
+  /** Reports a refusal that a source has decided itself, unless it is already reported. */
   @Internal
   public ProblemException refused(Upload upload, ProblemException refusal) {
     return files.refused(upload, refusal);
@@ -74,7 +74,7 @@ public final class Intake {
     }
   }
 
-  /** Refuses a file by what was declared, ahead of its bytes. */
+  /** Checks the declared name, size and type before any bytes are read. */
   @Internal
   public void admit(Upload upload) {
     try {
@@ -103,7 +103,7 @@ public final class Intake {
     }
   }
 
-  /** Writes a received upload's bytes under {@code key}, in place of a commit. */
+  /** Writes a received upload's bytes under {@code key} instead of committing them. */
   public void saveAs(Upload upload, String key) {
     if (upload.isHeld()) {
       bucket.put(key, upload.buffer(), ContentTypes.BINARY);

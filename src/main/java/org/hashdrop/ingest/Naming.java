@@ -11,7 +11,7 @@ public record Naming(Rule rule, String text) {
   public static final Naming AS_SENT = new Naming(Rule.AS_SENT, "");
   public static final Naming NEVER = new Naming(Rule.NEVER, "");
 
-  /** AS_SENT records a name only where the way in does. */
+  /** AS_SENT records a name only if the source supplies one. */
   public enum Rule {
     AS_SENT,
     NEVER,
@@ -19,7 +19,10 @@ public record Naming(Rule rule, String text) {
     FIXED
   }
 
-  /** {@code fallback} follows a prefix where no name was sent: the filename, or else the key. */
+  /**
+   * The name to record. If no name was sent, {@code fallback} is appended to the prefix instead:
+   * the filename, or else the key.
+   */
   @Nullable FileName of(@Nullable FileName sent, String fallback) {
     return switch (rule) {
       case AS_SENT -> sent;
@@ -33,12 +36,12 @@ public record Naming(Rule rule, String text) {
     FileName name = new FileName(text + rest);
     if (!name.text().startsWith(text)) {
       throw Problem.BAD_NAME.because(
-          "A filename cannot begin with an accent that would join its prefix.");
+          "A filename cannot begin with a combining accent that would merge with the last character of its prefix.");
     }
     return name;
   }
 
-  /** A fixed name also gives the key's extension. */
+  /** The file's filename. A fixed name overrides it, and so also sets the key's extension. */
   @Nullable String filename(@Nullable String sent) {
     return rule == Rule.FIXED ? text.substring(text.lastIndexOf('/') + 1) : sent;
   }

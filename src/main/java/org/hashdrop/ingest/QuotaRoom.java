@@ -9,7 +9,8 @@ import org.hashdrop.quota.Reservation;
 import org.springframework.stereotype.Component;
 
 /**
- * Gives each file its room in its inbox: by its declared length, as it is read, and at the gate.
+ * Reserves room in the inbox's quota for each file: first for its declared length, then as its
+ * bytes are read, and finally in the {@link Gate}.
  */
 @Component
 final class QuotaRoom {
@@ -22,8 +23,9 @@ final class QuotaRoom {
   }
 
   /**
-   * For the bytes that are declared, or have been read. A piece's room is claimed for its whole
-   * file, and only the gate can tell whether a second try adds a version.
+   * Reserves room for the bytes declared or read so far. Fragments are skipped because their whole
+   * file has a claim. Retries and moves are skipped because only the gate can tell whether they add
+   * anything.
    */
   void reserve(Upload upload, long bytes) {
     if (!upload.isFragment() && !upload.mayRepeatVersion() && !upload.isMove()) {

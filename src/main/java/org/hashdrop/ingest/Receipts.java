@@ -7,7 +7,10 @@ import org.hashdrop.content.Receipt;
 import org.hashdrop.store.Contents;
 import org.jspecify.annotations.Nullable;
 
-/** What each reader is told of an upload. A partner learns nothing of what others have stored. */
+/**
+ * Builds an upload's receipt for each audience. A partner's receipt reveals nothing about what
+ * others have stored.
+ */
 final class Receipts {
   private Receipts() {}
 
@@ -21,15 +24,18 @@ final class Receipts {
     return of(upload, upload.ownType(), false).with(upload.terms().provenance());
   }
 
-  /** With all that is known. {@code modified} is the date that the file has at its source. */
+  /**
+   * The receipt with all details. {@code modified} is the file's modification time at its source.
+   */
   static Receipt forOperator(Upload upload, @Nullable Instant modified) {
     return of(upload, recordedType(upload), upload.isDuplicate())
         .with(upload.terms().provenance(), modified);
   }
 
   /**
-   * The type for its version, receipt and event: its own. A general writer's upload with no name
-   * has the stored object's, which is what its URL serves.
+   * The type for the upload's version, receipt and event, normally the upload's own type. An upload
+   * without a name from a service-wide token gets the stored object's type, because its URL serves
+   * that type.
    */
   static String recordedType(Upload upload) {
     if (upload.terms().hidesDuplicates()) {

@@ -10,8 +10,8 @@ import org.hashdrop.store.Contents;
 import org.hashdrop.store.Received;
 
 /**
- * The one owner of an upload's bytes, wherever they are. It alone opens them, and releasing it
- * revokes every stream that it has opened.
+ * The sole owner of an upload's bytes, in memory or in the bucket. All reads go through this class,
+ * so releasing it invalidates every stream that it has opened.
  */
 abstract sealed class ReceivedBytes {
   private volatile boolean released;
@@ -59,7 +59,10 @@ abstract sealed class ReceivedBytes {
     released = true;
   }
 
-  /** They fit one part. When memory is short they are paged to the bucket, also during a read. */
+  /**
+   * Bytes that fit in one S3 part. When memory is short they are paged to the bucket, even during a
+   * read.
+   */
   static final class InMemory extends ReceivedBytes {
     final PartBuffer buffer;
 
@@ -93,21 +96,21 @@ abstract sealed class ReceivedBytes {
     }
   }
 
-  /** Under tmp/, until they are copied. */
+  /** Bytes under tmp/, until they are copied to their content key. */
   static final class Staged extends Written {
     Staged(String key) {
       super(key);
     }
   }
 
-  /** Under their content key. */
+  /** Bytes that were written straight to their content key. */
   static final class InPlace extends Written {
     InPlace(String key) {
       super(key);
     }
   }
 
-  /** Their digest was declared and is stored, so the body was not read. */
+  /** Content that was found by its declared digest, so the body was not read. */
   static final class AlreadyStored extends ReceivedBytes {
     private final Contents.Content content;
 

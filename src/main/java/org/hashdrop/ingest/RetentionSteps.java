@@ -8,7 +8,8 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
 /**
- * The steps of routes/ingest.yaml for quotas and holds. Where neither is set, they make no call.
+ * The steps of routes/ingest.yaml for quotas and holds. If neither is in use, they send no request
+ * to the store.
  */
 @Configuration(proxyBeanMethods = false)
 class RetentionSteps {

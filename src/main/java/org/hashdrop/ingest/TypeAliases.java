@@ -6,7 +6,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hashdrop.store.ContentTypes;
 
-/** The labels that browsers and operating systems give to one type. */
+/** The different names that browsers and operating systems use for the same media type. */
 final class TypeAliases {
   /** Each line begins with the usual name. */
   private static final List<List<String>> SAME =
@@ -38,7 +38,8 @@ final class TypeAliases {
   private TypeAliases() {}
 
   /**
-   * {@code label}, its usual name, and the other names that are {@code listed}, with its charset.
+   * Returns {@code label}, its usual name, and those of its other names that are {@code listed}.
+   * Each keeps the label's charset.
    */
   static Stream<String> of(String label, String extension, Predicate<String> listed) {
     String essence = ContentTypes.essence(label);

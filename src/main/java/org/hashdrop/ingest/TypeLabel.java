@@ -9,9 +9,9 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.store.ContentTypes;
 import org.jspecify.annotations.Nullable;
 
-/** The type that an upload's own label, filename and first bytes give it. */
+/** Derives an upload's media type from its declared type, filename and first bytes. */
 final class TypeLabel {
-  /** How many of a file's first bytes are judged. */
+  /** How many of a file's first bytes are examined. */
   static final int SAMPLE = 16 * Sizes.KIB;
 
   private @Nullable String declared;
@@ -27,8 +27,8 @@ final class TypeLabel {
   }
 
   /**
-   * For a duplicate whose bytes were not read. The stored type gives it a charset, and gives a type
-   * to a digest that came with no body and no label.
+   * The type of a duplicate whose bytes were not read. The stored type supplies the missing
+   * charset, or the whole type if the client sent only a digest, without a body or a type.
    */
   String completedFrom(String stored, @Nullable String filename, boolean digestAlone) {
     String own = of(filename);
@@ -41,7 +41,9 @@ final class TypeLabel {
     return utf8 != null;
   }
 
-  /** Notes text that is UTF-8 beyond ASCII, which browsers do not guess. */
+  /**
+   * Detects UTF-8 text that has non-ASCII characters, because browsers do not guess that charset.
+   */
   void see(byte[] first) {
     ByteBuffer bytes = ByteBuffer.wrap(first);
     CharBuffer text = CharBuffer.allocate(first.length);

@@ -79,7 +79,10 @@ public final class Upload {
   private @Nullable Upload whole;
   private boolean reported;
 
-  /** {@code source} names the way in, such as "http" or "drop", for logs, metrics and events. */
+  /**
+   * {@code source} says how the file arrives, such as "http" or "drop", for logs, metrics and
+   * events.
+   */
   public Upload(String source) {
     this.source = source;
   }
@@ -89,7 +92,10 @@ public final class Upload {
         exchange.getProperty(PROPERTY, Upload.class), "no upload in this exchange");
   }
 
-  /** Gives a repeated commit the same identity, in 32 hex digits, and so one event and version. */
+  /**
+   * Sets an id of 32 hex digits that is the same for every retry, so that a repeated commit
+   * produces only one event and one version.
+   */
   public Upload withId(String stableId) {
     id = stableId;
     return this;
@@ -116,13 +122,13 @@ public final class Upload {
     return withFilename(recordedName.lastSegment());
   }
 
-  /** Dates the name's version; otherwise it is dated when it is recorded. */
+  /** Sets the timestamp of the name's version. The default is the time when it is recorded. */
   public Upload withVersionTime(Instant time) {
     versionTime = time;
     return this;
   }
 
-  /** The date that the file has at its source. */
+  /** The file's modification time at its source. */
   Upload withModified(Instant ownDate) {
     modified = ownDate;
     return this;
@@ -134,25 +140,31 @@ public final class Upload {
     return withSizeBound(bytes);
   }
 
-  /** A length that the file cannot exceed, such as that of its form. It only sizes the parts. */
+  /**
+   * An upper bound on the file's length, such as the length of its form. It is only used to choose
+   * the S3 part size.
+   */
   public Upload withSizeBound(long bytes) {
     sizeBound = bytes;
     return this;
   }
 
-  /** The digest that the bytes must have. Known content of the declared length is then not read. */
+  /**
+   * The digest that the bytes must have. If content with this digest and the declared length is
+   * already stored, the body is not read.
+   */
   public Upload withDigest(@Nullable Sha256 digest) {
     expected = digest;
     return this;
   }
 
-  /** Has the bytes read and checked even if their declared digest is stored. */
+  /** Reads and verifies the body even if content with the declared digest is already stored. */
   public Upload withEveryByteRead() {
     mustRead = true;
     return this;
   }
 
-  /** If the bytes prove to be this version's, it is not recorded again. */
+  /** If the upload has the same content as this version, no new version is recorded. */
   Upload withEarlierVersion(Version version, boolean announced) {
     earlier = new EarlierVersion(version, announced);
     return this;
@@ -164,13 +176,13 @@ public final class Upload {
     return this;
   }
 
-  /** Whether this is only a piece of a file, whose type therefore says nothing. */
+  /** Whether this is only a fragment of a file, such as a chunk, so that its type means nothing. */
   public Upload withFragment(boolean piece) {
     fragment = piece;
     return this;
   }
 
-  /** Its name will change before the commit, so only its size is judged while it arrives. */
+  /** Says that the name will change before the commit, so only the size is checked on arrival. */
   @Internal
   public Upload withTemporaryName() {
     temporaryName = true;
@@ -178,8 +190,8 @@ public final class Upload {
   }
 
   /**
-   * It is a stored file whose old name the caller will remove. So it needs no room in the quota,
-   * and its sender may know that its content is stored.
+   * Says that this upload renames a stored file, whose old name the caller will remove. It needs no
+   * room in the quota, and its sender may know that its content is stored.
    */
   @Internal
   public Upload withMove() {
@@ -187,21 +199,21 @@ public final class Upload {
     return this;
   }
 
-  /** It gets its activity entry, and no receiver is told of it. */
+  /** Records the activity entry, but sends no event to any receiver. */
   @Internal
   public Upload withoutAnnouncement() {
     unannounced = true;
     return this;
   }
 
-  /** For a piece: the file that it is part of, whose name a refusal should have. */
+  /** For a fragment, sets the whole file, so that a refusal is reported under that file's name. */
   @Internal
   public Upload withWhole(Upload file) {
     whole = file;
     return this;
   }
 
-  /** The unfinished uploads that become this file, and whose room in the quota it takes over. */
+  /** The unfinished uploads that become this file. The file takes over their room in the quota. */
   @Internal
   public Upload withClaimsOf(List<Workspace> unfinished) {
     claims = unfinished;
@@ -262,12 +274,16 @@ public final class Upload {
     return ContentKey.of(sha256(), filename());
   }
 
-  /** Where a multipart upload goes: under tmp/, or straight to the key that it must hash to. */
+  /**
+   * The key to which an S3 multipart upload is written: under tmp/, or the content key of the
+   * declared digest.
+   */
   public String firstKey() {
     if (received instanceof ReceivedBytes.Written written) {
       return written.key;
     }
-    // A repair is staged, or the damaged object could be taken for a lost Complete's result.
+    // A repair is staged. Otherwise, if the response to CompleteMultipartUpload were lost, the
+    // damaged object could be mistaken for its result.
     return expected == null || mustStage
         ? workspace.dataKey()
         : ContentKey.of(expected, filename()).toString();
@@ -287,7 +303,7 @@ public final class Upload {
     return received instanceof ReceivedBytes.Staged;
   }
 
-  /** True if there is a staged object that nobody will come back for. */
+  /** True if there is a staged object that no retry will need. */
   public boolean isStagedToDelete() {
     return isStaged() && !keepStaged;
   }
@@ -301,7 +317,10 @@ public final class Upload {
     return Receipts.forSender(this);
   }
 
-  /** Empty if nothing has changed. Call it once the content and the name are in the store. */
+  /**
+   * The upload's event, or empty if nothing has changed. Call this after the content and the name
+   * are in the store.
+   */
   Optional<Event> event() {
     if (event == null && !isUnchanged()) {
       event = Event.stored(id, source, Receipts.forOperator(this, modified));
@@ -309,12 +328,15 @@ public final class Upload {
     return Optional.ofNullable(event);
   }
 
-  /** The name to record. Until the bytes are hashed, a stand-in takes the place of their key. */
+  /**
+   * The name to record. Until the bytes are hashed, zeros stand in for the hash in a name that is
+   * derived from it.
+   */
   public @Nullable FileName name() {
     return otherName != null ? otherName : askedName();
   }
 
-  /** Records the file under another name than it asked for. It keeps its filename. */
+  /** Records the file under a different name than the sender asked for. Its filename is kept. */
   void renameTo(FileName wholeName) {
     otherName = wholeName;
   }
@@ -330,7 +352,7 @@ public final class Upload {
         .map(recorded -> new Version(recorded, key(), size, storedAt(), versionTag()));
   }
 
-  /** Fixed by the first call, since a hold and its version must agree. */
+  /** The version's timestamp. The first call fixes it, since a hold and its version must agree. */
   Instant storedAt() {
     if (committedAt == null) {
       committedAt = UniqueTimestamps.toInstant(UniqueTimestamps.nextMicros());
@@ -375,27 +397,27 @@ public final class Upload {
     return move;
   }
 
-  /** The file itself, unless this is a piece of one that is known. */
+  /** The whole file if this is a fragment of a known file, and otherwise this upload. */
   Upload whole() {
     return requireNonNullElse(whole, this);
   }
 
-  /** False while a piece of a file arrives, or a file that will be named after its hash. */
+  /** False while a fragment is arriving, or a file that will be named after its hash. */
   boolean isNameKnown() {
     return sha256 != null || (!fragment && filename() != null);
   }
 
-  /** True if another try at the same file has the same id. */
+  /** True if every attempt at this file has the same id. */
   boolean hasStableId() {
     return !id.equals(workspace.id());
   }
 
-  /** True if an earlier try may have recorded its version. */
+  /** True if an earlier attempt may already have recorded this version. */
   boolean mayRepeatVersion() {
     return hasStableId() || earlier != null;
   }
 
-  /** True if its bytes are those of the version that it may prove to be. */
+  /** True if the upload has the same content as the earlier version that it may repeat. */
   boolean matchesEarlierVersion() {
     return earlier != null && earlier.has(sha256());
   }
@@ -428,7 +450,7 @@ public final class Upload {
     return replaced;
   }
 
-  /** True while it can write its content once more. */
+  /** True while the upload still has its bytes, and so can write its content again. */
   boolean hasOwnBytes() {
     return (isHeld() || isStaged()) && !requireNonNull(received).isReleased();
   }
@@ -446,8 +468,8 @@ public final class Upload {
   }
 
   /**
-   * The first {@code count} bytes. If that is all, and they come from the bucket, they are
-   * verified.
+   * Opens the first {@code count} bytes. If they are the whole file and are read from the bucket,
+   * they are verified against the hash.
    */
   InputStream open(ContentReader reader, long count) {
     InputStream bytes =
@@ -457,13 +479,14 @@ public final class Upload {
         : CheckedStream.withSha256(bytes, count, sha256());
   }
 
-  /** True if this is its name's newest version again, which has had its event. */
+  /** True if the upload only repeats its name's newest version, whose event is already queued. */
   boolean isUnchanged() {
     return earlier != null && earlier.announced() && isDuplicate() && earlier.has(sha256());
   }
 
   /**
-   * True if the first bytes may yet decide the type. A fragment can turn out to be a whole file.
+   * True if the first bytes may still affect the type. That includes a fragment, which can turn out
+   * to be a whole file.
    */
   boolean needsFirstBytes() {
     return !label.hasSeenBytes()
@@ -513,7 +536,7 @@ public final class Upload {
     received = ReceivedBytes.of(bytes);
   }
 
-  /** Its declared digest is stored, so its body need not be read. */
+  /** Notes that content with the declared digest is stored, so the body need not be read. */
   void foundByDigest(Contents.Content content) {
     received = new ReceivedBytes.AlreadyStored(content);
     foundIntact(content);
@@ -534,7 +557,7 @@ public final class Upload {
     return contentHold;
   }
 
-  /** Without a hold, the upload is dated anew. */
+  /** Sets the upload's holds. Passing null also resets the upload's timestamp. */
   void heldBy(@Nullable UploadHold holds) {
     contentHold = holds;
     committedAt = holds == null ? null : committedAt;

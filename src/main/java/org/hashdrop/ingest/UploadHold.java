@@ -6,7 +6,10 @@ import org.hashdrop.holds.FileHold;
 import org.hashdrop.holds.HoldEntry;
 import org.jspecify.annotations.Nullable;
 
-/** One upload's holds, and how far it has come with them. Used by one thread at a time. */
+/**
+ * One upload's holds, and its progress through the protocol of {@link ContentHolds}. Used by one
+ * thread at a time.
+ */
 final class UploadHold {
   final FileHold file;
   final List<HoldEntry.EventHold> events;
@@ -22,11 +25,12 @@ final class UploadHold {
   @Nullable FileHold replaced;
 
   /**
-   * The content's length as the store gave it once it was safe; null until then, or if it was gone.
+   * The content's length, read from the store after {@link #safe} completed. Null until then, or if
+   * the content was gone.
    */
   @Nullable Long confirmedLength;
 
-  /** True once a name or an event may depend on it. */
+  /** True once a name or an event may depend on these holds. */
   boolean used;
 
   UploadHold(

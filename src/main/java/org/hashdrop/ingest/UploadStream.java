@@ -9,8 +9,9 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.content.Sizes;
 
 /**
- * Hashes an upload's bytes, and reports their end only if they are the whole, expected file. Since
- * the producer completes nothing before that end, a short or altered stream is never committed.
+ * Hashes an upload's bytes, and reports end of stream only if they are the whole, expected file.
+ * The producer completes no object before end of stream, so a truncated or altered file is never
+ * committed.
  */
 final class UploadStream extends BulkInputStream {
   private final HashingStream source;

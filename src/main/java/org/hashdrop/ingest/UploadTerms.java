@@ -13,14 +13,15 @@ import org.hashdrop.content.Provenance;
 import org.hashdrop.content.Sha256;
 
 /**
- * What follows from who sends a file. An inbox's limits are found by its id in the provenance.
+ * The limits and naming rules that depend on who sends a file. An inbox's own limits are looked up
+ * by the inbox id in the provenance.
  *
  * @param maxSize a grant's limit, or {@link Long#MAX_VALUE}
  * @param types a grant's types; empty for any
  * @param hidesDuplicates whether the sender must not learn what others have stored. The records of
- *     unfinished tus uploads keep it as "discreet".
- * @param general true for a general writer who names no inbox, and so belongs to none under any
- *     name
+ *     unfinished tus uploads store it as "discreet".
+ * @param general true for a service-wide writer who names no inbox. Such a file belongs to no
+ *     inbox, whatever its name.
  */
 @Internal
 public record UploadTerms(
@@ -33,7 +34,7 @@ public record UploadTerms(
     Actor actor,
     GrantTerms grant) {
 
-  /** Records of earlier releases lack the last three. */
+  /** Fills in the last three components, which records written by earlier releases lack. */
   public UploadTerms {
     grant = requireNonNullElse(grant, GrantTerms.NONE);
     general = Boolean.TRUE.equals(general);
@@ -42,7 +43,7 @@ public record UploadTerms(
 
   public static final UploadTerms NONE = of(Provenance.NONE);
 
-  /** What the id of a caller with a grant begins with. */
+  /** The prefix of the id of a caller who uses a grant. */
   public static final String GRANT = "grant:";
 
   public static UploadTerms of(Provenance provenance) {
@@ -58,8 +59,8 @@ public record UploadTerms(
   }
 
   /**
-   * Who owns what the caller with this id begins. Grants for one subject and one name or prefix are
-   * one owner, so that a grant can be renewed while an upload is under way.
+   * The owner of the uploads that this caller starts. Grants with the same subject and the same
+   * name or prefix count as one owner, so that a grant can be renewed during an upload.
    */
   public String lastingOwner(String callerId) {
     String subject = requireNonNullElse(provenance.by(), "");

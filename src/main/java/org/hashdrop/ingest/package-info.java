@@ -1,4 +1,4 @@
-/** The steps of routes/ingest.yaml, through which every way in stores its files. */
+/** The steps of routes/ingest.yaml, through which every source stores its files. */
 @NullMarked
 package org.hashdrop.ingest;
 

@@ -5,11 +5,11 @@ import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a client's way of sending chunks adds to the description of its file.
+ * The details of a chunked file that depend on the client's chunk protocol.
  *
- * @param series keeps files apart as an uploadId does, but is the same for each attempt at a file
- * @param size the whole file's, or {@link Sizes#UNKNOWN}
- * @param sizeIsExact false if the sender may have scaled an image after it took its size
+ * @param series tells files apart as an uploadId does, but is the same for each attempt at a file
+ * @param size the size of the whole file, or {@link Sizes#UNKNOWN}
+ * @param sizeIsExact false if the sender may have scaled an image after measuring its size
  * @param named whether the file's name is recorded
  */
 @Internal
@@ -24,9 +24,12 @@ public record ChunkTerms(
   public static final ChunkTerms USUAL =
       new ChunkTerms(Sender.READS_ANSWERS, "", Sizes.UNKNOWN, true, true, null);
 
-  /** A widget takes any 200 for success, so no chunk of its may be set aside in silence. */
+  /**
+   * The kind of client. An upload widget treats any 200 as success, so its chunks must never be
+   * discarded silently.
+   */
   public enum Sender {
-    /** Knows that a file is stored only once an answer holds its receipt. */
+    /** A client that knows that a file is stored only when a response contains its receipt. */
     READS_ANSWERS,
     PARALLEL_WIDGET,
     IN_ORDER_WIDGET

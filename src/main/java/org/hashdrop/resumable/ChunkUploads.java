@@ -23,8 +23,8 @@ import org.hashdrop.time.UniqueTimestamps;
 import org.springframework.stereotype.Component;
 
 /**
- * Takes numbered chunks in any order, on any node. Each request stores its chunk and only then
- * looks for the others, so of the last two to arrive at least one sees the file whole.
+ * Accepts numbered chunks in any order, on any node. Each request stores its chunk before it lists
+ * the others, so at least one of the last two requests sees that the file is complete.
  */
 @Component
 public final class ChunkUploads {
@@ -50,17 +50,17 @@ public final class ChunkUploads {
     this.heartbeats = heartbeats;
   }
 
-  /** Refuses a file by its description. */
+  /** Checks the file's declared name, size and type. */
   public void admit(ChunkedFile file) {
     intake.admit(file.describe(new Upload("chunks")).withLength(file.terms().size()));
   }
 
-  /** True if this file has chunks that wait for the rest. */
+  /** True if some chunks of this file are stored and are waiting for the rest. */
   public boolean isUnderWay(ChunkedFile file) {
     return new ChunkAttempt(bucket, file).hasChunks(any -> true);
   }
 
-  /** True if this file is under way since before {@code expiry}. */
+  /** True if the upload of this file started before {@code expiry}. */
   @Internal
   public boolean beganBefore(ChunkedFile file, Instant expiry) {
     return new ChunkAttempt(bucket, file)
@@ -79,21 +79,22 @@ public final class ChunkUploads {
     return attempt.endedInFile() || attempt.hasChunks(any -> true);
   }
 
-  /** The receipt, if this chunk has finished its file before. Nothing is stored. */
+  /** Returns the receipt if this chunk repeats the one that completed its file. Stores nothing. */
   public Optional<Receipt> repeat(ChunkedFile file, int number, Upload bytes) {
     return answerToRepeat(
         new ChunkAttempt(bucket, file),
         new Chunk(number, 0, Chunk.hashOf(bytes.sha256()), file.tag(), bytes.size()));
   }
 
-  /** Keeps a file's earlier chunks from the sweep while the next one arrives. */
+  /** Keeps the sweep from removing a file's earlier chunks while the next one arrives. */
   public Heartbeats.Hold hold(ChunkedFile file) {
     return heartbeats.holdResumed(file.workspace().dataKey());
   }
 
   /**
-   * Notes that a widget asks for a chunk. It does so only before it first sends it, so whatever the
-   * bucket has is from an earlier attempt, perhaps at a file that has since been changed.
+   * Handles a widget's probe, which asks whether a chunk is stored. A widget probes only before it
+   * first sends that chunk. So any stored copy is from an earlier attempt, and the file may have
+   * changed since.
    */
   public void noteProbe(ChunkedFile file, int number) {
     long now = UniqueTimestamps.nextMicros();
@@ -109,8 +110,9 @@ public final class ChunkUploads {
     }
     boolean sentBefore = attempt.forget(number, now);
     if (number == 0) {
-      // Without its last chunk, the earlier attempt cannot end before all of it has been asked for.
-      // A recent one may be this attempt's own, which has overtaken this probe.
+      // Delete the last chunk, so that the earlier attempt cannot be completed before every chunk
+      // has been probed. Keep a recent one: it may belong to this attempt and have overtaken the
+      // probe.
       attempt.forget(file.total() - 1, sentBefore ? now : pauseBegan);
     }
   }
@@ -130,7 +132,7 @@ public final class ChunkUploads {
             file.tag(),
             bytes.size());
     Optional<Receipt> repeated = answerToRepeat(attempt, chunk);
-    // For a widget without an id, the same chunk may as well be the first of its next upload.
+    // If a widget sends no id, a repeated chunk may also be the first chunk of its next upload.
     boolean mayBeginNext =
         file.isSentBy(ChunkTerms.Sender.PARALLEL_WIDGET) && file.uploadId().isEmpty();
     if (repeated.isPresent() && !mayBeginNext) {
@@ -149,7 +151,7 @@ public final class ChunkUploads {
     Optional<Receipt> receipt = afterSaving(file, attempt, chunk).or(() -> repeated);
     if (inOrder && number == file.total() - 1 && receipt.isEmpty()) {
       throw Problem.OFFSET_CONFLICT.because(
-          "Earlier chunks of this file have expired, or another upload of its name has replaced them. Nothing was stored; send it again.");
+          "Earlier chunks of this file have expired, or another upload with the same name has replaced them. The file was not stored; send it again.");
     }
     return receipt;
   }
@@ -157,13 +159,13 @@ public final class ChunkUploads {
   private Receipt commitWhole(ChunkedFile file, Upload bytes) {
     if (file.sha256() != null && !bytes.sha256().equals(file.sha256())) {
       throw Problem.DIGEST_MISMATCH.because(
-          "The file hashes to " + bytes.sha256() + ", not to sha256. Nothing was stored.");
+          "The file hashes to " + bytes.sha256() + ", not to the declared sha256. Nothing was stored.");
     }
     file.requireSize(bytes.size());
     return intake.commit(file.describe(bytes));
   }
 
-  /** A client that lost the last answer sends the last chunk again, and must get the receipt. */
+  /** A client that lost the last response sends the last chunk again, and must get the receipt. */
   private Optional<Receipt> answerToRepeat(ChunkAttempt attempt, Chunk chunk) {
     if (!attempt.endedInFile()
         || attempt.hasChunks(
@@ -199,8 +201,9 @@ public final class ChunkUploads {
   }
 
   /**
-   * After a failed assembly, a client that sends in order repeats its last chunk. An earlier one
-   * may as well begin a changed file, which the old chunks must not complete.
+   * True if this chunk may start a changed file, which the old chunks must not complete. After a
+   * failed assembly, a client that sends in order retries its last chunk, so a repeat of an earlier
+   * chunk may mean that it is starting over.
    */
   private static boolean mayBeStartingOver(ChunkedFile file, List<Chunk> group, Chunk chunk) {
     if (!file.isKnownOnlyByName() || chunk.number() == file.total() - 1) {

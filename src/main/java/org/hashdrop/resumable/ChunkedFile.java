@@ -29,7 +29,7 @@ public record ChunkedFile(
     UploadTerms sender) {
   public static final int MAX_CHUNKS = 100_000;
 
-  /** The tag of whatever came without a hash. */
+  /** The tag of chunks and other objects that came without a hash of the whole file. */
   @Internal public static final String UNTAGGED = "any";
 
   public ChunkedFile(
@@ -37,7 +37,10 @@ public record ChunkedFile(
     this(owner, name, total, uploadId, sha256, ChunkTerms.USUAL, UploadTerms.NONE);
   }
 
-  /** The hash is left out, because a client may know it only by its last chunk. */
+  /**
+   * The workspace for this file's chunks. Its id does not depend on the file's hash, because a
+   * client may know the hash only when it sends the last chunk.
+   */
   @Internal
   public Workspace workspace() {
     List<Object> identity = new ArrayList<>(List.of(owner, name.text(), total, uploadId));
@@ -79,7 +82,7 @@ public record ChunkedFile(
     return sha256 == null ? UNTAGGED : sha256.hex();
   }
 
-  /** False for objects of a file with another hash. */
+  /** False if {@code otherTag} marks an object that belongs to a file with a different hash. */
   @Internal
   public boolean sees(String otherTag) {
     return sha256 == null || otherTag.equals(UNTAGGED) || otherTag.equals(tag());

@@ -8,7 +8,7 @@ import org.hashdrop.names.NameIndex;
 import org.hashdrop.store.Contents;
 import org.springframework.stereotype.Component;
 
-/** Judges receipts that were kept for a client that asks again. */
+/** Checks whether a receipt that was saved for a client's retry is still true. */
 @Component
 @Internal
 public final class ReceiptCheck {
@@ -20,7 +20,7 @@ public final class ReceiptCheck {
     this.names = names;
   }
 
-  /** False once the content is deleted or damaged, or the name has moved on to other content. */
+  /** False if the content is deleted or damaged, or if the name now points to other content. */
   public boolean isStillTrue(Receipt receipt) {
     ContentKey key = ContentKey.parse(receipt.key()).orElseThrow();
     String name = receipt.name();

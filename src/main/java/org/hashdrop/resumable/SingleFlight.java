@@ -10,7 +10,7 @@ import java.util.function.Supplier;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 
-/** Lets callers that want the same thing at the same time share one run of it. */
+/** Lets concurrent callers with the same key share one execution and its result. */
 @Internal
 public final class SingleFlight<T> {
   private final Map<String, CompletableFuture<T>> running = new ConcurrentHashMap<>();

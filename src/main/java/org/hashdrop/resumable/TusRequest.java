@@ -27,7 +27,7 @@ public record TusRequest(
     this(owner, filename, type, metadata, concat, "", UploadTerms.NONE);
   }
 
-  /** Older records lack the last two. */
+  /** Fills in the last two components, which older records lack. */
   public TusRequest {
     path = requireNonNullElse(path, "");
     terms = requireNonNullElse(terms, UploadTerms.NONE);
@@ -42,7 +42,7 @@ public record TusRequest(
     return matching.test(owner) || matching.test(terms.lastingOwner(owner));
   }
 
-  /** Who asks is left out, since the records of earlier releases lack it. */
+  /** Compares two requests but ignores the actor, which records of earlier releases lack. */
   boolean asksTheSameAs(TusRequest other) {
     return other.equals(
         new TusRequest(

@@ -37,8 +37,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
- * What can be done with tus uploads, on any node. Each {@code mayUse} is asked about the upload's
- * owner.
+ * The operations on tus uploads, which work on any node. A {@code mayUse} argument is called with
+ * the upload's owner, and says whether the caller may access the upload.
  */
 @Component
 public final class TusUploads {
@@ -81,12 +81,15 @@ public final class TusUploads {
     this.heartbeats = heartbeats;
   }
 
-  /** {@code bodySize} is what the same request brings. Either may be {@link Sizes#UNKNOWN}. */
+  /**
+   * Creates an upload. {@code bodySize} is the size of the creation request's own body. Both sizes
+   * may be {@link Sizes#UNKNOWN}.
+   */
   public TusStatus create(TusRequest request, long length, long bodySize) {
     return create(request, length, bodySize, null);
   }
 
-  /** As the other form, for a file that must hash to {@code expected}. */
+  /** Creates an upload whose content must hash to {@code expected}. */
   public TusStatus create(
       TusRequest request, long length, long bodySize, @Nullable Sha256 expected) {
     if (length != Sizes.UNKNOWN && bodySize > length) {
@@ -102,15 +105,15 @@ public final class TusUploads {
     try {
       return begin(request, workspace, length, expected);
     } catch (ProblemException e) {
-      // The client gets no address at which to resume or terminate it.
+      // The client gets no URL at which to resume or terminate the upload, so free its quota now.
       quota.unclaim(request, workspace);
       throw e;
     }
   }
 
   /**
-   * Removes an upload whose client has not learnt its address, if it would keep room from that
-   * client's retry.
+   * Removes an upload whose URL never reached the client, if it uses quota that the client's retry
+   * may need.
    */
   @Internal
   public void abandon(TusStatus created) {
@@ -131,12 +134,14 @@ public final class TusUploads {
     return report(declared ? store.note(state, TusState.EXPECTED + expected) : state);
   }
 
-  /** Stores finished partial uploads as one file. They stay, since tus lets a client reuse them. */
+  /**
+   * Stores finished partial uploads as one file. They are kept, since tus lets a client reuse them.
+   */
   public TusStatus concatenate(TusRequest request, List<String> partialIds) {
     return concatenate(request, partialIds, null);
   }
 
-  /** As the other form, for a file that must hash to {@code expected}. */
+  /** Stores finished partial uploads as one file, which must hash to {@code expected}. */
   public TusStatus concatenate(
       TusRequest request, List<String> partialIds, @Nullable Sha256 expected) {
     List<TusState> partials = partialIds.stream().map(id -> finishedPartial(id, request)).toList();
@@ -176,9 +181,9 @@ public final class TusUploads {
   }
 
   /**
-   * As {@link #concatenate}, for a client that may only finish what it has begun. Each partial
-   * upload goes into one file, once, and a repeat gets that file's status. Empty if they were used
-   * otherwise.
+   * Like {@link #concatenate}, for a client that may only finish what it has started. Each partial
+   * upload can be used once, in one file, and a repeated request gets that file's status. Returns
+   * empty if the partial uploads are used in any other way.
    */
   public Optional<TusStatus> concatenateOnce(
       TusRequest request, List<String> partialIds, @Nullable Sha256 expected) {
@@ -228,13 +233,13 @@ public final class TusUploads {
 
   private TusStatus append(TusState state, TusBody body) {
     if (state.info().request().joinsPartials()) {
-      throw Problem.FORBIDDEN.because("A final upload takes no PATCH.");
+      throw Problem.FORBIDDEN.because("A final upload (Upload-Concat) does not accept PATCH requests.");
     }
     if (body.offset() != state.offset()) {
       throw Problem.OFFSET_CONFLICT.because(
           "Upload-Offset is "
               + body.offset()
-              + ", which is not where the upload is. Ask again with HEAD.");
+              + ", which is not the upload's current offset. Get the offset with HEAD, and resume from there.");
     }
     state = declareLength(state, body);
     if (body.size() > writers.limit(state) - state.offset()) {
@@ -260,7 +265,7 @@ public final class TusUploads {
       return quota.within(state, body, bytes -> writers.append(state, bytes));
     } catch (ProblemException e) {
       removeIfDamaged(state, e);
-      // A lifecycle rule or MinIO may have dropped the parts, and then no retry can help.
+      // A lifecycle rule or MinIO may have removed the S3 parts, and then no retry can help.
       if (Multipart.foundNothing(e)
           && store.multipart(state).parts().isEmpty()
           && !store.reload(state).hasAllBytes()) {
@@ -280,14 +285,17 @@ public final class TusUploads {
     }
   }
 
-  /** Clients start again only once a HEAD fails. */
+  /** Removes a damaged upload, because clients start over only after a HEAD request fails. */
   private void removeIfDamaged(TusState state, ProblemException failure) {
     if (failure.problem() == Problem.GONE) {
       workspaces.remove(state.workspace());
     }
   }
 
-  /** The length reaches the bucket later, once the body has passed its checks. */
+  /**
+   * Applies a deferred length in memory. It is saved to the bucket later, after the body has passed
+   * its checks.
+   */
   private TusState declareLength(TusState state, TusBody body) {
     long declared = body.uploadLength();
     if (declared == Sizes.UNKNOWN || declared == state.length()) {
@@ -312,7 +320,10 @@ public final class TusUploads {
     quota.unclaim(state);
   }
 
-  /** An upload that has all its bytes is finished before anyone is told so. */
+  /**
+   * The upload's status. An upload that has all its bytes is first committed, so that no client is
+   * told too early that it is complete.
+   */
   private TusStatus report(TusState state) {
     return state.hasAllBytes() ? finisher.finish(state) : state.toStatus(state.offset(), null);
   }
@@ -321,7 +332,7 @@ public final class TusUploads {
     TusState state = store.load(id);
     if (!state.info().request().hasOwner(mayUse)) {
       throw Problem.FORBIDDEN.because(
-          "This upload belongs to whoever began it; use the same token.");
+          "This upload belongs to another caller. Use the token that created it.");
     }
     return state;
   }

@@ -9,13 +9,13 @@ import org.hashdrop.store.StoredObject;
 /**
  * A stored chunk, as its key describes it.
  *
- * @param moment when it arrived
+ * @param moment its arrival time, in microseconds since 1970
  * @param hash the first half of its SHA-256
  * @param tag the whole file's SHA-256, if the chunk came with one
  */
 @Internal
 public record Chunk(int number, long moment, String hash, String tag, long size) {
-  /** Chunks are listed by group, so that one more never means listing them all. */
+  /** Chunks are listed by group, so that a new chunk does not require a listing of all chunks. */
   public static final int GROUP_SIZE = 100;
 
   static final String ROOT = "chunk/";

@@ -28,7 +28,8 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
- * Streams a file's chunks, in order, through the ingest routes. It holds one page of them at most.
+ * Streams a file's chunks, in order, through the ingest routes. It keeps at most one page of the
+ * chunk listing in memory.
  */
 @Component
 @Internal
@@ -58,7 +59,10 @@ public final class ChunkAssembler {
     this.heartbeats = heartbeats;
   }
 
-  /** Empty if a closer look shows that chunks are missing. {@code last} is the caller's own. */
+  /**
+   * Assembles and stores the file, or returns empty if chunks turn out to be missing. {@code last}
+   * is the chunk that the caller has just stored.
+   */
   public Optional<Receipt> assemble(ChunkedFile file, Chunk last) {
     String flight = file.workspace().id() + file.tag();
     Supplier<Optional<Receipt>> run =
@@ -67,7 +71,7 @@ public final class ChunkAssembler {
                 .run(flight, () -> assembleOnce(file, last))
                 .filter(done -> done.covers(last))
                 .map(Finished::receipt);
-    // A run that was already under way may have looked before this chunk was there.
+    // An assembly that was already running may have listed the chunks before this one arrived.
     return run.get().or(run);
   }
 
@@ -85,12 +89,12 @@ public final class ChunkAssembler {
       if (e.problem() == Problem.DIGEST_MISMATCH
           && file.sha256() != null
           && attempt.finished().filter(before -> before.covers(last)).isPresent()) {
-        // A late repeat from the file before, which must not cost this one its chunks.
+        // This chunk is a late retry from the previous file. Delete only it, and keep the rest.
         tidy(Stream.of(file.workspace().key(last.name())));
       } else if (e.problem() == Problem.DIGEST_MISMATCH
           || (e.problem() == Problem.TOO_LARGE && !Rejection.isCauseOf(e))) {
-        // A rejected file keeps its chunks, or a widget would take the 200 to its retry for
-        // success.
+        // A file that a check rejected keeps its chunks. Otherwise a widget's retry would get a
+        // 200, which the widget treats as success.
         tidy(attempt.end(null, survey.newest()));
         quota.unclaim(file);
       }

@@ -22,24 +22,28 @@ import org.hashdrop.time.UniqueTimestamps;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The current attempt at a chunked file: the chunks that arrived since its last cut. A cut is an
- * object {@code cut/<moment>-<reason>-<detail>-<tag>}, made when the file was finished ("done") or
- * when a chunk showed that the client had started over ("restart").
+ * The current attempt at a chunked file: the chunks that arrived since its last cut. A cut
+ * separates two attempts. It is an object {@code cut/<timestamp>-<reason>-<detail>-<tag>}, written
+ * when the file was finished ("done") or when a chunk showed that the client had started over
+ * ("restart").
  */
 @Internal
 public final class ChunkAttempt {
-  /** A pause this long between chunks is taken for the end of an abandoned attempt. */
+  /** A pause this long between chunks is treated as the end of an abandoned attempt. */
   public static final long PAUSE_MICROS = TimeUnit.SECONDS.toMicros(5);
 
   private static final String IN_TIME = "in-time/";
 
-  /** What a "done" cut holds. */
+  /** The contents of a "done" cut. */
   public record Finished(Receipt receipt, int lastNumber, String fingerprints) {
     boolean had(Chunk chunk) {
       return had(chunk.number(), chunk.fingerprint());
     }
 
-    /** True if the receipt answers {@code chunk}: its bytes, and the hash that it declared. */
+    /**
+     * True if the receipt applies to {@code chunk}: both its bytes and its declared file hash
+     * match.
+     */
     public boolean covers(Chunk chunk) {
       return had(chunk) && List.of(ChunkedFile.UNTAGGED, receipt.sha256()).contains(chunk.tag());
     }
@@ -67,7 +71,8 @@ public final class ChunkAttempt {
   private void apply(String cutKey) {
     String[] fields = FileNames.baseName(cutKey).split("-", -1);
     boolean done = fields[1].equals("done");
-    // Two new chunks may each find an old one. The second restart must not cut the first off.
+    // Two new chunks may each conflict with an old one and write a restart. The second restart must
+    // not discard the first new chunk.
     if (file.sees(fields[3]) && (done || Long.parseLong(fields[2]) >= start)) {
       start = Long.parseLong(fields[0]);
       endedInFile = done;
@@ -75,12 +80,12 @@ public final class ChunkAttempt {
     }
   }
 
-  /** The moment from which chunks count. */
+  /** The timestamp at which this attempt starts. Older chunks are ignored. */
   public long start() {
     return start;
   }
 
-  /** The last time that this file was finished, if the sweep has not forgotten it. */
+  /** The result of the last finished upload of this file, unless the sweep has removed it. */
   public Optional<Finished> finished() {
     if (finished == null && doneKey != null) {
       finished = bucket.readRecord(doneKey, Finished.class).orElse(null);
@@ -88,12 +93,15 @@ public final class ChunkAttempt {
     return Optional.ofNullable(finished);
   }
 
-  /** True if the attempt before this one was finished, not given up. */
+  /** True if the previous attempt was finished, not abandoned. */
   public boolean endedInFile() {
     return endedInFile;
   }
 
-  /** Looks at a few keys only: the chunks of earlier attempts are gone unless a node crashed. */
+  /**
+   * True if a chunk of this attempt matches {@code counts}. One page of keys is enough, because the
+   * chunks of earlier attempts are gone unless a node crashed.
+   */
   public boolean hasChunks(Predicate<Chunk> counts) {
     return bucket.page(workspace.key(Chunk.ROOT), "", Chunk.GROUP_SIZE).stream()
         .map(Chunk::parse)
@@ -108,7 +116,7 @@ public final class ChunkAttempt {
             .anyMatch(note -> Long.parseLong(FileNames.baseName(note.key())) >= start);
   }
 
-  /** For a chunk whose request began before its grant expired, and ended after that. */
+  /** Records that a chunk's request started before its grant expired, though it ended later. */
   public void noteBegunInTime() {
     bucket.touch(workspace.key(IN_TIME + start));
   }
@@ -144,8 +152,9 @@ public final class ChunkAttempt {
   }
 
   /**
-   * True if {@code later} shows that {@code earlier} belongs to another attempt. Under an uploadId
-   * it is a correction instead, and a late repeat from the finished file is no attempt at all.
+   * True if {@code later} shows that {@code earlier} belongs to another attempt: they have the same
+   * number but different bytes. With an uploadId, the later chunk is a correction instead. A late
+   * retry from the finished file does not count as an attempt.
    */
   public boolean contradicts(Chunk earlier, Chunk later) {
     return earlier.number() == later.number()
@@ -156,8 +165,8 @@ public final class ChunkAttempt {
   }
 
   /**
-   * Cuts off the attempt of {@code old}: at the last long pause, or where the chunks that lead up
-   * to {@code fresh} began to be sent again, whichever is earlier.
+   * Discards the attempt that {@code old} belongs to. The cut is placed at the last long pause, or
+   * where the client started to resend the chunks before {@code fresh}, whichever is earlier.
    */
   public void restart(Chunk old, Chunk fresh) {
     long[] moments =
@@ -186,12 +195,15 @@ public final class ChunkAttempt {
     return !keys.isEmpty();
   }
 
-  /** Cuts off everything before {@code moment}. */
+  /** Starts a new attempt, which ignores all chunks before {@code moment}. */
   public void restartAt(long moment) {
     bucket.touch(cutKey(moment, "restart", start));
   }
 
-  /** A changed file often begins with the same chunks, which then contradict nothing. */
+  /**
+   * The timestamp of the old attempt's last chunk. A changed file often starts with the same
+   * chunks, so the restart may be earlier than the first conflict.
+   */
   private long lastBeforeRepeats(Chunk old, Chunk fresh) {
     long last = old.moment();
     int previous = -1;
@@ -206,7 +218,10 @@ public final class ChunkAttempt {
     return last;
   }
 
-  /** Notes that a group is whole, and says whether they all are. Each note says since when. */
+  /**
+   * Records that a group has all its chunks, and returns true if every group does. Each note
+   * includes the timestamp of its oldest chunk, so that notes of earlier attempts can be ignored.
+   */
   public boolean noteWholeGroup(int group, long oldest) {
     if (hasOneGroup()) {
       return true;
@@ -223,7 +238,7 @@ public final class ChunkAttempt {
     return whole == Sizes.ceilDiv(file.total(), Chunk.GROUP_SIZE);
   }
 
-  /** Ends the attempt, with its result if it has one, and returns the keys that can now go. */
+  /** Ends the attempt, saves its result if it has one, and returns the keys that can be deleted. */
   Stream<String> end(@Nullable Finished result, long newestUsed) {
     long cut = endMoment(result, newestUsed);
     String key = result == null ? cutKey(cut, "restart", cut) : cutKey(cut, "done", 0);
@@ -245,7 +260,10 @@ public final class ChunkAttempt {
     return file.total() <= Chunk.GROUP_SIZE;
   }
 
-  /** Repeats that came during the assembly end with it, but the chunks of a next file do not. */
+  /**
+   * The timestamp at which to end the attempt. Retries that arrived during the assembly belong to
+   * this attempt, but the chunks of a following file do not.
+   */
   private long endMoment(@Nullable Finished result, long newestUsed) {
     long cut = Math.max(UniqueTimestamps.nextMicros(), newestUsed + 1);
     for (Chunk later :

@@ -11,7 +11,7 @@ import org.hashdrop.resumable.ChunkedFile;
 import org.hashdrop.store.Bucket;
 import org.springframework.stereotype.Component;
 
-/** Has a chunked file take up room in its inbox from its first chunk until it is joined. */
+/** Counts a chunked file against its inbox's quota, from its first chunk until it is assembled. */
 @Internal
 @Component
 public final class ChunkQuota {
@@ -28,8 +28,9 @@ public final class ChunkQuota {
   }
 
   /**
-   * Refuses a file whose declared size does not fit, ahead of a chunk's bytes. A chunk that follows
-   * a finished file may be a repeat, which only its bytes can tell.
+   * Refuses a file whose declared size does not fit the quota, before a chunk's bytes are read. A
+   * chunk that follows a finished file is let through, because only its bytes can show whether it
+   * is a retry.
    */
   public void requireRoom(ChunkedFile file) {
     Upload whole = file.describe(new Upload("chunks"));
@@ -43,8 +44,9 @@ public final class ChunkQuota {
   }
 
   /**
-   * Takes room for a chunk and its file. False if it has none but {@code mayBeRepeat}, and so needs
-   * no storing. A repeat takes only its own room, since no other chunk may follow it.
+   * Claims room in the quota for a chunk and its file. Returns false if there is no room but {@code
+   * mayBeRepeat} is set, in which case the chunk need not be stored. A repeat claims only its own
+   * size, since it may be the only chunk that arrives.
    */
   public boolean claim(ChunkedFile file, Chunk chunk, boolean mayBeRepeat) {
     Upload whole = file.describe(new Upload("chunks"));

@@ -41,14 +41,18 @@ final class ChunkSurvey {
     }
   }
 
-  /** False also while two attempts are mixed, which the request that found it is sorting out. */
+  /**
+   * True if every chunk is present. False while chunks of two attempts are mixed; the request that
+   * found the conflict resolves it.
+   */
   boolean isWhole() {
     return count == moments.length && !contradicted;
   }
 
   /**
-   * True if another file is being sent in order, and only chunks of {@code before} are out of turn.
-   * They are late repeats, and their places will yet be filled.
+   * True if a new file is being sent in order, and the only chunks out of order are identical to
+   * those of {@code before}. They are late retries, and the new file's own chunks with those
+   * numbers are still to come.
    */
   boolean leansOnRepeatsOf(ChunkAttempt.Finished before) {
     int width = fingerprints.length() / moments.length;

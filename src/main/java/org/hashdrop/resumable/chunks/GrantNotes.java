@@ -21,7 +21,7 @@ import org.springframework.stereotype.Component;
 @Internal
 @Component
 public final class GrantNotes {
-  /** How long a chunk waits for the first one of its file, which it may have overtaken. */
+  /** How long a chunk waits for its file's first chunk, which it may have overtaken. */
   private static final Duration OVERTAKING = Duration.ofSeconds(2);
 
   private final Bucket bucket;
@@ -31,8 +31,8 @@ public final class GrantNotes {
   }
 
   /**
-   * The file as its lasting owner's. An earlier release kept chunks under the grant itself, and
-   * what was begun there goes on there.
+   * Returns the file with the owner that survives the renewal of a grant. An earlier release stored
+   * chunks under the grant's own id, so an upload that was started there continues there.
    */
   public ChunkedFile underLastingOwner(ChunkedFile file) {
     String owner = file.sender().lastingOwner(file.owner());
@@ -50,7 +50,7 @@ public final class GrantNotes {
             file.sender());
   }
 
-  /** Notes, as its first chunk begins to arrive, whose a widget's file is. */
+  /** Records who owns a widget's file, when its first chunk starts to arrive. */
   public void noteBegun(ChunkedFile file) {
     if (needsNote(file)) {
       bucket.touch(noteKey(file));
@@ -68,8 +68,9 @@ public final class GrantNotes {
   }
 
   /**
-   * Fails if a widget goes on with a file that another grant began. Its chunks would never meet,
-   * and it would take each 200 for success. A widget that sends no id is judged at its last chunk.
+   * Fails if a widget continues a file that was started with another grant. The chunks would be in
+   * two workspaces and never be assembled, while the widget treats each 200 as success. A widget
+   * that sends no id is checked only at its last chunk.
    */
   public void requireOneOwner(ChunkedFile file, int number) {
     boolean judged = number > 0 && (!file.uploadId().isEmpty() || number == file.total() - 1);
@@ -77,7 +78,7 @@ public final class GrantNotes {
       Uninterruptibles.sleepUninterruptibly(OVERTAKING);
       if (isBegunOnlyByOthers(file) && !new ChunkAttempt(bucket, file).endedInFile()) {
         throw Problem.OFFSET_CONFLICT.because(
-            "This file was begun with another grant, so it was not stored. Send it again, and give a renewed grant the same sub and prefix.");
+            "This upload was started with another grant, so the file was not stored. Send it again. When you renew a grant, keep the same sub and prefix.");
       }
     }
   }

@@ -7,8 +7,8 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.memory.PartBuffer;
 
 /**
- * A checksum over equal parts that, unlike a running SHA-256, fits in a key and can be carried on
- * by another node: the CRC-32C of each part, folded into one number.
+ * A checksum over S3 parts of equal size: the CRC-32C of each part, folded into one number. Unlike
+ * a running SHA-256, it fits in an object key, and another node can continue it.
  */
 @Internal
 public final class PartsCheck implements CheckedStream.Check {

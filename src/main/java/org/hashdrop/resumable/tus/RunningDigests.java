@@ -14,17 +14,18 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
- * The SHA-256 of uploads whose parts have all gone through this node, so that finishing need not
- * read them again. Losing one costs only that read.
+ * The running SHA-256 of tus uploads whose S3 parts have all gone through this node, so that the
+ * finished upload need not be read again. If a digest is lost, the only cost is that read.
  *
- * <p>Everyone writes a {@code writer-} object before sending a part. If the only one there after
- * the parts are joined is this digest's, then nobody else can have replaced a part that it covers.
+ * <p>Every request makes sure that its {@code writer-} object exists before it sends a part. If
+ * this digest's object is the only one after the parts are joined, nobody else can have replaced a
+ * part that the digest covers.
  */
 @Component
 final class RunningDigests {
   private static final int MOST = 10_000;
 
-  /** The writer object of all who have no running digest. */
+  /** The writer token shared by all requests that have no running digest. */
   private static final String ANYONE = "anyone";
 
   /** Owned by one request at a time. */
@@ -34,7 +35,10 @@ final class RunningDigests {
     private MessageDigest withNextPart = digest;
     private long size;
 
-    /** Names the empty buffer that will be added, unless it ends too short for a part. */
+    /**
+     * Starts to hash the empty buffer for the next S3 part. The result is used only if the buffer
+     * becomes a part and is passed to {@link #add}.
+     */
     void expect(PartBuffer part) {
       withNextPart = Digests.copy(digest);
       part.track(withNextPart);
@@ -56,7 +60,10 @@ final class RunningDigests {
     this.store = store;
   }
 
-  /** The digest for a writer of parts from {@code offset} on, if it can have one. */
+  /**
+   * The digest for a request that writes S3 parts from {@code offset} on, or null if this node has
+   * not hashed all earlier bytes.
+   */
   @Nullable Run resume(TusState state, long offset) {
     Run run = take(state);
     if (run != null && run.size == offset) {
@@ -67,7 +74,7 @@ final class RunningDigests {
         : null;
   }
 
-  /** Must come before a request's first part is sent. */
+  /** Writes the request's {@code writer-} object. Call this before sending its first S3 part. */
   void announce(TusState state, @Nullable Run run) {
     String token = run == null ? ANYONE : run.token;
     if (!state.writers().contains(token)) {
@@ -85,7 +92,10 @@ final class RunningDigests {
     }
   }
 
-  /** The upload's hash, if this node can prove it. {@code joined} was listed after the joining. */
+  /**
+   * The upload's hash, if this node's digest is known to be valid. {@code joined} must have been
+   * listed after the parts were joined.
+   */
   Optional<Sha256> prove(TusState joined) {
     return Optional.ofNullable(take(joined))
         .filter(run -> run.size == joined.length() && joined.writers().equals(List.of(run.token)))

@@ -15,10 +15,11 @@ import org.hashdrop.store.StreamWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One PATCH: fills parts from the carried-over tail and the body, and carries over what is left.
+ * One PATCH request. It fills S3 parts with the bytes left over from earlier requests and then with
+ * the body, and saves the remainder in a checkpoint.
  */
 final class TusAppend {
-  /** Small PATCHes each add a mark; past this many, they are merged into one. */
+  /** Each small PATCH adds a checkpoint. Beyond this many, they are merged into one. */
   private static final int MOST_MARKS = 32;
 
   private static final Duration FENCE_INTERVAL = Duration.ofSeconds(1);
@@ -94,7 +95,10 @@ final class TusAppend {
     return buffer;
   }
 
-  /** Returns the bytes that are too few for a part, or null if the last part has been sent. */
+  /**
+   * Sends full S3 parts. Returns the remaining bytes that do not fill a part, or null if the last
+   * part has been sent.
+   */
   private @Nullable PartBuffer sendParts(PartPipeline pipeline) throws IOException {
     run = digests.resume(state, position);
     while (position < limit) {
@@ -123,7 +127,7 @@ final class TusAppend {
   }
 
   private void send(PartPipeline pipeline, PartBuffer part) {
-    // Before the checksums below seal it.
+    // Page out first, because computing the checksums below seals the buffer.
     part.pageOutIfHuge();
     long end = position + part.size();
     fence(end, System.nanoTime() - lastFence > FENCE_INTERVAL.toNanos());
@@ -136,7 +140,8 @@ final class TusAppend {
       run.add(part);
     }
     partsCheck = PartsCheck.extend(partsCheck, part);
-    // Bytes under a checksum count only at the end, and so does the last part.
+    // Save no intermediate checkpoint for a body with a checksum, which is verified only at its
+    // end, or for the last part.
     if (body.checksum() == null && end != state.length()) {
       progress.expect(pipeline.nextNumber(), TusMark.inParts(end, partsCheck));
     }
@@ -144,7 +149,7 @@ final class TusAppend {
     position = end;
   }
 
-  /** Keeps a request that hung from overwriting what a later one has had acknowledged. */
+  /** Keeps a stalled request from overwriting bytes that were acknowledged to a later request. */
   private void fence(long end, boolean askBucket) {
     if (superseded) {
       throw Problem.OFFSET_CONFLICT.because("A newer PATCH has taken over this upload.");
@@ -165,7 +170,8 @@ final class TusAppend {
             ? TusMark.holding(position, rest, partsCheck)
             : TusMark.inParts(position, partsCheck);
     if (mark.end() > progress.saved() || mark.end() == state.length()) {
-      // What a broken request has left over gives way to any progress that its resumption has made.
+      // Discard an interrupted request's remaining bytes if the client has resumed and made
+      // progress.
       fence(input.isBroken() ? 0 : mark.end(), input.isBroken());
       progress.save(mark, hasRest ? rest : null);
     }
@@ -174,14 +180,14 @@ final class TusAppend {
     }
   }
 
-  /** Makes this request give way to a newer one. Any thread may call it. */
+  /** Aborts this request in favour of a newer one. Any thread may call it. */
   void supersede() {
     superseded = true;
     progress.close();
     body.cutOff().run();
   }
 
-  /** True if the client has gone quiet and the offset in the bucket will stay as it is. */
+  /** True if the client is idle and the offset in the bucket is not about to change. */
   boolean isAtRest() {
     return input.silence().compareTo(AT_REST) > 0
         && !input.isBroken()

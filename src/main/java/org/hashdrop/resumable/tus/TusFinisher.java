@@ -31,14 +31,15 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
- * Turns a tus upload that has all its bytes into a stored file: seal, join, hash, commit. Each step
- * leaves its result in the bucket, so any node can repeat the whole after a failure.
+ * Turns a tus upload that has all its bytes into a stored file: send the last S3 part, join the
+ * parts, hash, commit. Each step leaves its result in the bucket, so any node can retry after a
+ * failure.
  */
 @Component
 @Internal
 public final class TusFinisher {
 
-  /** One page. A retry looks among them for the version that it has already recorded. */
+  /** How many versions a retry searches for the one that it has already recorded: one page. */
   private static final int MOST_VERSIONS_SEARCHED = 1000;
 
   private final TusStore store;
@@ -99,7 +100,7 @@ public final class TusFinisher {
         quota.unclaim(state);
         throw e;
       }
-      // Another node may have been finishing too, and have taken the staged object from under us.
+      // Another node may be finishing this upload too, and may have removed the staged object.
       TusState now = store.requireNotRejected(store.reload(state));
       if (now.hasReceipt()
           || (now.sha256().isPresent()
@@ -114,7 +115,10 @@ public final class TusFinisher {
     }
   }
 
-  /** A client that finds its old upload finished sends nothing, and reports success. */
+  /**
+   * Fails if the receipt is outdated. A client that finds its old upload finished sends nothing and
+   * reports success, so the file must still exist.
+   */
   private Receipt requireTrue(Receipt receipt) {
     if (!receipts.isStillTrue(receipt)) {
       throw Problem.GONE.because(
@@ -142,7 +146,8 @@ public final class TusFinisher {
         return null;
       }
       intake.receive(upload.withLength(0), InputStream.nullInputStream());
-      // With a length of 0 at its creation, a client has no address at which to try again.
+      // If the length was 0 at creation, the client has no URL to retry at, so no earlier attempt
+      // can have recorded a version.
       return commit(state, upload, state.info().length() == Sizes.UNKNOWN);
     }
     boolean isRetry = state.sha256().isPresent();
@@ -160,11 +165,12 @@ public final class TusFinisher {
     }
     if (state.expected().isPresent() && !state.expected().equals(state.sha256())) {
       throw Problem.DIGEST_MISMATCH.because(
-          "The upload hashes to %s, not to the Repr-Digest of its creation. Nothing was stored; create a new upload."
+          "The upload hashes to %s, not to the Repr-Digest that was sent when it was created. Nothing was stored; create a new upload."
               .formatted(state.sha256().orElseThrow()));
     }
     Sha256 sha256 = state.sha256().orElseThrow();
-    // Only a commit takes the joined object away, so without it the bytes are under their key.
+    // Only a commit removes the joined object. If it is gone, the bytes are under their content
+    // key.
     String place =
         state.isJoined()
             ? state.workspace().dataKey()
@@ -224,7 +230,7 @@ public final class TusFinisher {
         "The store no longer has this upload's parts. Create a new upload.");
   }
 
-  /** Hashes the joined object, which must match the check that the PATCHes left. */
+  /** Hashes the joined object, which must match the checksum that the PATCH requests recorded. */
   public Sha256 hashAgain(TusState state) {
     return TusStore.readIntact(
         () -> {

@@ -10,7 +10,10 @@ import org.hashdrop.resumable.TusBody;
 import org.hashdrop.resumable.TusChecksum;
 import org.jspecify.annotations.Nullable;
 
-/** The body of a PATCH. If it breaks off it just ends, so that what arrived can be kept. */
+/**
+ * The body of a PATCH. If the request is interrupted, this stream ends normally, so that the bytes
+ * that did arrive can be kept.
+ */
 @Internal
 public final class TusInput extends BulkInputStream {
   private final TusBody body;
@@ -52,7 +55,7 @@ public final class TusInput extends BulkInputStream {
     }
   }
 
-  /** Fails if the body goes on, now that the upload has {@code limit} bytes. */
+  /** Fails if the body has more bytes, now that the upload has reached {@code limit}. */
   public void requireEnd(long limit) {
     if (readSome(new byte[1], 0, 1) >= 0) {
       throw tooLong(limit);
@@ -61,12 +64,15 @@ public final class TusInput extends BulkInputStream {
 
   public static ProblemException tooLong(long limit) {
     return Problem.TOO_LARGE.because(
-        "The body goes past "
+        "The body would make the upload larger than "
             + limit
-            + " bytes, which is Upload-Length or, while that is deferred, what UPLOAD_MAX_SIZE, an inbox, a grant and UPLOAD_BUCKET_PART_SIZE allow.");
+            + " bytes. That limit is its Upload-Length. While the length is deferred, the limit comes from UPLOAD_MAX_SIZE, the inbox, the grant or UPLOAD_BUCKET_PART_SIZE.");
   }
 
-  /** Fails unless the bytes may be kept. With a checksum that is all of them or none. */
+  /**
+   * Fails unless the received bytes may be kept. A body with a checksum is kept only if it is
+   * complete and matches.
+   */
   public void requireTrusted() {
     TusChecksum checksum = body.checksum();
     if (checksum != null) {

@@ -8,12 +8,13 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.memory.PartBuffer;
 
 /**
- * An object that proves an offset. It holds the bytes from {@code start} to {@code end}, which are
- * not in a part yet, and vouches for the marks and parts before them. Marks are never rewritten; an
- * old one is deleted only after a further one is stored, so the greatest end never goes back.
+ * A tus checkpoint, which the code calls a mark: an object that records an upload's offset. It
+ * holds the bytes from {@code start} to {@code end}, which are not in an S3 part yet, and implies
+ * that all earlier bytes are stored. Checkpoints are never overwritten, and an old one is deleted
+ * only after a later one is stored, so the offset never decreases.
  *
- * @param crc CRC-32C of the mark's own bytes
- * @param partsCheck the {@link PartsCheck} of the parts before it
+ * @param crc CRC-32C of the checkpoint's own bytes
+ * @param partsCheck the {@link PartsCheck} of the S3 parts before it
  */
 @Internal
 public record TusMark(long start, long end, long crc, long partsCheck) {
@@ -22,7 +23,7 @@ public record TusMark(long start, long end, long crc, long partsCheck) {
   private static final Pattern NAME =
       Pattern.compile("at-([0-9]{16})-([0-9]{16})-([0-9a-f]{8})-([0-9a-f]{16})");
 
-  /** Says that all bytes before {@code offset} are in parts. */
+  /** A checkpoint that says that all bytes before {@code offset} are in S3 parts. */
   static TusMark inParts(long offset, long partsCheck) {
     return new TusMark(offset, offset, 0, partsCheck);
   }

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * Writes the marks of one PATCH. While parts arrive it saves a mark now and then, so that a node
- * that dies loses only the last moments of a long request.
+ * Writes the checkpoints of one PATCH. It saves them periodically while S3 parts are stored, so
+ * that a node that crashes loses only the most recent bytes of a long request.
  */
 final class TusProgress {
   private static final long CHECKPOINT_DELAY_MILLIS = 500;
@@ -27,7 +27,7 @@ final class TusProgress {
   private final TusState state;
   private final Executor later;
 
-  /** For each part sent, the mark that holds once it and all before it are stored. */
+  /** For each S3 part sent, the checkpoint to save once it and all earlier parts are stored. */
   private final Map<Integer, TusMark> ahead = new ConcurrentHashMap<>();
 
   private final AtomicInteger storedUpTo = new AtomicInteger();
@@ -55,7 +55,7 @@ final class TusProgress {
     ahead.put(partNumber, mark);
   }
 
-  /** Told by the threads that send parts. */
+  /** Called by the threads that send S3 parts. */
   void stored(int partNumber) {
     storedUpTo.set(partNumber);
     if (checkpointDue.compareAndSet(false, true)) {
@@ -85,7 +85,9 @@ final class TusProgress {
     return checkpointDue.get();
   }
 
-  /** Stores {@code mark} with its bytes, and then deletes the marks that it makes needless. */
+  /**
+   * Stores {@code mark} with its bytes, and then deletes the checkpoints that it makes obsolete.
+   */
   synchronized void save(TusMark mark, @Nullable PartBuffer bytes) {
     if (bytes == null) {
       store.note(state, mark.name());
@@ -101,12 +103,15 @@ final class TusProgress {
     replaceable.add(mark);
   }
 
-  /** Fails if someone else has acknowledged bytes up to {@code offset}, which must then stand. */
+  /**
+   * Fails if another request has acknowledged bytes up to {@code offset}, because those bytes must
+   * not be overwritten.
+   */
   synchronized void requireNotOvertaken(long offset) {
     long current = store.reload(state).offset();
     if (current > saved && current >= offset) {
       throw Problem.OFFSET_CONFLICT.because(
-          "Another request has taken this upload to offset " + current + ". Ask again with HEAD.");
+          "Another request has advanced this upload to offset " + current + ". Get the offset with HEAD, and resume from there.");
     }
   }
 

@@ -16,7 +16,7 @@ import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Has a tus upload take up room in its inbox from its creation until it is a stored file. */
+/** Counts a tus upload against its inbox's quota, from its creation until the file is stored. */
 @Internal
 @Component
 public final class TusQuota {
@@ -33,7 +33,7 @@ public final class TusQuota {
     return admission.inboxOf(request.toUpload());
   }
 
-  /** Takes nothing while the length is deferred. */
+  /** Claims room for the whole upload, or nothing while its length is deferred. */
   public void claim(TusRequest request, Workspace workspace, long length) {
     quotas.claim(inboxOf(request), workspace, length);
   }
@@ -51,7 +51,8 @@ public final class TusQuota {
   }
 
   /**
-   * Runs a PATCH, which returns the new offset. With a deferred length, it needs room of its own.
+   * Runs a PATCH and returns the new offset. If the upload was created with a deferred length, the
+   * PATCH must claim its own room in the quota.
    */
   public long within(TusState state, TusBody body, ToLongFunction<TusBody> patch) {
     TusRequest request = state.info().request();

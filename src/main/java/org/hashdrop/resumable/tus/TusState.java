@@ -13,10 +13,10 @@ import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A tus upload as one listing of its workspace shows it. Beside {@code info} and the marks, that
- * holds {@code length-<n>} once a deferred length is known, a {@code writer-<token>} for everyone
- * who sent a part, {@code data} once the parts are joined, {@code sha256-<hex>} and {@code receipt}
- * or {@code rejected}.
+ * The state of a tus upload, from one listing of its workspace. Besides {@code info} and the
+ * checkpoints, the workspace contains {@code length-<n>} once a deferred length is known, a {@code
+ * writer-<token>} for everyone who sent an S3 part, {@code data} once the parts are joined, {@code
+ * sha256-<hex>}, and {@code receipt} or {@code rejected}.
  *
  * @param names the objects' names within the workspace, in order
  */
@@ -46,7 +46,7 @@ public record TusState(Workspace workspace, TusInfo info, List<String> names, In
     return names.stream().flatMap(name -> TusMark.parse(name).stream()).toList();
   }
 
-  /** The names of the marks that hold bytes. */
+  /** The names of the checkpoints that hold bytes. */
   Stream<String> tailNames() {
     return marks().stream().filter(mark -> mark.size() > 0).map(TusMark::name);
   }
@@ -90,7 +90,7 @@ public record TusState(Workspace workspace, TusInfo info, List<String> names, In
     return after(EXPECTED).findFirst().map(Sha256::new);
   }
 
-  /** The upload that this partial one went into, if it may go into no other. */
+  /** The final upload that used this partial upload, if it may be used only once. */
   public Optional<String> joinedInto() {
     return after(JOINED_INTO).findFirst();
   }

@@ -96,14 +96,14 @@ public final class TusStore {
 
   private static ProblemException unknown() {
     return Problem.NOT_FOUND.because(
-        "There is no such upload: it expired, was terminated or never was. Create a new one.");
+        "There is no such upload: it expired, was terminated or never existed. Create a new one.");
   }
 
   public Multipart multipart(TusState state) {
     return multiparts.resume(state.workspace().dataKey(), state.info().multipartId());
   }
 
-  /** Writes an object whose name says everything. */
+  /** Writes an empty object, whose name carries all the information. */
   public TusState note(TusState state, String name) {
     bucket.touch(state.workspace().key(name));
     return state.with(name);
@@ -128,7 +128,7 @@ public final class TusStore {
     }
   }
 
-  /** The acknowledged bytes from {@code from}, a part's start, to the offset. */
+  /** The acknowledged bytes from {@code from}, the start of an S3 part, to the offset. */
   InputStream tail(TusState state, long from) {
     Deque<Supplier<InputStream>> pieces = new ArrayDeque<>();
     for (long end = state.offset(); end > from; ) {
@@ -147,7 +147,7 @@ public final class TusStore {
     return new JoinedStream(pieces.stream().map(Supplier::get));
   }
 
-  /** Fails for good if the bytes from {@code from} on are damaged in the bucket. */
+  /** Fails permanently if the bytes from {@code from} on are damaged in the bucket. */
   void requireIntactTail(TusState state, long from) {
     readIntact(
         () -> {
@@ -157,7 +157,10 @@ public final class TusStore {
         });
   }
 
-  /** One read may be damaged on its way. If all are, the bucket lacks the acknowledged bytes. */
+  /**
+   * Retries a read that fails its checksum, since it may have been corrupted in transit. If every
+   * attempt fails, the stored bytes are damaged.
+   */
   static <T> T readIntact(ThrowingSupplier<T, IOException> read) {
     for (int attempt = 0; attempt < MOST_READS; attempt++) {
       try {
@@ -181,7 +184,7 @@ public final class TusStore {
     bucket.putRecord(state.workspace().key(TusState.RECEIPT), receipt);
   }
 
-  /** Keeps the verdict in place of the bytes. */
+  /** Saves the reason for the rejection, and deletes the upload's bytes. */
   void saveRejection(TusState state, ProblemException verdict) {
     bucket.putRecord(
         state.workspace().key(TusState.REJECTED), new Verdict(verdict.problem(), verdict.detail()));

@@ -16,7 +16,7 @@ import org.hashdrop.store.StoreThreads;
 import org.hashdrop.store.StreamWriter;
 import org.springframework.stereotype.Component;
 
-/** Runs the PATCHes on this node, where a newer one for an upload pushes an older one aside. */
+/** Runs the PATCH requests on this node. A newer PATCH aborts an older one for the same upload. */
 @Component
 @Internal
 public final class TusWriters {

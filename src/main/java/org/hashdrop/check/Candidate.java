@@ -5,18 +5,21 @@ import java.util.List;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Receipt;
 
-/** A file that has been received whole, and has no content key yet. */
+/** A file to be checked. It has been received completely, but is not yet committed. */
 @Internal
 public interface Candidate {
-  /** What its event would say. */
+  /** The receipt that the file's event would contain. */
   Receipt receipt();
 
-  /** Its way in, such as "http". */
+  /** How the file arrived, such as "http". */
   String source();
 
-  /** Its first {@code length} bytes, which are verified if that is all. The caller closes them. */
+  /**
+   * Opens the first {@code length} bytes, which are verified if they are the whole file. The caller
+   * closes the stream.
+   */
   InputStream open(long length);
 
-  /** Takes the first of these types that the sender may store, or refuses the file. */
+  /** Gives the file the first of these types that the sender may store, or refuses the file. */
   void settleType(List<String> possible);
 }

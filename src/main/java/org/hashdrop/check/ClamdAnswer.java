@@ -5,7 +5,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hashdrop.content.Json;
 
-/** What clamd says of a stream. */
+/** The response of clamd to a scan. */
 record ClamdAnswer(String text) {
   private static final Pattern FINDING = Pattern.compile("stream: (.+) FOUND");
 
@@ -13,13 +13,16 @@ record ClamdAnswer(String text) {
     return text.equals("stream: OK");
   }
 
-  /** True if the file, or what it unpacks to, was not scanned whole. That is no virus. */
+  /**
+   * True if a limit kept clamd from scanning the whole file or its unpacked contents. This does not
+   * mean that it found a virus.
+   */
   boolean isPastLimits() {
     return text.startsWith("INSTREAM size limit exceeded")
         || text.startsWith("stream: Heuristics.Limits.Exceeded");
   }
 
-  /** True if clamd took the file, and then failed on it. */
+  /** True if clamd received the file, but failed while scanning it. */
   boolean isErrorInScan() {
     return text.startsWith("stream: ") && text.endsWith(" ERROR");
   }

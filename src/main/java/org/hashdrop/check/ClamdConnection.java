@@ -37,7 +37,7 @@ final class ClamdConnection {
     this.timeout = timeout;
   }
 
-  /** A host's name is not looked up yet. */
+  /** Parses the setting, without resolving the host name. */
   static SocketAddress address(String setting) {
     if (setting.startsWith("/")) {
       return UnixDomainSocketAddress.of(setting);
@@ -48,13 +48,13 @@ final class ClamdConnection {
         return InetSocketAddress.createUnresolved(server.getHost(), server.getPort());
       }
     } catch (IllegalArgumentException malformed) {
-      // Told below.
+      // Reported below.
     }
     throw new SetupException(
         "UPLOAD_CHECK_CLAMD must be host:port, such as localhost:3310, or the path of clamd's socket.");
   }
 
-  /** Has clamd scan {@code bytes}, and returns its answer. */
+  /** Has clamd scan {@code bytes}, and returns its response. */
   static String scan(CheckSettings settings, InputStream bytes) throws IOException {
     SocketAddress address = address(settings.clamd());
     if (address instanceof InetSocketAddress named) {
@@ -93,12 +93,15 @@ final class ClamdConnection {
     }
     String answer = answer();
     if (!taken && answer.endsWith("OK")) {
-      throw new IOException("it answered before it had the whole file");
+      throw new IOException("it responded before it had received the whole file");
     }
     return answer;
   }
 
-  /** False if clamd has hung up, as it does past its limit, after saying so. */
+  /**
+   * False if clamd has closed the connection, as it does after reporting that its size limit is
+   * exceeded.
+   */
   private boolean write(ByteBuffer bytes) throws IOException {
     while (bytes.hasRemaining()) {
       int count;
@@ -126,13 +129,13 @@ final class ClamdConnection {
         return text.substring(0, text.indexOf(0)).strip();
       }
     }
-    throw new IOException("it gave no answer in clamd's protocol");
+    throw new IOException("it sent no valid clamd response");
   }
 
   private void await(int readiness, Duration patience) throws IOException {
     channel.register(selector, readiness);
     if (selector.select(unused -> {}, patience.toMillis()) == 0) {
-      throw new SocketTimeoutException("it was silent for " + patience.toSeconds() + " s");
+      throw new SocketTimeoutException("it timed out after " + patience.toSeconds() + " s");
     }
   }
 }

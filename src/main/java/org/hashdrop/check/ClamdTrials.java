@@ -18,13 +18,14 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.settings.SetupCheck;
 
 /**
- * Finds out whether clamd answers, and whether it could call a file clean that it has not scanned.
+ * Tests whether clamd responds, and whether it could report a file as clean without having scanned
+ * all of it.
  */
 record ClamdTrials(CheckSettings settings) implements SetupCheck {
-  /** Past the MaxRecursion of any usual clamd.conf. */
+  /** More than the MaxRecursion of any usual clamd.conf. */
   private static final int NESTING = 101;
 
-  /** Past the MaxScanSize of any usual clamd.conf. */
+  /** More than the MaxScanSize of any usual clamd.conf. */
   private static final long HUGE_MEMBER = 512L * Sizes.MIB;
 
   @Override
@@ -38,7 +39,7 @@ record ClamdTrials(CheckSettings settings) implements SetupCheck {
       return;
     }
     report.attempt(
-        item + ": take the largest file",
+        item + ": accept the largest file",
         () ->
             requireClean(
                 scan(ByteStreams.limit(zeros(), settings.clamdMaxSize().toBytes())),
@@ -49,10 +50,10 @@ record ClamdTrials(CheckSettings settings) implements SetupCheck {
             SetupException.require(
                 settings.clamdPassOversize()
                     || scan(new ByteArrayInputStream(nestedZip())).isPastLimits(),
-                "It calls an archive clean that is past its limits; put \"AlertExceedsMax yes\" in clamd.conf."));
+                "clamd reports an archive as clean although the archive exceeds its scan limits; put \"AlertExceedsMax yes\" in clamd.conf."));
     String member = item + ": report a large file in an archive";
     if (settings.clamdMaxSize().toBytes() > HUGE_MEMBER / 4) {
-      report.skip(member, "its limits are too high; keep MaxFileSize as large as MaxScanSize");
+      report.skip(member, "the size limit is too high to test this; keep MaxFileSize as large as MaxScanSize");
     } else {
       report.attempt(
           member,
@@ -60,7 +61,7 @@ record ClamdTrials(CheckSettings settings) implements SetupCheck {
               SetupException.require(
                   settings.clamdPassOversize()
                       || scan(new ByteArrayInputStream(zipOfHugeMember())).isPastLimits(),
-                  "It scans only the start of one, and says nothing; set MaxFileSize as large as MaxScanSize, with AlertExceedsMax."));
+                  "clamd silently scans only the start of a large file in an archive; in clamd.conf, set MaxFileSize as large as MaxScanSize, and turn on AlertExceedsMax."));
     }
   }
 
@@ -69,7 +70,7 @@ record ClamdTrials(CheckSettings settings) implements SetupCheck {
       return new ClamdAnswer(ClamdConnection.scan(settings, bytes));
     } catch (IOException e) {
       throw new SetupException(
-          "It does not answer ("
+          "clamd does not respond ("
               + Reasons.of(e)
               + "); check UPLOAD_CHECK_CLAMD, and TCPSocket or LocalSocket in clamd.conf.",
           e);
@@ -77,7 +78,7 @@ record ClamdTrials(CheckSettings settings) implements SetupCheck {
   }
 
   private static void requireClean(ClamdAnswer answer, String remedy) {
-    SetupException.require(answer.isClean(), "It says " + answer + "; " + remedy + ".");
+    SetupException.require(answer.isClean(), "clamd says " + answer + "; " + remedy + ".");
   }
 
   private static InputStream zeros() {
@@ -91,7 +92,7 @@ record ClamdTrials(CheckSettings settings) implements SetupCheck {
   }
 
   private static byte[] nestedZip() throws IOException {
-    // Unlike any earlier one, since clamd remembers what it has called clean.
+    // Use random content, because clamd caches which files it has found clean.
     byte[] content = UUID.randomUUID().toString().getBytes(UTF_8);
     for (int depth = 0; depth < NESTING; depth++) {
       ByteArrayOutputStream outer = new ByteArrayOutputStream();

@@ -20,7 +20,7 @@ import org.springframework.context.event.EventListener;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 
-/** The checks of each inbox, and those of files that belong to none. */
+/** Runs the checks that are configured for each inbox, and for files outside any inbox. */
 @Internal
 @Component
 public final class FileChecks implements SetupCheck {
@@ -56,7 +56,7 @@ public final class FileChecks implements SetupCheck {
     return of(inbox).types();
   }
 
-  /** The size past which a file is refused because it could not be scanned. */
+  /** The size above which a file is refused because it could not be scanned. */
   public long largestFile(@Nullable String inbox) {
     CheckSettings settings = of(inbox);
     return settings.clamd().isEmpty() || settings.clamdPassOversize()
@@ -67,7 +67,7 @@ public final class FileChecks implements SetupCheck {
   /** Returns only if the file has passed every check that is set for it. */
   public void require(Candidate file) {
     CheckSettings settings = of(file.receipt().inbox());
-    // The scan is first, so that no parser is shown a virus.
+    // The virus scan runs first, so that no parser reads an infected file.
     if (!settings.clamd().isEmpty()) {
       run("clamd", file, () -> virusScan.require(file, settings));
     }

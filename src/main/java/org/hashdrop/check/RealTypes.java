@@ -26,8 +26,9 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.store.ContentTypes;
 
 /**
- * Holds a file's first bytes against its label. Only what is plain counts against a file, since
- * labels come from extensions, and Windows calls a CSV Excel and a TypeScript file video.
+ * Compares a file's first bytes with its declared type. Only a clear mismatch rejects a file,
+ * because declared types come from extensions: Windows declares a CSV file as Excel, and a
+ * TypeScript file as video.
  */
 final class RealTypes {
   private static final int SAMPLE = 32 * Sizes.KIB;
@@ -40,7 +41,8 @@ final class RealTypes {
               + "|vnd\\.openxmlformats-.*|vnd\\.oasis\\.opendocument\\.(text|spreadsheet|presentation|graphics))");
 
   /**
-   * Variants of those that it does not know: BigTIFF, other BMP headers, and a one-disk split zip.
+   * Variants of those formats that Tika does not know: BigTIFF, other BMP headers, and a one-disk
+   * split zip.
    */
   private static final Map<String, Pattern> RARER_SIGNATURES =
       Map.of(
@@ -52,14 +54,14 @@ final class RealTypes {
       Pattern.compile("application/x-(msdownload|dosexec|elf|executable|sharedlib|mach-o.*)");
   private static final Pattern MEDIA = Pattern.compile("(image|audio|video)/.*");
 
-  /** What many formats are built on, and all that their first bytes show. */
+  /** Container formats. Many other formats are built on them, and have the same first bytes. */
   private static final Pattern CONTAINER =
       Pattern.compile(
           "application/(zip|gzip|zstd|x-bzip2|x-xz|x-g?tar|x-tika-msoffice|x-sqlite3|x-hdf|x-archive)");
 
   /**
-   * Formats that share their first bytes, or that their own programs write under each other's
-   * names.
+   * Groups of formats that share their first bytes, or that programs commonly save under each
+   * other's extensions.
    */
   private static final List<Pattern> KIN =
       Stream.of(
@@ -83,7 +85,8 @@ final class RealTypes {
   }
 
   /**
-   * {@code signature} is what Tika says, and {@code detected} that unless it is chance in a text.
+   * A file's first bytes. {@code signature} is the type that Tika reports. {@code detected} is the
+   * same type, or text/plain if a text file matched the signature by coincidence.
    */
   private record Sample(String start, String signature, String detected, boolean text) {}
 
@@ -103,7 +106,10 @@ final class RealTypes {
     }
   }
 
-  /** What the file may be called, with the label first if the bytes bear it out. */
+  /**
+   * The types that the file may be stored under. The declared type comes first if the content
+   * matches it.
+   */
   private List<String> possibleTypes(byte[] first, String label, String extension)
       throws IOException {
     String byExtension = ContentTypes.choose(null, extension);
@@ -117,7 +123,7 @@ final class RealTypes {
           "The file is labelled %s, but its bytes are %s. Nothing was stored; correct its type or its extension."
               .formatted(
                   ContentTypes.essence(label),
-                  sample.detected().equals(ContentTypes.BINARY) ? "not that" : sample.detected()));
+                  sample.detected().equals(ContentTypes.BINARY) ? "of another type" : sample.detected()));
     }
     List<String> possible = new ArrayList<>();
     Stream.of(label, normal(label), byExtension)
@@ -159,7 +165,10 @@ final class RealTypes {
             .orElse(detected);
   }
 
-  /** False where a match in text can only be chance. */
+  /**
+   * True for formats that consist of text. For any other format, a signature match in a text file
+   * is a coincidence.
+   */
   private static boolean isWrittenAsText(String detected) {
     return detected.matches(
         "message/.*|multipart/.*|application/(postscript|mbox|.*x509.*|pgp.*)|image/(x-portable-.*|vnd\\.dxf)");
@@ -181,14 +190,14 @@ final class RealTypes {
     if (media
         && registered(type).isEmpty()
         && KIN.stream().noneMatch(kin -> kin.matcher(type).matches())) {
-      // Anyone can make up a name that image/* allows.
+      // Anyone can invent a subtype that image/* allows.
       return Fit.UNPROVEN;
     }
     if (haveCommonAncestor(type, sample.signature())) {
       return Fit.FITS;
     }
     if (SIGNED.matcher(type).matches()) {
-      // Readers look this far for a PDF's header.
+      // PDF readers accept a header anywhere in the first KiB.
       int header = sample.start().indexOf("%PDF-");
       boolean latePdf =
           type.equals("application/pdf")
@@ -204,7 +213,7 @@ final class RealTypes {
       return Fit.CONTRADICTS;
     }
     if (detected.equals(ContentTypes.BINARY)) {
-      // Sound and video may begin anywhere in a stream.
+      // An audio or video file may start in the middle of a stream, without a signature.
       return type.startsWith("image/") && hasSignature(type) ? Fit.UNPROVEN : Fit.FITS;
     }
     if (!media && lineage(detected).anyMatch(CONTAINER.asMatchPredicate())) {
@@ -251,7 +260,7 @@ final class RealTypes {
         || lineage(type).anyMatch(TEXT::equals);
   }
 
-  /** A type and those that it is a kind of. */
+  /** A type and its supertypes. */
   private Stream<String> lineage(String type) {
     return Stream.iterate(MediaType.parse(type), Objects::nonNull, registry::getSupertype)
         .map(Object::toString)

@@ -3,7 +3,7 @@ package org.hashdrop.check;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 
-/** The cause of each error that is a verdict on a file, which no retry can change. */
+/** Set as the cause of an error to say that the file itself was rejected, so no retry can help. */
 @Internal
 public final class Rejection extends Exception {
   private static final long serialVersionUID = 1L;

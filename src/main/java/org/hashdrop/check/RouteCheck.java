@@ -31,17 +31,18 @@ import org.springframework.security.concurrent.DelegatingSecurityContextCallable
 import org.springframework.util.ClassUtils;
 
 /**
- * Asks a route of the user's, in an exchange of its own, so that the route cannot alter the upload.
+ * Runs a user's check route. The route gets an exchange of its own, so that it cannot alter the
+ * upload.
  */
 @Internal
 public final class RouteCheck {
-  /** The header that the route sets to its reason. */
+  /** The header in which the route gives its reason for rejecting the file. */
   private static final String REJECT = "CamelHashdropReject";
 
   private static final String CHECKING = "CamelHashdropChecking";
   private static final int MOST_REASON = 500;
 
-  /** A host of the library may lack Spring Security. */
+  /** An application that uses Hashdrop as a library may not have Spring Security. */
   private static final boolean HAS_CALLERS =
       ClassUtils.isPresent(
           "org.springframework.security.concurrent.DelegatingSecurityContextCallable",
@@ -57,14 +58,19 @@ public final class RouteCheck {
     this.camel = camel;
   }
 
-  /** What a check route stored would come back to it, without end. */
+  /**
+   * Refuses to store from a check route: the new file would be checked by that route, endlessly.
+   */
   public static void requireOutsideCheck(Exchange exchange) {
     if (exchange.getProperty(CHECKING) != null) {
       throw new IllegalStateException("a check route cannot store files; do that from an event");
     }
   }
 
-  /** {@code hashdrop:reject}, for a part of a split, whose headers Camel drops. */
+  /**
+   * Implements {@code hashdrop:reject}. A route needs it inside a split, where Camel discards the
+   * headers that were set.
+   */
   public static void reject(Exchange exchange) {
     if (!(exchange.getProperty(CHECKING) instanceof Outcome outcome)) {
       throw new IllegalStateException(
@@ -92,7 +98,7 @@ public final class RouteCheck {
             camel.context(), () -> new WatchedStream(file.open(size), outcome), size)) {
       exchange.getMessage().setBody(bytes);
       await(start(exchange, file, settings), outcome, settings);
-      // Whatever the route made of bytes that broke off, it has not seen the file.
+      // If reading failed, the route has not seen the whole file, so its verdict does not count.
       Exception broken = outcome.readFailure;
       if (broken != null) {
         throw unavailable(uri, broken);
@@ -144,11 +150,11 @@ public final class RouteCheck {
           route.get(left, TimeUnit.NANOSECONDS);
           return;
         } catch (TimeoutException stillRunning) {
-          // It has more time if it has read meanwhile.
+          // The timeout restarts whenever the route reads from the file.
         }
       }
       throw unavailable(
-          settings.uri(), new TimeoutException("it stood still for UPLOAD_CHECK_URI_TIMEOUT"));
+          settings.uri(), new TimeoutException("the route neither finished nor read from the file for UPLOAD_CHECK_URI_TIMEOUT"));
     } catch (ExecutionException e) {
       throw unavailable(settings.uri(), e);
     } catch (InterruptedException e) {
@@ -183,7 +189,7 @@ public final class RouteCheck {
           uri,
           requireNonNullElse(
               exchange.getProperty(Exchange.EXCEPTION_CAUGHT, Throwable.class),
-              new IllegalStateException("it rolled back")));
+              new IllegalStateException("the route rolled back")));
     }
   }
 
@@ -193,7 +199,7 @@ public final class RouteCheck {
         .diagnosed(uri + ": " + Reasons.of(failure));
   }
 
-  /** Carries this thread's caller to the route's thread. */
+  /** Passes this thread's security context to the route's thread. */
   private static final class WithCaller {
     static <T> Callable<T> wrap(Callable<T> work) {
       return new DelegatingSecurityContextCallable<>(work);

@@ -17,7 +17,10 @@ final class TextSample {
 
   private TextSample() {}
 
-  /** True even if it begins like some format, as "MZ,Mozambique" does. */
+  /**
+   * True for bytes that are clearly text, even if they start like a binary format, as
+   * "MZ,Mozambique" does.
+   */
   static boolean isPlainlyText(byte[] first) {
     // A few bytes of anything can pass for UTF-16.
     boolean marked =

@@ -7,7 +7,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import org.hashdrop.content.Problem;
 
-/** Limits how many files are with one checker at once. The others wait in order. */
+/** Limits how many files one checker handles concurrently. The others wait in order. */
 final class Turns {
   private record Checker(String name, int atOnce) {}
 
@@ -26,7 +26,7 @@ final class Turns {
             new Checker(checker, atOnce), unused -> new Semaphore(atOnce, true));
     if (!Uninterruptibles.tryAcquireUninterruptibly(turns, patience)) {
       throw Problem.BUSY.because(
-          "Too many files wait for " + checkerKind + ". Nothing was stored; try again.");
+          "Too many files are waiting for " + checkerKind + ". Nothing was stored; try again.");
     }
     return turns::release;
   }

@@ -16,7 +16,10 @@ import org.hashdrop.net.FailureKind;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Has clamd scan files, a few at a time. They have arrived whole, so no sender holds a scan up. */
+/**
+ * Has clamd scan files, a few at a time. The files have arrived completely, so a slow sender cannot
+ * delay a scan.
+ */
 final class VirusScan {
   private static final Logger log = LoggerFactory.getLogger(VirusScan.class);
 
@@ -50,7 +53,10 @@ final class VirusScan {
     }
   }
 
-  /** With new bytes, since clamd remembers what it has called clean. */
+  /**
+   * True if clamd can scan a harmless file. Its content is random, because clamd caches which files
+   * it has found clean.
+   */
   private static boolean scansOtherFiles(CheckSettings settings) {
     try {
       byte[] harmless = UUID.randomUUID().toString().getBytes(UTF_8);
@@ -64,11 +70,11 @@ final class VirusScan {
   private static void passOrRefuse(Candidate file, CheckSettings settings, String cause) {
     if (!settings.clamdPassOversize()) {
       throw Problem.TOO_LARGE.because(
-          "The file, or what it unpacks to, is past the virus scanner's limits: "
+          "The file or its unpacked content exceeds the virus scanner's limits: "
               + cause
               + ". Nothing was stored.");
     }
-    log.warn("{} passes unscanned: {}.", file.receipt().key(), cause);
+    log.warn("{} is accepted without a complete virus scan: {}.", file.receipt().key(), cause);
   }
 
   private ClamdAnswer scanInTurn(Candidate file, CheckSettings settings) {

@@ -1,5 +1,5 @@
 /**
- * Judges a received file before it is committed: by a virus scanner, by its real type, and by a
+ * Checks a received file before it is committed, with a virus scanner, a type check and a user's
  * route.
  */
 @NullMarked

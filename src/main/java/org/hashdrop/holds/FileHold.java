@@ -16,14 +16,14 @@ import org.hashdrop.time.UniqueTimestamps;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A version of a name, or a nameless upload, needs its content.
+ * A hold which says that a version of a name, or an upload without a name, needs its content.
  *
- * @param tag that of the version, or 8 hex digits of a nameless upload's id
- * @param until its recorded end, or {@link Instant#MAX}
- * @param inbox the {@link org.hashdrop.settings.Inboxes#tag} of the inbox that had its name, or
+ * @param tag the version's tag, or 8 hex digits of the id of an upload without a name
+ * @param until the expiry time that was recorded with the file, or {@link Instant#MAX}
+ * @param inbox the {@link org.hashdrop.settings.Inboxes#tag} of the inbox that owned the name, or
  *     {@link #NO_INBOX}
- * @param nonce keeps each hold's key from being used twice, so that a late DELETE cannot hit a new
- *     one
+ * @param nonce keeps a hold's key from being used twice, so that a delayed DELETE cannot remove a
+ *     new hold
  */
 @Internal
 public record FileHold(
@@ -77,7 +77,7 @@ public record FileHold(
         .filter(hold -> hold.rest().equals(rest));
   }
 
-  /** What the holds of one version begin with. */
+  /** The common key prefix of all holds of one version. */
   static String start(@Nullable FileName name, Instant stored, String tag) {
     return (name == null ? NAMELESS : "names/" + name.escaped() + "/@")
         + (stored.getEpochSecond() * 1_000_000 + stored.getNano() / 1000)
@@ -98,12 +98,12 @@ public record FileHold(
         + nonce;
   }
 
-  /** Empty for a nameless upload. */
+  /** Empty for an upload without a name. */
   public Optional<Version> version() {
     return Optional.ofNullable(name).map(named -> new Version(named, key, size, stored, tag));
   }
 
-  /** The same for every hold of one file, on every node. */
+  /** An id that is the same for every hold of one file, on every node. */
   public String fileId() {
     return Sha256.ofText(key + "/" + start(name, stored, tag)).hex().substring(0, 32);
   }

@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.Internal;
 
-/** An empty object under {@code holds/<content key>/}. Its key says all of it. */
+/** An empty object under {@code holds/<content key>/}. Its key carries all the information. */
 @Internal
 public sealed interface HoldEntry
     permits FileHold, HoldEntry.EventHold, HoldEntry.Mark, HoldEntry.Adoption, HoldEntry.Unheld {
@@ -15,7 +15,7 @@ public sealed interface HoldEntry
 
   ContentKey key();
 
-  /** What follows the content key's folder. */
+  /** The part of the object key after {@code holds/<content key>/}. */
   String rest();
 
   default String objectKey() {
@@ -61,7 +61,10 @@ public sealed interface HoldEntry
     }
   }
 
-  /** A collector may delete the content until {@code deadline}, by the store's clock. */
+  /**
+   * A deletion notice, which the code and the object key call a mark. It announces that a collector
+   * may delete the content until {@code deadline}, by the store's clock.
+   */
   record Mark(ContentKey key, Instant deadline, String nonce) implements HoldEntry {
     static final String START = "mark-";
     private static final Pattern FORM = Pattern.compile(START + "(\\d{1,11})-([0-9a-f]{32})");
@@ -72,7 +75,10 @@ public sealed interface HoldEntry
     }
   }
 
-  /** The content is older than holds, and apply-keep has since given one to all who need it. */
+  /**
+   * Says that the content was stored before holds were turned on, and that apply-keep has since
+   * written a hold for every file that needs it.
+   */
   record Adoption(ContentKey key) implements HoldEntry {
     private static final String NAME = "adopted";
 
@@ -83,8 +89,8 @@ public sealed interface HoldEntry
   }
 
   /**
-   * Content from before holds has gone missing. Stored anew, it is needed again by files that have
-   * no hold.
+   * Says that content stored before holds were turned on has been deleted or lost. If it is stored
+   * again, files without a hold may need it, so it must not be garbage collected.
    */
   record Unheld(ContentKey key) implements HoldEntry {
     private static final String NAME = "before-holds";

@@ -6,12 +6,13 @@ import org.springframework.beans.factory.annotation.Value;
 import org.springframework.stereotype.Component;
 
 /**
- * The times on which all nodes of one bucket must agree. They are no settings, and only tests
- * change them.
+ * The durations on which all nodes of one bucket must agree. They are not user settings, and only
+ * tests change them.
  *
- * @param leaseMillis how long a collector has for its DELETE
- * @param marginMillis how long the store may take over a DELETE that it has accepted just in time
- * @param pollMillis how often a node asks whether holds have come into force
+ * @param leaseMillis how long a collector has to send its DELETE
+ * @param marginMillis how long the store may take to carry out a DELETE that it accepted just
+ *     before the deadline
+ * @param pollMillis how often a node asks whether holds have been turned on
  */
 @Internal
 @Component
@@ -20,7 +21,7 @@ public record HoldTiming(
     @Value("${hashdrop.holds.margin-millis:10000}") long marginMillis,
     @Value("${hashdrop.holds.poll-millis:15000}") long pollMillis) {
 
-  /** Every node knows within this time that holds have come into force. */
+  /** Every node learns within this time that holds have been turned on. */
   public Duration notice() {
     return Duration.ofMillis(pollMillis * 4 / 3);
   }

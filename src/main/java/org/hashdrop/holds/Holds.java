@@ -31,11 +31,14 @@ import org.hashdrop.time.Backoff;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Reads and writes what lies under {@code holds/}. docs/design.md has the protocol. */
+/** Reads and writes the objects under {@code holds/}. docs/design.md describes the protocol. */
 @Internal
 @Component
 public final class Holds {
-  /** Ends the key of a note that sorts right after its hold. */
+  /**
+   * The key suffix of an end note: an object that says that a hold's file is being deleted. It
+   * sorts right after its hold.
+   */
   private static final String ENDED = ".ended";
 
   private static final Backoff WHILE_MARKED =
@@ -45,15 +48,15 @@ public final class Holds {
   /**
    * An entry as a listing shows it.
    *
-   * @param ended true if a note says that its file is being deleted. Such a hold counts only while
-   *     its version exists.
+   * @param ended true if an end note says that its file is being deleted. Such a hold counts only
+   *     while its version exists.
    */
   public record Listed(HoldEntry entry, Instant written, boolean ended) {
     public Optional<FileHold> file() {
       return entry instanceof FileHold hold ? Optional.of(hold) : Optional.empty();
     }
 
-    /** Its hold, if that is a file's and has no note. */
+    /** The entry, if it is a file's hold and has no end note. */
     public Optional<FileHold> standing() {
       return file().filter(hold -> !ended);
     }
@@ -69,7 +72,7 @@ public final class Holds {
     this.timing = timing;
   }
 
-  /** Those of another store, for reading. */
+  /** A view of the holds in another bucket, for reading. */
   public Holds in(Bucket other) {
     return new Holds(other, clock, timing);
   }
@@ -82,23 +85,23 @@ public final class Holds {
     bucket.delete(entry.objectKey());
   }
 
-  /** Notes that the hold's file is going, so that a sweep finishes what a crash leaves. */
+  /** Writes the hold's end note, so that the sweep can finish the deletion after a crash. */
   public void end(FileHold hold) {
     bucket.touch(hold.objectKey() + ENDED);
   }
 
-  /** The note goes last, or the hold would seem to stand again. */
+  /** Removes a hold and then its end note. In the other order, the hold would seem active again. */
   public void removeWithNote(FileHold hold) {
     remove(hold);
     bucket.delete(hold.objectKey() + ENDED);
   }
 
-  /** True if the hold is there, with no note. */
+  /** True if the hold exists and has no end note. */
   public boolean stands(FileHold hold) {
     return under(hold.objectKey()).anyMatch(listed -> !listed.ended());
   }
 
-  /** In the order of their content keys' folders. */
+  /** All entries, in key order, so that those of one content key are adjacent. */
   public Stream<Listed> all() {
     return under(HoldEntry.ROOT);
   }
@@ -107,7 +110,7 @@ public final class Holds {
     return under(HoldEntry.folder(key));
   }
 
-  /** Mostly one. A repeated commit leaves more. */
+  /** The holds of a version. There is usually one, but a repeated commit leaves more. */
   public List<Listed> of(Version version) {
     return under(
             HoldEntry.folder(version.key())
@@ -119,14 +122,16 @@ public final class Holds {
     return under(HoldEntry.folder(key) + FileHold.NAMELESS);
   }
 
-  /** The first few, at one small request however many there are. */
+  /** The first {@code count} entries at most. It costs one small request however many exist. */
   public List<Listed> someOf(ContentKey key, int count) {
     return withNotes(bucket.page(HoldEntry.folder(key), "", count + 1).stream())
         .limit(count)
         .toList();
   }
 
-  /** False for content that is never deleted, since someone may need it without a hold. */
+  /**
+   * False for content that garbage collection must keep, since a file without a hold may need it.
+   */
   public boolean mayCollect(Content content) {
     return (content.held() && !has(new HoldEntry.Unheld(content.key())))
         || has(new Adoption(content.key()));
@@ -136,7 +141,7 @@ public final class Holds {
     return bucket.head(entry.objectKey()).isPresent();
   }
 
-  /** Call this before content is deleted for any other reason than that nothing needs it. */
+  /** Call this before deleting content for any reason other than garbage collection. */
   public void protectUnheld(Content going) {
     if (!mayCollect(going)) {
       add(new HoldEntry.Unheld(going.key()));
@@ -177,7 +182,7 @@ public final class Holds {
         .map(entry -> new Listed(entry, object.modified(), isNote));
   }
 
-  /** A mark that is not yet in the bucket. */
+  /** Creates a deletion notice, without writing it to the bucket. */
   public Mark newMark(ContentKey key) {
     return new Mark(
         key,
@@ -185,15 +190,15 @@ public final class Holds {
         Workspace.newId());
   }
 
-  /** True once no DELETE under this mark can land any more. */
+  /** True once no DELETE sent under this deletion notice can still take effect. */
   public boolean hasRunOut(Mark mark) {
     return clock.now().isAfter(mark.deadline().plusMillis(timing.marginMillis()));
   }
 
   /**
-   * Call this with a hold in the bucket. When it returns, nobody can delete the content while that
-   * hold stands. It waits only for the marks of its first listing, since a later collector sees the
-   * hold.
+   * Waits for running collectors. Call this after writing a hold. When it returns, no collector can
+   * delete the content while that hold is active. It waits only for the deletion notices in its
+   * first listing, since any later collector sees the hold.
    */
   public void awaitCollectors(ContentKey key) {
     long start = System.nanoTime();
@@ -203,9 +208,9 @@ public final class Holds {
         throw Problem.STORE_UNAVAILABLE
             .because("The store is still busy with this file's key. Try again shortly.")
             .diagnosed(
-                "a mark under "
+                "a deletion notice (mark-*) under "
                     + HoldEntry.folder(key)
-                    + " does not run out; check the store's clock");
+                    + " does not expire; check the store's clock");
       }
       Uninterruptibles.sleepUninterruptibly(WHILE_MARKED.after(looks));
       awaited.retainAll(liveMarks(key));

@@ -18,13 +18,13 @@ import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.stereotype.Component;
 
 /**
- * Knows whether this bucket has holds. Once any node has turned collection on, every node must
- * write them, whatever its own settings.
+ * Knows whether this bucket uses holds. Once any node has turned garbage collection on, every node
+ * must write holds, whatever its own settings.
  */
 @Internal
 @Component
 public final class HoldsInForce implements SmartInitializingSingleton, AutoCloseable {
-  /** An empty object. Its date says since when. */
+  /** An empty object. Its modification time says when holds were turned on. */
   public static final String RECORD = "retention/holds-in-force";
 
   private static final Logger log = LoggerFactory.getLogger(HoldsInForce.class);
@@ -45,7 +45,7 @@ public final class HoldsInForce implements SmartInitializingSingleton, AutoClose
     this.probe = probe;
     noticeNanos = timing.notice().toNanos();
     onlyNode = store.isEmbedded();
-    // In the background, so that a bucket without holds costs an upload no request.
+    // Poll in the background, so that uploads to a bucket without holds need no extra request.
     poll =
         onlyNode
             ? null
@@ -53,7 +53,7 @@ public final class HoldsInForce implements SmartInitializingSingleton, AutoClose
                 "holds-in-force", Duration.ofMillis(timing.pollMillis()), this::askQuietly);
   }
 
-  /** A store that was silent a moment ago would only hold up the start once more. */
+  /** Skips the request if the store has not responded yet, since it would only delay startup. */
   @Override
   public void afterSingletonsInstantiated() {
     if (probe.hasEverAnswered()) {
@@ -86,7 +86,10 @@ public final class HoldsInForce implements SmartInitializingSingleton, AutoClose
     return inForce;
   }
 
-  /** For whoever is about to write. A node that collects puts holds in force first. */
+  /**
+   * Call this before writing. It turns holds on if this node has garbage collection on, and returns
+   * whether they are on.
+   */
   public boolean turnOnIfSet() {
     if (!isOn() && rules.collects()) {
       turnOn();
@@ -101,14 +104,14 @@ public final class HoldsInForce implements SmartInitializingSingleton, AutoClose
     inForce = true;
   }
 
-  /** Content that was written with a hold shows it sooner than the next poll would. */
+  /** Content that was written with a hold proves that holds are on, before the next poll does. */
   public void noteFound(Contents.Content content) {
     if (content.held()) {
       inForce = true;
     }
   }
 
-  /** Returns once every node that can still acknowledge a file knows. */
+  /** Turns holds on, and waits until every node that can still acknowledge a file knows it. */
   public void awaitNotice(StoreClock clock, Runnable beforeWaiting) {
     turnOn();
     Instant known =

@@ -19,7 +19,7 @@ import org.hashdrop.store.Contents;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** What today's settings say of how long each file is kept. */
+/** How long each file is kept, according to the current retention settings. */
 @Internal
 @Component
 public final class KeepRules {
@@ -55,7 +55,9 @@ public final class KeepRules {
     return Optional.ofNullable(name).flatMap(named -> inboxes.owning(named.text()));
   }
 
-  /** The hold for a file that is stored at this time. The inbox that has its name decides. */
+  /**
+   * The hold for a file stored at this time. The inbox that owns the name sets the retention time.
+   */
   public FileHold holdFor(
       ContentKey key,
       @Nullable FileName name,
@@ -97,7 +99,10 @@ public final class KeepRules {
         FileHold.GIVEN_LATER);
   }
 
-  /** By today's settings alone. Never, if the inbox in which it was stored is no longer set. */
+  /**
+   * The expiry time according to the current settings alone. A file never expires if the inbox in
+   * which it was stored is no longer configured.
+   */
   public Instant endToday(FileHold hold) {
     Instant byName = inboxOf(hold.name()).map(this::of).orElse(general).endOf(hold.stored());
     if (hold.inbox().equals(FileHold.NO_INBOX)) {
@@ -109,7 +114,10 @@ public final class KeepRules {
         : Comparators.max(byName, of(storedIn).endOf(hold.stored()));
   }
 
-  /** A file ends only when both its recorded date and today's settings allow it. */
+  /**
+   * The expiry time. A file expires only when both its recorded time and the current settings allow
+   * it.
+   */
   public Instant end(FileHold hold) {
     return Comparators.max(hold.until(), endToday(hold));
   }

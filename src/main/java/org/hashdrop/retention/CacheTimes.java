@@ -11,11 +11,11 @@ import org.hashdrop.holds.KeepRules;
 import org.hashdrop.store.Contents;
 import org.springframework.stereotype.Component;
 
-/** Says how long content may be cached, which is never past its end. */
+/** Says how long content may be cached, which is never beyond its expiry. */
 @Internal
 @Component
 public final class CacheTimes {
-  /** Further holds could only make the time longer. */
+  /** Reading only some holds is safe, because further holds could only make the time longer. */
   private static final int HOLDS_READ = 20;
 
   private final Holds holds;
@@ -47,7 +47,8 @@ public final class CacheTimes {
   }
 
   /**
-   * Another node may have a shorter keep than this one, so the recorded date counts while it can.
+   * Uses the recorded expiry time while it is in the future, because another node may have a
+   * shorter retention time than this one.
    */
   private Instant endOf(FileHold hold) {
     return hold.until().isAfter(Instant.now()) || !rules.collects()

@@ -18,7 +18,8 @@ import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 
 /**
- * Makes sure that the store is fit for collection, at the start or else before the first deletion.
+ * Verifies that the store supports safe garbage collection, at startup or else before the first
+ * deletion.
  */
 @Component
 @Order(2)
@@ -47,7 +48,7 @@ final class CollectionSetup implements SetupCheck {
             || store.isEmbedded()
             || store.provider() != StoreSettings.Provider.SWIFT
             || settings.collectTrustListings(),
-        "Swift's listings can lag, and then collection could delete a file that is needed; set UPLOAD_COLLECT_TRUST_LISTINGS=true if yours never do, or unset UPLOAD_COLLECT and every keep.");
+        "Swift's listings can lag, and then garbage collection could delete a file that is still needed. Set UPLOAD_COLLECT_TRUST_LISTINGS=true if your listings never lag, or unset UPLOAD_COLLECT, UPLOAD_KEEP and every inbox's keep setting.");
 
     if (serving && rules.collects() && probe.hasEverAnswered()) {
       try {
@@ -55,12 +56,12 @@ final class CollectionSetup implements SetupCheck {
         inForce.turnOnIfSet();
       } catch (ProblemException e) {
         log.warn(
-            "Collection cannot be tried now, and will be before its first use. {}", e.forLog());
+            "The store cannot be tested for garbage collection now. It will be tested before the first deletion. {}", e.forLog());
       }
     }
   }
 
-  /** Throws a {@link SetupException} if the store is not fit. */
+  /** Throws a {@link SetupException} if the store does not support safe garbage collection. */
   void tryOnce() {
     if (!tried) {
       if (deletes.tryOut().keptAsVersion()) {
@@ -75,7 +76,7 @@ final class CollectionSetup implements SetupCheck {
     AtomicBoolean versioned = new AtomicBoolean();
     if (rules.collects()) {
       report.attempt(
-          "store: refuse a late delete, as collection needs",
+          "store: refuse a late delete, which garbage collection requires",
           () -> versioned.set(deletes.tryOut().keptAsVersion()));
     }
     if (versioned.get()) {

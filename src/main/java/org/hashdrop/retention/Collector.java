@@ -23,25 +23,34 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** Deletes content that no hold needs, with no lock: mark, list, delete by a deadline, unmark. */
+/**
+ * The garbage collector, which deletes content that no hold needs. It uses no lock. It writes a
+ * deletion notice (a mark), lists the holds, deletes the content before the notice's deadline, and
+ * removes the notice.
+ */
 @Component
 final class Collector {
   private static final Logger log = LoggerFactory.getLogger(Collector.class);
 
-  /** So many ended holds of one content key are dealt with under one mark. */
+  /** How many ended holds of one content key are handled under one deletion notice. */
   private static final int AT_ONCE = 200;
 
   private enum Verdict {
-    /** A file needs the content. Its hold will bring a collector back in its turn. */
+    /** A file needs the content. The collector runs again when that file's hold ends. */
     NEEDED,
-    /** Only an event needs it. The ended holds stay, so that the sweep comes back. */
+    /**
+     * Only an event needs the content. The ended holds are kept, so that the sweep checks again.
+     */
     AWAITED,
     /** There are more ended holds than were looked at. */
     UNDECIDED,
     UNNEEDED
   }
 
-  /** {@code notes} say whether all who need the content have a hold. */
+  /**
+   * The result of listing a key's holds. {@code notes} say whether every file that needs the
+   * content has a hold.
+   */
   private record Survey(Verdict verdict, Set<HoldEntry> notes, Set<FileHold> ended) {
     boolean isAdopted(ContentKey key) {
       return notes.contains(new HoldEntry.Adoption(key));
@@ -79,10 +88,13 @@ final class Collector {
         Counter.builder("hashdrop.collected")
             .description("Objects deleted because nothing needed them")
             .register(meters);
-    bytes = Counter.builder("hashdrop.collected.bytes").description("Their size").register(meters);
+    bytes = Counter.builder("hashdrop.collected.bytes").description("Bytes deleted because nothing needed them").register(meters);
   }
 
-  /** {@code known} are holds of this key that have their notes, and whose files are gone. */
+  /**
+   * Deletes the content if nothing needs it. {@code known} are holds of this key that already have
+   * their end notes, and whose files are gone.
+   */
   void collect(ContentKey key, Collection<FileHold> known) {
     try {
       setup.tryOnce();
@@ -111,7 +123,7 @@ final class Collector {
     boolean deleteMayLand = false;
     try {
       Survey survey = survey(key, known);
-      // Asked in any case, so that the time taken says little of who else has these bytes.
+      // Always look up the content, so that timing reveals little about who else has stored it.
       Optional<Contents.Content> content = contents.find(key).filter(survey::mayCollect);
       if (survey.verdict() == Verdict.UNNEEDED && content.isPresent()) {
         deleteMayLand = true;

@@ -53,12 +53,15 @@ public final class Erasure {
     this.threads = threads;
   }
 
-  /** Removes every version, and the content that nothing else needs. It ends alike either way. */
+  /**
+   * Removes every version, and the content that nothing else needs. The caller cannot tell whether
+   * the content was deleted.
+   */
   public void deleteName(FileName name) {
     deleteVersions(name, any -> true);
   }
 
-  /** As {@link #deleteName}, but a version that has come since {@code last} stays. */
+  /** Like {@link #deleteName}, but keeps any version that is newer than {@code last}. */
   public void deleteUpTo(Version last) {
     deleteVersions(last.name(), version -> version.objectKey().compareTo(last.objectKey()) >= 0);
   }
@@ -79,7 +82,10 @@ public final class Erasure {
         });
   }
 
-  /** Deletes the content whoever needs it. Its names stay, and its nameless uploads end. */
+  /**
+   * Deletes the content even if files need it. Its names are kept, and the holds of its uploads
+   * without a name are ended.
+   */
   public void deleteContent(Contents.Content content) {
     inForce.noteFound(content);
     if (inForce.isOn()) {
@@ -97,7 +103,10 @@ public final class Erasure {
     return ending;
   }
 
-  /** A failure here is not the caller's, and would show that nobody else has the bytes. */
+  /**
+   * Collects the content of the ended holds. A failure is only logged: it is not the caller's
+   * fault, and reporting it would reveal that nobody else has stored the content.
+   */
   private void collect(List<FileHold> ended) {
     if (!rules.collects()) {
       return;
@@ -108,7 +117,7 @@ public final class Erasure {
           try {
             collector.collect(ofKey.getKey(), ofKey.getValue());
           } catch (ProblemException e) {
-            log.warn("{} is left to the sweep. {}", ofKey.getKey(), e.forLog());
+            log.warn("{} could not be garbage collected now. The sweep will retry. {}", ofKey.getKey(), e.forLog());
           }
         });
   }

@@ -45,8 +45,8 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
- * The step of routes/sweep.yaml that ends files whose time is up, and finishes what crashes have
- * left. It lists all holds, and makes further calls only for those that are due, ended or new.
+ * The step of routes/sweep.yaml that removes expired files, and cleans up after crashes. It lists
+ * all holds, and sends further requests only for those that are expired, ended or new.
  */
 @Internal
 @Component("sweepHolds")
@@ -55,7 +55,10 @@ public final class HoldSweep implements Processor {
   private static final String CHECKED = "retention/checked";
   private static final int BATCH = 256;
 
-  /** Each hold written up to this time has been seen to have its name, or else its content. */
+  /**
+   * Every hold written before this time has been verified: its version exists, or its content does
+   * if it has no name.
+   */
   record Checked(Instant until) {}
 
   private final Bucket bucket;
@@ -119,14 +122,20 @@ public final class HoldSweep implements Processor {
     return run.complete.get();
   }
 
-  /** True for adopted content whose holds ended while apply-keep was still running. */
+  /**
+   * True for an adoption entry with no holds after it. That happens if the content's holds ended
+   * while apply-keep was still running.
+   */
   private static boolean isLastOfItsKey(Holds.Listed listed, PeekingIterator<Holds.Listed> rest) {
     return listed.entry() instanceof HoldEntry.Adoption
         && !(rest.hasNext()
             && requireNonNull(rest.peek()).entry().key().equals(listed.entry().key()));
   }
 
-  /** Holds that were written later may belong to uploads that are under way, or that crashed. */
+  /**
+   * The time up to which holds are verified. Later holds may belong to uploads that are still
+   * running, or that crashed.
+   */
   public Instant checkedUntil() {
     try {
       return bucket.readRecord(CHECKED, Checked.class).map(Checked::until).orElse(Instant.EPOCH);
@@ -167,7 +176,7 @@ public final class HoldSweep implements Processor {
     void settle(List<Holds.Listed> batch) {
       Map<ContentKey, Queue<FileHold>> ended = new ConcurrentHashMap<>();
       Set<String> reported = ConcurrentHashMap.newKeySet();
-      // Nodes that sweep at once go in different orders, and so share the work.
+      // Shuffle, so that nodes that sweep concurrently share the work.
       List<Holds.Listed> shuffled = new ArrayList<>(batch);
       Collections.shuffle(shuffled);
       threads.forEach(
@@ -189,7 +198,7 @@ public final class HoldSweep implements Processor {
               attempt(ofKey.getKey(), () -> collector.collect(ofKey.getKey(), ofKey.getValue())));
     }
 
-    /** True if its content may now be unneeded. */
+    /** Handles one entry, and returns true if its content may now be unneeded. */
     private boolean settle(Holds.Listed listed, Set<String> reported) {
       if (listed.entry() instanceof FileHold hold) {
         return listed.ended() ? finishEnding(hold, reported) : endIfOver(hold, reported);
@@ -203,7 +212,10 @@ public final class HoldSweep implements Processor {
       return false;
     }
 
-    /** A deletion that broke off before its version was removed has deleted nothing. */
+    /**
+     * Handles a hold that has an end note. If its version still exists, the deletion was
+     * interrupted before it deleted anything, so the file is kept unless it has expired.
+     */
     private boolean finishEnding(FileHold hold, Set<String> reported) {
       if (hold.version().filter(names::has).isEmpty()) {
         return true;
@@ -216,7 +228,7 @@ public final class HoldSweep implements Processor {
 
     private boolean endIfOver(FileHold hold, Set<String> reported) {
       if (isDue(hold)) {
-        // Another node may have come first.
+        // Another node may already have expired this file.
         if (!holds.stands(hold)) {
           return false;
         }
@@ -231,7 +243,8 @@ public final class HoldSweep implements Processor {
     }
 
     /**
-     * The hold gets its note only after this, so a crash in between has the expiry reported again.
+     * Removes the version and reports the expiry. The hold's end note is written afterwards, so
+     * after a crash in between, the expiry is reported again rather than lost.
      */
     private void expire(FileHold hold, Set<String> reported) {
       hold.version().ifPresent(names::remove);
@@ -247,7 +260,7 @@ public final class HoldSweep implements Processor {
       }
     }
 
-    /** One file that cannot be removed must not shield the rest. An outage ends the sweep. */
+    /** One file that cannot be removed must not block the others. An outage aborts the sweep. */
     private void attempt(ContentKey key, Runnable work) {
       try {
         work.run();

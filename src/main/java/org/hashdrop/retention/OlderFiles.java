@@ -31,22 +31,23 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
- * Applies today's settings to files that have a later end, or none since they are older than holds.
- * All holds are written before any content is adopted, so it can stop anywhere and be run again.
+ * Applies the current retention settings to files that have a later expiry time, or that have none
+ * because they were stored before holds were turned on. All holds are written before any content is
+ * adopted (made eligible for garbage collection), so it is safe to interrupt and rerun.
  */
 @Internal
 @Component
 public final class OlderFiles {
   private static final Logger log = LoggerFactory.getLogger(OlderFiles.class);
 
-  /** A name that is younger than its content by more than this came with a later upload. */
+  /** A version that is newer than its content by more than this came from a later upload. */
   private static final Duration ONE_COMMIT = Duration.ofHours(1);
 
   /**
-   * A file that gets an earlier end than it has.
+   * A file that gets an earlier expiry time than it has now.
    *
-   * @param name null for a nameless upload, and for content that no name points to
-   * @param due true if that end has passed
+   * @param name null for an upload without a name, and for content that no name points to
+   * @param due true if the new expiry time has passed
    */
   @JsonInclude(JsonInclude.Include.NON_NULL)
   public record Ending(
@@ -87,12 +88,12 @@ public final class OlderFiles {
   public void run(boolean apply, Consumer<Ending> endings, Runnable progress) {
     SetupException.require(
         rules.collects(),
-        "There is nothing to apply; give this command the service's UPLOAD_KEEP, an inbox's keep or UPLOAD_COLLECT=true.");
+        "There is nothing to apply. Run this command with the same retention settings as the service: UPLOAD_KEEP, an inbox's keep setting or UPLOAD_COLLECT=true.");
     if (apply) {
       setup.tryOnce();
       inForce.awaitNotice(
           clock,
-          () -> log.info("Waiting until every running node has learnt that holds are in force."));
+          () -> log.info("Waiting until every running node knows that garbage collection is on."));
     }
     Pass pass = new Pass(apply, endings);
     threads.forAll(
@@ -121,8 +122,8 @@ public final class OlderFiles {
 
   private final class Pass {
     /**
-     * Eight bytes for each version that came with its content. Nothing in the bucket leads from
-     * content to these names.
+     * An 8-byte fingerprint of the content key of each version that was uploaded together with its
+     * content. The bucket has no index from content to these names.
      */
     final LongStream.Builder namedBeforeHolds = LongStream.builder();
 
@@ -204,7 +205,7 @@ public final class OlderFiles {
       if (today.isBefore(hold.until())) {
         give(hold.endingAt(today));
         if (apply) {
-          // A collector that is listing just now could otherwise miss both holds.
+          // A collector that is listing right now could otherwise miss both the old and new hold.
           holds.awaitCollectors(hold.key());
           holds.remove(hold);
         }

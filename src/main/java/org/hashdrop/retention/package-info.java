@@ -1,4 +1,4 @@
-/** Ends files whose time is up, erases names, and deletes the content that nothing needs. */
+/** Removes expired files, deletes names, and garbage collects the content that nothing needs. */
 @NullMarked
 package org.hashdrop.retention;
 

@@ -9,10 +9,11 @@ import java.util.regex.Pattern;
 import org.hashdrop.store.Workspace;
 
 /**
- * The room that an unfinished resumable upload takes up. It is an empty object in the upload's
- * workspace, so every node counts it, and it goes when the workspace does.
+ * The room in a quota that an unfinished resumable upload uses. It is an empty object in the
+ * upload's workspace, so every node counts it, and it is removed with the workspace.
  *
- * @param part {@link #WHOLE}, or the number of a chunk, a dot and the moment of this copy of it
+ * @param part {@link #WHOLE}, or a chunk's number, a dot and the timestamp of this copy of the
+ *     chunk
  */
 record Claim(Workspace workspace, String inboxTag, String part, long bytes) {
   static final String WHOLE = "all";
@@ -37,8 +38,9 @@ record Claim(Workspace workspace, String inboxTag, String part, long bytes) {
   }
 
   /**
-   * One workspace's claims. Each chunk counts once, so that a retry needs no room. But every copy
-   * of it is stored, so all copies together count at least half.
+   * The total of one workspace's claims. Each chunk number counts once, so that a retry needs no
+   * extra room. But every copy of a chunk is stored, so the total is at least half the size of all
+   * copies.
    */
   static final class Sum {
     private final Map<String, Long> byNumber = new HashMap<>();

@@ -15,9 +15,9 @@ import org.hashdrop.store.Bucket;
 import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 
-/** One inbox's quota. It decides when the bucket is counted again, and words the refusal. */
+/** One inbox's quota. It decides when to recount the bucket, and builds the error message. */
 final class InboxQuota {
-  /** How soon the files of other nodes are counted, unless counting takes long. */
+  /** How often to recount, which picks up other nodes' files, unless counting is slow. */
   private static final Duration FRESH = Duration.ofSeconds(10);
 
   /** A count that takes longer is not repeated for each refusal. */

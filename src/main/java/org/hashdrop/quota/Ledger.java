@@ -17,22 +17,23 @@ import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one inbox takes up, as this node knows it: the last count of the bucket, and all that this
- * node has added since. It errs only on the high side, so a refusal follows a fresh count.
+ * The space that one inbox uses, as this node knows it: the last count of the bucket, plus
+ * everything that this node has added since. Deletions show only in the next count, so the figure
+ * can be too high, and callers recount before they refuse a file.
  */
 final class Ledger {
-  /** The room that one file on its way has been given. */
+  /** The room reserved for one file that is being uploaded. */
   static final class Entry {
     long bytes;
 
-    /** The unfinished uploads that become this file, and whose room is therefore its own. */
+    /** The unfinished uploads that become this file. The file takes over their room. */
     final Set<Workspace> replaces = new HashSet<>();
 
     /** Set before its version is written. */
     @Nullable String versionKey;
   }
 
-  /** A count in progress, with what this node has done meanwhile. */
+  /** A recount in progress, with the changes that this node has made since it started. */
   private static final class Count {
     final Map<String, Long> recorded = new HashMap<>();
     final Set<Claim> claimed = new HashSet<>();
@@ -58,7 +59,7 @@ final class Ledger {
   @GuardedBy("this")
   private @Nullable Count count;
 
-  /** Their claims no longer count, though a listing may still show them. */
+  /** Workspaces whose claims no longer count, though a listing may still show them. */
   @GuardedBy("this")
   private final Set<Workspace> ended = new HashSet<>();
 
@@ -84,7 +85,7 @@ final class Ledger {
     return bytes;
   }
 
-  /** What has been given room keeps it, also if the inbox has since been overfilled. */
+  /** A request for no extra room always succeeds, even if the inbox is now over its quota. */
   @GuardedBy("this")
   private boolean hasRoomFor(long more) {
     return more <= 0 || more <= quota - used();
@@ -130,8 +131,8 @@ final class Ledger {
   }
 
   /**
-   * After a success the caller writes the claim, and calls {@link #written} whether or not that
-   * works.
+   * Claims the room if it is available. On success the caller writes the claim to the bucket, and
+   * then calls {@link #written} even if that write fails.
    */
   synchronized boolean tryClaim(Claim claim) {
     boolean fits = hasRoomFor(claim);
@@ -173,8 +174,8 @@ final class Ledger {
   }
 
   /**
-   * Uploads go on meanwhile. Claims are read first, so a file that is finished in between is not
-   * missed.
+   * Recounts the inbox while uploads continue. Claims are listed before versions, so that a file
+   * that is finished between the two listings is not missed.
    */
   void recount(Supplier<Stream<Claim>> claims, Supplier<Stream<Version>> versions) {
     Count mine = new Count();

@@ -21,7 +21,8 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
- * The quotas of all inboxes. For an inbox with none, or for no inbox, nothing here makes a call.
+ * The quotas of all inboxes. For an inbox without a quota, or a file outside any inbox, this class
+ * sends no request to the store.
  */
 @Internal
 @Component
@@ -58,12 +59,12 @@ public final class Quotas {
     return byInbox.containsKey(inbox);
   }
 
-  /** An empty reservation, for a file that these unfinished uploads become. */
+  /** An empty reservation, for the file that the unfinished uploads in {@code replaces} become. */
   public Optional<Reservation> reserve(@Nullable String inbox, List<Workspace> replaces) {
     return of(inbox).map(quota -> new Reservation(quota, replaces));
   }
 
-  /** Counts a version that the quota may not refuse, and which {@code write} records. */
+  /** Counts a version that is stored even if it exceeds the quota. {@code write} records it. */
   public void recordExempt(Version version, Runnable write) {
     owning(version.name())
         .ifPresentOrElse(quota -> new Reservation(quota, List.of()).record(version, write), write);
@@ -84,7 +85,7 @@ public final class Quotas {
         () -> quota.ledger.hasRoomFor(new Claim(workspace, quota.tag, Claim.WHOLE, bytes)));
   }
 
-  /** Throws quota-exceeded if {@link #claim} would, and takes nothing. */
+  /** Throws quota-exceeded if {@link #claim} would, but claims nothing. */
   public void requireRoom(@Nullable String inbox, Workspace workspace, long bytes) {
     InboxQuota quota = byInbox.get(inbox);
     if (quota != null && !hasRoom(quota, workspace, bytes)) {
@@ -92,12 +93,12 @@ public final class Quotas {
     }
   }
 
-  /** Takes room for all of a resumable upload, or throws quota-exceeded. */
+  /** Claims room for a whole resumable upload, or throws quota-exceeded. */
   public void claim(@Nullable String inbox, Workspace workspace, long bytes) {
     claim(inbox, workspace, Claim.WHOLE, bytes);
   }
 
-  /** Takes room for one copy of a chunk, or throws quota-exceeded. */
+  /** Claims room for one copy of a chunk, or throws quota-exceeded. */
   public void claimChunk(
       @Nullable String inbox, Workspace workspace, int number, long moment, long bytes) {
     claim(inbox, workspace, number + "." + moment, bytes);

@@ -6,7 +6,8 @@ import org.hashdrop.names.Version;
 import org.hashdrop.store.Workspace;
 
 /**
- * The room that one file has in its inbox while it arrives. Closing gives back what was not used.
+ * The room reserved in an inbox's quota for one file while it arrives. Closing the reservation
+ * frees any room that was not used.
  */
 @Internal
 public final class Reservation implements AutoCloseable {

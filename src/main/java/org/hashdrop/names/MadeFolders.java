@@ -9,8 +9,8 @@ import org.hashdrop.store.StoredObject;
 import org.springframework.stereotype.Component;
 
 /**
- * Folders that were made on purpose, and so exist while they are empty. Their keys begin with their
- * depth, so that one listing gives one level, in the order of the names' keys.
+ * Folders that were created explicitly, and so exist even while they are empty. Their keys start
+ * with their depth, so that one listing returns one level, in the same order as the keys of names.
  */
 @Internal
 @Component
@@ -36,7 +36,7 @@ public final class MadeFolders {
   }
 
   /**
-   * Those that begin with {@code prefix} and have no further slash.
+   * The folders that start with {@code prefix} and have no further slash.
    *
    * @param after the last name that the caller has, or empty
    */

@@ -15,9 +15,10 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
 /**
- * Lets one of several different files have a name, on any number of nodes and with no conditional
- * write. Each writes a claim, lists the claims, and only then looks at the name. A claim is deleted
- * after its version is recorded, so of any two files at least one sees the other.
+ * Decides which of several different files gets a name, across any number of nodes and without
+ * conditional writes. Each file writes a claim, lists the claims, and only then looks up the name.
+ * A claim is deleted after its version is recorded, so of any two files at least one sees the
+ * other.
  */
 @Internal
 @Component
@@ -34,7 +35,10 @@ public final class NameClaims {
     this.names = names;
   }
 
-  /** Empty if different content has the name, or is about to. Close it once it is recorded. */
+  /**
+   * Claims the name, or returns empty if different content has the name or is about to. Close the
+   * claim after the version is recorded.
+   */
   public Optional<Claim> take(FileName name, Sha256 content) {
     Claim claim = new Claim(name, content);
     boolean won = false;
@@ -49,7 +53,7 @@ public final class NameClaims {
     }
   }
 
-  /** One file's claim. It lies in a workspace, so the sweep removes what a crash leaves. */
+  /** One file's claim. It is stored in a workspace, so the sweep removes it after a crash. */
   public final class Claim implements AutoCloseable {
     private final FileName name;
     private final Sha256 content;
@@ -63,7 +67,10 @@ public final class NameClaims {
       key = workspace.key("name-" + content + "-" + Workspace.newId());
     }
 
-    /** Of files that see each other, the lowest hash waits for the others to withdraw. */
+    /**
+     * When files see each other's claims, the one with the lowest hash waits for the rest to
+     * withdraw.
+     */
     private boolean wins() {
       for (int look = 0; look < MOST_LOOKS; look++) {
         Optional<String> firstRival =

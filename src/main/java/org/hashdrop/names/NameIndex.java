@@ -30,7 +30,8 @@ public final class NameIndex {
   static final String PAST_VERSIONS = "~";
 
   /**
-   * Stands for the extension's type. The listing shows its size, so a download need not read it.
+   * The body of a version object whose type is the default for its extension. A listing shows the
+   * object's size, which identifies this case, so a download need not read the object.
    */
   private static final String USUAL_TYPE = "=";
 
@@ -51,7 +52,9 @@ public final class NameIndex {
     bucket.touch(version.objectKey());
   }
 
-  /** Adds a version that has a type of its own, whatever others have called its content. */
+  /**
+   * Adds a version with its own type, independent of the type under which its content is stored.
+   */
   @Internal
   public void add(Version version, String contentType) {
     if (contentType.equals(usualType(version))) {
@@ -121,7 +124,7 @@ public final class NameIndex {
     oldestFirst(name, page -> page.forEach(this::remove));
   }
 
-  /** Hands over every version, a page at a time. */
+  /** Passes every version to {@code action}, oldest first, one page at a time. */
   @Internal
   public void oldestFirst(FileName name, Consumer<List<Version>> action) {
     String prefix = Version.prefix(name);

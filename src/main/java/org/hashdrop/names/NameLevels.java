@@ -17,15 +17,16 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
- * Lists one level of names, as a file manager would. Each name is a folder of versions to the
- * store, so its own delimiter would cost a call for every file. This skips ahead instead.
+ * Lists one level of names, as a file manager would. In the store each name is a folder of
+ * versions, so listing with a delimiter would cost a request for every file. This class lists
+ * without a delimiter, and skips past subfolders.
  */
 @Internal
 @Component
 public final class NameLevels {
   private static final int PAGE = 1000;
 
-  /** The newest version of a name, or else a folder's name with its last slash. */
+  /** The newest version of a name, or else a folder's name with its trailing slash. */
   public record Entry(String name, @Nullable Version version) {}
 
   /** A name can be both a file and a folder. */
@@ -43,10 +44,11 @@ public final class NameLevels {
   }
 
   /**
-   * The entries that begin with {@code prefix}, as far as its next slash.
+   * The entries that start with {@code prefix}, each up to its next slash.
    *
    * @param after the name of the last entry that the caller has, or empty
-   * @param within only names that begin with this count; it begins with {@code prefix}
+   * @param within a filter that starts with {@code prefix}; only names that start with it are
+   *     listed
    */
   public Stream<Entry> list(String prefix, String within, String after) {
     String start =
@@ -57,7 +59,7 @@ public final class NameLevels {
         .filter(entry -> !entry.name().equals(after));
   }
 
-  /** The file with this name, or else the folder, if any name lies in it. */
+  /** The file with this name, or else the folder with this name if it contains any file. */
   public Optional<Entry> find(FileName name) {
     return bucket.page(key(name.text()) + "/", "", 1).stream()
         .findFirst()
@@ -93,7 +95,7 @@ public final class NameLevels {
     return new Pages.Page<>(entries(children), next);
   }
 
-  /** For the child that the page's end has cut through. */
+  /** Completes the child whose keys continue beyond the end of the page. */
   private void complete(String name, Child child, String within) {
     FileName whole = new FileName(name);
     if (child.file == null && name.startsWith(within)) {

@@ -11,10 +11,11 @@ import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 
 /**
- * One version of a name. Its key in the bucket says all of it: {@code
+ * One version of a name. Its key in the bucket carries all its fields: {@code
  * names/<name>/@<stamp>-<size>-<content key>}, where stamps sort newest first.
  *
- * @param tag 8 hex digits of the upload's id, which keep apart two versions of one microsecond
+ * @param tag 8 hex digits of the upload's id, which distinguish two versions with the same
+ *     timestamp
  */
 public record Version(FileName name, ContentKey key, long size, Instant modified, String tag) {
   @Internal public static final String ROOT = "names/";

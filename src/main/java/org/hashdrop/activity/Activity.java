@@ -28,7 +28,8 @@ import org.slf4j.event.Level;
 import org.springframework.stereotype.Component;
 
 /**
- * Where all that happens to a file is reported: to the log, the metrics, the trail and receivers.
+ * Reports everything that happens to a file to the log, the metrics, the activity trail and the
+ * event receivers.
  */
 @Internal
 @Component
@@ -64,12 +65,13 @@ public final class Activity implements AutoCloseable {
   }
 
   /**
-   * Never fails, since what it reports has happened. A caller with no valid token is only counted.
+   * Reports an occurrence. It never fails, since the occurrence has already happened. For a caller
+   * without a valid token, only the metric is updated.
    */
   public void record(Occurrence occurrence) {
     Entry entry = count(occurrence);
     boolean announced = !occurrence.isTransient();
-    // A folder refuses each file once, and its operator needs every name.
+    // A drop folder refuses each file only once, and its operator needs to see every name.
     boolean mayFlood =
         MAY_FLOOD.contains(occurrence.action)
             && (occurrence.actor.kind() != Actor.Kind.SERVICE || occurrence.isTransient());
@@ -78,7 +80,10 @@ public final class Activity implements AutoCloseable {
     }
   }
 
-  /** Running the result waits until the entry is in the bucket. The caller publishes the event. */
+  /**
+   * Records a stored file. The returned Runnable waits until the entry is in the bucket. The caller
+   * publishes the event.
+   */
   public Runnable recordStored(Occurrence occurrence, Event event) {
     return trail.addUrgently(count(occurrence), event);
   }
@@ -94,7 +99,7 @@ public final class Activity implements AutoCloseable {
   }
 
   /**
-   * As {@link #record}, unless the trail has had this id before. It asks the store, and so can
+   * Like {@link #record}, unless this id has been recorded before. It asks the store, and so can
    * fail.
    */
   public void recordOnce(Occurrence occurrence) {
@@ -125,7 +130,7 @@ public final class Activity implements AutoCloseable {
   }
 
   private void write(Entry entry, boolean announced) {
-    // Each refusal has a line of its own already, which also gives the root cause.
+    // Each refusal already has its own log line, which also gives the root cause.
     if (!entry.action().equals(Action.REFUSED.word())) {
       log(entry);
     }

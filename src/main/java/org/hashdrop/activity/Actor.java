@@ -7,9 +7,9 @@ import org.hashdrop.content.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who did something, in words that hold no secret.
+ * Who did something, described without any secret.
  *
- * @param name a subject, or a token's inbox, right and fingerprint; null if there is none to give
+ * @param name a subject, or a token's inbox, right and fingerprint; null if there is none
  */
 @Internal
 public record Actor(Kind kind, @Nullable String name) {
@@ -25,7 +25,7 @@ public record Actor(Kind kind, @Nullable String name) {
   /** A caller on this machine, where no access control is set. */
   public static final Actor LOCAL = new Actor(Kind.LOCAL, "local");
 
-  /** How the caller is known. */
+  /** How the caller was identified. */
   public enum Kind {
     SERVICE,
     ANONYMOUS,
@@ -46,7 +46,9 @@ public record Actor(Kind kind, @Nullable String name) {
     return kind == Kind.ANONYMOUS;
   }
 
-  /** Subjects and grants have no bound on their number, so a metric has only their kind. */
+  /**
+   * The metric label. The number of subjects and grants is unbounded, so only their kind is used.
+   */
   String label() {
     return kind == Kind.TOKEN && name != null ? name : kind.name().toLowerCase(Locale.ROOT);
   }

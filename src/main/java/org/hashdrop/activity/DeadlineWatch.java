@@ -16,9 +16,9 @@ import org.hashdrop.trail.Action;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds out whether one inbox is late. Its state is a few empty objects {@code
- * expected/<inbox>/<kind>-<milliseconds>}, so all nodes and all runs come to the same deadline, and
- * report it under one id.
+ * Finds out whether one inbox has missed a deadline for an expected file. Its state is a few empty
+ * objects {@code expected/<inbox>/<kind>-<milliseconds>}, so all nodes compute the same deadline,
+ * even after a restart, and report it under the same id.
  */
 final class DeadlineWatch {
   private static final Pattern NOTE = Pattern.compile("(since|file|late)-(\\d{1,15})");
@@ -65,7 +65,7 @@ final class DeadlineWatch {
     lastFileHere = now;
   }
 
-  /** Empty until it is known. */
+  /** Whether the inbox is late, or empty until the bucket has been asked. */
   Optional<Boolean> isLate() {
     return Optional.ofNullable(state)
         .map(known -> known.missed() != null && lastFileHere.isBefore(known.missed()));
@@ -85,7 +85,7 @@ final class DeadlineWatch {
     Instant due = firstUnmet(notes);
     // A later deadline may have been reported under another schedule.
     if (hasPassed(due, now) && notes.get("late").tailSet(due).isEmpty()) {
-      // Files from before the watch, or from a node that does not keep it, have left no note.
+      // Files stored before the watch started, or by a node without this setting, left no note.
       Instant named = usage.count(inbox).lastFile();
       if (named != null && deadlines.firstUnmet(notes.get("since").first(), named).isAfter(due)) {
         notes.put("file", note("file", named));
@@ -99,7 +99,7 @@ final class DeadlineWatch {
     }
     state = new State(hasPassed(due, now) ? due : null);
     if (!hasPassed(due, now)) {
-      // Nodes look at different moments, so that mostly one of them reports.
+      // Add jitter, so that usually only one node reports a missed deadline.
       nextCheck =
           due.equals(Instant.MAX)
               ? due
@@ -127,7 +127,7 @@ final class DeadlineWatch {
             .detail(
                 "A file was expected by "
                     + deadline.atZone(deadlines.zone()).toOffsetDateTime()
-                    + ", and none has come."));
+                    + ", and none has arrived."));
   }
 
   private SortedSetMultimap<String, Instant> readNotes() {

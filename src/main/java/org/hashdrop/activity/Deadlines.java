@@ -58,7 +58,8 @@ record Deadlines(CronExpression cron, ZoneId zone) {
   }
 
   /**
-   * The deadline that is missed if no further file comes. None counts from before the watch began.
+   * The deadline that will be missed if no further file arrives. Deadlines before {@code
+   * watchedSince} are ignored.
    */
   Instant firstUnmet(Instant watchedSince, @Nullable Instant lastFile) {
     Instant first = after(watchedSince);

@@ -10,7 +10,7 @@ import org.hashdrop.trail.Action;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** The step of routes/events.yaml that follows a receiver's acceptance. */
+/** The step of routes/events.yaml that records that a receiver has accepted an event. */
 @Component("recordDelivery")
 final class DeliveryRecord implements Processor {
   private final Activity activity;
@@ -35,7 +35,7 @@ final class DeliveryRecord implements Processor {
     activity.record(delivery);
   }
 
-  /** Null for the usual case. */
+  /** The entry's detail, or null in the usual case: a stored file's event that is not a replay. */
   private static @Nullable String detail(Announcement event) {
     if (event.replayed() != null) {
       return "Replay of " + event.type();

@@ -46,13 +46,13 @@ public final class ExpectedFiles {
       Gauge.builder(
               "hashdrop.inbox.late",
               () -> watch.isLate().map(late -> late ? 1.0 : 0.0).orElse(Double.NaN))
-          .description("1 from a deadline that the inbox has missed until its next file")
+          .description("1 if the inbox has missed a deadline and no file has arrived since")
           .tag("inbox", watch.inbox.id())
           .register(meters);
     }
   }
 
-  /** This and the next are what routes/expected.yaml names. */
+  /** routes/expected.yaml refers to this bean and the next by name. */
   @Bean
   Boolean watchesDeadlines(@Value("${hashdrop.serving}") boolean serving) {
     return serving && !watches.isEmpty();
@@ -69,7 +69,7 @@ public final class ExpectedFiles {
               } catch (ProblemException e) {
                 if (warnings.tryAcquire()) {
                   log.warn(
-                      "The deadline of {} cannot be checked, and will be tried again. {}",
+                      "The deadline of {} cannot be checked. The check will be retried. {}",
                       watch.inbox,
                       e.forLog());
                 }

@@ -14,8 +14,9 @@ import org.hashdrop.trail.Entry;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sums up what a caller repeats. Each minute, the first entries of a kind pass. The rest are
- * counted, and give one entry with their {@code count} each time that {@link #takeSums} is called.
+ * Aggregates a caller's repeated activity entries. Each minute, the first entries of each kind are
+ * written individually. The rest are counted, and each call of {@link #takeSums} turns them into
+ * one entry with a {@code count}.
  */
 final class Floods {
   static final int ALLOWED = 20;
@@ -36,7 +37,7 @@ final class Floods {
 
   /** False if the entry has been counted, and is not to be written. */
   boolean passes(Entry entry, boolean announced) {
-    // Refusals are alike whatever their files are called. Downloads are alike only for one file.
+    // Refusals are grouped regardless of the filename. Downloads are grouped for each file.
     List<String> alike =
         entry.code() != null
             ? Arrays.asList(entry.action(), entry.by(), entry.inbox(), entry.code())

@@ -17,10 +17,10 @@ import org.springframework.stereotype.Component;
 @Internal
 @Component
 public final class InboxUsage {
-  /** A count that has taken longer than this is used again for ten times as long as it took. */
+  /** If a count takes longer than this, its result is cached for ten times as long as it took. */
   private static final Duration QUICK = Duration.ofSeconds(1);
 
-  /** {@code files} and {@code bytes} are over all versions. */
+  /** An inbox's totals. {@code files} and {@code bytes} include all versions. */
   public record Usage(long names, long files, long bytes, @Nullable Instant lastFile) {}
 
   private record Counted(Usage usage, Instant goodUntil) {}

@@ -90,7 +90,7 @@ public final class Occurrence {
     return detail(failure.detail());
   }
 
-  /** True for a refusal that is not the file's fault, and that its sender will try again. */
+  /** True for a refusal that is not the file's fault, and that its sender will retry. */
   boolean isTransient() {
     return problem != null && problem.isTransient();
   }
@@ -101,7 +101,8 @@ public final class Occurrence {
   }
 
   /**
-   * With no inbox given, it belongs to the one that has its name, unless that was out of bounds.
+   * Builds the entry. If no inbox is set, the entry belongs to the inbox that owns the name, unless
+   * access to that name was denied.
    */
   Entry toEntry(Inboxes inboxes) {
     if (inbox == null && name != null && action != Action.DENIED) {

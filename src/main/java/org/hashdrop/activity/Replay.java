@@ -18,13 +18,16 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import tools.jackson.databind.JsonNode;
 
-/** Queues the events that the trail has kept once more. No file or version is touched. */
+/** Queues the events saved in the activity trail again. It changes no file or version. */
 @Internal
 @Component
 public final class Replay {
   private static final int AT_ONCE = 64;
 
-  /** A commit that was repeated has left two entries with one event, close together. */
+  /**
+   * How many event ids are remembered to skip duplicates. A repeated commit leaves two entries with
+   * the same event, close together.
+   */
   private static final int REMEMBERED = 10_000;
 
   private final Trail trail;

@@ -6,6 +6,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The entries that were written in one object, oldest first. */
 record Batch(List<Item> items) {
-  /** {@code event} is the entry's own, kept for a replay. */
+  /** One entry, with its event if it has one. The event is kept so that it can be replayed. */
   record Item(Entry entry, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Object event) {}
 }

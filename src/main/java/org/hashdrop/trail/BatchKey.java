@@ -11,15 +11,15 @@ import org.hashdrop.time.UniqueTimestamps;
 /**
  * The key of a batch: {@code activity/entries/<countdown>-<tag>-<summary>}.
  *
- * @param countdown its time as a number that falls, so that the newest is listed first
- * @param tag 8 hex digits that keep apart two batches of one microsecond
+ * @param countdown the batch's time as a decreasing number, so that the newest is listed first
+ * @param tag 8 hex digits that distinguish two batches with the same timestamp
  */
 record BatchKey(long countdown, String tag, Summary summary) {
   static final long MOST_COUNTDOWN = 9_999_999_999_999_999L;
   static final NumberedKeys ALL = new NumberedKeys("activity/entries/", 16);
   private static final Pattern END = Pattern.compile("-([0-9a-f]{8})-([0-9a-f]{32})");
 
-  /** Times outside the years 1970 to 2286 give the nearest that there is. */
+  /** The countdown for a time. Times outside the years 1970 to 2286 are clamped to that range. */
   static long countdownAt(Instant time) {
     long seconds =
         Longs.constrainToRange(time.getEpochSecond(), -1, MOST_COUNTDOWN / 1_000_000 + 1);
@@ -39,7 +39,7 @@ record BatchKey(long countdown, String tag, Summary summary) {
     return UniqueTimestamps.toInstant(MOST_COUNTDOWN - countdown);
   }
 
-  /** Sorts as the keys do. */
+  /** A string that sorts in the same order as the keys. */
   String stamp() {
     return Strings.padStart(Long.toString(countdown), 16, '0') + tag;
   }

@@ -27,19 +27,21 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gathers entries into batches, and decides when each is written. An entry that is waited for goes
- * at once when the trail is idle. Under load, uploads share a request.
+ * Gathers entries into batches, and decides when each batch is written. When the trail is idle, an
+ * entry that an upload waits for is written immediately. Under load, uploads share a request.
  */
 final class BatchQueue implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(BatchQueue.class);
 
-  /** Several, so that one slow request does not hold up every upload. */
+  /** Several concurrent writes, so that one slow request does not delay every upload. */
   private static final int MOST_WRITES = 4;
 
-  /** A batch waits for as many uploads as were waiting lately, up to this many. */
+  /**
+   * A batch waits until as many uploads have joined it as were waiting recently, up to this many.
+   */
   private static final int MOST_COMPANY = 12;
 
-  /** It stops waiting for them this long after the batch before it has left. */
+  /** A batch stops waiting for more uploads this long after the previous batch was sent. */
   private static final long COMPANY_NANOS = TimeUnit.MILLISECONDS.toNanos(15);
 
   private static final long LONGEST_OPEN_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
@@ -89,7 +91,7 @@ final class BatchQueue implements AutoCloseable {
     this.threads = threads;
     dropped =
         Counter.builder("hashdrop.trail.dropped")
-            .description("Activity entries that were lost because the store did not take them")
+            .description("Activity entries that were lost because the store did not accept them")
             .register(meters);
   }
 
@@ -99,7 +101,9 @@ final class BatchQueue implements AutoCloseable {
     timer.start();
   }
 
-  /** Does not wait. Through an outage the entry is kept for as long as there is room. */
+  /**
+   * Queues an entry without waiting. During an outage, entries are kept in memory up to a limit.
+   */
   synchronized void add(PendingBatch.Prepared entry) {
     if (closed || held > MOST_HELD) {
       dropped.increment();
@@ -108,7 +112,7 @@ final class BatchQueue implements AutoCloseable {
     }
   }
 
-  /** Has the entry written soon. Running the result waits until it is in the bucket. */
+  /** Queues an entry to be written soon. The returned Runnable waits until it is in the bucket. */
   Runnable addUrgently(PendingBatch.Prepared entry) {
     CompletableFuture<Void> written;
     synchronized (this) {
@@ -183,7 +187,8 @@ final class BatchQueue implements AutoCloseable {
           waiters == 0
               ? null
               : sealed.stream().filter(batch -> batch.waiters > 0).findFirst().orElse(null);
-      // What an outage has left goes one at a time, and only when no upload needs the place.
+      // Batches left over from an outage are written one at a time, and only when no upload is
+      // waiting for a write.
       if (next == null
           && (now - pausedUntil < 0 || writing.size() >= (failures > 0 ? 1 : MOST_WRITES - 1))) {
         return;
@@ -230,11 +235,11 @@ final class BatchQueue implements AutoCloseable {
     notifyAll();
   }
 
-  /** The batch is tried again, since its entries are true although their uploads now fail. */
+  /** Queues the batch for a retry. Its uploads now fail, but its entries are still true. */
   private synchronized void failed(PendingBatch batch, ProblemException failure) {
     if (warnings.tryAcquire()) {
       log.warn(
-          "The activity trail cannot be written, and will be tried again. {}", failure.forLog());
+          "The activity trail cannot be written. The write will be retried. {}", failure.forLog());
     }
     writing.remove(batch);
     sealed.addFirst(batch);
@@ -284,7 +289,7 @@ final class BatchQueue implements AutoCloseable {
     failures = 0;
     pausedUntil = System.nanoTime();
     if (!flush(CLOSE_PATIENCE)) {
-      log.warn("Some entries of the activity trail could not be written before the stop.");
+      log.warn("Some entries of the activity trail could not be written before shutdown.");
     }
     closed = true;
     seal();

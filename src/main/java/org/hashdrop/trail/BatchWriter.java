@@ -14,11 +14,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Puts batches in the bucket.
+ * Writes batches to the bucket.
  *
- * <p>A poller reads only entries older than {@link #SETTLED}, and never goes back. So a batch that
- * someone waits for must be in the bucket within {@link #IN_TIME} of its time, or it is written
- * again under a later one. The rest of the margin is for the clocks of two nodes.
+ * <p>A client that polls the trail reads only entries older than {@link #SETTLED}, and never goes
+ * back. So a batch that an upload waits for must be in the bucket within {@link #IN_TIME} of its
+ * timestamp, or it is written again with a later timestamp. The rest of the margin allows for clock
+ * skew between nodes.
  */
 final class BatchWriter {
   private static final Logger log = LoggerFactory.getLogger(BatchWriter.class);
@@ -41,17 +42,17 @@ final class BatchWriter {
     for (int tries = 1; awaited && Instant.now().isAfter(batch.time.plus(IN_TIME)); tries++) {
       if (tries == MOST_TRIES) {
         throw Problem.STORE_UNAVAILABLE.because(
-            "The store is too slow to take the file's activity entry. Try again shortly.");
+            "The store is too slow to write the file's activity entry. Try again shortly.");
       }
       String late = batch.key().toString();
-      // A store that is always slow gets a head start.
+      // If the store is consistently slow, date the batch in the future so that it arrives in time.
       batch.time = Instant.now().plus(took.multipliedBy(tries - 1));
       took = put(batch);
       removeLater(late);
     }
   }
 
-  /** The indexes go first, so that no batch is ever missing from one. */
+  /** Writes the indexes before the batch, so that no batch is ever missing from an index. */
   private Duration put(PendingBatch batch) {
     long start = System.nanoTime();
     BatchKey key = batch.key();

@@ -6,10 +6,10 @@ import java.util.regex.Pattern;
 import org.hashdrop.content.Internal;
 
 /**
- * The place of one entry.
+ * The position of one entry in the trail.
  *
  * @param stamp its batch's {@link BatchKey#stamp}
- * @param index its place in that batch
+ * @param index its position in that batch
  */
 @Internal
 public record Cursor(String stamp, int index) {

@@ -18,8 +18,9 @@ import org.hashdrop.store.StoreThreads;
 import org.springframework.stereotype.Component;
 
 /**
- * Counts the stored and refused files of each day. A record for each day says how far it has been
- * counted, so no entry is read twice for long. Any node may replace it, since each is true.
+ * Counts the stored and refused files of each day. A record for each day saves the counts and the
+ * time that they reach, so only recent entries are read again. Any node may overwrite the record,
+ * since every version of it is correct.
  */
 @Internal
 @Component
@@ -27,13 +28,13 @@ public final class DailyCounts {
   static final String ROOT = "activity/days/";
   private static final int DAYS = 14;
 
-  /** Younger entries are counted anew each time, since others may yet appear among them. */
+  /** Newer entries are recounted each time, since more entries may still appear among them. */
   private static final Duration SETTLED = Duration.ofMinutes(1);
 
   /** {@code date} is in UTC. */
   public record Day(LocalDate date, long stored, long refused) {}
 
-  /** The counts by inbox, under "" for none, of the day's entries up to {@code until}. */
+  /** The day's counts up to {@code until}, by inbox. Files outside any inbox are under "". */
   record Tally(Instant until, Map<String, Long> stored, Map<String, Long> refused) {
     Tally copy(Instant reached) {
       return new Tally(reached, new TreeMap<>(stored), new TreeMap<>(refused));
@@ -58,7 +59,10 @@ public final class DailyCounts {
     this.threads = threads;
   }
 
-  /** The last two weeks, oldest first, as far as the trail reaches. No inboxes stands for all. */
+  /**
+   * The counts of the last two weeks, oldest first, as far back as the trail reaches. An empty
+   * {@code inboxes} means all files.
+   */
   public List<Day> of(Set<String> inboxes) {
     LocalDate today = LocalDate.now(ZoneOffset.UTC);
     List<LocalDate> dates =

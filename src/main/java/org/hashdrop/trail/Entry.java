@@ -5,11 +5,11 @@ import org.hashdrop.content.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One line of the trail. Each part is null where it does not apply.
+ * One line of the trail. A field is null where it does not apply.
  *
- * @param action as text, so that a later release's actions can be read too
+ * @param action a string, so that the actions of a later release can be read too
  * @param event the id of the event that it caused or delivered
- * @param count how many occurrences it stands for, if it sums up a flood
+ * @param count how many occurrences it stands for, if it aggregates repeated ones
  */
 @Internal
 @JsonInclude(JsonInclude.Include.NON_NULL)

@@ -22,7 +22,7 @@ record Index(String topic) {
     return new Index(rare.word());
   }
 
-  /** Those that list {@code entry}. */
+  /** The indexes that list {@code entry}. */
   static Stream<Index> of(Entry entry) {
     return Stream.concat(
         Stream.ofNullable(entry.inbox()).map(Index::ofInbox),

@@ -91,8 +91,9 @@ record NumberedKeys(String root, int digits) {
   }
 
   /**
-   * A store lists only forwards. So a range that is longer than a page is halved, and its far half
-   * goes first. That holds one page for each halving.
+   * Lists a range backwards, although a store lists only forwards. A range that is longer than a
+   * page is halved, and its far half is listed first. This keeps one page in memory for each
+   * halving.
    */
   private final class Backwards extends AbstractIterator<Key> {
     private final Bucket bucket;

@@ -16,7 +16,7 @@ import tools.jackson.databind.util.RawValue;
  * Entries on their way to the bucket. {@link BatchQueue} fills it, and then one thread writes it.
  */
 final class PendingBatch {
-  /** Completes when it is in the bucket, or when its first try has failed. */
+  /** Completes when the batch is in the bucket, or when its first attempt has failed. */
   final CompletableFuture<Void> written = new CompletableFuture<>();
 
   final long openedNanos = System.nanoTime();
@@ -30,7 +30,7 @@ final class PendingBatch {
   /** How many callers wait for it. */
   int waiters;
 
-  /** An entry with all that can be worked out before the queue's lock is taken. */
+  /** An entry with everything that can be computed before the queue's lock is taken. */
   record Prepared(String json, Summary summary, List<Index> indexes) {
     static Prepared of(Entry entry, @Nullable Object event) {
       return new Prepared(

@@ -12,7 +12,7 @@ import org.hashdrop.content.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A search of the trail. Both times are included. What is null or empty does not narrow it.
+ * A search of the trail. Both times are inclusive. A null or empty field does not filter.
  *
  * @param prefix the start of the name, or of the filename where there is no name
  * @param id an entry's {@link Entry#sharedId}
@@ -29,7 +29,7 @@ public record Query(
     boolean oldestFirst,
     @Nullable Cursor after) {
 
-  /** Narrows it to the actions that have events, and to what has happened by now. */
+  /** Restricts the query to actions that have events, and to entries up to the current time. */
   public Query ofEvents() {
     Set<Action> having =
         actions.isEmpty()
@@ -62,7 +62,7 @@ public record Query(
         : Optional.empty();
   }
 
-  /** False for the summary of a batch that has no match. */
+  /** A filter that is false for the summary of a batch that cannot contain a match. */
   Predicate<Summary> summaries() {
     Summary all =
         Summary.ofFolders(prefix).plus(Summary.ofTerm("key", key)).plus(Summary.ofTerm("id", id));

@@ -12,11 +12,11 @@ import org.hashdrop.store.Bucket;
 import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
 
-/** One search, which reads a few batches ahead of its reader and holds no more than those. */
+/** One search. It reads a few batches ahead of its caller, and keeps only those in memory. */
 final class Search extends AbstractIterator<Found> {
   private static final int AT_ONCE = 16;
 
-  /** A rare match is given out after this many further keys, without waiting for others. */
+  /** Matches are returned after this many keys at most, so that a rare match is not delayed. */
   private static final int MOST_KEYS_AHEAD = 2000;
 
   private final Bucket bucket;
@@ -68,7 +68,7 @@ final class Search extends AbstractIterator<Found> {
         Iterators.transform(
             Iterators.partition(slots, AT_ONCE),
             some -> {
-              // Asking makes each fetch its first page.
+              // Calling hasNext() makes each iterator fetch its first page, in parallel.
               threads.forEach(
                   some,
                   slot -> {

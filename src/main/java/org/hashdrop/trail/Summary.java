@@ -8,8 +8,9 @@ import org.hashdrop.content.Sha256;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Bloom filter of 128 bits over what a batch's entries are about. It is part of the batch's key,
- * so a search reads only the batches that may hold a match. Guava's has no fixed, short text form.
+ * A Bloom filter of 128 bits over the fields of a batch's entries. It is part of the batch's key,
+ * so a search reads only the batches that may contain a match. Guava's BloomFilter is not used
+ * because it has no short text form of fixed length.
  */
 record Summary(long high, long low) {
   static final Summary EMPTY = new Summary(0, 0);
@@ -39,7 +40,7 @@ record Summary(long high, long low) {
     return new Summary(1L << (hash[0] & 63), 1L << (hash[1] & 63));
   }
 
-  /** For a name, or the start of one. */
+  /** The summary of the folders in a name, or in a prefix of a name. */
   static Summary ofFolders(String name) {
     Summary folders = EMPTY;
     int end = name.indexOf('/');

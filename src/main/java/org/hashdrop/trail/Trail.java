@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /**
- * The activity trail, which all nodes share through the bucket. While it is off it makes no call.
+ * The activity trail, which all nodes share through the bucket. While it is off, it sends no
+ * request to the store.
  */
 @Internal
 @Component
@@ -62,12 +63,15 @@ public final class Trail implements AutoCloseable {
     }
   }
 
-  /** Running the result waits until the entry is in the bucket, where no poller can miss it. */
+  /**
+   * Queues the entry. The returned Runnable waits until the entry is in the bucket, where no
+   * polling client can miss it.
+   */
   public Runnable addUrgently(Entry entry, Object event) {
     return isOn() ? queue.addUrgently(PendingBatch.Prepared.of(entry, event)) : () -> {};
   }
 
-  /** False if any node has asked with this id before. With the trail off, nobody remembers. */
+  /** False if any node has called this with the same id before. Always true if the trail is off. */
   public boolean isFirstTime(String id) {
     if (isOn()) {
       if (bucket.head(NOTED + id).isPresent()) {
@@ -78,13 +82,14 @@ public final class Trail implements AutoCloseable {
     return true;
   }
 
-  /** True if the trail has entries of this inbox, which may have been removed since. */
+  /** True if the trail has entries of this inbox, even if the inbox is no longer configured. */
   public boolean knowsInbox(String id) {
     return isOn() && !bucket.page(Index.ofInbox(id).slots().root(), "", 1).isEmpty();
   }
 
   /**
-   * All that matches by now. {@code progress} runs now and then, and may throw to end the search.
+   * All entries that match so far. {@code progress} runs periodically, and may throw to end the
+   * search.
    */
   public Stream<Found> search(Query query, Runnable progress) {
     queue.flush(FLUSH_PATIENCE);
@@ -92,7 +97,8 @@ public final class Trail implements AutoCloseable {
   }
 
   /**
-   * As {@link #search}, without the last seconds, in which an entry may yet appear behind another.
+   * Like {@link #search}, but leaves out the last few seconds, in which an older entry may still
+   * appear after a newer one.
    */
   public Stream<Found> searchSettled(Query query, Runnable progress) {
     Instant now = UniqueTimestamps.toInstant(UniqueTimestamps.nextMicros());

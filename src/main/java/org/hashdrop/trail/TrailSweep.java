@@ -67,7 +67,7 @@ final class TrailSweep implements Processor {
             .filter(note -> note.modified().isBefore(start))
             .map(StoredObject::key)
             .filter(key -> Workspace.isId(key.substring(Trail.NOTED.length()))));
-    // Counting now leaves the page at most one sweep's entries to read.
+    // Count now, so that the web page never has to read more than one sweep interval of entries.
     var unused = days.of(Set.of());
   }
 

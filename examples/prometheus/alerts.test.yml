@@ -12,7 +12,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, job: hashdrop, instance: a}
             exp_annotations:
-              summary: "a does not answer."
+              summary: "a is down or unreachable."
 
   - interval: 1m
     input_series:
@@ -42,7 +42,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, inbox: acme}
             exp_annotations:
-              summary: "The file that the inbox acme expects has not come."
+              summary: "The inbox acme has not received its expected file by the deadline."
 
   - interval: 1m
     input_series:
@@ -98,7 +98,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, instance: a}
             exp_annotations:
-              summary: "Requests keep waiting on a. Give it more heap, or add a node."
+              summary: "Requests keep queueing for a transfer slot on a. Give it more heap, or add a node."
 
   - interval: 1m
     input_series:

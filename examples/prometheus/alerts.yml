@@ -3,7 +3,8 @@
 #     metrics_path: /actuator/prometheus
 #     authorization: {credentials_file: /etc/prometheus/hashdrop-read-token}
 #     static_configs: [{targets: ["hashdrop-1:8080"]}]
-# A counter appears with its first count, which increase() does not see. The "unless" parts cover that.
+# A counter does not exist until it is first incremented, so increase() misses that first increment.
+# The "unless" clauses catch it by matching counters that have only just appeared.
 groups:
   - name: hashdrop
     rules:
@@ -12,7 +13,7 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.instance }} does not answer."
+          summary: "{{ $labels.instance }} is down or unreachable."
 
       - alert: HashdropStoreFailing
         expr: |
@@ -29,7 +30,7 @@ groups:
         for: 1m
         labels: {severity: warning}
         annotations:
-          summary: "The file that the inbox {{ $labels.inbox }} expects has not come."
+          summary: "The inbox {{ $labels.inbox }} has not received its expected file by the deadline."
 
       - alert: HashdropFilesNotTaken
         expr: |
@@ -60,7 +61,7 @@ groups:
         for: 10m
         labels: {severity: warning}
         annotations:
-          summary: "Requests keep waiting on {{ $labels.instance }}. Give it more heap, or add a node."
+          summary: "Requests keep queueing for a transfer slot on {{ $labels.instance }}. Give it more heap, or add a node."
 
       - alert: HashdropActivityLost
         expr: increase(hashdrop_trail_dropped_total[1h]) > 0

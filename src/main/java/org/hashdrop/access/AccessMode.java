@@ -3,10 +3,10 @@ package org.hashdrop.access;
 import org.hashdrop.content.Internal;
 
 /**
- * What the general settings and the inboxes together say of strangers.
+ * What anonymous callers may do, as the service-wide settings and the inboxes together decide.
  *
- * @param localOnly true if nothing was said about access, which is safe on loopback alone
- * @param everyoneWrites whether a stranger has the write right
+ * @param localOnly true if no access control is configured, which is safe only on loopback
+ * @param everyoneWrites whether anonymous callers have the write right
  */
 @Internal
 public record AccessMode(

@@ -11,13 +11,16 @@ import org.hashdrop.content.Sha256;
 import org.hashdrop.store.Bucket;
 import org.springframework.stereotype.Component;
 
-/** The grants that were ended before their expiry. Each is an empty object, which all nodes see. */
+/**
+ * The grants that were closed (revoked) before they expired. Each is recorded as an empty object in
+ * the bucket, so that all nodes see it.
+ */
 @Internal
 @Component
 public final class ClosedGrants {
   private static final String ROOT = "closed-grants/";
 
-  /** How long a node goes on trusting the store's answer. */
+  /** How long a node caches whether a grant is closed. */
   private static final Duration REMEMBERED = Duration.ofSeconds(5);
 
   private static final int MOST_REMEMBERED = 10_000;
@@ -39,7 +42,7 @@ public final class ClosedGrants {
     closed.put(id, true);
   }
 
-  /** Fails if the store cannot say. */
+  /** Fails if the result is not cached and the store is unavailable. */
   public boolean contains(Sha256 id) {
     try {
       return closed.getUnchecked(id);

@@ -23,9 +23,10 @@ import tools.jackson.databind.JsonNode;
 /**
  * The claims of a grant. Names are in NFC.
  *
- * @param maxSize {@link Long#MAX_VALUE} if it sets none
- * @param grantedBy who asked for it
- * @param grantedIn the inbox whose rights its maker used, and with which it ends
+ * @param maxSize {@link Long#MAX_VALUE} if the grant sets no size limit
+ * @param grantedBy who created the grant
+ * @param grantedIn the inbox whose rights the creator used; removing that inbox invalidates the
+ *     grant
  */
 @Internal
 public record Grant(
@@ -44,7 +45,7 @@ public record Grant(
     List<String> ask,
     @Nullable String grantedBy,
     @Nullable String grantedIn) {
-  /** Those that the caller of {@code POST /grants} may give. */
+  /** The claims that the caller of {@code POST /grants} may set. */
   public static final List<String> CLAIMS =
       List.of(
           "act", "name", "prefix", "key", "maxSize", "types", "sub", "meta", "replace", "title",
@@ -52,7 +53,7 @@ public record Grant(
 
   private static final int MOST_META_BYTES = 2 * Sizes.KIB;
 
-  /** A link must fit the 4 KiB that nginx allows for an answer's headers. */
+  /** A link must fit the 4 KiB that nginx allows for the headers of a response. */
   private static final int MOST_TEXT_BYTES = 2 * Sizes.KIB;
 
   private static final int MOST_LABELS = 10;
@@ -72,21 +73,21 @@ public record Grant(
     String name = text(claims, "name");
     String prefix = text(claims, "prefix");
     prefix = prefix == null ? null : FileNames.normalize(prefix);
-    require(name == null || prefix == null, "A grant takes name or prefix, not both.");
+    require(name == null || prefix == null, "A grant can have name or prefix, not both.");
     require(
         prefix == null || FileName.isStartOfOne(prefix),
         "prefix must be the start of a name, such as users/42/.");
     String key = text(claims, "key");
     require(
         key == null || ContentKey.parse(key).isPresent(),
-        "key must be a content key, as a receipt has it.");
+        "key must be a content key, as shown in a receipt.");
     require(
         !claims.hasNonNull("replace") || claims.get("replace").isBoolean(),
         "replace must be true or false.");
     require(
         Json.bytes(Stream.of("title", "note", "ask").map(claims::get).toList()).length
             <= MOST_TEXT_BYTES,
-        "title, note and ask must together take at most 2 KiB.");
+        "title, note and ask together must be at most 2 KiB.");
     return new Grant(
         Instant.ofEpochMilli((long) (exp.asDouble() * 1000)),
         "upload".equals(act),
@@ -179,12 +180,12 @@ public record Grant(
     return other.equals(name) || (prefix != null && other.startsWith(prefix));
   }
 
-  /** True if it may read every name that begins with {@code start}. */
+  /** True if the grant may read every name that begins with {@code start}. */
   boolean lists(String start) {
     return !uploads && prefix != null && start.startsWith(prefix);
   }
 
-  /** The name or prefix; null if it has neither. */
+  /** The grant's name or prefix, or null if it has neither. */
   public @Nullable String place() {
     return name != null ? name : prefix;
   }

@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
  * Who is calling.
  *
  * @param id the same for each request with one token, grant or JWT subject; holds no secret
- * @param right the general right, which holds for everything
+ * @param right the service-wide right, which is not limited to one inbox
  * @param inboxes further rights, each for the names of one inbox
- * @param expires the end of an issuer's JWT
+ * @param expires when the caller's JWT expires, if it is from the OIDC issuer
  */
 @Internal
 public record Identity(
@@ -27,7 +27,9 @@ public record Identity(
     Map<Inbox, Right> inboxes,
     @Nullable Grant grant,
     @Nullable Instant expires) {
-  /** How many hex digits of a token's SHA-256 name it in the log and the trail. */
+  /**
+   * How many hex digits of a token's SHA-256 identify the token in the log and the activity trail.
+   */
   public static final int FINGERPRINT = 8;
 
   public static final Identity ANONYMOUS = new Identity("anonymous", Right.NONE);
@@ -36,7 +38,7 @@ public record Identity(
     this(id, right, null, Map.of(), null, null);
   }
 
-  /** True if the general right is enough. */
+  /** True if the caller's service-wide right includes {@code needed}. */
   public boolean may(Right needed) {
     return right.compareTo(needed) >= 0;
   }
@@ -50,12 +52,12 @@ public record Identity(
         .toList();
   }
 
-  /** For a name, or the start of one. */
+  /** True if the caller has this right for a name or a name prefix. */
   boolean mayOn(String name, Right needed) {
     return may(needed) || inboxesWith(needed).stream().anyMatch(inbox -> inbox.owns(name));
   }
 
-  /** An expired grant may only finish what it began in time. */
+  /** True for an expired grant, which may only finish the uploads that it started before expiry. */
   public boolean hasExpired(Instant now) {
     return grant != null && !grant.expires().isAfter(now);
   }
@@ -76,7 +78,7 @@ public record Identity(
                 .map(own -> own.getKey().id() + ":" + own.getValue().word() + ":")
                 .findAny()
                 .orElse(right.word() + ":");
-    // An id with no subject goes on with the SHA-256 of its token or key.
+    // If there is no subject, the rest of the id is the SHA-256 of the token or key.
     return new Actor(
         known,
         kind + ":" + rights + Ascii.truncate(id.substring(kind.length() + 1), FINGERPRINT, ""));

@@ -10,22 +10,24 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a caller asks for.
  *
- * @param right the general right that is enough for it
+ * @param right the service-wide right that allows the request
  * @param target the name, prefix or key, where the action has one
  */
 @Internal
 public record Intent(Action action, Right right, String target) {
-  /** The kinds of request that are judged differently. */
+  /** The kinds of request that have different access rules. */
   public enum Action {
     OPEN,
     DESCRIBE_CALLER,
-    /** To make a grant, or to close one. */
+    /** Creates or closes a grant. */
     MAKE_GRANT,
     BEGIN_UPLOAD,
-    /** Its body may show it to be the next chunk of an upload that has begun. */
+    /** A whole file or a chunk. Only the body may show that it continues an earlier upload. */
     FILE_OR_CHUNK,
     RESUME_UPLOAD,
-    /** A widget's probe, or else a listing of content, which is judged again as that. */
+    /**
+     * A widget's check for a stored chunk, or a content listing, which is authorized again later.
+     */
     PROBE,
     READ_KEY,
     /** The names under a prefix, as a listing or as a zip file. */
@@ -39,7 +41,7 @@ public record Intent(Action action, Right right, String target) {
     OTHER
   }
 
-  /** The name that it asks for, which may not be a valid one. */
+  /** The requested name, which may be invalid. */
   public @Nullable String name() {
     return switch (action) {
       case READ_NAME, LIST_VERSIONS, WRITE_NAME, DELETE_NAME -> target.isEmpty() ? null : target;
@@ -47,7 +49,7 @@ public record Intent(Action action, Right right, String target) {
     };
   }
 
-  /** The content key that it asks for. */
+  /** The requested content key. */
   public @Nullable String key() {
     return (action == Action.READ_KEY || action == Action.OTHER)
             && ContentKey.parse(target).isPresent()
@@ -61,7 +63,7 @@ public record Intent(Action action, Right right, String target) {
         || action == Action.WRITE_NAME;
   }
 
-  /** False if the target is no name, such as one that climbs out of its prefix with "..". */
+  /** False if the target is not a valid name, for example if it escapes its prefix with "..". */
   boolean hasName() {
     return faultOfName().isEmpty();
   }

@@ -34,7 +34,7 @@ public final class Policy {
     this.inboxes = inboxes;
   }
 
-  /** {@code now} is when the request began. */
+  /** True if the caller may make this request. {@code now} is when the request started. */
   public boolean allows(Identity given, Intent intent, Instant now) {
     Identity caller = asJudged(given);
     Grant grant = caller.grant();
@@ -49,7 +49,7 @@ public final class Policy {
     }
     return switch (intent.action()) {
       case OPEN, DESCRIBE_CALLER -> true;
-      // A stranger could otherwise put any subject in a grant.
+      // An anonymous caller could otherwise put any subject in a grant.
       case MAKE_GRANT -> given.may(Right.READ) || !given.inboxes().isEmpty() || mode.localOnly();
       case BEGIN_UPLOAD, FILE_OR_CHUNK, RESUME_UPLOAD, PROBE ->
           caller.may(intent.right()) || !caller.inboxesWith(Right.WRITE).isEmpty();
@@ -82,14 +82,14 @@ public final class Policy {
     };
   }
 
-  /** True for those who see all activity, and may replay and give up events. */
+  /** True if the caller sees all activity, and may replay and discard events. */
   public boolean isOperator(Identity caller) {
     return mode.localOnly() || caller.may(Right.ADMIN);
   }
 
   /**
-   * The inboxes whose activity the caller gets, having asked for one or for none. Empty stands for
-   * all.
+   * The inboxes whose activity the caller may see, narrowed to {@code asked} if that is not null.
+   * An empty set means all inboxes.
    */
   public Set<String> visibleInboxes(Identity caller, @Nullable String asked) {
     if (isOperator(caller)) {
@@ -103,7 +103,9 @@ public final class Policy {
     return asked == null ? own : Set.of(asked);
   }
 
-  /** With the right that everyone has, unless the caller has chosen to come with less. */
+  /**
+   * Adds the write right where everyone has it, unless the caller uses a grant or an inbox's token.
+   */
   public Identity asJudged(Identity caller) {
     return mode.everyoneWrites() && !caller.isConfined() && !caller.may(Right.WRITE)
         ? new Identity(caller.id(), Right.WRITE, caller.subject(), Map.of(), null, caller.expires())
@@ -126,17 +128,17 @@ public final class Policy {
         && caller.grant().lists(intent.target())
         && intent.action() == Action.READ_NAME) {
       return Problem.FORBIDDEN.because(
-          "That is no file's name. For a folder, use /files?prefix= or /download?prefix=.");
+          "That is not the name of a file. For a folder, use /files?prefix= or /download?prefix=.");
     }
     if (caller.grant() != null) {
       return Problem.FORBIDDEN.because(
-          "The grant does not cover this: it is only for %s, and only of what it names."
+          "The grant does not cover this request: it allows only %s, and only for the name, prefix or key in its claims."
               .formatted(caller.grant().uploads() ? "uploads" : "downloads"));
     }
     if (intent.right() == Right.ADMIN && !mode.hasAdmin()) {
       return Problem.FORBIDDEN.because(
           (intent.action() == Action.READ_ACTIVITY || intent.action() == Action.MANAGE_EVENTS
-                  ? "This is closed"
+                  ? "This route is disabled"
                   : "Deleting is off")
               + " until UPLOAD_AUTH_ADMIN_TOKENS or UPLOAD_AUTH_ISSUER is set.");
     }
@@ -167,25 +169,30 @@ public final class Policy {
     return Problem.UNAUTHENTICATED.because("The grant has expired; ask for a new one.");
   }
 
-  /** A condition's outcome tells what a name holds. */
+  /**
+   * Refuses conditional writes with a grant, because their outcome reveals what a name points to.
+   */
   public void requireMayCompare(Identity caller) {
     if (caller.grant() != null) {
       throw Problem.FORBIDDEN.because(
-          "An upload grant reads nothing, so it takes no If-Match or If-None-Match.");
+          "An upload grant does not allow reading, so it cannot be used with If-Match or If-None-Match.");
     }
   }
 
-  /** Refuses a listing to strangers, for whom hashes and names would otherwise be no secret. */
+  /**
+   * Requires the read right unless anonymous listings are on, because a listing reveals hashes and
+   * names.
+   */
   public void requireListing(Identity caller) {
     if (!caller.may(Right.READ) && (caller.isConfined() || !mode.everyoneLists())) {
       throw Problem.FORBIDDEN.because(
           caller.isConfined()
-              ? "This listing needs the general read right, which an inbox's token or a grant lacks."
+              ? "This listing needs the service-wide read right, which an inbox's token or a grant lacks."
               : "Listings are off for anonymous clients; UPLOAD_AUTH_ANONYMOUS_LISTINGS=true turns them on.");
     }
   }
 
-  /** What the names that the caller may list under {@code prefix} begin with, in order. */
+  /** The name prefixes under {@code prefix} that the caller may list, in order. */
   public List<String> listable(Identity caller, String prefix) {
     if (caller.grant() != null && caller.grant().lists(prefix)) {
       return List.of(prefix);
@@ -200,7 +207,7 @@ public final class Policy {
         .toList();
   }
 
-  /** Judges the owner of a resumable upload. */
+  /** Returns a test of whether the caller may resume an upload that has a given owner. */
   public Predicate<String> mayResume(Identity caller) {
     Grant grant = caller.grant();
     String lasting =
@@ -237,7 +244,7 @@ public final class Policy {
         Naming.AS_SENT);
   }
 
-  /** Null for a general writer who names none. */
+  /** The inbox to upload to, or null if a caller with the service-wide write right names none. */
   private @Nullable Inbox meantInbox(Identity caller, @Nullable String id) {
     if (!caller.may(Right.WRITE)) {
       return chosen(caller.inboxesWith(Right.WRITE), id);
@@ -297,14 +304,14 @@ public final class Policy {
         grant == null ? GrantTerms.NONE : grant.terms());
   }
 
-  /** The caller, as the log and the trail name it. */
+  /** The caller, as the log and the activity trail name it. */
   public Actor actor(Identity caller) {
     return mode.localOnly() ? Actor.LOCAL : caller.actor();
   }
 
   /**
-   * The inbox in whose activity a request belongs, by the name or the inbox that it asks for. What
-   * a partner tries outside its own inbox stays in its own activity.
+   * The inbox whose activity records this request, chosen by the requested name or inbox. A
+   * partner's attempt outside its own inbox is recorded in the partner's own activity.
    */
   public @Nullable String inboxOfRequest(
       Identity given, @Nullable String name, @Nullable String inboxId) {
@@ -320,7 +327,7 @@ public final class Policy {
         .orElse(null);
   }
 
-  /** The prefix that an upload grant gets if its maker may not leave both name and prefix out. */
+  /** The default prefix for an upload grant with no name or prefix: that of the creator's inbox. */
   public @Nullable String usualPrefix(Identity caller, @Nullable String inboxId) {
     Inbox inbox =
         caller.may(Right.WRITE) || !caller.inboxesWith(Right.WRITE).isEmpty()
@@ -330,7 +337,8 @@ public final class Policy {
   }
 
   /**
-   * Fails if {@code grant} would give more than its maker has. An inbox's limits go with its names.
+   * Fails if {@code grant} would allow more than its creator may do. An inbox's limits need no
+   * check here, because they apply to every name in the inbox.
    */
   public void requireMayGive(Identity caller, Grant grant) {
     Right needed = grant.uploads() ? Right.WRITE : Right.READ;
@@ -347,7 +355,10 @@ public final class Policy {
     }
   }
 
-  /** The inbox whose rights a caller uses to give this grant; empty if it has general ones. */
+  /**
+   * The inbox whose rights the caller uses to create this grant, or empty if the caller uses a
+   * service-wide right.
+   */
   public Optional<Inbox> givingInbox(Identity caller, Grant grant) {
     return caller.may(grant.uploads() ? Right.WRITE : Right.READ)
         ? Optional.empty()

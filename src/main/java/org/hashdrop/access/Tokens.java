@@ -11,13 +11,13 @@ import org.hashdrop.settings.Inbox;
 import org.hashdrop.settings.Inboxes;
 import org.jspecify.annotations.Nullable;
 
-/** The tokens that the settings name. */
+/** The tokens that are configured in the settings. */
 @Internal
 public final class Tokens {
   /** Keyed by digest, so that the time of a look-up says nothing about a token. */
   private final Map<Sha256, Identity> tokens = new HashMap<>();
 
-  /** A token that is listed for several rights has the greatest. */
+  /** A token that is listed for several rights gets the highest of them. */
   public Tokens(List<String> readers, List<String> writers, List<String> admins, Inboxes inboxes) {
     add(null, Right.READ, readers);
     add(null, Right.WRITE, writers);

@@ -4,10 +4,10 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.util.concurrent.TimeUnit;
 import org.hashdrop.content.Internal;
 
-/** Measures one transfer's speed over the time that it waits for its client, and no other time. */
+/** Measures one transfer's speed, counting only the time spent waiting for its client. */
 @Internal
 public final class ClientSpeed {
-  /** How long a client must have kept us waiting before its speed is judged. */
+  /** How long a client must have kept us waiting before its speed is evaluated. */
   private static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(3);
 
   private final long leastBytesPerSecond;
@@ -36,7 +36,7 @@ public final class ClientSpeed {
     waitingSince = System.nanoTime();
   }
 
-  /** {@code bytes} is how many the client sent or took in this wait. */
+  /** {@code bytes} is how many the client sent or received during this wait. */
   public synchronized void endWait(int bytes) {
     waiting = false;
     windowNanos += System.nanoTime() - waitingSince;
@@ -48,7 +48,7 @@ public final class ClientSpeed {
     }
   }
 
-  /** True during a wait for a client that is under the least rate. */
+  /** True during a wait for a client that is below the minimum rate. */
   public synchronized boolean isSlow() {
     long nanos = windowNanos + System.nanoTime() - waitingSince;
     return waiting

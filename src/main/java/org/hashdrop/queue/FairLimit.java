@@ -16,9 +16,10 @@ import org.hashdrop.content.Problem;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A limit on how many requests do something at once. A free place goes to the waiting party that
- * has the fewest, and within a party to the request that came first. A party that has none may take
- * one of a few extra places, so that another's long transfers cannot keep it out.
+ * Limits how many requests run concurrently. A free transfer slot (a "place" in this package) goes
+ * to the waiting party that holds the fewest, and within a party to the oldest request. A party
+ * that holds none may use one of a few extra slots, so that another party's long transfers cannot
+ * lock it out.
  */
 final class FairLimit {
   private static final long RECHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
@@ -49,7 +50,7 @@ final class FairLimit {
     this.extra = Math.max(2, count / 8);
   }
 
-  /** Takes a place if one is free and nobody waits for it. */
+  /** Takes a slot if one is free and nobody waits for it. */
   boolean tryTake(String party) {
     lock.lock();
     try {
@@ -62,9 +63,10 @@ final class FairLimit {
   }
 
   /**
-   * Waits for a place, and returns false if it gave up.
+   * Waits for a slot, and returns false if it stopped waiting without one.
    *
-   * @param worthWaiting is told how long the queue has stood still during this wait
+   * @param worthWaiting decides whether to keep waiting, given how long no slot has been freed
+   *     during this wait
    */
   boolean take(String party, Predicate<Duration> worthWaiting) {
     long arrived = System.nanoTime();
@@ -115,7 +117,7 @@ final class FairLimit {
     return taken.size() < count + (taken.contains(party) ? 0 : extra);
   }
 
-  /** The waiter who may take a place now. */
+  /** The waiter who may take a slot now. */
   @GuardedBy("lock")
   private @Nullable Waiter next() {
     Waiter best = null;
@@ -143,8 +145,8 @@ final class FairLimit {
   }
 
   /**
-   * How many wait, or were turned away since the last call, while no place has come free for {@code
-   * stillness}.
+   * How many requests are waiting, or 1 if none is but one was refused since the last call. Returns
+   * 0 if a slot was freed within {@code stillness}.
    */
   int stuck(Duration stillness) {
     lock.lock();

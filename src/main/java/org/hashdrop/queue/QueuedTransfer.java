@@ -5,25 +5,28 @@ import org.hashdrop.content.Internal;
 /** What the queue needs of a transfer, whatever its protocol. Any thread may call these. */
 @Internal
 public interface QueuedTransfer {
-  /** Places are shared fairly between parties, such as inboxes. Empty for none. */
+  /**
+   * The party, such as an inbox, or empty for none. Transfer slots are shared fairly between
+   * parties.
+   */
   String party();
 
-  /** False if its connection is needed for others, so that it is refused and does not wait. */
+  /** False if connections are scarce, so that the transfer is refused instead of queued. */
   default boolean mayWait() {
     return true;
   }
 
-  /** True while it waits for a client that is under the least rate. */
+  /** True while the transfer waits for a client that is below the minimum rate. */
   boolean isSlow();
 
-  /** Ends it because others wait for its place. This must not block. */
+  /** Aborts the transfer because other requests wait for its slot. This must not block. */
   void cutOff();
 
   boolean wasCut();
 
-  /** Called every moment, for a transfer that can miss being cut off. */
+  /** Called periodically, so that a transfer that can miss {@link #cutOff} can repeat it. */
   default void repeatCut() {}
 
-  /** Closes its connection or stream, so that an unfinished answer cannot look whole. */
+  /** Closes its connection or stream, so that a partial response cannot look complete. */
   void drop();
 }

@@ -16,8 +16,9 @@ import org.hashdrop.content.ProblemException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Admits transfers. Each takes a place, and a long one or a listing takes a scarcer place first, so
- * that some are always left for requests that end in a moment.
+ * Admits transfers. Each needs a transfer slot (a "place" in this package). A long transfer or a
+ * listing first needs a slot from a smaller pool too, so that some slots are always left for brief
+ * requests.
  */
 @Internal
 public final class TransferQueue {
@@ -28,7 +29,7 @@ public final class TransferQueue {
     LISTING
   }
 
-  /** A queue that has moved within this time needs no client cut off. */
+  /** No slow client is disconnected if a slot was freed within this time. */
   private static final Duration STUCK = Duration.ofSeconds(1);
 
   private final FairLimit places;
@@ -42,13 +43,16 @@ public final class TransferQueue {
   private volatile long lastProgress = System.nanoTime();
   private volatile boolean closing;
 
-  /** How many of each kind may run at once. {@code all} includes the other two. */
+  /** How many of each kind may run concurrently. {@code all} includes the other two. */
   public record Places(int all, int longTransfers, int listings) {}
 
   /**
-   * @param patience how long a queue may stand still while no transfer moves a byte
-   * @param longestWait how long it may stand still while they do
-   * @param leastRate the bytes a second under which a client is slow
+   * Creates a queue.
+   *
+   * @param patience how long a request waits while no slot is freed and no transfer moves a byte
+   * @param longestWait how long a request waits while no slot is freed but transfers are moving
+   *     bytes
+   * @param leastRate the bytes per second below which a client is slow
    */
   public TransferQueue(Places counts, Duration patience, Duration longestWait, long leastRate) {
     this.places = new FairLimit(counts.all());
@@ -76,7 +80,7 @@ public final class TransferQueue {
     lastProgress = System.nanoTime();
   }
 
-  /** Waits for the places that {@code kind} needs. The caller must {@link #leave}. */
+  /** Waits for the slots that {@code kind} needs. The caller must {@link #leave}. */
   public void enter(QueuedTransfer transfer, Kind kind) {
     FairLimit scarce = scarcePlaces(kind);
     if (scarce != null) {
@@ -91,7 +95,10 @@ public final class TransferQueue {
     running.put(transfer, kind);
   }
 
-  /** For a brief request that turns out not to be. It does not keep its place while it waits. */
+  /**
+   * Reclassifies a brief request as a long transfer or a listing. It releases its slot if it must
+   * wait.
+   */
   public void become(QueuedTransfer transfer, Kind kind) {
     if (running.get(transfer) != Kind.BRIEF) {
       return;
@@ -112,7 +119,7 @@ public final class TransferQueue {
     }
   }
 
-  /** Sends away those who wait, and those who would have to. */
+  /** Refuses the requests that are waiting, and any later ones that would have to wait. */
   public void close() {
     closing = true;
   }
@@ -180,13 +187,13 @@ public final class TransferQueue {
         hadRoomToWait
             ? "Too many "
                 + what
-                + " are running, and none is ending. Try again shortly; UPLOAD_HTTP_MAX_TRANSFERS sets the limit."
+                + " are running, and none has finished recently. Try again shortly; UPLOAD_HTTP_MAX_TRANSFERS sets the limit."
             : "Too many "
                 + what
-                + " are running, and no connection is left to wait on. Try again shortly; UPLOAD_HTTP_MAX_TRANSFERS and the heap set the limits.");
+                + " are running, and too few connections are free to queue this request. Try again shortly; UPLOAD_HTTP_MAX_TRANSFERS and the heap set the limits.");
   }
 
-  /** Cuts off slow clients, but only as many as are stuck behind them. */
+  /** Disconnects slow clients, but only one for each request that is stuck waiting. */
   public void makeRoom() {
     running().forEach(QueuedTransfer::repeatCut);
     cutSlow(listingPlaces.stuck(STUCK), kind -> kind == Kind.LISTING);
@@ -203,7 +210,7 @@ public final class TransferQueue {
             .filter(entry -> holdsWhatIsWanted.test(entry.getValue()))
             .map(Map.Entry::getKey)
             .collect(Collectors.partitioningBy(QueuedTransfer::wasCut));
-    // Those that were cut keep their places while they clean up.
+    // Aborted transfers keep their slots while they clean up.
     int missing = Math.max(0, count - requireNonNull(byCut.get(true)).size());
     requireNonNull(byCut.get(false)).stream()
         .filter(QueuedTransfer::isSlow)

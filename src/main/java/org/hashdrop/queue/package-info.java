@@ -1,4 +1,4 @@
-/** The one queue in which uploads, downloads and listings wait for their turn. */
+/** The one queue in which uploads, downloads and listings wait for a transfer slot. */
 @NullMarked
 package org.hashdrop.queue;
 

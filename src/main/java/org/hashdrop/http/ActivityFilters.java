@@ -34,7 +34,10 @@ import org.hashdrop.trail.Query;
 import org.hashdrop.trail.Trail;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a search of the trail from a query or a JSON body, naming the filter that is wrong. */
+/**
+ * Parses the filters of an activity search from a query or a JSON body. An error names the invalid
+ * filter.
+ */
 @HttpComponent
 final class ActivityFilters {
   private static final List<String> NAMES =
@@ -42,7 +45,8 @@ final class ActivityFilters {
           "since", "until", "inbox", "prefix", "action", "key", "id", "order", "after", "limit");
 
   /**
-   * Also takes a space for the T and for a plus sign, which is what a bare one in a URL becomes.
+   * Also accepts a space for the T and for a plus sign, since an unescaped plus in a URL becomes a
+   * space.
    */
   private static final Pattern TIME =
       Pattern.compile("(?i)(\\d{4}-\\d\\d-\\d\\d)(?:[T ]([\\d:.,]+)(Z|[-+ ][\\d:]+)?)?");
@@ -58,8 +62,8 @@ final class ActivityFilters {
   }
 
   /**
-   * Leaves out what is empty, as a form sends it. A misspelt filter would widen the search in
-   * silence.
+   * Drops empty filters, which HTML forms send. Refuses unknown filters, because a misspelled one
+   * would silently widen the search.
    */
   static Map<String, String> known(Map<String, String> given, List<String> names) {
     Map<String, String> filters = new HashMap<>(given);
@@ -74,7 +78,8 @@ final class ActivityFilters {
   }
 
   /**
-   * As the other form, for a URL's query, where only the first of a repeated filter would count.
+   * Reads the filters from the URL's query. Refuses a repeated filter, since only its first value
+   * would be used.
    */
   static Map<String, String> known(Call call, List<String> names) {
     Set<String> seen = new HashSet<>();
@@ -87,7 +92,10 @@ final class ActivityFilters {
     return known(call.queries(), names);
   }
 
-  /** For a request that acts, where a script's unset variable must not mean everything. */
+  /**
+   * Refuses empty filters. In a request that changes something, a script's unset variable must not
+   * select everything.
+   */
   static Map<String, String> noneEmpty(Map<String, String> given) {
     given.forEach(
         (name, value) ->
@@ -110,11 +118,11 @@ final class ActivityFilters {
     String key = filters.get("key");
     require(
         key == null || ContentKey.parse(key).isPresent(),
-        "key must be a content key, as a receipt has it.");
+        "key must be a content key, as shown in a receipt.");
     String id = filters.get("id");
     require(
         id == null || Workspace.isId(id),
-        "id must be the 32 hex digits that an event or a log line has.");
+        "id must be 32 hex digits, as shown in an event or a log line.");
     String after = filters.get("after");
     Cursor cursor = after == null ? null : Cursor.parse(after).orElse(null);
     require(after == null || cursor != null, "after must be the cursor of an entry.");
@@ -134,7 +142,7 @@ final class ActivityFilters {
     return Parameters.optionalNumber("limit", filters.get("limit"), 1, Long.MAX_VALUE);
   }
 
-  /** Empty for all. */
+  /** The inboxes to search. An empty set means all. */
   Set<String> inboxes(Map<String, String> filters) {
     String id = filters.get("inbox");
     Set<String> visible = policy.visibleInboxes(Callers.current(), id);
@@ -164,7 +172,9 @@ final class ActivityFilters {
     return actions;
   }
 
-  /** A date alone gets {@code ofDate}, and a time with no offset is in UTC. */
+  /**
+   * Parses a time. A date alone gets the time {@code ofDate}, and a time with no offset is in UTC.
+   */
   private static Optional<Instant> time(String name, @Nullable String text, LocalTime ofDate) {
     if (text == null) {
       return Optional.empty();

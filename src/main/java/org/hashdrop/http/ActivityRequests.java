@@ -10,7 +10,7 @@ import org.hashdrop.trail.DailyCounts;
 import org.hashdrop.trail.Query;
 import org.hashdrop.trail.Trail;
 
-/** Searches the activity trail, and counts its days. */
+/** Searches the activity trail, and reports daily counts. */
 @HttpComponent
 final class ActivityRequests {
   private final Trail trail;
@@ -26,7 +26,7 @@ final class ActivityRequests {
   static void requireOn(Trail trail) {
     if (!trail.isOn()) {
       throw Problem.NOT_FOUND.because(
-          "The activity trail is off; set UPLOAD_ACTIVITY_KEEP, such as to 30d.");
+          "The activity trail is off; set UPLOAD_ACTIVITY_KEEP, for example to 30d.");
     }
   }
 

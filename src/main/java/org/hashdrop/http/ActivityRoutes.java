@@ -15,8 +15,8 @@ import org.slf4j.LoggerFactory;
 import org.springframework.context.event.EventListener;
 
 /**
- * The routes for operators. They are added after the user's own, since a route of theirs that has
- * one of these paths keeps it.
+ * The routes for operators. They are added after the user's routes, because a user's route with the
+ * same path takes precedence.
  */
 @HttpComponent
 final class ActivityRoutes {
@@ -71,14 +71,15 @@ final class ActivityRoutes {
                     .process(HttpRoutes.run(call -> serve(call, handler))),
             () ->
                 log.warn(
-                    "A route of yours has the path {}, so Hashdrop's own {} there is off.",
+                    "A route of yours has the path {}, so Hashdrop's own {} route for that path is disabled.",
                     path,
                     method));
   }
 
   private static void serve(Call call, ThrowingConsumer<Call, IOException> handler)
       throws IOException {
-    // Fails for a path in another spelling, which was not judged as one of these.
+    // Fails if the path is encoded differently, because the access check did not then treat it as
+    // an activity route.
     call.rest();
     try {
       handler.accept(call);

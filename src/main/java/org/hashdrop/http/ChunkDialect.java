@@ -27,7 +27,8 @@ enum ChunkDialect {
       String id = Parameters.required("dzuuid", fields.get("dzuuid"));
       String filename = Parameters.required("The file's filename", request.partFilename());
       int number = number(fields, "dzchunkindex", 0, total);
-      // With resizeWidth it declares the original's size. Its chunks must then be full instead.
+      // With resizeWidth, Dropzone declares the size of the original image. The total size cannot
+      // be checked then, so every chunk but the last must be full.
       boolean mayBeScaled =
           fields.has("dzchunksize")
               && ContentTypes.choose(null, FileNames.extension(filename)).startsWith("image/");
@@ -60,7 +61,7 @@ enum ChunkDialect {
     }
   },
 
-  /** Our own. */
+  /** Hashdrop's own chunk protocol. */
   NUMBERED("chunkNumber") {
     @Override
     boolean isSpokenBy(ChunkFields fields) {
@@ -112,7 +113,7 @@ enum ChunkDialect {
    * What is known of a request.
    *
    * @param named whether its route records names
-   * @param browser tells some senders apart where their widget sends no id
+   * @param browser the User-Agent, which helps to tell senders apart if their widget sends no id
    */
   record Request(
       ChunkFields fields,
@@ -132,7 +133,7 @@ enum ChunkDialect {
     }
   }
 
-  /** A chunk's place in its file, and its own size or {@link Sizes#UNKNOWN}. */
+  /** A chunk's position in its file, and its own size or {@link Sizes#UNKNOWN}. */
   record Position(ChunkedFile file, int number, long size) {}
 
   private final String mark;
@@ -152,12 +153,15 @@ enum ChunkDialect {
   /** Fails if a field is missing or wrong. */
   abstract Position read(Request request);
 
-  /** These two ask whether a chunk is there before they send it. */
+  /** True for the widgets that ask whether a chunk is stored before they send it. */
   boolean probes() {
     return this == RESUMABLE || this == FLOW;
   }
 
-  /** Their identifier is only the file's size and name, and so is the same for a changed file. */
+  /**
+   * Reads the fields of Resumable.js and flow.js. Their identifier consists only of the file's size
+   * and name, so it can stay the same when the file changes.
+   */
   private static Position readResumable(Request request, String prefix) {
     ChunkFields fields = request.fields();
     int total = total(fields, prefix + "TotalChunks", 0);
@@ -181,7 +185,7 @@ enum ChunkDialect {
         size(fields, prefix + "CurrentChunkSize"));
   }
 
-  /** Some widgets count no chunks in an empty file, and send one. */
+  /** Some widgets declare zero chunks for an empty file, but send one. */
   private static int total(ChunkFields fields, String name, int least) {
     return (int)
         Math.max(1, Parameters.number(name, fields.get(name), least, ChunkedFile.MAX_CHUNKS));

@@ -27,7 +27,7 @@ import org.hashdrop.resumable.chunks.ChunkQuota;
 import org.hashdrop.resumable.chunks.GrantNotes;
 import org.hashdrop.store.Heartbeats;
 
-/** Takes a request that holds one chunk, in any dialect, to the chunk engine. */
+/** Passes a request that holds one chunk, in any dialect, to the chunk engine. */
 @HttpComponent
 final class ChunkRequests {
   private static final String FIELDS_LAST = ChunkRequests.class.getName() + ".fieldsLast";
@@ -51,7 +51,7 @@ final class ChunkRequests {
     this.intake = intake;
   }
 
-  /** True for a GET that asks whether a chunk is stored. A widget would take any 200 for a yes. */
+  /** True for a GET that asks whether a chunk is stored. A widget would read any 200 as "yes". */
   static boolean isProbe(Call call) {
     ChunkFields fields = new ChunkFields(call.queries());
     // After a name or key, a parameter such as "chunk" may be a downloader's own.
@@ -61,12 +61,15 @@ final class ChunkRequests {
         : ChunkDialect.of(fields).filter(ChunkDialect::probes).isPresent();
   }
 
-  /** Always says no, since a probe does not tell two files of one size and name apart. */
+  /**
+   * Always reports "not stored", since a probe cannot distinguish two files with the same size and
+   * name.
+   */
   void probe(Call call, boolean named) {
     if (!isProbe(call)) {
       call.set("Allow", "POST");
       throw Problem.METHOD_NOT_ALLOWED.because(
-          "/upload takes POST. A GET here is only a widget's probe for a chunk.");
+          "/upload accepts POST. GET is only for upload widgets that ask whether a chunk is stored.");
     }
     UploadCall probe =
         new UploadCall(call, new ChunkFields(call.queries()), named, termsOfProbe(call));
@@ -78,7 +81,7 @@ final class ChunkRequests {
     call.status(204).set("Cache-Control", "no-store");
   }
 
-  /** One who may only read has no chunks to ask about. */
+  /** A caller who may only read has no chunks to ask about. */
   private UploadTerms termsOfProbe(Call call) {
     try {
       return access.termsOfUpload(call);
@@ -96,7 +99,10 @@ final class ChunkRequests {
     }
   }
 
-  /** Refuses the file if it cannot be stored, and else keeps its chunks while this one arrives. */
+  /**
+   * Refuses the file if it cannot be stored. Otherwise keeps its earlier chunks from expiring while
+   * this chunk arrives.
+   */
   Heartbeats.Hold expect(Call call, Position position) {
     ChunkedFile file = grants.underLastingOwner(position.file());
     if (!access.mayBegin(call) && !chunks.hasBegun(file)) {
@@ -111,8 +117,8 @@ final class ChunkRequests {
   }
 
   /**
-   * For a form whose chunk comes before its fields, so that its file is not known yet. An expired
-   * grant may go on only if it has left a file unfinished in that way.
+   * Admits a form whose chunk comes before its fields, so that its file is not known yet. An
+   * expired grant may continue only if it has an unfinished file that was sent in this order.
    */
   void expectWithoutFields(UploadCall request) {
     Call call = request.call();
@@ -123,7 +129,7 @@ final class ChunkRequests {
     call.request().setAttribute(FIELDS_LAST, true);
   }
 
-  /** A chunk as the whole body, with its fields in the query. */
+  /** Stores a chunk that is the whole body and has its fields in the query. */
   void storeBody(UploadCall request, ChunkDialect dialect) throws IOException {
     Call call = request.call();
     Codings.refuseCompression(call::header, "a chunk");
@@ -146,7 +152,7 @@ final class ChunkRequests {
     }
   }
 
-  /** {@code chunk} has been received. */
+  /** Stores a chunk that has been fully received. */
   void store(Call call, Position position, Upload chunk) throws IOException {
     if (position.size() != Sizes.UNKNOWN && position.size() != chunk.size()) {
       throw Problem.INCOMPLETE_BODY.because(
@@ -180,7 +186,10 @@ final class ChunkRequests {
     return receipt;
   }
 
-  /** Resumable.js sends a chunk a hundred times more after a refusal with any other status. */
+  /**
+   * Changes the status of a permanent refusal to 400 for Resumable.js, which would otherwise retry
+   * the chunk a hundred times.
+   */
   static ProblemException asFinal(ProblemException refusal, ChunkFields fields) {
     boolean isRetried =
         Set.of(

@@ -20,7 +20,10 @@ final class Conditions {
   private final @Nullable Sha256 sha256;
   private final @Nullable Instant modified;
 
-  /** {@code sha256} is null if nothing is there, and {@code modified} if dates prove nothing. */
+  /**
+   * {@code sha256} is null if nothing is stored. {@code modified} is null if dates cannot validate
+   * the content.
+   */
   Conditions(Call call, @Nullable Sha256 sha256, @Nullable Instant modified) {
     this.call = call;
     this.sha256 = sha256;
@@ -40,16 +43,18 @@ final class Conditions {
     String tags = call.header("If-Match");
     if (tags != null ? !lists(tags, false) : compareDate("If-Unmodified-Since").orElse(0) > 0) {
       throw Problem.PRECONDITION_FAILED.because(
-          "If-Match or If-Unmodified-Since does not hold for what is stored.");
+          "If-Match or If-Unmodified-Since does not match what is stored.");
     }
   }
 
-  /** For a range of the plain bytes, which cannot go on from a compressed download. */
+  /**
+   * Checks If-Match for a range of uncompressed bytes, which cannot resume a compressed download.
+   */
   void requireSamePlainBytes() {
     String tags = call.header("If-Match");
     if (tags != null && !lists(tags, etag(requireNonNull(sha256)), false)) {
       throw Problem.PRECONDITION_FAILED.because(
-          "If-Match does not hold for the uncompressed content, which is what a range is taken from.");
+          "If-Match does not match the uncompressed content, from which ranges are served.");
     }
   }
 
@@ -83,7 +88,7 @@ final class Conditions {
         || compareDate("If-Range").orElse(1) == 0;
   }
 
-  /** The tag of a compressed download stands for its content too. */
+  /** The ETag of a compressed download also matches the uncompressed content. */
   private boolean lists(String tags, boolean weakly) {
     Sha256 stored = sha256;
     return stored != null

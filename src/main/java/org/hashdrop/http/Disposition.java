@@ -6,7 +6,7 @@ import java.net.URLEncoder;
 import java.text.Normalizer;
 
 /**
- * Writes Content-Disposition as RFC 6266 advises: a plain ASCII name, and the true one after it.
+ * Writes Content-Disposition as RFC 6266 advises: a plain ASCII name, followed by the exact name.
  */
 final class Disposition {
   private Disposition() {}

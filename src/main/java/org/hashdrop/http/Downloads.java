@@ -35,11 +35,14 @@ import org.jspecify.annotations.Nullable;
 final class Downloads {
   private static final Duration LONGEST_CACHED = Duration.ofDays(365);
 
-  /** Gives a stored page an origin of its own, no script and no way out. */
+  /** Gives a stored HTML page its own origin, and blocks its scripts and network requests. */
   private static final String SANDBOX =
       "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
-  /** Browsers' own viewers for these run no script of the file's, and do not work in a sandbox. */
+  /**
+   * The browsers' built-in viewers for these types run no script from the file, and do not work in
+   * a sandbox.
+   */
   private static final Pattern VIEWERS =
       Pattern.compile("application/pdf|(audio|video)/[\\w.-]+|image/(png|jpeg|gif|webp|avif)");
 
@@ -105,7 +108,7 @@ final class Downloads {
   }
 
   private Content version(FileName name, String sha256) {
-    // Refuses strangers where listings are off. The name itself has been judged.
+    // Refuses anonymous callers if listings are off. Access to the name is already checked.
     access.listable(name.text());
     return reader.byName(name, Sha256.parse(sha256, "sha256"));
   }
@@ -174,7 +177,7 @@ final class Downloads {
       return Optional.empty();
     }
     call.add("Vary", "Accept-Encoding");
-    // With no length, HTTP/1.0 could not show a cut.
+    // A compressed body has no Content-Length, so an HTTP/1.0 client could not detect truncation.
     return call.header("Range") != null || call.request().getProtocol().equals("HTTP/1.0")
         ? Optional.empty()
         : CompressedDownloads.preferred(call.header("Accept-Encoding"));
@@ -206,7 +209,10 @@ final class Downloads {
     }
   }
 
-  /** A download counts from its start, since a client that leaves early has had some of it. */
+  /**
+   * Records the download when it starts, since a client that disconnects early has received some of
+   * the file.
+   */
   private InputStream open(Call call, Content content, ByteRange range) {
     call.awaitTurnToSend(range.length());
     activity.record(

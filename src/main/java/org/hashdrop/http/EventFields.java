@@ -12,12 +12,15 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.events.Subscriptions;
 import org.hashdrop.ingest.UploadTerms;
 
-/** Those of a client's form fields or tus metadata that its files' events are to carry. */
+/** The form fields or tus metadata from a client that are copied into the events of its files. */
 final class EventFields {
-  /** For names and values together, since they are held in memory and go into every event. */
+  /** The limit for names and values together, which are held in memory and go into every event. */
   static final int MOST_BYTES = 16 * Sizes.KIB;
 
-  /** A key of tus metadata can hold no space, so an answer goes by its question's number. */
+  /**
+   * A tus metadata key cannot contain a space, so the answer to a grant's question is keyed by the
+   * question's number.
+   */
   private static final String TUS_ANSWER = "hashdropAnswer";
 
   private final Subscriptions events;
@@ -53,7 +56,7 @@ final class EventFields {
     bytes += (name + value).getBytes(UTF_8).length;
     if (bytes > MOST_BYTES) {
       throw Problem.BAD_PARAMETER.because(
-          "The fields that go into the event take more than %s with %s. Nothing was stored; send less in them."
+          "The fields that go into the event are larger than %s once %s is added. Nothing was stored; shorten the fields."
               .formatted(Sizes.describe(MOST_BYTES), Json.quote(name)));
     }
     values.merge(name, value, (first, next) -> first + "," + next);

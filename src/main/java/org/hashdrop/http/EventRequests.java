@@ -24,7 +24,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.node.ObjectNode;
 
-/** Lists and gives up the events that wait, and replays earlier ones. */
+/** Lists and discards undelivered events, and replays earlier events. */
 @HttpComponent
 final class EventRequests {
   private static final Logger log = LoggerFactory.getLogger(EventRequests.class);
@@ -96,7 +96,7 @@ final class EventRequests {
 
   void replay(Call call) throws IOException {
     ActivityRequests.requireOn(trail);
-    // Filters in the URL would otherwise be ignored, and everything be sent again.
+    // Filters in the URL would otherwise be ignored, and every event would be replayed.
     ActivityFilters.require(
         call.queries().keySet().stream().allMatch(String::isEmpty),
         "The filters of a replay go in its JSON body, not in the URL.");
@@ -106,7 +106,7 @@ final class EventRequests {
     Query query = filters.read(given, true);
     String receiver = receiver(given, events.receivers()::contains);
     long limit = ActivityFilters.limit(given);
-    // Empty lines may go ahead of the answer.
+    // Set the type first, because keep-alive lines may be sent before the result.
     call.set("Content-Type", "application/json");
     long count = replay.run(query, receiver, limit, call.keepAlive());
     log.info(

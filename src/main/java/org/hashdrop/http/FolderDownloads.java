@@ -40,7 +40,7 @@ final class FolderDownloads {
     String prefix = FileNames.normalize(requireNonNull(call.query("prefix")));
     List<String> readable = access.listable(prefix);
     if (readable.isEmpty()) {
-      throw Problem.FORBIDDEN.because("The token may read no name under that prefix.");
+      throw Problem.FORBIDDEN.because("The token may not read any name under that prefix.");
     }
     call.awaitLongTurn();
     Iterator<Version> versions =

@@ -6,7 +6,7 @@ import java.util.List;
 import org.hashdrop.content.Receipt;
 import org.jspecify.annotations.Nullable;
 
-/** The answer to a form or a chunk: the main file's receipt, with two more fields. */
+/** The response to a form or a chunk: the main file's receipt, with two more fields. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 record FormAnswer(
     @JsonUnwrapped @Nullable Receipt receipt,

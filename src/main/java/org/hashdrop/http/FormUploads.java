@@ -32,7 +32,7 @@ import org.hashdrop.ingest.Upload;
 import org.hashdrop.io.PeekedStream;
 import org.hashdrop.store.StoreThreads;
 
-/** Takes multipart forms: whole files, or one chunk. */
+/** Handles multipart forms that hold whole files or one chunk. */
 @HttpComponent
 final class FormUploads {
   /** The field of a numbered chunk's bytes. Plupload has a text field of the same name. */
@@ -158,7 +158,8 @@ final class FormUploads {
     }
     body.transferTo(OutputStream.nullOutputStream());
     if (form.files().isEmpty() && ChunkDialect.NUMBERED.isSpokenBy(fields) && fields.has(CHUNK)) {
-      // The few digits that could have been Plupload's number.
+      // A chunk that consists of a few digits was read as a field, since it looked like Plupload's
+      // chunk number.
       form.receive(
           CHUNK,
           null,
@@ -167,7 +168,8 @@ final class FormUploads {
           declared.begin());
     }
     if (!declared.isEmpty()) {
-      // By the standards a checksum is the whole form's, but a browser can only know the file's.
+      // By the standards a checksum covers the whole form, but a browser can only compute the
+      // file's.
       declared.requireEachMatches(List.of(ofForm, form.mainFile().checksums()));
     }
     return request.withFields(forEvents);
@@ -213,7 +215,9 @@ final class FormUploads {
         declared.begin());
   }
 
-  /** For a part with no filename: by its field's name, or else by what it holds. */
+  /**
+   * Decides whether a form part with no filename is a file, by its field name or else its content.
+   */
   private static boolean isFile(FormPart part, byte[] start, boolean named) {
     if (part.name().equals(CHUNK)) {
       return !new String(start, ISO_8859_1).matches("\\d{1,6}") && (named || part.holdsFile(start));
@@ -233,7 +237,7 @@ final class FormUploads {
       throw Problem.BAD_PARAMETER.because("chunk is missing.");
     }
     if (form.files().size() > 1) {
-      throw Problem.BAD_PARAMETER.because("A request takes one file part, which is its chunk.");
+      throw Problem.BAD_PARAMETER.because("A chunk request must have only one file part, which is the chunk.");
     }
     chunks.store(request.call(), position, part.upload());
   }

@@ -54,7 +54,7 @@ final class HttpRoutes extends RouteBuilder {
 
   @Override
   public void configure() {
-    // Failures go back to the server, which answers them from the catalogue.
+    // Exceptions propagate to the server, which turns them into Problem responses.
     errorHandler(noErrorHandler());
 
     // spotless:off

@@ -16,14 +16,14 @@ import org.hashdrop.settings.Inboxes;
 import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
 
-/** {@code GET /inboxes}: what each inbox stores, and how it is doing. */
+/** {@code GET /inboxes}: what each inbox stores, and whether it is late or has a backlog. */
 @HttpComponent
 final class InboxListing {
   private static final int AT_ONCE = 8;
 
   /**
-   * {@code quota} and {@code keep} are null for no limit, and {@code backlog} for an inbox with no
-   * folder.
+   * One inbox. {@code quota} and {@code keep} are null if there is no limit. {@code backlog} is
+   * null if the inbox has no drop folder.
    */
   private record Row(
       String id,

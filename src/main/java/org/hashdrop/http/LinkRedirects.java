@@ -13,10 +13,10 @@ import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.LinkErrorPage;
 import org.hashdrop.names.NameIndex;
 
-/** Sends a person who has opened an upload link, or a folder's link, on to the page. */
+/** Redirects a browser that opens an upload link or a folder link to the web page. */
 @HttpComponent
 final class LinkRedirects {
-  /** nginx allows 4 KiB for all the headers of an answer. */
+  /** nginx allows 4 KiB for all the headers of a response. */
   private static final int LONGEST_LOCATION = 3 * Sizes.KIB;
 
   private final NameIndex names;
@@ -30,7 +30,7 @@ final class LinkRedirects {
   }
 
   /**
-   * A prefix that does not end in a slash may be a file's whole name too, and then that is served.
+   * A prefix that does not end in a slash may also be a file's full name. That file is then served.
    */
   boolean opensFolderLink(Call call) {
     Grant grant = Callers.current().grant();
@@ -45,7 +45,7 @@ final class LinkRedirects {
     return LinkErrorPage.isLinkInBrowser(call.request()) && !GrantRequests.query(call).isEmpty();
   }
 
-  /** In the fragment, the grant is in no later request's URL. */
+  /** Puts the grant in the URL's fragment, so that it appears in no later request's URL. */
   static void sendToPage(Call call) throws IOException {
     String page = Call.relativeRoot(call.request()) + "#" + GrantRequests.query(call).substring(1);
     call.set("Cache-Control", "no-store");

@@ -112,13 +112,16 @@ final class Listings {
                     : NameRow.of(entry.version()));
   }
 
-  /** flatMap would hold each listing whole, where the result is read through an iterator. */
+  /**
+   * Concatenates listings lazily. flatMap would buffer each whole listing when the result is read
+   * through an iterator.
+   */
   static <T> Stream<T> inTurn(List<String> starts, Function<String, Stream<T>> listing) {
     return starts.stream().map(listing).reduce(Stream::concat).orElseGet(Stream::empty);
   }
 
   void versions(Call call) throws IOException {
-    // For strangers where listings are off. The name itself has been judged.
+    // Refuses anonymous callers if listings are off. Access to the name is already checked.
     access.listable(call.rest());
     FileName name = reader.newestVersion(new FileName(call.rest())).name();
     call.sendLines(names.versions(name).limit(limit(call)).map(NameRow::of));

@@ -10,7 +10,10 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sha256;
 import org.jspecify.annotations.Nullable;
 
-/** Reads numbers and digests from fields, headers and query parameters, naming the wrong one. */
+/**
+ * Reads numbers and digests from fields, headers and query parameters. An error names the invalid
+ * parameter.
+ */
 final class Parameters {
   private static final Pattern REPR_DIGEST =
       Pattern.compile("(?:^|,)\\s*sha-256=([^,;]*)", Pattern.CASE_INSENSITIVE);

@@ -22,7 +22,7 @@ import org.hashdrop.http.server.Call;
 import org.hashdrop.ingest.Intake;
 import org.hashdrop.ingest.Upload;
 
-/** Takes a request's whole body as one file. */
+/** Stores a request's whole body as one file. */
 @HttpComponent
 final class RawUploads {
   private final Intake intake;
@@ -51,7 +51,7 @@ final class RawUploads {
 
   private void store(Call call, Upload upload) throws IOException {
     if (call.header("Content-Range") != null || call.header("X-Content-Range") != null) {
-      // Even a range that claims the whole file is only as good as the body's length.
+      // A range that claims to be the whole file must also match the body's length.
       UnknownPieces.refuse(
           call.headers(), new ChunkFields(Map.of()), Math.max(0, call.bodyLength()));
     }
@@ -62,7 +62,7 @@ final class RawUploads {
 
   private Receipt storeDecoded(Call call, Upload upload, Compression coding) throws IOException {
     DeclaredChecksums declared = DeclaredChecksums.of(call::header, call::trailer);
-    // However short the body is, the file may be long.
+    // A short compressed body can expand to a large file, so it counts as a long transfer.
     call.awaitLongTurn();
     try (InputStream file = compressed.open(coding, call.body(), declared)) {
       intake.receive(upload.withType(call.header("Content-Type")).withLength(Sizes.UNKNOWN), file);

@@ -26,12 +26,15 @@ import org.hashdrop.store.StoreThreads;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A form that has been read to its closing boundary. Its files are hashed but not committed, so a
- * form that breaks off stores nothing. Closing it discards the files that were not committed.
+ * A form that has been read to its closing boundary. Its files are hashed but not committed, so an
+ * interrupted form stores nothing. Closing it discards the files that were not committed.
  */
 final class ReceivedForm implements AutoCloseable {
 
-  /** Past this, waiting files move to the bucket, so that one form cannot hold the budget. */
+  /**
+   * Above this size, received files are staged in the bucket, so that one form cannot use up the
+   * memory budget.
+   */
   private static final long MOST_HELD = Sizes.MIB;
 
   /**
@@ -52,12 +55,12 @@ final class ReceivedForm implements AutoCloseable {
     this.intake = intake;
   }
 
-  /** Has the files take this name in place of their own. */
+  /** Stores the files under this name instead of their own. */
   void nameFiles(FileName recordedName) {
     name = recordedName;
   }
 
-  /** Takes a hold that lasts until this is closed, unless it has one. */
+  /** Acquires a hold that lasts until the form is closed, unless the form already has one. */
   void keepOnce(Supplier<Heartbeats.Hold> take) {
     if (hold == null) {
       hold = take.get();
@@ -99,11 +102,12 @@ final class ReceivedForm implements AutoCloseable {
         .orElse(files.get(0));
   }
 
-  /** Commits several files at a time, but those with one key or one name in their order. */
+  /** Commits files concurrently, except that files with the same key or name keep their order. */
   List<Receipt> commit(UploadTerms terms, DistinctNames names) {
     List<Upload> uploads = files.stream().map(file -> file.upload().withTerms(terms)).toList();
     names.separate(uploads);
-    // In turn, so that a route or a scanner that takes its time holds none of the store's threads.
+    // Checks run on this thread, so that a slow route or scanner blocks none of the store's
+    // threads.
     uploads.forEach(this::check);
     Function<Upload, Object> identity =
         upload -> Objects.<Object>requireNonNullElse(upload.name(), upload.key());
@@ -130,9 +134,7 @@ final class ReceivedForm implements AutoCloseable {
     }
   }
 
-  /**
-   * Gives the form to {@code work}, and reports each file that was read and falls with its failure.
-   */
+  /** Passes the form to {@code work}. If that fails, reports the files already read as refused. */
   void handle(ThrowingConsumer<ReceivedForm, IOException> work) throws IOException {
     try (ReceivedForm form = this) {
       work.accept(form);

@@ -10,7 +10,8 @@ final class RelativePath {
 
   /**
    * The filename within the path's folder, or empty if it has none. The path's own last segment is
-   * not used: the user may have renamed the file, and a loose file has the text "null".
+   * not used: the user may have renamed the file, and a file outside any folder has the path
+   * "null".
    */
   static String join(String path, @Nullable String filename) {
     String folder = path.substring(0, path.lastIndexOf('/') + 1).replaceFirst("^\\.?/+", "");

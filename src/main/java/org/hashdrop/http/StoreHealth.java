@@ -5,7 +5,7 @@ import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.stereotype.Component;
 
-/** The store's part in readiness. */
+/** Reports to the readiness probe whether the store is reachable. */
 @Component("storeHealthIndicator")
 record StoreHealth(StoreProbe probe) implements HealthIndicator {
   @Override

@@ -32,7 +32,7 @@ import org.hashdrop.settings.SweepSettings;
 import org.hashdrop.store.SizeLimits;
 import org.jspecify.annotations.Nullable;
 
-/** tus 1.0.0 on the wire: headers in, headers out. */
+/** The HTTP side of tus 1.0.0: parses request headers and writes response headers. */
 @HttpComponent
 final class TusProtocol {
   static final String VERSION = "1.0.0";
@@ -99,7 +99,7 @@ final class TusProtocol {
     }
     boolean hasBytes = !joins && hasBytes(call);
     if (!hasBytes && call.bodyLength() > 0) {
-      throw joins ? Problem.BAD_PARAMETER.because("A final upload takes no body.") : wrongType();
+      throw joins ? Problem.BAD_PARAMETER.because("A final upload must not have a body.") : wrongType();
     }
     TusRequest request = describeFile(call, concat);
     Sha256 expected = Parameters.reprDigest(call.header("Repr-Digest"));
@@ -108,7 +108,8 @@ final class TusProtocol {
         joins
             ? join(call, request, expected)
             : uploads.create(request, declaredLength(call), call.bodyLength(), expected);
-    // A path alone stays right behind a proxy that ends TLS and says nothing about it.
+    // A path without scheme and host stays correct behind a proxy that terminates TLS and sends no
+    // forwarding headers.
     call.set("Location", call.publicPath("/tus/" + status.id()) + GrantRequests.query(call));
     if (body != null) {
       status = appendFirst(status, body);
@@ -205,7 +206,8 @@ final class TusProtocol {
       report(call.status(204), uploads.append(call.rest(), access.mayResume(), body(call, offset)));
     } catch (ProblemException e) {
       if (e.problem() == Problem.OFFSET_CONFLICT) {
-        // As for HEAD, so that a full offset is told only once the file is stored.
+        // Use the status that HEAD uses, which reports the final offset only once the file is
+        // stored.
         report(call, uploads.status(call.rest(), access.mayResume()));
       }
       throw e;
@@ -217,7 +219,7 @@ final class TusProtocol {
     call.status(204);
   }
 
-  /** A caching proxy turns a tus client's HEAD into a GET, which is therefore answered alike. */
+  /** A caching proxy turns a tus client's HEAD into a GET, so such a GET gets HEAD's headers. */
   void receipt(Call call) throws IOException {
     TusStatus status = uploads.status(call.rest(), access.mayResume());
     boolean asHead = call.header("Tus-Resumable") != null;
@@ -233,7 +235,7 @@ final class TusProtocol {
       throw Problem.OFFSET_CONFLICT.because(
           "The upload has "
               + status.offset()
-              + " bytes and is no finished file, so it has no receipt.");
+              + " bytes and is not a finished file, so it has no receipt.");
     }
   }
 
@@ -258,7 +260,9 @@ final class TusProtocol {
         call.transfer()::cutInput);
   }
 
-  /** Repr-Digest is the whole file's, which a client may well send with each request. */
+  /**
+   * Ignores Repr-Digest, which covers the whole file and which a client may send with each request.
+   */
   private static @Nullable TusChecksum checksum(Call call) {
     TusChecksum own = TusHeaders.checksum(call.header("Upload-Checksum"));
     DeclaredChecksums all =

@@ -12,7 +12,10 @@ import org.hashdrop.http.server.Call;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 
-/** tus wants its version on every answer, also on a refusal that never reaches the route. */
+/**
+ * tus requires its version header on every response, even on a refusal that never reaches the
+ * route.
+ */
 @HttpComponent
 @Order(Ordered.HIGHEST_PRECEDENCE + 1)
 final class TusVersionFilter implements Filter {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An upload request, with what is known of it before its body is read.
  *
- * @param fields holds the query's, and gains the form's
+ * @param fields the query parameters, to which form fields are added as they are read
  * @param named whether its route records each file under its own name
  */
 record UploadCall(Call call, ChunkFields fields, boolean named, UploadTerms terms) {

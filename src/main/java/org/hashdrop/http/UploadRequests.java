@@ -17,7 +17,7 @@ import org.hashdrop.http.form.FormReader;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.names.NameIndex;
 
-/** Finds out what an upload request holds: a form, a chunk or a bare file. */
+/** Finds out what an upload request holds: a form, a chunk or a raw file. */
 @HttpComponent
 final class UploadRequests {
   private final FormUploads forms;
@@ -55,7 +55,7 @@ final class UploadRequests {
         true,
         unused -> {
           throw Problem.BAD_FORM.because(
-              "POST /upload takes multipart/form-data. For a raw body use PUT /files/<name>.");
+              "POST /upload requires multipart/form-data. For a raw body use PUT /files/<name>.");
         });
   }
 

@@ -14,7 +14,7 @@ import org.springframework.web.context.request.ServletWebRequest;
 
 /**
  * Serves the page and the API description from the jar. They are not Camel routes, which wait for a
- * place among the transfers: the page must load while the service is full.
+ * transfer slot: the page must load even when every slot is in use.
  */
 @Controller
 @HttpComponent

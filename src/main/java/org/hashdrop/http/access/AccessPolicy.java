@@ -18,7 +18,8 @@ import org.hashdrop.http.server.UrlText;
 import org.hashdrop.ingest.UploadTerms;
 
 /**
- * Puts the current HTTP request to the {@link Policy}. Each is judged before it reaches a route.
+ * Applies the {@link Policy} to the current HTTP request. Every request is authorized before it
+ * reaches a route.
  */
 public final class AccessPolicy {
   private static final String BEGAN = AccessPolicy.class.getName() + ".began";
@@ -64,7 +65,7 @@ public final class AccessPolicy {
         : policy.refusal(caller, intentOf(request), began(request));
   }
 
-  /** When the request began, which is when a grant's expiry is judged. */
+  /** When the request started. A grant's expiry is compared with this time. */
   private static Instant began(HttpServletRequest request) {
     if (request.getAttribute(BEGAN) == null) {
       request.setAttribute(BEGAN, Instant.now());
@@ -72,7 +73,9 @@ public final class AccessPolicy {
     return (Instant) request.getAttribute(BEGAN);
   }
 
-  /** False for a grant that has expired, and may only finish what it began in time. */
+  /**
+   * False for an expired grant, which may only finish the uploads that it started before expiry.
+   */
   public boolean mayBegin(Call call) {
     return !Callers.current().hasExpired(began(call.request()));
   }
@@ -83,7 +86,7 @@ public final class AccessPolicy {
     }
   }
 
-  /** The refusal for what an expired grant has not begun in time. */
+  /** The error for an upload that was not started before its grant expired. */
   public ProblemException expiry(Call call) {
     call.set("WWW-Authenticate", AccessConfiguration.BEARER_CHALLENGE);
     return Policy.expired();
@@ -113,7 +116,7 @@ public final class AccessPolicy {
     return policy.termsOfName(Callers.current(), name, null);
   }
 
-  /** As the other form, but in the inbox that the request names, if it does. */
+  /** Like {@link #termsOfName(FileName)}, but uses the inbox that the request names, if any. */
   @Internal
   public UploadTerms termsOfName(FileName name, Call call) {
     return policy.termsOfName(Callers.current(), name, call.query("inbox"));

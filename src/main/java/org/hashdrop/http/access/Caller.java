@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
  * Who sent a request, for your own routes.
  *
  * @param id the same for each request with one token, grant or JWT subject; holds no secret
- * @param right the general right, which holds for everything
+ * @param right the service-wide right, which is not limited to one inbox
  * @param inboxes further rights, each for the names of one inbox
- * @param expires the end of an issuer's JWT
+ * @param expires when the caller's JWT expires, if it is from the OIDC issuer
  */
 public record Caller(
     String id,
@@ -46,7 +46,7 @@ public record Caller(
         caller.expires());
   }
 
-  /** True if the general right is enough. */
+  /** True if the caller's service-wide right includes {@code needed}. */
   public boolean may(Right needed) {
     return right.compareTo(needed) >= 0;
   }

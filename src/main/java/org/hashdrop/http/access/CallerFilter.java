@@ -16,7 +16,10 @@ import org.hashdrop.access.Right;
 import org.hashdrop.http.server.Call;
 import org.hashdrop.http.server.Transfer;
 
-/** Does what follows from who an admitted caller is, for every route alike. */
+/**
+ * Applies what depends on the authorized caller to every route: the referrer policy, the party in
+ * the transfer queue, and access to health details.
+ */
 final class CallerFilter implements Filter {
   private final Policy policy;
 

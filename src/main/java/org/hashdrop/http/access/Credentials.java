@@ -30,7 +30,7 @@ import org.springframework.security.core.Authentication;
 
 /** Turns a configured token, a grant or an issuer's JWT into an {@link Identity}. */
 final class Credentials implements AuthenticationManager {
-  /** Takes the place of Authorization where a proxy needs that for its own login. */
+  /** Replaces Authorization when a proxy needs that header for its own login. */
   private static final String OWN_HEADER = "Hashdrop-Authorization";
 
   private static final String OTHER_LOGIN = Credentials.class.getName() + ".otherLogin";
@@ -56,25 +56,28 @@ final class Credentials implements AuthenticationManager {
     this.tokens = tokens;
     SetupException.require(
         settings.signingKeys().stream().map(tokens::find).noneMatch(Optional::isPresent),
-        "One of UPLOAD_AUTH_SIGNING_KEYS is also a token, whose holder could make any grant; choose another.");
+        "One of UPLOAD_AUTH_SIGNING_KEYS is also a token, whose holder could create any grant; choose another signing key.");
   }
 
   /** The grant in the URL, else the Bearer token or Basic password, or null. */
   @Nullable String presented(HttpServletRequest request) {
     if (Intents.of(request).action() == Intent.Action.OPEN) {
-      // No credentials close an open route. Valid ones show the details of health.
+      // Invalid credentials must not block a public route. Valid ones reveal the health details.
       String token = inHeader(request);
       return token != null && isValid(token) ? token : null;
     }
     String grant = grants.areSet() ? grantInUrl(request) : null;
     if (grant != null && !isMeantAsGrant(grant)) {
       throw new InvalidToken(
-          "The grant in the URL is cut short, or is none. A token goes in the Authorization header.");
+          "The grant in the URL is truncated, or is not a grant. A token goes in the Authorization header.");
     }
     return grant != null ? grant : inHeader(request);
   }
 
-  /** A token in a URL would end up in histories and in proxies' logs. */
+  /**
+   * Only a grant is accepted in a URL. A token there would end up in browser histories and proxy
+   * logs.
+   */
   private static boolean isMeantAsGrant(String token) {
     return parse(token)
         .filter(jwt -> JWSAlgorithm.HS256.equals(jwt.getHeader().getAlgorithm()))
@@ -126,14 +129,17 @@ final class Credentials implements AuthenticationManager {
     return password.isBlank() ? null : password;
   }
 
-  /** Where anyone may upload, a partner's wrong token would put its file outside its inbox. */
+  /**
+   * True if an unknown password must be refused. If anyone may upload, ignoring a partner's wrong
+   * token would store the partner's file outside its inbox.
+   */
   private boolean mayBeMeantForInbox(HttpServletRequest request) {
     return Intents.of(request).beginsUpload()
         && !OriginFilter.isFromScript(request)
         && inboxes.all().stream().anyMatch(inbox -> !inbox.adminTokens().isEmpty());
   }
 
-  /** True if the request has a user and a password that is no token, such as a proxy's login. */
+  /** True if the request has a user and a password that is not a token, such as a proxy's login. */
   static boolean hasOtherLogin(HttpServletRequest request) {
     return request.getAttribute(OTHER_LOGIN) != null;
   }
@@ -179,7 +185,10 @@ final class Credentials implements AuthenticationManager {
     return issuer.verify(jwt);
   }
 
-  /** An inbox that has been given another prefix no longer vouches for the old one. */
+  /**
+   * Refuses a grant whose inbox has been removed, or no longer has the prefix that the grant
+   * covers.
+   */
   private void requireItsInbox(Grant grant) {
     String place = grant.place();
     if (grant.grantedIn() != null
@@ -187,7 +196,7 @@ final class Credentials implements AuthenticationManager {
             .find(grant.grantedIn())
             .filter(inbox -> place == null || inbox.owns(place))
             .isEmpty()) {
-      throw new InvalidToken(InvalidToken.CLOSED + " The inbox that made it has been removed.");
+      throw new InvalidToken(InvalidToken.CLOSED + " The inbox that created it has been removed.");
     }
   }
 }

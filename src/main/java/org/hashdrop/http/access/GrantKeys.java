@@ -53,7 +53,7 @@ final class GrantKeys {
       JsonNode claims = Json.read(token.getPayload().toBytes(), JsonNode.class);
       Grant.require(
           claims.path("nbf").asDouble(0) <= Instant.now().plusSeconds(60).getEpochSecond(),
-          "Its nbf has not come yet.");
+          "Its nbf (not before) time is in the future.");
       return Grant.read(claims);
     } catch (ProblemException e) {
       throw new InvalidToken("The grant cannot be used. " + e.detail());
@@ -62,7 +62,7 @@ final class GrantKeys {
     }
   }
 
-  /** From the signed text alone, since one signature can be spelt in several ways. */
+  /** Hashes only the signed text, since one signature can be encoded in several ways. */
   static Sha256 idOf(JWSObject token) {
     return Sha256.fromBytes(Sha256.newDigest().digest(token.getSigningInput()));
   }

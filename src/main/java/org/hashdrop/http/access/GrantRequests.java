@@ -29,13 +29,13 @@ import org.springframework.web.util.UriUtils;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** {@code /grants}: makes a grant, or closes one. */
+/** {@code /grants}: creates a grant, or closes (revokes) one. */
 @Internal
 public final class GrantRequests {
   private static final int MOST_BYTES = 6 * Sizes.KIB;
   private static final int MOST_GRANT_BYTES = 2 * MOST_BYTES;
 
-  /** An inbox's token can be taken back, and what it has granted should not outlive it for long. */
+  /** An inbox's token can be revoked, and its grants should not outlive it for long. */
   private static final Duration LONGEST_OF_INBOX = Duration.ofDays(365);
 
   private record Made(String grant, String url, Instant expires) {}
@@ -58,11 +58,11 @@ public final class GrantRequests {
         call.readJson(MOST_BYTES, "claims", "{\"act\":\"upload\",\"expiresIn\":600}");
     JsonNode seconds = requireNonNullElse(claims.remove("expiresIn"), claims.nullNode());
     for (String claim : claims.propertyNames()) {
-      // A misspelt limit would otherwise give a grant without it.
+      // A misspelled limit would otherwise create a grant without that limit.
       Grant.require(
           Grant.CLAIMS.contains(claim),
           Json.quote(claim)
-              + " is no claim; use expiresIn, "
+              + " is not a known claim; use expiresIn, "
               + String.join(", ", Grant.CLAIMS)
               + ".");
     }
@@ -137,7 +137,7 @@ public final class GrantRequests {
     }
   }
 
-  /** Names the grant as the entries of its use do. */
+  /** Identifies the grant in the same way as the activity entries that record its use. */
   private static String holder(Grant grant, String token) {
     String subject = requireNonNullElse(grant.subject(), "");
     return subject.isEmpty()
@@ -171,7 +171,10 @@ public final class GrantRequests {
         : "/files/" + UriUtils.encode(place, UTF_8).replace("%2F", "/");
   }
 
-  /** The query that carries this request's grant on to another URL; empty if its own had none. */
+  /**
+   * The query string that passes this request's grant on to another URL. It is empty if the
+   * request's URL has no grant.
+   */
   public static String query(Call call) {
     String grant =
         Callers.current().grant() == null ? null : Credentials.grantInUrl(call.request());

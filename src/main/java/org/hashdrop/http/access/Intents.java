@@ -15,8 +15,9 @@ import org.hashdrop.http.server.LinkErrorPage;
 import org.hashdrop.http.server.UrlText;
 
 /**
- * Reads what a request asks for from its raw path just as the routes do. Only exact, listed paths
- * are open; all else, a user's own routes too, needs the general right that its method implies.
+ * Derives a request's intent from its raw path, in the same way as the routes do. Only the listed
+ * paths are public. Any unknown path, including a user's own route, needs the service-wide right
+ * that its method implies.
  */
 final class Intents {
   private static final Pattern OPEN =

@@ -3,7 +3,7 @@ package org.hashdrop.http.access;
 import org.springframework.security.oauth2.core.OAuth2AuthenticationException;
 import org.springframework.security.oauth2.core.OAuth2Error;
 
-/** A token that opens nothing. The message is for the client. */
+/** Thrown for a token or grant that is not valid. The message is sent to the client. */
 final class InvalidToken extends OAuth2AuthenticationException {
   private static final long serialVersionUID = 1L;
 

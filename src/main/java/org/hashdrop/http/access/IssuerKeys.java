@@ -44,8 +44,8 @@ import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 
 /**
- * The keys that an OIDC issuer publishes. It is first asked when they are needed, so it may be down
- * at our start.
+ * The keys that an OIDC issuer publishes. They are fetched on first use, so the issuer may be down
+ * when Hashdrop starts.
  */
 @Component
 @Order(3)
@@ -57,7 +57,7 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
 
   private static final int MOST_BYTES = Sizes.MIB;
 
-  /** The issuer gave no keys. The message is a {@link Diagnosis}. */
+  /** The issuer's keys could not be fetched. The message is a {@link Diagnosis}. */
   static final class Unavailable extends IOException {
     private static final long serialVersionUID = 1L;
 
@@ -80,7 +80,7 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
     this.outbound = outbound;
   }
 
-  /** Issuers differ in whether their name ends in a slash, and people in whether they type it. */
+  /** Ignores trailing slashes, which issuers and operators write inconsistently. */
   boolean isCalled(@Nullable String name) {
     return name != null && issuer.equals(name.replaceFirst("/+$", ""));
   }
@@ -96,9 +96,9 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
     try {
       SetupException.require(
           !matching(new JWKMatcher.Builder().build()).isEmpty(),
-          "It publishes none; check UPLOAD_AUTH_ISSUER.");
+          "The issuer publishes no keys; check UPLOAD_AUTH_ISSUER.");
     } catch (Unavailable e) {
-      throw new SetupException("They cannot be fetched [" + e.getMessage() + "].", e);
+      throw new SetupException("The keys cannot be fetched [" + e.getMessage() + "].", e);
     }
   }
 
@@ -116,7 +116,7 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
       if (hasKeys) {
         return List.of();
       }
-      throw new Unavailable(new Diagnosis(FailureKind.AWAY, "it has just given no keys"));
+      throw new Unavailable(new Diagnosis(FailureKind.AWAY, "the last attempt to fetch its keys failed"));
     } catch (KeySourceException e) {
       throw Throwables.getRootCause(e) instanceof Unavailable ours
           ? ours
@@ -141,11 +141,14 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
           .build();
     } catch (JacksonException | IllegalArgumentException | MalformedURLException e) {
       throw misconfigured(
-          "what it serves is no OpenID configuration with a jwks_uri; check UPLOAD_AUTH_ISSUER");
+          "its response is not an OpenID configuration with a jwks_uri; check UPLOAD_AUTH_ISSUER");
     }
   }
 
-  /** Without the keys that Nimbus cannot read, for any one of which it would refuse all. */
+  /**
+   * Drops the keys that Nimbus cannot parse, because one such key would make it reject the whole
+   * set.
+   */
   private String fetchKeys(String url) throws Unavailable {
     String published = fetch(url).orElseThrow(() -> misconfigured("its jwks_uri is not found"));
     try {
@@ -165,7 +168,10 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
     }
   }
 
-  /** Where OpenID Connect puts it, and then where RFC 8414 does. */
+  /**
+   * Fetches the discovery document, first from its OpenID Connect URL and then from its RFC 8414
+   * URL.
+   */
   private String fetchDescription() throws Unavailable {
     String origin = issuer.replaceFirst("(?<=[^:/])/.*", "");
     String path = issuer.substring(origin.length());

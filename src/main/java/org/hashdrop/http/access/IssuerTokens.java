@@ -44,7 +44,10 @@ final class IssuerTokens {
   private static final Logger log = LoggerFactory.getLogger(IssuerTokens.class);
   private static final Duration CLOCK_SKEW = Duration.ofSeconds(60);
 
-  /** What makes the 32 bytes of an Ed25519 key an X.509 one. Nimbus itself would need Tink. */
+  /**
+   * The prefix that turns a 32-byte Ed25519 key into X.509 encoding. Nimbus would need Tink to
+   * verify such keys.
+   */
   private static final byte[] ED25519_HEAD = HexFormat.of().parseHex("302a300506032b6570032100");
 
   private final AuthSettings settings;
@@ -95,7 +98,7 @@ final class IssuerTokens {
             : null;
     if (fitting == null) {
       throw refused(
-          "its algorithm is not one with a public key",
+          "its algorithm is not a public-key algorithm",
           "It is " + Json.quote(algorithm.getName()) + ".");
     }
     try {
@@ -168,7 +171,10 @@ final class IssuerTokens {
     return new InvalidToken("The token is refused: " + cause + ".");
   }
 
-  /** Where OAuth, Entra, Keycloak and Auth0 put them, as a list or with spaces between. */
+  /**
+   * Reads scopes from the claims that OAuth, Entra, Keycloak and Auth0 use. Each claim is a list or
+   * a space-separated string.
+   */
   private Set<String> scopes(JsonNode claims) {
     return Stream.of(
             claims.path("scope"),

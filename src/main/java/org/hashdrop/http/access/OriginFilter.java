@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 import org.springframework.web.cors.CorsConfiguration;
 
-/** Keeps other sites' pages from using a visitor's browser against us, and answers CORS. */
+/** Blocks cross-site requests from other sites' pages (CSRF), and handles CORS. */
 final class OriginFilter implements Filter {
   private static final Pattern LOOPBACK_HOST =
       Pattern.compile(
@@ -70,7 +70,10 @@ final class OriginFilter implements Filter {
     }
   }
 
-  /** A name that a hostile DNS server points at 127.0.0.1 would make its page same-origin. */
+  /**
+   * Blocks DNS rebinding: a hostile name that resolves to 127.0.0.1 would make its page
+   * same-origin.
+   */
   private void refuseForeignHost(HttpServletRequest request) {
     String host = hostOf(request);
     if (localOnly && host != null && !LOOPBACK_HOST.matcher(host).matches()) {
@@ -79,7 +82,9 @@ final class OriginFilter implements Filter {
     }
   }
 
-  /** HTTP/2 has no Host header; Tomcat takes the server's name from its counterpart. */
+  /**
+   * HTTP/2 has no Host header; Tomcat takes the server's name from the :authority pseudo-header.
+   */
   private static @Nullable String hostOf(HttpServletRequest request) {
     String header = request.getHeader("Host");
     return header == null && request.getProtocol().startsWith("HTTP/2")
@@ -100,7 +105,7 @@ final class OriginFilter implements Filter {
     return true;
   }
 
-  /** The browser's own verdict holds behind any proxy; older ones only say where the page is. */
+  /** Prefers Sec-Fetch-Site, which is correct behind any proxy. Older browsers send only Origin. */
   private static boolean isForeign(HttpServletRequest request) {
     String site = request.getHeader("Sec-Fetch-Site");
     if (site != null) {
@@ -118,9 +123,9 @@ final class OriginFilter implements Filter {
   }
 
   /**
-   * A browser sends these to another origin only after a preflight, which we would have refused. So
-   * they come from our own page, also where a proxy hides the host name. On HTTPS, Sec-Fetch-Site
-   * has said so already.
+   * A browser sends these headers to another origin only after a preflight, which we would have
+   * refused. So the request comes from our own page, even if a proxy hides the host name. On HTTPS,
+   * Sec-Fetch-Site has already decided this.
    */
   private static boolean hasHeaderOfScript(HttpServletRequest request, String origin) {
     return isFromScript(request)

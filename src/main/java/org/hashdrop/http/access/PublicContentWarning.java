@@ -9,11 +9,11 @@ import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
 import org.springframework.web.context.WebApplicationContext;
 
-/** Says so where senders are kept apart, and yet anyone can fetch their files by default. */
+/** Warns when inboxes or grants separate the senders, but content is still public by default. */
 @Component
 final class PublicContentWarning implements SetupCheck {
   private static final String WARNING =
-      "Anyone who has a file's URL from its receipt can fetch it, for good, also after a grant has expired. Set UPLOAD_AUTH_PUBLIC_CONTENT to false to require a token or grant, or to true if that is meant.";
+      "Anyone who has a file's URL from its receipt can fetch it at any time, even after a grant has expired. Set UPLOAD_AUTH_PUBLIC_CONTENT to false to require a token or grant, or to true if public access is intended.";
 
   private final AuthSettings auth;
   private final Inboxes inboxes;

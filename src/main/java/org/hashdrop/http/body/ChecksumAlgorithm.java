@@ -26,7 +26,7 @@ enum ChecksumAlgorithm {
   CRC_32C(4, sum(CRC32C::new), "crc32c"),
   ADLER_32(4, sum(Adler32::new), "adler", "adler32");
 
-  /** A checksum being computed. Its value is asked for once. */
+  /** A checksum being computed. Its value may be read only once. */
   record Running(Consumer<ByteBuffer> update, Supplier<byte[]> value) {}
 
   private final int bytes;

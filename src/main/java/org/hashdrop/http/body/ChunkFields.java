@@ -15,16 +15,16 @@ import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The query parameters and form fields of a request that may say where a file or a piece belongs.
+ * The query parameters and form fields of a request that may say where a file or a chunk belongs.
  */
 @Internal
 public final class ChunkFields {
   public static final int MAX_BYTES = 4 * Sizes.KIB;
 
-  /** No widget sends this many, and a form cannot make us keep more. */
+  /** Bounds the fields kept from one form. No widget sends this many. */
   private static final int MOST = 64;
 
-  /** Judged in lower case, and without the characters that part words. */
+  /** Matches relevant field names, after they are lowercased and their separators are removed. */
   private static final Pattern TELLING =
       Pattern.compile(
           ".*chunk.*|(dz|qq|resumable|flow).*|(file)?name|uploadid|sha256|offset|total|metadata|partnumber|startoffset|sessionid|comp|relativepath");
@@ -54,7 +54,8 @@ public final class ChunkFields {
   }
 
   /**
-   * Keeps a form's first field of each name. {@code start} has one byte more than fits, if it can.
+   * Keeps a form's first field of each name. {@code start} is the value's first bytes: one more
+   * than the limit if the value is too long.
    */
   public void add(String name, byte[] start) {
     if (fromQuery.remove(name) || !values.containsKey(name)) {

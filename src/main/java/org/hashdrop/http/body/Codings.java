@@ -11,7 +11,10 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.content.Problem;
 import org.jspecify.annotations.Nullable;
 
-/** Codings that make a body something other than the file that its Content-Type names. */
+/**
+ * Handles encodings, such as gzip, that make a body differ from the file that its Content-Type
+ * names.
+ */
 @Internal
 public final class Codings {
   /** Anything else in Content-Encoding, such as a charset, is a client's mistake and harmless. */
@@ -37,8 +40,8 @@ public final class Codings {
   }
 
   /**
-   * The codings that are claimed, known or not, without the charsets and the like that clients put
-   * there.
+   * The declared codings, known or not, without the charsets and similar values that some clients
+   * put in Content-Encoding.
    */
   static List<String> listed(DeclaredChecksums.Headers headers) {
     return Stream.of(lowerCase(headers, "Content-Encoding").split(",", -1))
@@ -59,7 +62,7 @@ public final class Codings {
     return listed(headers).stream().filter(TYPES::containsKey).reduce((inner, outer) -> outer);
   }
 
-  /** For a body that is not itself the file, such as a form or a chunk. */
+  /** Refuses a compressed body that is not itself the file, such as a form or a chunk. */
   public static void refuseCompression(DeclaredChecksums.Headers headers, String what) {
     outermost(headers)
         .ifPresent(
@@ -68,7 +71,7 @@ public final class Codings {
                   .because(
                       "Content-Encoding "
                           + coding
-                          + " is not undone, so "
+                          + " is not decoded here, so "
                           + what
                           + " cannot have it. Send it uncompressed.")
                   .accepting("identity");
@@ -81,11 +84,11 @@ public final class Codings {
         || lowerCase(headers, "x-amz-content-sha256").startsWith("streaming-")
         || headers.get("x-amz-copy-source") != null) {
       throw Problem.BAD_PARAMETER.because(
-          "This is a request in S3's protocol, whose body is not the file. Send the bare file with PUT.");
+          "This is a request in S3's protocol, whose body is not the file. Send the raw file with PUT.");
     }
     if (lowerCase(headers, "Content-Transfer-Encoding").matches("base64|quoted-printable")) {
       throw Problem.BAD_PARAMETER.because(
-          "Content-Transfer-Encoding is undone only in a form's part. Send the bare bytes.");
+          "Content-Transfer-Encoding is decoded only in a form part. Send the raw bytes.");
     }
   }
 

@@ -34,7 +34,7 @@ public final class CompressedDownloads {
       Pattern.compile("\\s*([\\w*-]+)\\s*(?:;\\s*q\\s*=\\s*([01](?:\\.\\d*)?))?\\s*");
   private static final long LEAST_SIZE = Sizes.KIB;
 
-  /** Each holds up to 1.4 MB outside the heap. Further downloads go uncompressed. */
+  /** Each encoder holds up to 1.4 MB outside the heap. Further downloads go uncompressed. */
   private final Semaphore encoders = new Semaphore(32);
 
   private final boolean enabled;
@@ -43,7 +43,7 @@ public final class CompressedDownloads {
     enabled = settings.compression();
   }
 
-  /** True if the answer depends on Accept-Encoding. */
+  /** True if the response depends on Accept-Encoding. */
   public boolean offers(String contentType, long size) {
     return enabled
         && size >= LEAST_SIZE
@@ -59,7 +59,7 @@ public final class CompressedDownloads {
         weights.put(accepted.group(1), Double.valueOf(requireNonNullElse(accepted.group(2), "1")));
       }
     }
-    // Whoever says only "*" is more likely to have gzip.
+    // A client that accepts only "*" is more likely to support gzip than zstd.
     ToDoubleFunction<Compression> weight =
         coding ->
             weights.getOrDefault(
@@ -72,7 +72,7 @@ public final class CompressedDownloads {
         .max(Comparator.comparingDouble(weight));
   }
 
-  /** Runs {@code send}, unless too many are under way. */
+  /** Runs {@code send}, or returns false if all encoders are in use. */
   public boolean tryWithEncoder(ThrowingRunnable<IOException> send) throws IOException {
     if (!encoders.tryAcquire()) {
       return false;
@@ -86,7 +86,8 @@ public final class CompressedDownloads {
   }
 
   /**
-   * If {@code file} fails, so does this, short of its coding's trailer. Closing it closes the file.
+   * Compresses {@code file} as it is read. If that read fails, the result fails before the coding's
+   * trailer. Closing the result closes the file.
    */
   public static InputStream compress(Compression coding, InputStream file) {
     return new EncodedBody(coding, file);

@@ -15,7 +15,7 @@ import org.hashdrop.memory.BufferBudget;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.stereotype.Component;
 
-/** Undoes the Content-Encoding of a raw upload. */
+/** Decodes the Content-Encoding of a raw upload. */
 @Internal
 @Component
 @Lazy
@@ -29,7 +29,7 @@ public final class CompressedUploads {
   CompressedUploads(CompressionSettings settings, BufferBudget budget) {
     this.settings = settings;
 
-    // Their windows are outside the heap, and get as much room again as the budget has.
+    // Decoder windows are outside the heap. Together they may be as large as the memory budget.
     zstdDecoders =
         new Semaphore(
             (int) Math.max(LEAST_DECODERS, budget.capacity() >> Compression.ZSTD_WINDOW_LOG), true);
@@ -44,7 +44,7 @@ public final class CompressedUploads {
     }
   }
 
-  /** Empty if the body is to be stored as it is. */
+  /** The coding to decode, or empty if the body is stored as it is. */
   public Optional<Compression> codingOf(DeclaredChecksums.Headers headers) {
     List<String> codings = settings.compression() ? Codings.listed(headers) : List.of();
     if (codings.isEmpty()) {
@@ -59,13 +59,14 @@ public final class CompressedUploads {
                         .because(
                             "Content-Encoding "
                                 + Json.quote(String.join(", ", codings))
-                                + " cannot be undone. Use gzip, zstd or none.")
+                                + " cannot be decoded. Use gzip, zstd or none.")
                         .accepting("gzip, zstd")));
   }
 
   /**
-   * The file's bytes. The caller closes them, which leaves {@code body} open. By the standards a
-   * checksum is that of the compressed bytes, but most clients know the file's, so either counts.
+   * Returns the decompressed stream. The caller closes it, which leaves {@code body} open. By the
+   * standards a checksum covers the compressed bytes, but most clients know only the file's
+   * checksum, so either is accepted.
    */
   public InputStream open(Compression coding, InputStream body, DeclaredChecksums declared) {
     boolean limited = coding == Compression.ZSTD;

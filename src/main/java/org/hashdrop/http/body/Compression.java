@@ -17,7 +17,8 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.content.Sizes;
 
 /**
- * A content coding that can be made and undone. Each stream holds native memory until it is closed.
+ * A content coding that Hashdrop can encode and decode. Each stream holds native memory until it is
+ * closed.
  */
 @Internal
 public enum Compression {
@@ -36,7 +37,8 @@ public enum Compression {
   GZIP {
     @Override
     InputStream decoding(InputStream source) throws IOException {
-      // The JDK's own takes a pause between members, or junk after one, for the end of the file.
+      // The JDK's decoder mistakes a pause between members, or junk after one, for the end of the
+      // file.
       return GzipCompressorInputStream.builder()
           .setInputStream(source)
           .setDecompressConcatenated(true)
@@ -59,7 +61,9 @@ public enum Compression {
 
   abstract OutputStream encoding(OutputStream sink) throws IOException;
 
-  /** zstd-jni misses a cut frame that began in the same read in which another ended. */
+  /**
+   * zstd-jni does not detect a truncated frame that starts in the read in which another frame ends.
+   */
   private static InputStream withLastByteApart(InputStream source) {
     PushbackInputStream bytes = new PushbackInputStream(source);
     return new BulkInputStream() {

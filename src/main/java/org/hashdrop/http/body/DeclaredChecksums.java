@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** The checksums in the headers of a request or of a form's part, and in a request's trailers. */
 @Internal
 public final class DeclaredChecksums {
-  /** Headers with a list such as {@code sha-256=…, md5=…}. Unknown algorithms are passed over. */
+  /** Headers with a list such as {@code sha-256=…, md5=…}. Unknown algorithms are ignored. */
   private static final List<String> LISTS =
       List.of(
           "Repr-Digest",
@@ -53,7 +53,7 @@ public final class DeclaredChecksums {
   private static final Pattern MEMBER = Pattern.compile("\\s*([\\w-]+)\\s*[=: ]([^;]*).*");
   private static final Pattern ANNOUNCED = Pattern.compile("(?i).*(md5|digest).*");
 
-  /** A trailer's algorithm is not known until the body has gone by. */
+  /** A trailer's algorithm is not known until the body has been read. */
   private static final Set<ChecksumAlgorithm> FOR_TRAILERS =
       Set.of(ChecksumAlgorithm.MD5, ChecksumAlgorithm.SHA_256, ChecksumAlgorithm.SHA_512);
 
@@ -124,7 +124,7 @@ public final class DeclaredChecksums {
         header + " must hold a checksum of the right length, in base64 or hex.");
   }
 
-  /** Without those that say what {@code checkedAnyway} says. */
+  /** Returns a copy without the checksums that equal {@code checkedAnyway}. */
   public DeclaredChecksums beyond(@Nullable Sha256 checkedAnyway) {
     String known = checkedAnyway == null ? "" : checkedAnyway.hex();
     return new DeclaredChecksums(
@@ -140,7 +140,7 @@ public final class DeclaredChecksums {
     return claims.isEmpty() && trailers == null;
   }
 
-  /** The headers that declare them, for a message. */
+  /** The headers that declare the checksums, for a message. */
   public String headers() {
     return claims.isEmpty()
         ? "its trailer"
@@ -151,7 +151,7 @@ public final class DeclaredChecksums {
     return new Tally();
   }
 
-  /** {@code source}, which fails in place of its end unless it matches every checksum. */
+  /** Wraps {@code source} so that it throws at its end unless it matches every checksum. */
   public InputStream verifying(InputStream source) {
     Tally tally = begin();
     return isEmpty() ? source : tally.watching(source, () -> requireEachMatches(List.of(tally)));
@@ -213,7 +213,7 @@ public final class DeclaredChecksums {
           wanted -> HexFormat.of().formatHex(requireNonNull(running.get(wanted)).value().get()));
     }
 
-    /** {@code source}, whose bytes this sees as they are read. */
+    /** Wraps {@code source} so that the checksums are updated as it is read. */
     public InputStream watching(InputStream source) {
       return running.isEmpty() ? source : watching(source, () -> {});
     }

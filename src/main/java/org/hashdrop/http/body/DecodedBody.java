@@ -13,9 +13,11 @@ import org.hashdrop.content.Reasons;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
-/** A compressed body as its file. It reports its end only if the compressed stream was whole. */
+/**
+ * Decompresses a request body. It reports end of stream only if the compressed stream was complete.
+ */
 final class DecodedBody extends BulkInputStream {
-  /** Up to here any ratio is allowed, as small files of zeros are ordinary. */
+  /** Up to this size any ratio is allowed, as small files of zeros are ordinary. */
   private static final long ANY_RATIO = 64 * Sizes.MIB;
 
   private final Compression coding;
@@ -94,7 +96,9 @@ final class DecodedBody extends BulkInputStream {
     onClose.run();
   }
 
-  /** Counts what the decoder takes, and tells the client's failures from the decoder's. */
+  /**
+   * Counts the bytes that the decoder reads, and distinguishes client errors from decoder errors.
+   */
   private final class Source extends BulkInputStream {
     @Override
     protected int readSome(byte[] into, int offset, int length) throws IOException {

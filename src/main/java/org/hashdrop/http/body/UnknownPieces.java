@@ -18,8 +18,8 @@ import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
 
 /**
- * Recognises pieces of a file in the protocols that we do not speak, so that none is taken for a
- * file.
+ * Recognizes chunks (here "pieces") of unsupported upload protocols, so that none is stored as a
+ * whole file.
  */
 @Internal
 public final class UnknownPieces {
@@ -44,7 +44,7 @@ public final class UnknownPieces {
   private static final Pattern COUNT =
       Pattern.compile(".*(totalchunks?|chunks|chunks?(count|total))|qqtotalparts");
 
-  /** The counts that mark a piece even with no position beside them. */
+  /** The counts that identify a chunk even without a position field. */
   private static final Pattern TELLING_COUNT =
       Pattern.compile(".*(totalchunks?|chunks?(count|total))");
 
@@ -57,9 +57,9 @@ public final class UnknownPieces {
   private UnknownPieces() {}
 
   /**
-   * Refuses a request whose headers or fields say that it is a piece.
+   * Refuses a request whose headers or fields say that it is a chunk.
    *
-   * @param size the file's, or {@link Sizes#UNKNOWN} before it has been read
+   * @param size the file's size, or {@link Sizes#UNKNOWN} before it has been read
    */
   public static void refuse(Map<String, String> headers, ChunkFields fields, long size) {
     sign(headers, fields, size)
@@ -67,11 +67,11 @@ public final class UnknownPieces {
             sign -> {
               throw Problem.BAD_PARAMETER.because(
                   sign
-                      + " shows that this is only a piece of a file, in a protocol that is not supported here. Send the whole file, or use tus at /tus, or the chunks of Dropzone, Resumable.js, flow.js or Plupload.");
+                      + " shows that this is only a chunk of a file, in a protocol that is not supported here. Send the whole file, or use tus at /tus, or the chunks of Dropzone, Resumable.js, flow.js or Plupload.");
             });
   }
 
-  /** What shows it, if anything does. */
+  /** The header or field that shows the request to be a chunk, if there is one. */
   public static Optional<String> sign(Map<String, String> headers, ChunkFields fields, long size) {
     Map<String, String> named = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     named.putAll(headers);

@@ -34,7 +34,7 @@ final class DelimitedInput {
   private final int[] shift = new int[256];
   private final byte[] buffer = new byte[BUFFER];
 
-  /** Bytes from start to safe are known to be content; those up to end are not yet judged. */
+  /** Bytes from start to safe are known to be content; those up to end are not yet scanned. */
   private int start;
 
   private int safe;
@@ -97,7 +97,10 @@ final class DelimitedInput {
     return !closed;
   }
 
-  /** Text outside the boundaries is passed over, but a part there would be a file that is lost. */
+  /**
+   * Text outside the boundaries is ignored, but a form part there is refused, since its file would
+   * be lost.
+   */
   private void refusePartIn(String place) throws IOException {
     int matched = 0;
     for (int next = read(); next >= 0 || (closed && line != Line.UNDECIDED); next = read()) {
@@ -155,7 +158,7 @@ final class DelimitedInput {
     safe = Math.min(at, end);
   }
 
-  /** Says what a line is whose boundary text ends at {@code at}. */
+  /** Classifies the line whose boundary text ends at {@code at}. */
   private Line judge(int at) {
     boolean closing = at + 1 < end && buffer[at] == '-' && buffer[at + 1] == '-';
     int limit = at + MOST_PADDING;

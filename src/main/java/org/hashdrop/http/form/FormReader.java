@@ -117,7 +117,7 @@ public final class FormReader {
   }
 
   /**
-   * The next part, or null after the closing boundary. Blank file inputs are passed over, and files
+   * The next part, or null after the closing boundary. Blank file inputs are skipped, and files
    * that are nested in one field come one by one.
    */
   public @Nullable FormPart next() throws IOException {
@@ -146,7 +146,7 @@ public final class FormReader {
     String type = headers.get("content-type");
     String filename = disposition.filename();
     if (filename == null && type != null) {
-      // Where mail libraries put it.
+      // Mail libraries put the filename in Content-Type.
       filename = new HeaderParameters(type).fileNameIn("name");
     }
     PushbackInputStream content =
@@ -241,7 +241,7 @@ public final class FormReader {
           return decoder.read(into, offset, length);
         } catch (IOException e) {
           throw Problem.BAD_FORM.because(
-              "A part is not in its Content-Transfer-Encoding. Leave that header out to send raw bytes.",
+              "A form part does not match its Content-Transfer-Encoding. Leave that header out to send raw bytes.",
               e);
         }
       }

@@ -51,12 +51,12 @@ public final class HeaderParameters {
     int lastQuote = header.lastIndexOf('"');
     StringBuilder value = new StringBuilder();
     int at = start + 1;
-    // Some clients leave a quote in a name as it is.
+    // Some clients do not escape a quote in a name.
     for (;
         at < header.length()
             && (header.charAt(at) != '"' || (at < lastQuote && !endsValue(header, at + 1)));
         at++) {
-      // Other backslashes are themselves: Windows paths arrive unescaped.
+      // Other backslashes are literal: Windows paths arrive unescaped.
       boolean escape =
           (header.startsWith("\\\"", at) && at + 1 < lastQuote) || header.startsWith("\\\\", at);
       at += escape ? 1 : 0;
@@ -103,7 +103,7 @@ public final class HeaderParameters {
     }
   }
 
-  /** A plain parameter, with the escapes that browsers and mail libraries put in it undone. */
+  /** A plain parameter, with the escapes of browsers and mail libraries decoded. */
   @Nullable String text(String name) {
     String raw = values.get(name);
     if (raw == null) {

@@ -35,9 +35,11 @@ import org.hashdrop.store.ContentTypes;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
-/** One HTTP request and its answer, as the routes see them. Nothing is copied to Camel headers. */
+/**
+ * One HTTP request and its response, as the routes see them. Nothing is copied to Camel headers.
+ */
 public final class Call {
-  /** Only a plain path, so that it cannot lead to another host. */
+  /** Accepts only a plain path as X-Forwarded-Prefix, so that it cannot lead to another host. */
   private static final Pattern PREFIX = Pattern.compile("((?:/[\\w.~%-]+){1,20})/?");
 
   private final HttpServletRequest request;
@@ -63,7 +65,8 @@ public final class Call {
   }
 
   /**
-   * The way from the request's URL up to the service's root, whatever a proxy has put before it.
+   * The relative path from the request's URL to the service's root. It works under any proxy
+   * prefix.
    */
   @Internal
   public static String relativeRoot(HttpServletRequest request) {
@@ -128,14 +131,16 @@ public final class Call {
         && (bodyLength() == Sizes.UNKNOWN || bodyLength() > Transfer.BRIEF_BYTES);
   }
 
-  /** Waits for the turn of a download of this size. Call it before the content is opened. */
+  /**
+   * Waits for a transfer slot for a download of this size. Call it before the content is opened.
+   */
   public void awaitTurnToSend(long size) {
     if (size > Transfer.BRIEF_BYTES) {
       awaitLongTurn();
     }
   }
 
-  /** Waits for a place among the long transfers, in either direction. */
+  /** Waits for one of the slots for long transfers, which uploads and downloads share. */
   public void awaitLongTurn() {
     transfer.become(TransferQueue.Kind.LONG);
   }
@@ -202,7 +207,7 @@ public final class Call {
     byte[] json = body.readNBytes(most + 1);
     if (json.length > most) {
       throw Problem.BAD_PARAMETER.because(
-          "The " + members + " take more than " + Sizes.describe(most) + ".");
+          "The " + members + " are larger than " + Sizes.describe(most) + ".");
     }
     try {
       return requireNonNull(Json.read(json, ObjectNode.class));
@@ -221,7 +226,10 @@ public final class Call {
     transfer.output().write(json);
   }
 
-  /** As {@link #sendLines}, for rows that are costly to begin, and so must wait for their turn. */
+  /**
+   * As {@link #sendLines}, for rows that are expensive to start, and so are requested only once a
+   * transfer slot is free.
+   */
   @Internal
   public void sendLinesOf(Supplier<Stream<?>> rows) throws IOException {
     transfer.become(TransferQueue.Kind.LISTING);
@@ -248,8 +256,8 @@ public final class Call {
   }
 
   /**
-   * For a search that may have nothing to say for a long time. Once in 10 seconds it sends an empty
-   * line, which keeps proxies waiting, and fails if the client has left.
+   * Returns a callback for a search that may find nothing for a long time. It sends an empty line
+   * every 10 seconds to prevent proxy timeouts, and throws if the client has disconnected.
    */
   @Internal
   public Runnable keepAlive() {
@@ -267,7 +275,10 @@ public final class Call {
     };
   }
 
-  /** For a body of unknown length. A failure after its first bytes drops the connection. */
+  /**
+   * The stream for a response of unknown length. A failure after its first bytes drops the
+   * connection.
+   */
   @Internal
   public OutputStream output() {
     return transfer.output();
@@ -278,7 +289,8 @@ public final class Call {
     try (bytes) {
       transfer.send(bytes);
     } catch (ProblemException e) {
-      // Damage is not an outage: every reader sees the same cut, whatever the file's size.
+      // Damaged content always shows as a truncated response, whatever the file's size, so that it
+      // does not look like an outage.
       if (e.problem() == Problem.DAMAGED && !"0".equals(response.getHeader("Content-Length"))) {
         response.flushBuffer();
       }

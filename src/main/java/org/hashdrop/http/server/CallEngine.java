@@ -48,8 +48,8 @@ public final class CallEngine extends SpringBootPlatformHttpEngine {
   }
 
   /**
-   * The URI of an endpoint for a path that a user's route may have had first; empty if one has it.
-   * A path that ends in "/*" stands for itself without that, and for everything below it.
+   * The URI of an endpoint for {@code pattern}, or empty if a user's route already has that path. A
+   * pattern that ends in "/*" matches the path before that suffix and everything below it.
    */
   @Internal
   public Optional<String> claim(String methods, String pattern) {
@@ -117,7 +117,8 @@ public final class CallEngine extends SpringBootPlatformHttpEngine {
       } catch (IOException clientLeft) {
         call.transfer().drop();
       } catch (Exception e) {
-        // Spring would take a store's reset connection for the client's, and answer an empty 200.
+        // Spring would mistake a connection reset by the store for one by the client, and send an
+        // empty 200.
         request.setAttribute(ProblemBody.ERROR, ProblemException.from(e));
       }
       return null;

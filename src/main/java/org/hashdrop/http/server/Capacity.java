@@ -8,7 +8,7 @@ import org.hashdrop.queue.TransferQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How many clients fit in the heap that the buffer budget leaves.
+ * How many clients fit in the heap that the memory budget leaves.
  *
  * <p>The costs are live heap, from heap dumps on Java 17: a connection holds 98 KiB once a request
  * has begun, most of it Tomcat's buffers, and a slow form or download adds up to 40 KiB.
@@ -21,10 +21,13 @@ public record Capacity(int transfers, int longTransfers, int connections, int st
   private static final long CONNECTION_BYTES = 100 * Sizes.KIB;
   private static final long TRANSFER_BYTES = 40 * Sizes.KIB;
 
-  /** Four record buffers and a session, on either side. */
+  /** The cost of TLS, to a client or to the store: four record buffers and a session. */
   private static final long TLS_BYTES = 64 * Sizes.KIB;
 
-  /** Its client's connection, one to the store, and the embedded store's socket and file. */
+  /**
+   * A transfer opens the client's connection, one to the store, and the embedded store's socket and
+   * file.
+   */
   private static final int FILES_PER_TRANSFER = 5;
 
   private static final int NARROW_WINDOW = 64 * Sizes.KIB;
@@ -38,13 +41,14 @@ public record Capacity(int transfers, int longTransfers, int connections, int st
       long spareHeap, long openFiles, boolean tlsToClients, boolean tlsToStore, boolean http2) {}
 
   static Capacity of(Machine machine, @Nullable Integer maxTransfers) {
-    // A window is an upload's speed for each round trip, and Tomcat holds it twice.
+    // The window limits an upload's bytes per round trip. Tomcat buffers twice its size.
     int window =
         !machine.http2() ? 0 : machine.spareHeap() < 2 * Sizes.GIB ? NARROW_WINDOW : WIDE_WINDOW;
     long connectionBytes =
         CONNECTION_BYTES + 2L * window + (machine.tlsToClients() ? TLS_BYTES : 0);
     long transferBytes = TRANSFER_BYTES + (machine.tlsToStore() ? TLS_BYTES : 0);
-    // For two transfers there is a third connection: to wait on, or for probes and refusals.
+    // Allow three connections for every two transfers. The extra one is for waiting requests,
+    // probes and refusals.
     long fitting = machine.spareHeap() / (transferBytes + connectionBytes * 3 / 2);
     fitting = Math.min(fitting, machine.openFiles() / FILES_PER_TRANSFER);
     int usual = (int) Math.max(LEAST_TRANSFERS, Math.min(MOST_TRANSFERS, fitting));
@@ -53,7 +57,7 @@ public record Capacity(int transfers, int longTransfers, int connections, int st
     connections = Math.max(3 * LEAST_TRANSFERS, Math.min(connections, 2L * usual));
     return new Capacity(
         transfers,
-        // A limit that was set is the number of large files that its operator expects at once.
+        // A configured limit is the number of concurrent large files that the operator expects.
         maxTransfers == null ? transfers - transfers / 16 : transfers,
         (int) Math.max(connections, transfers + transfers / 2L),
         window);

@@ -7,16 +7,21 @@ import org.hashdrop.content.Internal;
 public interface ClientChannel {
   String ATTRIBUTE = ClientChannel.class.getName();
 
-  /** Makes a read of the body fail or end. An answer can still be written. */
+  /** Makes a read of the body fail or end. A response can still be written. */
   void endInput();
 
-  /** Ends it so that the client cannot take an unfinished answer for a whole one. */
+  /**
+   * Aborts the channel, so that the client cannot mistake a partial response for a complete one.
+   */
   void drop();
 
-  /** The request has been answered before its body's end, and the client may still be sending. */
+  /** Notes that the response was sent before the body ended, so the client may still be sending. */
   void noteUnreadBody(boolean canStillBeRead);
 
-  /** Makes room for a fast transfer. False if too many have had that. */
+  /**
+   * Enlarges the buffers for a fast transfer. Returns false if too many transfers have large
+   * buffers.
+   */
   boolean widen();
 
   /** Whether the request has the whole connection to itself. */
@@ -25,6 +30,6 @@ public interface ClientChannel {
   /** Whether a request with no declared length is known to have no body. */
   boolean lacksBody();
 
-  /** True if the end of the body was the client giving up, which Tomcat reports like any other. */
+  /** True if the body ended because the client aborted, which Tomcat reports as a normal end. */
   boolean wasAbandoned();
 }

@@ -14,11 +14,11 @@ import org.hashdrop.content.ProblemException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A large request body that has not been read. {@code direct:ingest} takes it as a stream. For any
- * other reader it is first read into memory, so that it can be read again, as Camel's own can.
+ * A large request body that has not been read. {@code direct:ingest} streams it. For any other
+ * reader it is first loaded into memory, so that it can be read again like Camel's own bodies.
  */
 final class DeferredBody extends BulkInputStream implements StreamCache {
-  /** Reads the source into memory, within the allowance. */
+  /** Reads the source into memory, within the limit of {@link HeldBodies}. */
   interface Holder {
     byte[] read() throws IOException;
   }
@@ -58,7 +58,7 @@ final class DeferredBody extends BulkInputStream implements StreamCache {
     taken = true;
   }
 
-  /** For one of several readers. */
+  /** Loads the body into memory, so that several readers can each read it. */
   InputStream hold() {
     try {
       return new ByteArrayInputStream(bytes());

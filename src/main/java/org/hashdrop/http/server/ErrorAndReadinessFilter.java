@@ -16,7 +16,7 @@ import org.springframework.context.event.EventListener;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 
-/** The outermost filter: turns away requests while routes are down, and delivers every error. */
+/** The outermost filter: refuses requests while routes are down, and sends every error response. */
 final class ErrorAndReadinessFilter implements Filter {
 
   private final Transfers transfers;

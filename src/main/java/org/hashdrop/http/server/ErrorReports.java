@@ -13,7 +13,10 @@ import org.hashdrop.trail.Action;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Logs, counts and records the error that ends a request, unless that was done further in. */
+/**
+ * Logs, counts and records the error that ends a request, unless an inner layer has already done
+ * so.
+ */
 final class ErrorReports {
   private static final Logger log = LoggerFactory.getLogger(ErrorReports.class);
 

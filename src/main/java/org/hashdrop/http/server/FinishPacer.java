@@ -6,13 +6,16 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Lets only some long uploads do their last steps at once. A crowd's uploads end together, and a
- * thousand commits would leave other requests no share of the processors or of the store.
+ * Limits how many long uploads commit concurrently. Under heavy load uploads end together, and a
+ * thousand commits would starve other requests of CPU time and store access.
  */
 final class FinishPacer {
   private static final int AT_ONCE = 32;
 
-  /** A finish that takes longer is waiting for the store to copy, and no longer counts. */
+  /**
+   * A commit that takes longer is waiting for the store to copy, and no longer counts toward the
+   * limit.
+   */
   private static final long LONGEST_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private final Semaphore turns = new Semaphore(AT_ONCE, true);

@@ -13,9 +13,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.Sizes;
 
-/** The one allowance for all request bodies that users' routes hold in memory. */
+/** The shared memory limit for all request bodies that users' routes hold in memory. */
 final class HeldBodies {
-  /** Making text of a body takes several times its size. */
+  /** Converting a body to text needs several times its size. */
   private static final long LARGEST = Math.min(Runtime.getRuntime().maxMemory() / 6, Sizes.GIB);
 
   private static final int BLOCK = 64 * Sizes.KIB;
@@ -26,7 +26,7 @@ final class HeldBodies {
   private final AtomicLong releases = new AtomicLong();
   private final Duration patience;
 
-  /** {@code patience} is how long a body waits while no room comes free. */
+  /** {@code patience} is how long a body waits while no memory is released. */
   HeldBodies(Duration patience) {
     this.patience = patience;
   }
@@ -49,7 +49,10 @@ final class HeldBodies {
   final class Share implements AutoCloseable {
     private final AtomicInteger taken = new AtomicInteger();
 
-    /** A large body waits for all its room first, or several could each wait with half of it. */
+    /**
+     * A large body reserves all its memory first. Otherwise several could deadlock, each holding
+     * half.
+     */
     byte[] read(InputStream source, long declaredLength, int weight) throws IOException {
       requireFits(declaredLength, weight);
       if (declaredLength > Transfer.BRIEF_BYTES) {

@@ -17,12 +17,12 @@ import org.springframework.http.HttpHeaders;
 /** Writes an error as {@code application/problem+json} (RFC 9457). */
 @Internal
 public final class ProblemBody {
-  /** The request attribute with the error to answer, where it is one of ours. */
+  /** The request attribute with the ProblemException to send, if there is one. */
   public static final String ERROR = ProblemException.class.getName();
 
   private static final int RETRY_AFTER_SECONDS = 3;
 
-  /** Headers that describe a successful answer's content, and would be wrong on an error. */
+  /** Headers that describe a successful response's content, and would be wrong on an error. */
   private static final Set<String> OF_CONTENT =
       Set.of(
           "etag",

@@ -7,7 +7,7 @@ import jakarta.servlet.http.HttpServletRequestWrapper;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** What Camel's binding is shown in place of the request, whose own body we read. */
+/** The request that Camel's binding sees. Its body is replaced, because we read the real one. */
 final class RequestWithBody extends HttpServletRequestWrapper {
   private final InputStream body;
 

@@ -9,8 +9,8 @@ import java.util.concurrent.locks.LockSupport;
 import org.hashdrop.content.Sizes;
 
 /**
- * Reads on briefly before an early answer on an HTTP/2 stream. The protocol lets the stream be
- * reset instead, but Java 17's client then loses the answer.
+ * Briefly discards the rest of the body before an early response on an HTTP/2 stream. The protocol
+ * allows resetting the stream instead, but Java 17's client then loses the response.
  */
 final class StreamDrain {
   private static final Duration LONGEST = Duration.ofSeconds(2);

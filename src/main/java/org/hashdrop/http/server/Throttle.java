@@ -6,7 +6,9 @@ import java.util.concurrent.locks.LockSupport;
 
 /** Paces callers so that together they move no more than a number of bytes a second. */
 final class Throttle {
-  /** A pause lets this much time be made up for, which absorbs the timer's coarseness. */
+  /**
+   * After a pause, callers may catch up by this much time, which compensates for the coarse timer.
+   */
   private static final long BURST_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   private final double nanosPerByte;

@@ -23,10 +23,10 @@ import org.hashdrop.queue.TransferQueue;
 
 /**
  * The two streams of one request, metered so that other threads can see how fast its client is and
- * cut it off. The request's own thread does all the reading and writing.
+ * disconnect it. The request's own thread does all the reading and writing.
  */
 public final class Transfer implements QueuedTransfer {
-  /** A transfer of up to this size may take the places that are kept from long ones. */
+  /** A transfer of up to this size may use the transfer slots that long transfers cannot take. */
   static final long BRIEF_BYTES = Sizes.MIB;
 
   private static final String ATTRIBUTE = Transfer.class.getName();
@@ -34,7 +34,10 @@ public final class Transfer implements QueuedTransfer {
   private static final int LARGEST_WRITE = 64 * Sizes.KIB;
   private static final int SLOW_WRITE = 8 * Sizes.KIB;
 
-  /** A client is fast once it moves a lap in a second. A lap is more than the kernel buffers. */
+  /**
+   * A client is fast once it transfers this many bytes in a second. This is more than the kernel
+   * buffers hold.
+   */
   private static final long LAP = 8 * Sizes.MIB;
 
   private static final long FAST_LAP_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -71,7 +74,7 @@ public final class Transfer implements QueuedTransfer {
     request.setAttribute(ATTRIBUTE, this);
   }
 
-  /** Has the request wait its turn among those of {@code party}, such as an inbox. */
+  /** Queues the request with the others of {@code party}, such as an inbox. */
   @Internal
   public static void queueWith(HttpServletRequest request, String party) {
     request.setAttribute(PARTY, party);
@@ -83,7 +86,10 @@ public final class Transfer implements QueuedTransfer {
     return requireNonNullElse((String) request.getAttribute(PARTY), "");
   }
 
-  /** Waiting holds a connection, and the last of those are for probes and brief requests. */
+  /**
+   * Waiting occupies a connection, and the last free connections are reserved for probes and brief
+   * requests.
+   */
   @Internal
   @Override
   public boolean mayWait() {
@@ -140,7 +146,7 @@ public final class Transfer implements QueuedTransfer {
   private ProblemException brokenBody(IOException cause) {
     if (cut) {
       return Problem.BUSY.because(
-          "The upload was cut off: others were waiting and it was too slow, or it was resumed elsewhere.",
+          "The upload was cut off because it was too slow while other requests were waiting, or because another request resumed it.",
           cause);
     }
     if (cause.getCause() instanceof SocketTimeoutException
@@ -152,7 +158,7 @@ public final class Transfer implements QueuedTransfer {
         "The body ended before its declared end. Send it again.", cause);
   }
 
-  /** Or {@link Sizes#UNKNOWN}. */
+  /** The body's declared length, or {@link Sizes#UNKNOWN}. */
   long declaredLength() {
     return declaredLength;
   }
@@ -235,7 +241,7 @@ public final class Transfer implements QueuedTransfer {
     }
   }
 
-  /** Ends a slow client's transfer: an upload with an answer, a download without. */
+  /** Ends a slow client's transfer: an upload gets an error response, and a download is aborted. */
   @Internal
   @Override
   public void cutOff() {
@@ -258,8 +264,9 @@ public final class Transfer implements QueuedTransfer {
   }
 
   /**
-   * Prepares an answer that may come before the body's end. Closing a socket with unread bytes
-   * resets it, and the client loses the answer. So the channel goes on reading it.
+   * Prepares for a response that may be sent before the body has ended. Closing a socket with
+   * unread bytes resets it, and the client loses the response. So the channel keeps reading the
+   * body.
    */
   void answerEarly() throws IOException {
     answeredEarly = !bodyEnded || cut;
@@ -270,7 +277,10 @@ public final class Transfer implements QueuedTransfer {
     }
   }
 
-  /** A stream's reader misses a cut that comes just before it begins to wait. */
+  /**
+   * Repeats the abort, because an HTTP/2 stream's reader misses one that comes just before it
+   * blocks.
+   */
   @Internal
   @Override
   public void repeatCut() {
@@ -285,7 +295,7 @@ public final class Transfer implements QueuedTransfer {
     return cut;
   }
 
-  /** Waits for a place of this kind, and keeps it until the transfer ends. */
+  /** Waits for a transfer slot of this kind, and keeps it until the transfer ends. */
   void become(TransferQueue.Kind kind) {
     all.queue().become(this, kind);
   }

@@ -43,10 +43,10 @@ final class Transfers implements AutoCloseable {
         .description("Uploads and downloads running")
         .register(meters);
     Gauge.builder("hashdrop.queue.length", queue::waiting)
-        .description("Requests that wait for their turn")
+        .description("Requests that wait for a transfer slot")
         .register(meters);
     Gauge.builder("hashdrop.transfer.limit", capacity::longTransfers)
-        .description("How many large uploads and downloads can run at once")
+        .description("How many large uploads and downloads can run concurrently")
         .register(meters);
     watchdog =
         new Ticker(
@@ -73,7 +73,7 @@ final class Transfers implements AutoCloseable {
     return queue;
   }
 
-  /** Gives running transfers the grace time to end, then cuts them so that they clean up. */
+  /** Gives running transfers the grace period to finish, then aborts them so that they clean up. */
   void finishAll() throws InterruptedException {
     queue.close();
     if (!awaitNone(settings.shutdownGrace())) {

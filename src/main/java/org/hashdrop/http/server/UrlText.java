@@ -32,7 +32,7 @@ public final class UrlText {
     return FileNames.decode(bytes(encoded));
   }
 
-  /** The first value of each parameter. Asking Tomcat instead would make it eat a POST body. */
+  /** The first value of each parameter. Asking Tomcat instead would make it consume a POST body. */
   public static Map<String, String> query(@Nullable String raw) {
     Map<String, String> parameters = new HashMap<>();
     for (String pair : requireNonNullElse(raw, "").replace('+', ' ').split("&", -1)) {

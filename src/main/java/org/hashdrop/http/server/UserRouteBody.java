@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class UserRouteBody {
   private static final String FORM_ENCODED = "application/x-www-form-urlencoded";
 
-  /** Camel makes text of a form, splits that, and decodes each piece. */
+  /** Camel converts a form to text, splits the text, and decodes each field. */
   private static final int FORM_WEIGHT = 4;
 
   /** As Tomcat's default. Each field becomes a header, which takes far more than its bytes. */
@@ -59,7 +59,10 @@ final class UserRouteBody {
         && !Call.mediaTypeOf(request).equals(FORM_ENCODED);
   }
 
-  /** Camel's binding reads a body whole, so it gets none but a form, and that with a bound. */
+  /**
+   * Camel's binding reads a whole body into memory, so it gets only URL-encoded forms, with a size
+   * limit.
+   */
   static InputStream forBinding(HttpServletRequest request) {
     if (isBare(request)) {
       return InputStream.nullInputStream();
@@ -71,7 +74,7 @@ final class UserRouteBody {
 
   static void attach(HttpServletRequest request, Exchange exchange) throws IOException {
     if (isBare(request)) {
-      // Our own stream knows a body that was cut off from one that has ended.
+      // Our own stream can distinguish a truncated body from a complete one.
       Transfer transfer = Transfer.of(request);
       exchange
           .getIn()
@@ -97,7 +100,7 @@ final class UserRouteBody {
       HttpServletRequest request, @Nullable Object body, Exchange exchange, boolean isCopy) {
     if (body instanceof Map<?, ?> || Call.mediaTypeOf(request).equals("multipart/form-data")) {
       throw Problem.AMBIGUOUS_BODY.because(
-          "This route stores a bare file, and the body is a form. Use PUT (curl -T file), or give the file's own Content-Type.");
+          "This route stores a raw file, and the body is a form. Use PUT (curl -T file), or give the file's own Content-Type.");
     }
     long length = Transfer.of(request).declaredLength();
     Codings.refuseEnvelopes(request::getHeader);

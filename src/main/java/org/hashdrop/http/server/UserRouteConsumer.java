@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Serves a user's {@code platform-http} route with Camel's own binding, except that a large body is
- * left unread, and that our receipts and errors are answered as on our own routes.
+ * left unread, and that our receipts and errors are sent as on our own routes.
  */
 final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
   private static final String REQUEST = "CamelHashdropRequest";
@@ -98,7 +98,8 @@ final class UserRouteConsumer extends SpringBootPlatformHttpConsumer {
     }
     Message answer = exchange.getMessage();
     if (answer.getBody() instanceof Receipt) {
-      // Camel sends the request's headers back, and these were the file's.
+      // Camel copies request headers to the response, but these describe the file and not the
+      // receipt.
       Stream.of(exchange.getIn(), answer)
           .forEach(
               message ->

@@ -17,11 +17,14 @@ import org.hashdrop.http.server.ClientChannel;
 import org.hashdrop.http.server.ServletContainer;
 
 /**
- * Keeps connections free for newcomers and probes. Tomcat accepts only as many as the heap holds,
- * so none may be spent on a client that has been answered or that asks for nothing.
+ * Keeps connections free for new clients and probes. Tomcat accepts only as many as fit in the
+ * heap, so none may be wasted on a client that is idle or already has its response.
  */
 final class ConnectionValve extends ValveBase implements ServletContainer {
-  /** Rounds of the watchdog, about 3 s. Unlike a clock, they stand still while the JVM does. */
+  /**
+   * The idle limit in watchdog rounds, about 3 s. Unlike a clock, rounds do not advance during a
+   * JVM pause.
+   */
   private static final int IDLE_ROUNDS = 12;
 
   private final Supplier<UploadHttp1Protocol> sockets;
@@ -73,7 +76,7 @@ final class ConnectionValve extends ValveBase implements ServletContainer {
         : Optional.empty();
   }
 
-  /** A connection that never finishes its headers is unused too. */
+  /** A connection that never finishes its headers also counts as idle. */
   @Override
   public void closeIdleConnections() {
     if (!sockets.get().areConnectionsScarce()) {

@@ -34,10 +34,11 @@ final class Http1Connection implements ClientChannel {
     bodyUnread = true;
   }
 
-  /** If the body was left unread, finishes the answer and gives the socket to {@code drainer}. */
+  /** If the body was left unread, finishes the response and gives the socket to {@code drainer}. */
   void drainIfUnread(Response response, SocketDrainer drainer) throws IOException {
     if (bodyUnread) {
-      // These clients have the right to upload, and may read only once they have sent it all.
+      // These clients have the right to upload, and may not read the response until they have sent
+      // the whole body.
       boolean mayFinishSending = response.getStatus() < 300 || response.getStatus() == 413;
       response.finishResponse();
       sockets.detach(id).ifPresent(socket -> drainer.keep(socket, readable, mayFinishSending));

@@ -18,8 +18,8 @@ import org.springframework.util.ReflectionUtils;
 
 /**
  * The stream of an HTTP/2 request. Tomcat has no public way to end one stream, or to tell its end
- * from its reset, hence the reflection. It is looked up at start, so a changed Tomcat shows at
- * once.
+ * from its reset, hence the reflection. The members are looked up at startup, so an incompatible
+ * Tomcat is detected immediately.
  */
 final class Http2Stream implements ClientChannel {
   private static final Class<?> STREAM = type("Stream");
@@ -60,7 +60,7 @@ final class Http2Stream implements ClientChannel {
     this.id = Integer.parseInt(request.getProtocolRequestId());
   }
 
-  /** Makes the look-ups above happen now. */
+  /** Triggers the static look-ups above. */
   static void requireSupport() {}
 
   static Http2Stream of(Request request) {
@@ -70,8 +70,9 @@ final class Http2Stream implements ClientChannel {
   }
 
   /**
-   * Tomcat gives a connection the window of one stream, so an upload that waits its turn would stop
-   * the others, even those that it waits for. Each stream's own window still bounds its buffer.
+   * Tomcat gives a connection the window of one stream, so an upload that waits for a transfer slot
+   * would block the other streams, even those whose slots it needs. Each stream's own window still
+   * bounds its buffer.
    */
   private void openConnectionWindow() {
     Object handler = read(HANDLER, stream);
@@ -119,7 +120,8 @@ final class Http2Stream implements ClientChannel {
   }
 
   /**
-   * Tomcat looks for bytes and then for the end, and both may arrive between. A second look sees.
+   * Checks twice. Tomcat tests for bytes and then for the end, and both may arrive between its two
+   * tests.
    */
   @Override
   public boolean lacksBody() {

@@ -51,7 +51,7 @@ public class ProblemReportValve extends ErrorReportValve {
       case 404 -> Problem.NOT_FOUND.because("There is no such route. /openapi.json lists them.");
       case 405 ->
           Problem.METHOD_NOT_ALLOWED.because(
-              "This route does not take that method; see the Allow header.");
+              "This route does not accept that method; see the Allow header.");
       case 500 -> Problem.INTERNAL.because("Something unexpected failed; see the service's log.");
       case 503 -> Problem.NOT_READY.because("Try again shortly.");
       default ->

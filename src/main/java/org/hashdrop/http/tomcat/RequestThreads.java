@@ -10,9 +10,9 @@ import java.util.concurrent.TimeUnit;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 /**
- * Runs Tomcat's requests. When a crowd arrives at once, starting its threads takes seconds.
- * Tomcat's own pool does that on the thread that watches all sockets, and in order of arrival, so a
- * probe would wait for the whole crowd. This one has a thread for it, and takes the newest first.
+ * Runs Tomcat's requests. When many arrive together, starting their threads takes seconds. Tomcat's
+ * own pool starts them on its poller thread in order of arrival, so a health probe would wait for
+ * all of them. This pool has a separate starter thread, and serves the newest request first.
  */
 final class RequestThreads implements Executor, AutoCloseable {
   private static final long IDLE_SECONDS = 10;
@@ -53,7 +53,7 @@ final class RequestThreads implements Executor, AutoCloseable {
     }
   }
 
-  /** The error means that the system has no more threads to give. */
+  /** OutOfMemoryError here means that the operating system cannot create more threads. */
   private boolean tryStart(Runnable request) {
     try {
       pool.execute(request);

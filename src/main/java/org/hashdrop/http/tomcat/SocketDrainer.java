@@ -13,8 +13,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Drains sockets whose client has its answer but is still sending. Closing one would reset it, and
- * the client would lose the answer. Tomcat can drain too, but at a thread and 71 KiB each.
+ * Drains sockets whose client has been sent a response but is still sending. Closing such a socket
+ * would reset it, and the client would lose the response. Tomcat can drain too, but needs a thread
+ * and 71 KiB for each socket.
  */
 final class SocketDrainer implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(SocketDrainer.class);
@@ -22,7 +23,7 @@ final class SocketDrainer implements AutoCloseable {
   private static final int MOST_SOCKETS = 8192;
 
   /**
-   * A client that is silent this long may be reading to the connection's end, so it is shown one.
+   * A client that is silent this long may be waiting for end of stream, so our output is shut down.
    */
   private static final Duration SILENCE = Duration.ofMillis(500);
 
@@ -81,7 +82,7 @@ final class SocketDrainer implements AutoCloseable {
         }
       }
     } catch (IOException e) {
-      log.warn("Refused clients that are still sending may lose their answer from now on.", e);
+      log.warn("Refused clients that are still sending may lose their response from now on.", e);
     } finally {
       closed = true;
       clients.forEach(SocketDrainer::disconnect);

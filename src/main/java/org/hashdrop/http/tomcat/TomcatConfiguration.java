@@ -19,7 +19,7 @@ import org.springframework.context.annotation.Configuration;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication
 class TomcatConfiguration {
-  /** Each keeps a request's buffers after its client has gone. */
+  /** Each cached processor keeps a request's buffers after its client has gone. */
   private static final int CACHED_PROCESSORS = 64;
 
   private final AtomicReference<UploadHttp1Protocol> protocol = new AtomicReference<>();

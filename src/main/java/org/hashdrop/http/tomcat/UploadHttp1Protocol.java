@@ -37,15 +37,15 @@ public class UploadHttp1Protocol extends Http11NioProtocol {
   private final Set<SocketWrapperBase<NioChannel>> widened = new HashSet<>();
 
   /**
-   * Tomcat gives each response this many bytes and as many characters, which are hardly used.
-   * {@link ConnectionValve} restores the usual size for the bytes alone.
+   * Tomcat gives each response a byte buffer and a character buffer of this size. The character
+   * buffer is hardly used, so {@link ConnectionValve} restores the usual size only for the bytes.
    */
   @Override
   public int getDesiredBufferSize() {
     return 512;
   }
 
-  /** Takes the place of the HTTP/2 protocol that Spring adds, before or after this call. */
+  /** Replaces the HTTP/2 protocol that Spring adds, before or after this call. */
   void replaceHttp2(UpgradeProtocol protocol) {
     http2 = protocol;
   }
@@ -73,7 +73,7 @@ public class UploadHttp1Protocol extends Http11NioProtocol {
     streams.addAndGet(change);
   }
 
-  /** Makes reads end as if the client had stopped sending. An answer can still be written. */
+  /** Makes reads end as if the client had stopped sending. A response can still be written. */
   void endInput(String connectionId) {
     find(connectionId).ifPresent(UploadHttp1Protocol::shutDownInput);
   }
@@ -141,7 +141,7 @@ public class UploadHttp1Protocol extends Http11NioProtocol {
     return !onThread && !goesOn && !hasUnreadBytes(socket.getSocket().getIOChannel());
   }
 
-  /** In a rush, a request can wait seconds for its thread to start. */
+  /** Under heavy load, a request can wait seconds for its thread to start. */
   private static boolean hasUnreadBytes(@Nullable SocketChannel channel) {
     try {
       return channel != null && channel.socket().getInputStream().available() > 0;

@@ -19,15 +19,16 @@ final class UploadHttp2Protocol extends Http2Protocol {
     setInitialWindowSize(window);
     setMaxConcurrentStreams(STREAMS);
     setMaxConcurrentStreamExecution(STREAMS);
-    // Tomcat takes small frames for an attack, but a pipe or a slow link makes them too.
+    // Tomcat treats small frames as an attack, but a pipe or a slow link also produces them.
     setOverheadDataThreshold(0);
     setOverheadWindowUpdateThreshold(0);
-    // Kept for reuse, they would hold a crowd's buffers for good.
+    // If Tomcat kept these objects for reuse, the buffers from a load peak would never be freed.
     setDiscardRequestsAndResponses(true);
   }
 
   /**
-   * To upgrade, Tomcat must hold the body, and refuses one over 4 KiB. It stays HTTP/1.1 instead.
+   * Keeps a request with a body on HTTP/1.1. To upgrade it, Tomcat must buffer the body, and it
+   * refuses one over 4 KiB.
    */
   @Override
   public boolean accept(Request request) {

@@ -1,4 +1,5 @@
-// The operator's view: inboxes, waiting events, the chart and the search. A partner gets its own part.
+// The operator's view: inboxes, waiting events, the chart and the search. A partner sees only its
+// own inbox.
 
 import { drawDays } from './day-chart.js';
 import { byId, stamp } from './dom.js';
@@ -16,7 +17,7 @@ let loading = null;
 
 export function showActivity(current) {
   if (current !== caller) {
-    // Nothing that another token has seen may stay.
+    // Clear everything that was loaded with the previous token.
     filters.reset();
     for (const id of ['inboxes', 'waiting', 'days']) byId(id).hidden = true;
   }

@@ -1,14 +1,18 @@
-// How large a request body gets through. A proxy in front may have a limit, and does not say which.
+// Discovers the largest request body that gets through. A reverse proxy may have a limit that it
+// does not announce.
 
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
-/** The largest is under the 100 MB that common CDNs allow. */
+/**
+ * The sizes of tus request bodies ("pieces"). The largest is under the 100 MB that common CDNs
+ * allow.
+ */
 const PIECES = [64 * MIB, 8 * MIB, MIB, 256 * KIB, 64 * KIB];
 
 export const SMALLEST_PIECE = PIECES.at(-1);
 
-/** What nginx takes by default. */
+/** The default limit of nginx. */
 const USUALLY_PASSES = MIB;
 const MOST_CUTS = 3;
 
@@ -16,7 +20,10 @@ let passed = 0;
 let refused = Infinity;
 const cuts = new Map();
 
-/** Pieces grow as they pass, since a browser sends all of one before it learns of a refusal. */
+/**
+ * Bodies start small and grow with each success, since a browser sends a whole body before it sees
+ * a refusal.
+ */
 export const pieceBytes = () => PIECES.find((bytes) => bytes < refused && bytes <= Math.max(USUALLY_PASSES, 8 * passed));
 
 export const mayPass = (bytes) => bytes < refused;
@@ -26,7 +33,10 @@ export function notePassed(bytes) {
   cuts.delete(bytes);
 }
 
-/** Some proxies cut the connection in place of an answer. Call this only if the service has just been reached. */
+/**
+ * Some proxies close the connection instead of responding. Call this only if the service has just
+ * been reached.
+ */
 export function noteCut(bytes) {
   cuts.set(bytes, (cuts.get(bytes) ?? 0) + 1);
   if (cuts.get(bytes) >= MOST_CUTS && bytes > SMALLEST_PIECE) refused = Math.min(refused, bytes);

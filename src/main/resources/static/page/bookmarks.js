@@ -19,7 +19,9 @@ export function removeBookmark({ id }) {
   saved.write(ofAllLinks().filter((bookmark) => bookmark.id !== id));
 }
 
-/** Tells a file from another of its name, so that the halves of two files are not joined. */
+/**
+ * Distinguishes files with the same name, so that an upload is not resumed with a different file.
+ */
 export async function fingerprint(file) {
   const ends = new Blob([file.slice(0, SAMPLE_BYTES), file.slice(-SAMPLE_BYTES)]);
   // FNV-1a, since crypto.subtle is missing on plain HTTP.

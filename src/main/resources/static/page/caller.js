@@ -6,7 +6,7 @@ import { serviceUrl } from './urls.js';
 
 let known = { credentials: null, answer: null };
 
-/** Asks once for each token. A failure is not kept. */
+/** Fetches once for each token. A failure is not cached. */
 export function holdings() {
   if (known.credentials !== authorization()) {
     const answer = request('GET', serviceUrl('/grants')).then((response) => response.json());

@@ -16,7 +16,7 @@ export function drawDays(days, choose) {
 function column(day, most, choose) {
   const parts = stamp('day-column');
   for (const kind of ['stored', 'refused']) {
-    // One file must show beside a thousand.
+    // A bar for one file must be visible next to a bar for a thousand.
     parts[kind].style.height = day[kind] ? `max(2px, ${(100 * day[kind]) / most}%)` : '0';
   }
   parts.day.textContent = Number(day.date.slice(-2));

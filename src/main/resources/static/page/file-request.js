@@ -1,4 +1,5 @@
-// A link that takes files: its limits, its questions, and what this browser has sent with it.
+// A file request (an upload link): its limits, its questions, and what this browser has sent with
+// it.
 
 import { byId, stamp } from './dom.js';
 import { counted, moment, size } from './format.js';
@@ -10,7 +11,7 @@ import { slot } from './storage.js';
 import { linkId } from './token.js';
 import { UploadList } from './upload-list.js';
 
-/** A limit past this is the store's own, and says nothing to a person. */
+/** A limit above this is the store's own, and is not worth showing. */
 const NO_LIMIT = 1024 ** 4;
 const MOST_REMEMBERED = 1000;
 const DAY_MS = 86_400_000;
@@ -22,7 +23,10 @@ export class FileRequest {
   #questions;
   #uploads;
 
-  /** Both are as `GET /grants` gives them. An expired link can still finish interrupted files. */
+  /**
+   * Both arguments are as `GET /grants` gives them. An expired link can still finish interrupted
+   * files.
+   */
   constructor(grant, limits) {
     this.#limits = limits;
     this.#expires = Date.parse(grant.expires);
@@ -40,7 +44,10 @@ export class FileRequest {
     return this.#saved.read() ?? [];
   }
 
-  /** Until then, queued files are not begun ahead: those of a closed tab would take up quota until the sweep. */
+  /**
+   * Queued files are registered in advance only if the link expires soon. Otherwise the uploads of
+   * a closed tab would use quota until the sweep.
+   */
   get expiresSoon() {
     return this.#expires - Date.now() < DAY_MS;
   }

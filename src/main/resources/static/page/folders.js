@@ -1,4 +1,5 @@
-// Folders among the stored names: their rows, the way back up, and what can be done with the one shown.
+// Folders among the stored names: their rows, the breadcrumb trail, and the actions for the current
+// folder.
 
 import { byId, stamp } from './dom.js';
 import { baseName } from './format.js';

@@ -1,6 +1,6 @@
 import { grant } from './token.js';
 
-/** Someone who was sent a link knows sizes as a phone shows them. */
+/** Link pages use decimal units, which people know from their phones. */
 const [STEP, UNITS] = grant ? [1000, ['B', 'kB', 'MB', 'GB', 'TB']] : [1024, ['B', 'KiB', 'MiB', 'GiB', 'TiB']];
 const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 const EXACT_MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });

@@ -1,4 +1,4 @@
-// Shows an upload that a reload cut off. A page cannot open a file by itself, so it has to ask.
+// Shows an upload that a reload interrupted. A page cannot open a file by itself, so it has to ask.
 
 import { fingerprint } from './bookmarks.js';
 import { stamp } from './dom.js';
@@ -9,7 +9,7 @@ export function interruptedRow(bookmark, { onFile, onDiscard }) {
   const { root, thumb, name, status, error, choose, discard, input } = stamp('interrupted-row');
   showLabel(thumb, bookmark.name);
   name.textContent = bookmark.name;
-  status.textContent = `${size(bookmark.size)} · choose the file again to go on where it stopped`;
+  status.textContent = `${size(bookmark.size)} · choose the file again to resume the upload`;
   choose.addEventListener('click', () => input.click());
   discard.addEventListener('click', onDiscard);
   input.addEventListener('change', async () => {
@@ -17,7 +17,7 @@ export function interruptedRow(bookmark, { onFile, onDiscard }) {
     input.value = '';
     if (!file) return;
     if ((await fingerprint(file).catch(() => null)) === bookmark.fingerprint) onFile(file);
-    else error.textContent = 'That is another file, or it has changed since.';
+    else error.textContent = 'That is a different file, or it has changed since the upload started.';
   });
   return root;
 }

@@ -1,4 +1,4 @@
-// The page as someone sees it who has only a link: a request for files, or a shared folder.
+// The page for a visitor who has only a link: a file request or a shared folder.
 
 import { holdings } from './caller.js';
 import { byId } from './dom.js';
@@ -7,7 +7,7 @@ import { explain } from './link-words.js';
 import { persist } from './retry.js';
 import { showSharedFolder } from './shared-folder.js';
 
-/** Resolves to the request for files, if the link is one. */
+/** Resolves to the file request, if the link is one. */
 export async function showLinkPage() {
   for (const id of ['browse', 'token-open', 'api', 'drop-zone']) byId(id).hidden = true;
   const report = (error) => (byId('link-error').textContent = explain(error));

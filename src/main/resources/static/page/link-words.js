@@ -1,4 +1,5 @@
-// Types and errors in the words of someone who was sent a link, and knows nothing of the service.
+// Describes types and errors in plain words, for someone who was sent a link and does not know the
+// service.
 
 import { size } from './format.js';
 
@@ -22,11 +23,11 @@ function kind(type) {
   return `${name} ${family === 'image' || family === 'video' ? FAMILIES[family] : 'files'}`;
 }
 
-/** Such as "images and PDF files"; empty where any type is taken. */
+/** Such as "images and PDF files"; empty where any type is accepted. */
 export const kindsOf = (types) =>
   !types || types.includes('*/*') ? '' : new Intl.ListFormat('en-GB').format(new Set(types.map(kind)));
 
-/** `limits` are the link's. */
+/** Explains an error. The second argument holds the link's limits. */
 export function explain({ code, message }, { maxSize, types } = {}) {
   switch (code) {
     case 'unauthenticated':
@@ -38,7 +39,7 @@ export function explain({ code, message }, { maxSize, types } = {}) {
     case 'type-not-allowed':
       return kindsOf(types) ? `Only ${kindsOf(types)} can be sent here.` : 'This kind of file cannot be sent here.';
     case 'precondition-failed':
-      return 'This link takes only one file, and one has been sent.';
+      return 'This link accepts only one file, and one has been sent.';
     case 'quota-exceeded':
     case 'store-full':
       return 'There is no room for this file. Tell whoever asked you for it.';

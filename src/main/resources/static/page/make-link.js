@@ -1,4 +1,4 @@
-// The dialogs that make a link to download, make a request for files, and close either.
+// The dialogs that create a download link, create a file request, and close either kind of link.
 
 import { byId, copyOnClick } from './dom.js';
 import { moment } from './format.js';
@@ -8,7 +8,10 @@ import { serviceUrl } from './urls.js';
 const callGrants = (method, fields) =>
   request(method, serviceUrl('/grants'), { body: JSON.stringify(fields), headers: { 'Content-Type': 'application/json' }, keepsToken: true });
 
-/** Shows a link in the elements whose ids begin with `id`. The result takes its claims, or null for none. */
+/**
+ * Returns a function that creates a link from claims, and shows it in the elements whose ids begin
+ * with `id`. Null claims clear the link.
+ */
 function linkMaker(id) {
   const link = byId(`${id}-link`);
   let asked = 0;
@@ -42,7 +45,7 @@ export function share(place) {
   byId('share-name').textContent = place;
   byId('share-dialog').showModal();
   shareAgain = place.endsWith('/')
-    ? () => makeShare({ act: 'download', prefix: place }, 'see and download all that is in this folder')
+    ? () => makeShare({ act: 'download', prefix: place }, 'see and download everything in this folder')
     : () => makeShare({ act: 'download', name: place }, 'download the newest version');
   shareAgain();
 }
@@ -88,7 +91,7 @@ byId('close-form').addEventListener('submit', async (event) => {
   byId('close-error').textContent = byId('close-note').textContent = '';
   try {
     const grant = /[?#&]grant=([\w.-]+)/.exec(byId('close-link').value)?.[1];
-    if (!grant) throw new Error('That is not a link that was made here.');
+    if (!grant) throw new Error('That link was not created by this service.');
     await callGrants('DELETE', { grant });
     byId('close-link').value = '';
     byId('close-note').textContent = 'The link is closed.';

@@ -1,8 +1,8 @@
-// Keeps apart different files that have one name, as a phone's photos often do.
+// Renames different files that have the same name, as a phone's photos often do.
 
 import { extension } from './format.js';
 
-/** Tells a file that is chosen again from another of its name. */
+/** Distinguishes a file that is chosen again from a different file with the same name. */
 export const identityOf = (file) => `${file.size}:${file.lastModified}`;
 
 function numbered(name, number) {

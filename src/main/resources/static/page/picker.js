@@ -5,7 +5,7 @@ import { byId } from './dom.js';
 
 export function watchForFiles(onPicked) {
   const deliver = (picked, unreadable = []) => {
-    const empty = picked.length === 0 ? 'There are no files in that.' : '';
+    const empty = picked.length === 0 ? 'Your selection contains no files.' : '';
     byId('pick-error').textContent = unreadable.length > 0 ? `Could not read: ${unreadable.join(', ')}` : empty;
     onPicked(picked);
   };
@@ -18,12 +18,12 @@ function watchInput(button, input, deliver) {
   button.addEventListener('click', () => input.click());
   input.addEventListener('change', () => {
     deliver([...input.files].map((file) => ({ file, name: file.webkitRelativePath || file.name })));
-    // Otherwise picking the same file again is no change.
+    // Otherwise picking the same file again fires no change event.
     input.value = '';
   });
 }
 
-/** The whole window takes drops, since a near miss would make the browser leave the page. */
+/** The whole window accepts drops, since a near miss would make the browser leave the page. */
 function watchDrops(zone, deliver) {
   const onFiles = (type, handle) =>
     addEventListener(type, (event) => {

@@ -1,5 +1,5 @@
-// Thumbnails. An image is drawn onto a small canvas and let go, so that a folder of photos costs
-// little memory and no URL of this origin is left pointing at a user's SVG.
+// Thumbnails. An image is drawn onto a small canvas and then released, so that a folder of photos
+// costs little memory and no URL of this origin is left pointing at a user's SVG.
 
 import { extension } from './format.js';
 import { Lane } from './lane.js';

@@ -1,4 +1,5 @@
-// What a request for files asks its sender. Files that are chosen too early wait for the answers.
+// The questions that a file request asks its sender. Files that are chosen too early wait for the
+// answers.
 
 import { byId, stamp } from './dom.js';
 import { counted } from './format.js';

@@ -3,10 +3,10 @@
 import { askForToken, authorization } from './token.js';
 import { serviceUrl } from './urls.js';
 
-/** A connection can die without a word. This long with no byte sent counts as lost. */
+/** A connection can fail silently. It counts as lost after this long with no byte sent. */
 const STALL_MS = 60_000;
 
-/** A request that did not succeed. Its status is 0 if no answer came. */
+/** A request that did not succeed. Its status is 0 if no response arrived. */
 export class RequestError extends Error {
   constructor(status, message, { code, retryAfter, offset } = {}) {
     super(message);
@@ -15,9 +15,9 @@ export class RequestError extends Error {
 }
 
 /**
- * Sends a request, and sends it again if the service wants a token and the user gives one.
- * `url` may be an async function, for one that depends on the token.
- * Options: headers, body, signal, onProgress(bytes sent), and keepsToken, where a 403 is about what was asked for.
+ * Sends a request, and retries it if the service requires a token and the user enters one. `url`
+ * may be an async function, if it depends on the token. Options: headers, body, signal,
+ * onProgress(bytes sent), and keepsToken, which stops a 403 from prompting for another token.
  */
 export async function request(method, url, options = {}) {
   for (;;) {
@@ -68,7 +68,8 @@ function exchange(method, url, { headers, body = null, signal, onProgress }) {
     let stall;
     xhr.open(method, url);
     xhr.responseType = 'blob';
-    // On plain HTTP browsers send no Sec-Fetch headers. This shows the service that its own page asks.
+    // On plain HTTP browsers send no Sec-Fetch headers. This shows the service that the request
+    // comes from its own page.
     xhr.setRequestHeader('X-Requested-With', 'XMLHttpRequest');
     for (const [name, value] of Object.entries(headers)) xhr.setRequestHeader(name, value);
     if (body?.size) {

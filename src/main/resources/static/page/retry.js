@@ -2,13 +2,19 @@ import { RequestError } from './request.js';
 
 const LONGEST_WAIT_SECONDS = 30;
 
-/** No answer, a stall, a stale tus offset, a busy service, or a proxy that cannot reach it. */
+/**
+ * True for a temporary error: no response, a timeout, a stale tus offset, a busy service, or a
+ * proxy that cannot reach it.
+ */
 function willPass(error) {
   if (!(error instanceof RequestError)) return false;
   return [0, 408, 409, 429, 503, 504].includes(error.status) || (error.status === 502 && !error.code);
 }
 
-/** Runs `attempt` until it succeeds or fails for good, telling `onWait(error, seconds)` of each wait. */
+/**
+ * Runs `attempt` until it succeeds or fails permanently, telling `onWait(error, seconds)` of each
+ * wait.
+ */
 export async function persist(attempt, signal, onWait) {
   let backoff = 1;
   for (;;) {
@@ -17,7 +23,7 @@ export async function persist(attempt, signal, onWait) {
       return await attempt();
     } catch (error) {
       if (!willPass(error)) throw error;
-      // An attempt that lasted is not part of the same outage.
+      // A failure after a long attempt is a new outage, so the backoff starts again.
       if (performance.now() - started > LONGEST_WAIT_SECONDS * 1000) backoff = 1;
       const seconds = error.retryAfter ?? backoff;
       backoff = Math.min(backoff * 2, LONGEST_WAIT_SECONDS);

@@ -65,7 +65,7 @@ export class StoredList {
   /** Loads the current page again, once for a burst of calls. */
   refreshSoon() {
     this.#refreshing ??= setTimeout(async () => {
-      // A load that is under way may be the user's, and may also be too early.
+      // Wait for a running load: the user may have started it, and it may miss the newest file.
       await this.#loading.done;
       this.#refreshing = null;
       this.#load(this.#starts);

@@ -1,4 +1,4 @@
-// The dialog with one file's story, from its arrival to its delivery and its downloads.
+// The dialog with one file's history, from its arrival to its delivery and its downloads.
 
 import { byId } from './dom.js';
 import { entryRow, fileOf, fromWaiting } from './entry-row.js';
@@ -58,7 +58,7 @@ class Story {
         const action = arrival ? 'granted,denied' : '';
         this.#add((await this.#search({ prefix: entry.name, action, since })).filter((other) => other.name === entry.name));
       }
-      return this.#entries.size ? '' : 'The trail has nothing on this file.';
+      return this.#entries.size ? '' : 'The activity trail has no entries for this file.';
     });
   }
 
@@ -83,11 +83,11 @@ class Story {
       if ((await answer.json()).events === 0) return 'No receiver is set for this event.';
       await new Promise((resolve) => setTimeout(resolve, FOLLOW_MS));
       await this.#loadDeliveries({ since: shifted(new Date(), -HOUR_MS) });
-      return this.#waiting.length ? 'The event is queued, and will be tried until it is accepted.' : 'The event has been sent again.';
+      return this.#waiting.length ? 'The event is queued, and will be retried until it is accepted.' : 'The event has been sent again.';
     });
   }
 
-  /** `work` resolves to what is to be said when it is done. */
+  /** `work` resolves to the message to show when it is done. */
   async #attempt(meanwhile, work) {
     const say = (notice, error = '') => {
       if (this.#stopping.signal.aborted) return;
@@ -105,7 +105,8 @@ class Story {
   #add(entries) {
     if (this.#stopping.signal.aborted) return;
     entries.forEach((entry) => this.#entries.set(entry.cursor, entry));
-    // Entries that were written together have one time, and their cursors end in their order.
+    // Entries that were written together have the same time, so the number in their cursors orders
+    // them.
     const place = (entry) => Number(entry.cursor.split('-')[1]);
     const inOrder = [...this.#entries.values()].sort((one, other) => one.time.localeCompare(other.time) || place(one) - place(other));
     byId('story').replaceChildren(...[...inOrder, ...this.#waiting].map((entry) => entryRow({ ...entry, name: null, filename: null, key: null })));

@@ -13,7 +13,9 @@ let declined = false;
 /** The grant that the page was opened with, or null. */
 export const grant = new URLSearchParams(location.hash.slice(1)).get('grant') ?? new URLSearchParams(location.search).get('grant');
 
-/** Keeps apart what the browser remembers of each link. It is too little of the grant to open anything. */
+/**
+ * Separates what the browser stores for each link. It is too little of the grant to give access.
+ */
 export const linkId = grant?.slice(-12) ?? '';
 
 // A fragment is never sent, so a reload leaves the grant in no log.

@@ -11,7 +11,7 @@ const TUS = { 'Tus-Resumable': '1.0.0' };
 const uploadUrl = ({ id }) => serviceUrl(`/tus/${id}`);
 const base64 = (text) => btoa(String.fromCharCode(...new TextEncoder().encode(text)));
 
-/** Gives up an upload. If the service cannot be told, it sweeps the rest away in time. */
+/** Cancels an upload. If the service is unreachable, its sweep removes the upload later. */
 export function abandon(bookmark) {
   removeBookmark(bookmark);
   request('DELETE', uploadUrl(bookmark), { headers: TUS }).catch(() => {});
@@ -70,12 +70,13 @@ export class TusUpload {
       return 0;
     }
     try {
-      // Not HEAD, whose errors have no reason, and whose copy of the metadata may be too long for a proxy.
+      // Use GET: a HEAD error has no body with the reason, and HEAD's copy of the metadata may be
+      // too long for a proxy.
       const answer = await request('GET', uploadUrl(this.#bookmark), { signal });
       return Number(answer.header('Upload-Offset'));
     } catch (error) {
       if (error.code === 'offset-conflict') return Number(error.offset);
-      // It has expired, or was begun with another token.
+      // It has expired, or was started with another token.
       if (![403, 404, 410].includes(error.status)) throw error;
       this.forget();
       return this.#askOffset(signal);

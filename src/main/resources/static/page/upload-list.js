@@ -25,7 +25,7 @@ export class UploadList {
   #link;
   #tick = null;
 
-  /** `link` is the request for files that the page was opened with, if any. */
+  /** `link` is the file request that the page was opened with, if any. */
   constructor(onStored, link = null) {
     this.#link = link;
     this.#onStored = onStored;
@@ -58,7 +58,7 @@ export class UploadList {
       this.#rows.set(upload, row);
       batch.append(row.element);
       this.#dropOffers((bookmark) => bookmark.name === name && bookmark.size === file.size);
-      if (first) upload.refuse(`This link takes only one file, and that is “${first}”.`, this.#link.mayReplace ? 'Send this one instead' : '');
+      if (first) upload.refuse(`This link accepts only one file, and that is “${first}”.`, this.#link.mayReplace ? 'Send this one instead' : '');
       else this.#start(upload);
     }
     this.#list.prepend(batch);
@@ -76,12 +76,15 @@ export class UploadList {
     ];
   }
 
-  /** Where it may not be replaced, only the service knows whether a file that was sent is still there. */
+  /**
+   * If the link forbids replacing, only the service knows whether a file that was sent still
+   * exists.
+   */
   #firstFile() {
     return (this.#uploads.find((upload) => upload.isOpen) ?? (this.#link.mayReplace ? this.#link.sent[0] : null))?.name;
   }
 
-  /** The others, on a link that takes one file. */
+  /** The other uploads, if the link accepts only one file. */
   #rivalsOf(upload) {
     return this.#link?.takesOneFile ? this.#uploads.filter((other) => other !== upload) : [];
   }

@@ -42,7 +42,7 @@ export class UploadRow {
     copy.hidden = receipt.hidden = !stored || Boolean(grant);
     if (stored) this.#showReceipt();
     this.showProgress();
-    // Keeps the keyboard's place, but not on a button that a second Enter would set off.
+    // Keep the keyboard focus in the row, but not on a button that a second Enter would trigger.
     if (focused?.hidden && root.contains(focused)) root.focus({ preventScroll: true });
   }
 

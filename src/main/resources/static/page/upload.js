@@ -9,7 +9,7 @@ import { TusUpload } from './tus.js';
 import { namePath, serviceUrl } from './urls.js';
 
 const LARGE_BYTES = 8 * 1024 * 1024;
-/** Refusals of the file itself, which it would only get again. */
+/** Permanent refusals of the file itself, which a retry would not fix. */
 const FINAL = ['bad-name', 'too-large', 'type-not-allowed', 'rejected', 'precondition-failed'];
 const FINAL_ON_LINK = [...FINAL, 'unauthenticated', 'forbidden'];
 const UNREADABLE = 'The file cannot be read. If it was changed or moved, choose it again.';
@@ -20,7 +20,7 @@ export class Upload {
   sent = 0;
   meter = new SpeedMeter();
   problem = '';
-  /** What the button says that sends it once more; empty where that cannot help. */
+  /** The label of the retry button, or empty if a retry cannot help. */
   remedy = '';
   retryAt = 0;
   receipt = null;
@@ -30,7 +30,10 @@ export class Upload {
   #link;
   #stop = null;
 
-  /** `link` is the request for files that it answers, if any. Its files all go by tus, which outlasts the link. */
+  /**
+   * `link` is the file request that the file is sent to, if any. Such files always use tus, which
+   * can finish after the link expires.
+   */
   constructor(file, name, onChange, link) {
     this.file = file;
     this.name = name;
@@ -122,7 +125,7 @@ export class Upload {
     return this.receipt.name || this.#link ? '' : this.#recordName(url, signal);
   }
 
-  /** False if the file has to go in pieces. */
+  /** False if the file must be sent with tus instead, in smaller requests. */
   async #sendWhole(url, signal, onProgress) {
     onProgress(0);
     try {
@@ -139,7 +142,10 @@ export class Upload {
     return serviceUrl(namePath(name ?? (prefix ?? '') + this.name));
   }
 
-  /** tus records a name only for an inbox or a grant. A PUT that gives only the digest of stored content does. */
+  /**
+   * tus records a name only for an inbox or a grant. Otherwise a PUT with only the content's digest
+   * records it.
+   */
   async #recordName(url, signal) {
     const { sha256, contentType } = this.receipt;
     const digest = btoa(sha256.replace(/../g, (pair) => String.fromCharCode(parseInt(pair, 16))));
@@ -149,7 +155,7 @@ export class Upload {
       return '';
     } catch (error) {
       if (error.code !== 'bad-name') throw error;
-      return `Only its link leads to this file. ${error.message}`;
+      return `The file is stored without a name, so keep its link. ${error.message}`;
     }
   }
 

@@ -8,8 +8,8 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.stereotype.Component;
 
 /**
- * Gives routes {@code drop:local}, {@code drop:remote} and {@code drop:inboxes}. Paths and
- * passwords stay in the settings, so no URI has to quote them.
+ * The Camel component behind {@code drop:local}, {@code drop:remote} and {@code drop:inboxes}.
+ * Paths and passwords stay in the settings, so no URI has to quote them.
  */
 @Component("drop")
 final class DropComponent extends DefaultComponent {

@@ -45,7 +45,7 @@ import org.hashdrop.store.SizeLimits;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Begins and ends the taking of folders. */
+/** Starts and stops the watching of drop folders, and runs the take command. */
 @Component
 public final class DropFolders {
   private final FolderSetups setups;
@@ -87,7 +87,7 @@ public final class DropFolders {
     return setups.remotes().stream().map(setup -> (RemoteUrl) setup.location()).toList();
   }
 
-  /** Where the folder of each inbox is, by its id. */
+  /** The path or URL of each inbox's drop folder, by inbox id. */
   public Map<String, String> ofInboxes() {
     Map<String, String> folders = new TreeMap<>();
     setups
@@ -101,13 +101,17 @@ public final class DropFolders {
     return setups;
   }
 
-  /** Takes a folder, given by path or URL, once. True if every file in it was stored. */
+  /**
+   * Ingests the files of a folder, given by path or URL, once. Returns true if every file was
+   * stored.
+   */
   public boolean take(String folder, TakeListener listener) throws InterruptedException {
     return take(folder, null, listener);
   }
 
   /**
-   * As the other form, by the rules of an inbox. With no {@code folder}, that inbox's own is taken.
+   * Ingests the files of a folder once, with the settings of an inbox. If {@code folder} is null,
+   * the inbox's own drop folder is used.
    */
   public boolean take(@Nullable String folder, @Nullable String inbox, TakeListener listener)
       throws InterruptedException {

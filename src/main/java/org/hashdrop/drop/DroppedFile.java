@@ -27,12 +27,15 @@ public final class DroppedFile {
     return attempt.isStored();
   }
 
-  /** True if the store will never take the file. */
+  /** True if the file was refused for a reason that a retry cannot change. */
   public boolean isRefused() {
     return attempt.isRefused();
   }
 
-  /** True if the file is in its claim, and is the very one that was stored or refused. */
+  /**
+   * True if the file has been claimed (moved into .hashdrop/) and has not changed since it was
+   * stored or refused.
+   */
   public boolean isVerified() {
     return attempt.isVerified();
   }

@@ -17,7 +17,7 @@ import org.springframework.context.annotation.Lazy;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 
-/** Tries the login of each folder, and the rights that its mode needs. */
+/** Tests the login to each drop folder, and the permissions that UPLOAD_DROP_AFTER needs. */
 @Component
 @Lazy
 @Order(2)
@@ -42,7 +42,7 @@ final class FolderCheck implements SetupCheck {
             () ->
                 SetupException.require(
                     Files.isDirectory(parent) && Files.isWritable(parent),
-                    parent + " is no writable folder; create the folder yourself."));
+                    parent + " is not a writable folder; create the folder yourself."));
         continue;
       }
       try (Folder folder = setup.open(camel)) {
@@ -60,7 +60,7 @@ final class FolderCheck implements SetupCheck {
               explained(
                   status,
                   setup.respell(
-                      "name a folder that the user may write, or set UPLOAD_DROP_AFTER=keep"),
+                      "use a folder that the user may write to, or set UPLOAD_DROP_AFTER=keep"),
                   () -> move(folder)));
         }
       }
@@ -85,7 +85,7 @@ final class FolderCheck implements SetupCheck {
     folder.list("", (name, state) -> {});
   }
 
-  /** Where claims go, so that a running service passes over it. */
+  /** Writes and renames a test file in .hashdrop/, where a running service ignores it. */
   private static void move(Folder folder) throws IOException {
     boolean inUse = folder.stat(ReservedPaths.CLAIMS).isPresent();
     String first = ReservedPaths.CLAIMS + "/check-" + Workspace.newId();

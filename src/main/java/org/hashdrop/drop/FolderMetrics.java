@@ -42,7 +42,7 @@ final class FolderMetrics implements HealthIndicator {
     Gauge.builder(
             "hashdrop.drop.backlog",
             () -> watchers.keySet().stream().mapToInt(FolderWatcher::backlog).sum())
-        .description("Files seen in watched folders and not yet dealt with")
+        .description("Files seen in drop folders and not yet processed")
         .register(registry);
   }
 
@@ -53,9 +53,9 @@ final class FolderMetrics implements HealthIndicator {
     watchers.put(
         watcher,
         List.of(
-            gauge("reachable", "1 if the folder answers", tags, () -> status.isReachable() ? 1 : 0),
-            gauge("backlog", "Files seen and not yet dealt with", tags, watcher::backlog),
-            gauge("unmarked", "Files that wait for a marker", tags, watcher::unmarked),
+            gauge("reachable", "1 if the folder is reachable", tags, () -> status.isReachable() ? 1 : 0),
+            gauge("backlog", "Files seen and not yet processed", tags, watcher::backlog),
+            gauge("unmarked", "Files that wait for a done file", tags, watcher::unmarked),
             gauge(
                 "last.file.seconds",
                 "When a file was last stored, since 1970; 0 if none was",
@@ -79,7 +79,8 @@ final class FolderMetrics implements HealthIndicator {
   }
 
   /**
-   * Always up: a partner's dead server is no reason to restart this one, or to send it no requests.
+   * Always reports UP. An outage of a partner's server is no reason to restart this node, or to
+   * stop sending requests to it.
    */
   @Override
   public Health health() {

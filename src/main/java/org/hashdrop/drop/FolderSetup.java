@@ -12,7 +12,7 @@ import org.hashdrop.settings.Inbox;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A folder, and the settings that hold for it.
+ * A drop folder, and the settings that apply to it.
  *
  * @param location a real path, or a {@link RemoteUrl}
  */
@@ -28,7 +28,7 @@ record FolderSetup(
     return inbox == null ? text : inbox.respell(text);
   }
 
-  /** True if taking this folder would take the files of {@code other} too. */
+  /** True if {@code other} is this folder or lies inside it. */
   boolean holds(FolderSetup other) {
     if (location instanceof RemoteUrl mine && other.location instanceof RemoteUrl theirs) {
       return mine.holds(theirs);

@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 import org.springframework.util.StringUtils;
 
-/** The folders that the settings or a command name, checked. */
+/** Resolves and validates the drop folders that the settings or a command name. */
 @Component
 final class FolderSetups {
   private static final Logger log = LoggerFactory.getLogger(FolderSetups.class);
@@ -43,7 +43,7 @@ final class FolderSetups {
     warnIfUnguarded(drop, UnaryOperator.identity());
     for (Inbox inbox : inboxes.all()) {
       DropSettings own = dropSettings(inbox);
-      // A mistake in it shows now, whichever command runs.
+      // Reading the settings validates them, so a mistake shows at startup for every command.
       remoteSettings(inbox);
       if (!own.exclude().equals(drop.exclude())) {
         warnIfUnguarded(own, inbox::respell);
@@ -56,7 +56,7 @@ final class FolderSetups {
     if (!unguarded.isEmpty()) {
       log.warn(
           respell.apply(
-              "UPLOAD_DROP_EXCLUDE replaces the default patterns, so names such as {} will be taken. To add to the defaults, set UPLOAD_DROP_ALSO_EXCLUDE instead."),
+              "UPLOAD_DROP_EXCLUDE replaces the default patterns, so names such as {} will be picked up. To add to the defaults, set UPLOAD_DROP_ALSO_EXCLUDE instead."),
           String.join(", ", unguarded));
     }
   }
@@ -78,7 +78,10 @@ final class FolderSetups {
         .toList();
   }
 
-  /** Fails if a file could lie in two folders, and so be taken for the wrong party's. */
+  /**
+   * Returns the inboxes' drop folders. Fails if one overlaps another drop folder, because a file
+   * could then be stored for the wrong sender.
+   */
   List<FolderSetup> ofInboxes() {
     List<FolderSetup> own =
         inboxes.all().stream().filter(inbox -> !inbox.folder().isEmpty()).map(this::of).toList();
@@ -112,13 +115,16 @@ final class FolderSetups {
         inbox);
   }
 
-  /** For the take command: a folder, by the rules of an inbox, or that inbox's own. */
+  /**
+   * Returns the folder for the take command, with the settings of the given inbox, if any. If
+   * {@code folder} is null, the inbox's own drop folder is used.
+   */
   FolderSetup given(@Nullable String folder, @Nullable String inboxId) {
     Inbox inbox = inboxId == null ? null : inboxes.require(inboxId);
     if (folder == null) {
       SetupException.require(
           !requireNonNull(inbox).folder().isEmpty(),
-          "The " + inbox + " has no folder; name one after take.");
+          "The " + inbox + " has no folder; give the take command a path or URL.");
       FolderSetup own =
           ofInboxes().stream().filter(setup -> inbox.equals(setup.inbox())).findAny().orElseThrow();
       return own.location() instanceof Path ? setup(existing(inbox.folder()), inbox) : own;
@@ -197,8 +203,8 @@ final class FolderSetups {
   }
 
   /**
-   * Creates a local folder if it is missing, checks its rights, and returns the paths in it that
-   * must never be taken.
+   * Creates a local folder if it is missing, checks its permissions, and returns the paths in it
+   * that must never be picked up.
    */
   Set<String> requireUsable(FolderSetup setup) {
     if (!(setup.location() instanceof Path root)) {
@@ -211,7 +217,7 @@ final class FolderSetups {
     } catch (IOException ignored) {
       // There is no data directory yet.
     }
-    // Taking the embedded store's own files would destroy it.
+    // Picking up the embedded store's own files would destroy the store.
     SetupException.require(
         !root.equals(data) && !root.startsWith(data.resolve(EmbeddedStore.BUCKET)),
         "The folder "

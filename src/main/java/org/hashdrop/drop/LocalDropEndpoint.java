@@ -10,13 +10,15 @@ import org.hashdrop.drop.take.FolderWatcher;
 import org.jspecify.annotations.Nullable;
 
 /**
- * camel-file's endpoint with our own poll. Its scheduling and life cycle stay, but no option lets
- * its own poll do this job: that holds a whole directory in memory, reads names through
- * java.io.File, which loses those that do not fit the locale, follows links, and moves a file
- * without checking that it is still the one that was read.
+ * A camel-file endpoint whose poll is replaced by Hashdrop's. Camel still does the scheduling and
+ * the life cycle.
+ *
+ * <p>No option makes camel-file's own poll suitable. It holds a whole directory in memory, and it
+ * follows links. It reads names through java.io.File, which loses names that the locale cannot
+ * encode. It also moves a file without checking that the file is unchanged since it was read.
  */
 final class LocalDropEndpoint extends FileEndpoint {
-  /** A poll with nothing due makes no system call. */
+  /** Polling this often is cheap, because a poll with nothing due makes no system call. */
   static final long POLL_MILLIS = 50;
 
   private final DropFolders folders;

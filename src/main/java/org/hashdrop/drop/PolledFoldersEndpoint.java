@@ -13,7 +13,10 @@ import org.hashdrop.content.SetupException;
 import org.hashdrop.drop.take.FolderWatcher;
 import org.jspecify.annotations.Nullable;
 
-/** Several folders, each on its own thread, so that a silent server or a flood stalls no other. */
+/**
+ * Polls several folders, each on its own thread, so that an unresponsive server or a large backlog
+ * does not delay the other folders.
+ */
 final class PolledFoldersEndpoint extends DefaultEndpoint {
   private final DropFolders folders;
   private final List<FolderSetup> setups;

@@ -14,7 +14,9 @@ import org.hashdrop.store.StoreThreads;
 import org.hashdrop.trail.Action;
 import org.springframework.stereotype.Component;
 
-/** Puts the files that a folder leaves out in the log, the metrics and the trail. */
+/**
+ * Reports the files that a folder's patterns skip, in the log, the metrics and the activity trail.
+ */
 @Component
 final class SkipReports {
   private final Activity activity;
@@ -26,7 +28,7 @@ final class SkipReports {
     this.threads = threads;
   }
 
-  /** A file's id is the same on each node and after a restart. */
+  /** Reports each file under an id that is the same on every node and after a restart. */
   void report(Folder folder, TakeRules rules, List<SkippedFiles.Skipped> files) {
     threads.forEach(
         files,

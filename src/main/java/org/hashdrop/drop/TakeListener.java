@@ -2,7 +2,7 @@ package org.hashdrop.drop;
 
 import org.hashdrop.content.Receipt;
 
-/** Follows the taking of a folder. It is called from many threads. */
+/** Receives progress while a folder's files are ingested. It is called from many threads. */
 public interface TakeListener {
   /** More bytes are on their way to the store. */
   default void sent(long bytes) {}

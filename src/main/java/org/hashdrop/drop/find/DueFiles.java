@@ -12,7 +12,10 @@ final class DueFiles {
 
   private record Candidate(FoundFile file, boolean isNew) {}
 
-  /** Claims are older than what has been dropped under their names since, so they go first. */
+  /**
+   * Files left in .hashdrop/ go first, because they are older than any file that has been dropped
+   * under the same name since.
+   */
   private static final Comparator<FoundFile> OLDEST_FIRST =
       Comparator.comparing((FoundFile file) -> file.path().equals(file.origin()))
           .thenComparingLong(file -> file.state().modified())
@@ -42,7 +45,8 @@ final class DueFiles {
   }
 
   /**
-   * Files that are first seen together are due together, so that their dates decide their order.
+   * Starts the gathered files that are due. Files that are first seen together become due together,
+   * so their modification times decide their order.
    */
   void startAll() {
     leftSmallFile = false;
@@ -72,8 +76,9 @@ final class DueFiles {
   }
 
   /**
-   * Waiting in the middle of a listing makes one pass do for any number of files. A listing does
-   * not wait for a file that is new to it, so that the backlog is counted at once.
+   * Returns true if a file of this size can start. The listing pauses for a free thread, so that
+   * one pass can start any number of files. It does not pause for a newly seen file, so that the
+   * backlog is counted without delay.
    */
   private boolean findRoom(long size, boolean mayWait) {
     if (taker.isLarge(size)) {
@@ -84,7 +89,7 @@ final class DueFiles {
       taker.awaitRoom(size);
       blocked += System.nanoTime() - since;
     }
-    // Once a file has found no room, no younger one may overtake it.
+    // Once a file could not start, no newer file may overtake it.
     leftSmallFile = leftSmallFile || !taker.hasRoom(size);
     return !leftSmallFile;
   }

@@ -11,7 +11,7 @@ import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.RawNames;
 import org.hashdrop.drop.folder.ReservedPaths;
 
-/** Which files and folders are looked at. */
+/** Decides which files are picked up, and which subfolders are searched. */
 @Internal
 public final class FileFilter {
   /** A folder's icon on macOS. No pattern can spell its carriage return. */
@@ -23,8 +23,10 @@ public final class FileFilter {
   private final Set<String> offLimits;
 
   /**
+   * Creates a filter from glob patterns.
+   *
    * @param unfinished the patterns of temporary and system files, which nobody means to send
-   * @param offLimits paths that no pattern can bring in
+   * @param offLimits paths that are never picked up, whatever the patterns say
    */
   public FileFilter(
       List<String> include, List<String> exclude, List<String> unfinished, Set<String> offLimits) {
@@ -35,7 +37,7 @@ public final class FileFilter {
     this.offLimits = offLimits;
   }
 
-  /** Those of some well-known names, which the default patterns leave alone, that these do not. */
+  /** Returns examples of names that the default patterns exclude and this filter does not. */
   public List<String> unguarded() {
     return Stream.of(".ssh", "a.part", "@eaDir", "$RECYCLE.BIN").filter(excluded.negate()).toList();
   }
@@ -50,7 +52,9 @@ public final class FileFilter {
         && included.test(text(path));
   }
 
-  /** Why a file that is not taken is left out; empty if nobody would miss it. */
+  /**
+   * Returns why a file is skipped, or empty if it is not worth reporting, such as a temporary file.
+   */
   Optional<String> reasonToSkip(String path) {
     if (ReservedPaths.isOurs(path)
         || offLimits.contains(path)

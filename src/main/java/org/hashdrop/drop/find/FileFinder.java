@@ -10,7 +10,7 @@ import org.hashdrop.drop.folder.FolderAwayException;
 import org.hashdrop.drop.folder.FolderStatus;
 import org.jspecify.annotations.Nullable;
 
-/** Looks through one folder, again and again, by its rules. Used by one thread. */
+/** Scans one folder repeatedly for files that are ready. Used by one thread. */
 @Internal
 public final class FileFinder {
   final Folder folder;
@@ -21,7 +21,7 @@ public final class FileFinder {
   final SkippedFiles skipped;
   final ScanSchedule schedule;
 
-  /** How long a subfolder may stay empty; null if it stays. */
+  /** How long a subfolder may stay empty before it is removed; null if it is never removed. */
   final @Nullable Duration prune;
 
   public FileFinder(
@@ -61,7 +61,7 @@ public final class FileFinder {
     } catch (FolderAwayException e) {
       throw e;
     } catch (IOException e) {
-      status.failed(".", "has a marker that cannot be removed: " + FolderStatus.why(e));
+      status.failed(".", "has a done file that cannot be removed: " + FolderStatus.why(e));
     }
     if (scan.pending() == 0 && taker.isIdle()) {
       folder.rest();
@@ -69,7 +69,7 @@ public final class FileFinder {
     return scan;
   }
 
-  /** Looks at the few paths that have changed, or whose time has come. */
+  /** Checks only the paths that have changed or are due, without listing the whole folder. */
   public void lookAtSinglePaths(FileTaker taker) throws IOException {
     folder.drainChanges(path -> schedule.lookAt(path, System.nanoTime()));
     if (taker.takesFiles()) {
@@ -77,7 +77,7 @@ public final class FileFinder {
     }
   }
 
-  /** Has a file that has been dealt with count as new, should it be seen again. */
+  /** Forgets a processed file, so that it counts as new if it is seen again. */
   public void forget(String path) {
     waiting.forget(path);
   }
@@ -94,7 +94,7 @@ public final class FileFinder {
     return schedule;
   }
 
-  /** The files that have been seen and are not dealt with yet. */
+  /** The number of files that have been seen and not yet processed. */
   public int backlog() {
     return waiting.size();
   }

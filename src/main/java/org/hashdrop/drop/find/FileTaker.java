@@ -2,22 +2,25 @@ package org.hashdrop.drop.find;
 
 import org.hashdrop.content.Internal;
 
-/** What a scan hands its files to. */
+/** Ingests the files that a scan finds. */
 @Internal
 public interface FileTaker {
   boolean isRunning();
 
   boolean isIdle();
 
-  /** Files of one name go one after the other, so that their versions are in order. */
+  /**
+   * True while a file from this path is being ingested. Files with the same name are ingested one
+   * at a time, so that their versions are in order.
+   */
   boolean isBusyWith(String origin);
 
-  /** True for a file, by its fingerprint, that has been dealt with and stays in the folder. */
+  /** True if the file with this fingerprint has been processed and stays in the folder. */
   boolean isKept(long print);
 
   boolean awaitsDeletion(String claim);
 
-  /** False while the store is away. */
+  /** False while the store is unavailable. */
   boolean takesFiles();
 
   boolean isLarge(long size);

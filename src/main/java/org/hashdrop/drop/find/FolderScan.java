@@ -25,13 +25,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One look at a folder or at some of its paths, which starts the files that are due. */
+/** One scan of a folder or of some of its paths. It starts the files that are due. */
 @Internal
 public final class FolderScan {
   private static final Logger log = LoggerFactory.getLogger(FolderScan.class);
   private static final int MOST_QUEUED = 10_000;
 
-  /** WATCH is the service. The others are the first listings of a single run, and its last. */
+  /**
+   * WATCH is for the running service. The take command uses ONCE for its first listings, and then
+   * ONCE_KNOWN_ONLY, which ignores new files.
+   */
   public enum Mode {
     WATCH,
     ONCE,
@@ -63,7 +66,7 @@ public final class FolderScan {
     due = new DueFiles(finder, taker);
   }
 
-  /** The time spent, without that of waiting for a free thread. */
+  /** The nanoseconds that the scan took, not counting the wait for a free thread. */
   public long cost() {
     return System.nanoTime() - start - due.blocked;
   }
@@ -72,7 +75,7 @@ public final class FolderScan {
     return due.tookSmallFiles;
   }
 
-  /** True if there were more files than can be remembered. */
+  /** True if there were more waiting files than the heap can track. */
   public boolean wasShortOfMemory() {
     return shortOfMemory;
   }
@@ -82,25 +85,25 @@ public final class FolderScan {
     return pending;
   }
 
-  /** How many files were passed over as new or changed. */
+  /** How many files were skipped because they were new or had changed. */
   public long newcomers() {
     return newcomers;
   }
 
-  /** When the last of the files that are new in this scan will have rested. */
+  /** When the quiet time ends for the last of the files that were new in this scan. */
   public OptionalLong restedBy() {
     return due.restedBy;
   }
 
-  /** How many files wait for a marker. */
+  /** How many files wait for a done file. */
   public long unmarked() {
     return unmarked;
   }
 
-  /** A sentence for the log, if any do. */
+  /** Describes the waiting files for the log. Call it only if {@link #unmarked} is above zero. */
   public String describeUnmarked() {
     String marker = finder.markers.wantedBy(firstUnmarked).get(0).path();
-    return "Files in %s that wait for a marker: %d, such as %s for %s."
+    return "Files in %s that wait for a done file: %d. For example, %s waits for %s."
         .formatted(
             folder.description(),
             unmarked,
@@ -219,7 +222,8 @@ public final class FolderScan {
       if (claimed || finder.filter.entersDirectory(path)) {
         directories.push(new Directory(path, state));
       }
-      // A remote listing holds its connection, so only a local one can be interrupted like this.
+      // Descending in mid-listing bounds the queue. A remote listing occupies its connection, so
+      // this works only for a local folder.
       if (directories.size() > MOST_QUEUED && folder.isLocal()) {
         descend();
       }
@@ -233,7 +237,7 @@ public final class FolderScan {
     } else if (finder.filter.takesFile(path) && !finder.markers.isMarker(path)) {
       switch (state.kind()) {
         case FILE -> droppedFile(path, state, listed);
-        case OTHER -> finder.status.warnOnce(path, "is a link, pipe or device, and is left alone");
+        case OTHER -> finder.status.warnOnce(path, "is a link, pipe or device, and is ignored");
         default -> {
           finder.markers.keepAbove(path);
           finder.status.failed(path, "cannot be examined");
@@ -247,7 +251,8 @@ public final class FolderScan {
   }
 
   private void claimedFile(String path, String origin, FileState state) throws IOException {
-    // In this order, since a busy file's claim is held before its name is free.
+    // The order of these checks matters. A worker schedules the claim's deletion before it releases
+    // the file's name.
     if (!taker.isBusyWith(origin) && !taker.awaitsDeletion(path)) {
       file(path, origin, state, Fingerprints.of(path, state), markersOfClaim(origin));
     } else if (!taker.awaitsDeletion(path)) {
@@ -257,7 +262,10 @@ public final class FolderScan {
     }
   }
 
-  /** A crash may have left them. The directory that the file came from may be gone. */
+  /**
+   * Finds the done files of a claimed file, which a crash may have left behind. The directory that
+   * the file came from may be gone.
+   */
   private List<Marker> markersOfClaim(String origin) throws IOException {
     if (finder.markers.areNeeded() && stat(Folder.parent(origin)).isPresent()) {
       finder.markers.note(Folder.parent(origin));
@@ -279,7 +287,7 @@ public final class FolderScan {
   }
 
   private void file(String path, String origin, FileState state, long print, List<Marker> markers) {
-    // Asked first, since a file is noted as kept before its name is free.
+    // This is checked first, because a worker records a file as kept before it releases the name.
     boolean busy = taker.isBusyWith(origin);
     if (taker.isKept(print)) {
       return;

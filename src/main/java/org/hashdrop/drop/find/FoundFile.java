@@ -5,8 +5,8 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.drop.folder.FileState;
 
 /**
- * A file that is due. {@code origin} is where it was dropped; {@code path} differs if it was left
- * in a claim.
+ * A file that is due to be picked up. {@code origin} is where it was dropped. {@code path} is where
+ * it is now, which differs if an earlier attempt left it in .hashdrop/.
  */
 @Internal
 public record FoundFile(

@@ -14,9 +14,9 @@ import org.hashdrop.content.FileNames;
 import org.hashdrop.drop.folder.Folder;
 
 /**
- * Glob patterns. One with a slash is matched against the whole path, any other against the last
- * segment, and case does not count. A PathMatcher would need a Path, which the C locale cannot make
- * of most names.
+ * Matches glob patterns, ignoring case. A pattern with a slash is matched against the whole path,
+ * and any other against the last segment. PathMatcher is not used because it needs a Path, and in
+ * the C locale Java cannot create a Path for a non-ASCII name.
  */
 final class Globs {
   private static final Pattern TOKEN = Pattern.compile("(?s)\\*\\*/|\\*\\*|\\[[!^]?]?[^]/]*]|.");
@@ -34,7 +34,10 @@ final class Globs {
     return path -> names.test(Folder.lastSegment(path)) || paths.test(path);
   }
 
-  /** Spells out the braces, innermost first. The pattern stays too, since names can hold braces. */
+  /**
+   * Expands the braces, innermost first. The unexpanded pattern is kept too, since names can
+   * contain braces.
+   */
   private static Stream<String> alternatives(String glob) {
     Matcher group = Pattern.compile("\\{([^{}]*)}").matcher(glob);
     if (!group.find()) {
@@ -76,7 +79,10 @@ final class Globs {
         .collect(Collectors.joining());
   }
 
-  /** A class such as [0-9] or [!~]. It matches its own text too, since names can hold brackets. */
+  /**
+   * Translates a character class such as [0-9] or [!~]. The result also matches the literal text,
+   * since names can contain brackets.
+   */
   private static String oneOf(String token) {
     boolean negated = token.length() > 3 && "!^".indexOf(token.charAt(1)) >= 0;
     int[] members = token.substring(negated ? 2 : 1, token.length() - 1).codePoints().toArray();

@@ -8,16 +8,17 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.drop.folder.Folder;
 
 /**
- * A file whose presence says that others are whole.
+ * A done file: a file with which a sender says that other files are complete. It "releases" those
+ * files to be picked up. The code and the settings call it a marker.
  *
- * @param shared whether it may release more files than one
+ * @param shared whether it may release more than one file
  */
 @Internal
 public record Marker(String path, boolean shared) {
   private static final Pattern OF_CHECKSUMS =
       Pattern.compile("(?is)(?:.*\\.)?(md5|sha1|sha256|sha384|sha512)(?:sums?)?(?:\\.txt)?");
 
-  /** Java's name for the digest that the marker holds, if its own name says that it holds one. */
+  /** Java's name for the hash algorithm, if the done file is named like a checksum file. */
   public Optional<String> algorithm() {
     Matcher name = OF_CHECKSUMS.matcher(Folder.lastSegment(path));
     return name.matches()

@@ -13,8 +13,8 @@ import org.hashdrop.content.SetupException;
 import org.hashdrop.drop.folder.Folder;
 
 /**
- * How a marker is named: <code>{file}.ready</code>, <code>{stem}.done</code>, or a fixed name such
- * as _SUCCESS, which releases its folder and those below.
+ * How a done file is named: <code>{file}.ready</code>, <code>{stem}.done</code>, or a fixed name
+ * such as _SUCCESS, which releases the files in its folder and in all subfolders.
  */
 @Internal
 public record MarkerPattern(String before, String placeholder, String after) {
@@ -47,7 +47,7 @@ public record MarkerPattern(String before, String placeholder, String after) {
             && name.endsWith(fold(after));
   }
 
-  /** The markers that would release the file at {@code path}, as this pattern spells them. */
+  /** The done files that would release the file at {@code path}, in this pattern's letter case. */
   List<Marker> of(String path) {
     String name = Folder.lastSegment(path);
     if (!placeholder.isEmpty()) {

@@ -19,18 +19,21 @@ import org.hashdrop.drop.folder.FolderAwayException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the markers of files, in any case, and removes a shared one when its last file has gone.
- * Used by the scanning thread alone, but for {@link #used}.
+ * Finds the done files (markers) of files, ignoring case, and removes a shared done file when its
+ * last file has gone. Only the scanning thread uses it, except for {@link #used}.
  */
 @Internal
 public final class Markers {
-  /** At about 200 bytes each. Past this, markers are found only as their pattern spells them. */
+  /**
+   * The most done files to remember, at about 200 bytes each. Beyond this limit, a done file is
+   * found only if its letter case matches the pattern.
+   */
   private static final long MOST = Runtime.getRuntime().maxMemory() / 32 / 200;
 
   private final Folder folder;
   private final List<MarkerPattern> patterns;
 
-  /** The markers that listings have shown, by their directory and their name in lower case. */
+  /** The done files that listings have found, by directory and lower-case name. */
   private final Map<String, Set<String>> listed = new HashMap<>();
 
   private final Map<String, FileState> used = new ConcurrentHashMap<>();
@@ -54,7 +57,9 @@ public final class Markers {
     stillNeeded.clear();
   }
 
-  /** Reads a directory for its markers, which may come after their files. */
+  /**
+   * Collects a directory's done files in advance, since a listing may show them after their files.
+   */
   void note(String directory) throws IOException {
     if (areNeeded()) {
       folder.list(
@@ -69,7 +74,8 @@ public final class Markers {
   }
 
   /**
-   * The markers that release a file. Without {@code justListed}, the folder is asked about each.
+   * Returns the done files that release a file. Unless its directory was {@code justListed}, each
+   * candidate is looked up in the folder.
    */
   List<Marker> of(String path, boolean justListed) throws IOException {
     List<Marker> found = new ArrayList<>();
@@ -87,8 +93,8 @@ public final class Markers {
   }
 
   /**
-   * The listed marker that is {@code wanted}. One in another case may be that of a twin of the
-   * file.
+   * Returns the listed done file that matches {@code wanted}, ignoring case, or null. A done file
+   * is not used if it belongs to another file whose name differs only in case.
    */
   private @Nullable String spelling(Marker wanted, String path) throws IOException {
     Set<String> spellings = listed.getOrDefault(key(wanted.path()), Set.of());
@@ -126,32 +132,35 @@ public final class Markers {
     }
   }
 
-  /** A shell makes the file for a checksum before that has been computed. */
+  /** An empty checksum file is incomplete: a shell creates it before the checksum is computed. */
   private static boolean isWhole(String path, FileState state) {
     return state.kind() == FileState.Kind.FILE
         && (state.size() > 0 || new Marker(path, false).algorithm().isEmpty());
   }
 
-  /** Keeps the markers above a path that could not be read, under which files may wait. */
+  /** Keeps the done files above an unreadable path, since files may be waiting under it. */
   void keepAbove(String path) {
     wantedBy(Folder.join(path, "any"))
         .forEach(wanted -> stillNeeded.addAll(listed.getOrDefault(key(wanted.path()), Set.of())));
   }
 
-  /** Notes that a shared marker, in this state, has released a file that is now gone. */
+  /** Notes that a shared done file, in this state, has released a file that is now gone. */
   public void used(Marker marker, FileState state) {
     used.put(marker.path(), state);
   }
 
-  /** Those that {@link #removeSpent} may judge after a listing that begins now. */
+  /** The used done files that {@link #removeSpent} may remove after a listing that starts now. */
   Map<String, FileState> usedSoFar() {
     return Map.copyOf(used);
   }
 
-  /** Left in place, they would release the next batch before it is whole. */
+  /**
+   * Removes the shared done files that no file needs any more. Otherwise they would release the
+   * next batch before it is complete.
+   */
   void removeSpent(Map<String, FileState> usedBeforeListing) throws IOException {
     for (Map.Entry<String, FileState> marker : usedBeforeListing.entrySet()) {
-      // One that was written anew belongs to the next batch.
+      // A done file that was written again belongs to the next batch.
       if (!stillNeeded.contains(marker.getKey())
           && used.remove(marker.getKey(), marker.getValue())
           && folder.stat(marker.getKey()).filter(marker.getValue()::equals).isPresent()) {

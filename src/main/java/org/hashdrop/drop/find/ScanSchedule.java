@@ -9,20 +9,24 @@ import java.util.OptionalLong;
 import org.hashdrop.content.Internal;
 
 /**
- * When to look at what. A few waiting files are looked at one by one, which spares a large tree its
- * listing. For more than that, the next listing is brought forward. Times are from nanoTime.
+ * Decides when to list the folder and when to check single paths. A few waiting files are checked
+ * one by one, which avoids listing a large tree. If there are more, the next listing is brought
+ * forward. Times are from nanoTime.
  */
 @Internal
 public final class ScanSchedule {
   private static final int MOST_PATHS = 1000;
 
-  /** An idle folder is listed for at most one part in this many of the time. */
+  /** The pause between listings of an idle local folder, as a multiple of a listing's duration. */
   private static final int LOCAL_SHARE = 50;
 
-  /** A server gives no hints of change, and most of its listing's time is spent waiting. */
+  /**
+   * The multiple for a remote folder. It is lower because a server sends no change notifications,
+   * and most of a remote listing's time is spent waiting.
+   */
   private static final int REMOTE_SHARE = 5;
 
-  /** The share while many files wait and none can go. */
+  /** The multiple while many files are waiting and none can start. */
   private static final int WAITING_SHARE = 4;
 
   @GuardedBy("this")
@@ -73,7 +77,10 @@ public final class ScanSchedule {
     return due;
   }
 
-  /** {@code canTake} is false in an outage, when waiting files are no reason to hurry. */
+  /**
+   * True if a listing is due. {@code canTake} is false during a store outage, when waiting files do
+   * not bring the listing forward.
+   */
   public synchronized boolean isListingDue(boolean canTake) {
     long now = System.nanoTime();
     return now - routine >= 0
@@ -87,7 +94,7 @@ public final class ScanSchedule {
   }
 
   public synchronized void listingEnded(long took, boolean tookFiles) {
-    // One slow listing may be a login or a hiccup, which is no reason for a long rest.
+    // One slow listing may be due to a login or a brief delay, so it must not cause a long pause.
     long cost = Math.min(took, lastCost);
     lastCost = took;
     long now = System.nanoTime();

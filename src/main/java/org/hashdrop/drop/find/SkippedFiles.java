@@ -14,21 +14,21 @@ import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.drop.folder.Fingerprints;
 
 /**
- * Reports each finished file that a folder's patterns leave out, once. Used by the listing's
- * thread, which it holds up for only a few files at a time.
+ * Reports once each complete file that a folder's patterns skip. It runs on the listing's thread,
+ * so it reports only a few files for each listing.
  */
 @Internal
 public final class SkippedFiles {
   private static final int MOST_PER_LISTING = 100;
 
-  /** {@code print} stands for the path and the state. */
+  /** A skipped file. {@code print} is the fingerprint of its path and state. */
   public record Skipped(String path, FileState state, long print, String reason) {}
 
   private final Duration quiet;
   private final Consumer<List<Skipped>> report;
   private Fingerprints reported = new Fingerprints();
 
-  /** The newest, so that a folder full of old ones does not delay a file that has just come. */
+  /** Keeps the newest files, so that many old files do not delay the report of a new one. */
   private final Queue<Skipped> seen =
       new PriorityQueue<>(Comparator.comparing(file -> file.state().lastChange()));
 
@@ -56,7 +56,10 @@ public final class SkippedFiles {
     }
   }
 
-  /** A single run cannot wait to see whether a file is still being written. */
+  /**
+   * Reports the files that were unchanged for the quiet time. The take command ({@code singleRun})
+   * cannot wait for that, so it reports them all.
+   */
   void listingEnded(boolean singleRun) {
     long now = System.nanoTime();
     Map<Long, Long> before = firstSeen;

@@ -8,7 +8,8 @@ import org.hashdrop.time.Backoff;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One state of one file, and what has been tried with it. Times are from {@link System#nanoTime}.
+ * Tracks the attempts to ingest a file, for as long as the file is unchanged. Times are from {@link
+ * System#nanoTime}.
  */
 @Internal
 public final class WaitingFile {
@@ -40,7 +41,7 @@ public final class WaitingFile {
     return failures > 0;
   }
 
-  /** True if the file could not be read or removed, which someone has to mend. */
+  /** True if the file could not be read or removed, which an operator has to fix. */
   boolean isStuck() {
     return stuck;
   }
@@ -49,7 +50,7 @@ public final class WaitingFile {
     stuck = true;
   }
 
-  /** Set once the file is stored, so that trouble with its removal does not store it again. */
+  /** The file's hash once it is stored, so that a failed removal does not store the file again. */
   public @Nullable Sha256 stored() {
     return stored;
   }

@@ -9,11 +9,11 @@ import org.hashdrop.drop.folder.Fingerprints;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The readiness rule: a file is due once we ourselves have seen it unchanged for the quiet time.
- * Its own dates prove nothing, since a copy can keep an old one.
+ * Tracks the files that wait to be picked up. A file is due once this node has seen it unchanged
+ * for the quiet time. The file's own timestamps prove nothing, since a copy can keep an old one.
  *
- * <p>Each takes about 100 bytes, and together they take at most a sixteenth of the heap. Further
- * files are seen when earlier ones have gone.
+ * <p>Each entry takes about 100 bytes, and all entries together take at most a sixteenth of the
+ * heap. Further files are tracked when earlier ones have gone.
  */
 @Internal
 public final class WaitingFiles {
@@ -26,13 +26,16 @@ public final class WaitingFiles {
 
   private final long most;
 
-  /** Each of so many {@code folders} has an equal share, so that one's flood is no other's. */
+  /**
+   * Gives each of the {@code folders} an equal share of the limit, so that one folder's backlog
+   * cannot block another folder.
+   */
   public WaitingFiles(Duration quiet, int folders) {
     this.most = MOST_IN_ALL / folders;
     this.quiet = quiet;
   }
 
-  /** The file in this state, if it was seen like that before. */
+  /** Returns the file's entry if it was seen before with the same fingerprint, or else null. */
   public synchronized @Nullable WaitingFile again(String path, long print) {
     WaitingFile known = byPath.get(Fingerprints.of(path));
     if (known == null || known.print != print) {
@@ -42,7 +45,7 @@ public final class WaitingFiles {
     return known;
   }
 
-  /** Starts the quiet time anew. Null if there is no room. */
+  /** Starts or restarts the file's quiet time. Returns null if no more files can be tracked. */
   public synchronized @Nullable WaitingFile first(String path, long print) {
     long key = Fingerprints.of(path);
     if (byPath.size() >= most && !byPath.containsKey(key)) {

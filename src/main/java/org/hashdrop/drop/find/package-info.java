@@ -1,4 +1,4 @@
-/** Finds the files in a folder that are ready to be taken. */
+/** Finds the files in a drop folder that are ready to be picked up. */
 @NullMarked
 package org.hashdrop.drop.find;
 

@@ -20,16 +20,16 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Changes that inotify reports, so that a new file in a large tree need not wait for the next
- * listing. It misses other machines' writes to a share, so nothing depends on it.
+ * Collects changes from inotify, so that a new file in a large tree need not wait for the next
+ * listing. They are only hints, because inotify misses other machines' writes to a network share.
  */
 final class ChangeHints {
   private static final Logger log = LoggerFactory.getLogger(ChangeHints.class);
 
-  /** Half of the smallest usual limit for one user. */
+  /** Half of the smallest usual limit on inotify watches for one user. */
   private static final int MOST_DIRECTORIES = 4096;
 
-  /** On macOS the JVM would poll, and on Windows a watched folder cannot be renamed. */
+  /** Linux only: on macOS the JVM would poll, and on Windows a watched folder cannot be renamed. */
   @GuardedBy("this")
   private boolean usable = "Linux".equals(System.getProperty("os.name"));
 

@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 
 /**
- * What a folder says of one of its entries.
+ * The metadata of one entry in a folder.
  *
  * @param modified mtime in nanoseconds, which a writer can set to anything
  * @param changed ctime in nanoseconds, which no writer can set; 0 where there is none
@@ -26,10 +26,10 @@ public record FileState(Kind kind, long size, long modified, long changed, long 
     }
   }
 
-  /** An entry of which nothing could be learnt. */
+  /** An entry whose metadata could not be read. */
   public static final FileState UNREADABLE = new FileState(Kind.UNREADABLE, 0, 0, 0, 0);
 
-  /** Equal but for ctime, which a rename moves on. */
+  /** True if the states are equal except for ctime, which a rename updates. */
   public boolean matchesAfterRename(FileState other) {
     return kind == other.kind
         && size == other.size

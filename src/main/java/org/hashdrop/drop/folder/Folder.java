@@ -8,20 +8,20 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /**
- * A tree of files, here or on a server, for use by many threads. Paths are {@link RawNames} joined
- * by slashes, and the top is "". No call follows a link.
+ * A tree of files, local or on a server, for use by many threads. Paths are {@link RawNames} joined
+ * by slashes, and the root is "". No call follows a link.
  */
 public interface Folder extends AutoCloseable {
-  /** Where it is, with no secret. */
+  /** The folder's path or URL, without any password. */
   String description();
 
-  /** The way in, for logs, metrics and events: "drop", "sftp" and so on. */
+  /** The source, for logs, metrics and events: "drop", "sftp" and so on. */
   String source();
 
-  /** Hands over each name as it is read, so that a directory of any size takes no memory. */
+  /** Passes on each entry as it is read, so that memory use does not grow with the directory. */
   void list(String directory, BiConsumer<String, FileState> each) throws IOException;
 
-  /** Equal to what {@link #list} says of the same unchanged file. */
+  /** Returns the same state that {@link #list} gives for the file, if the file is unchanged. */
   Optional<FileState> stat(String path) throws IOException;
 
   InputStream open(String path) throws IOException;
@@ -43,7 +43,7 @@ public interface Folder extends AutoCloseable {
     return false;
   }
 
-  /** Keeps other nodes off a name, to save them the work. Empty if one of them has it. */
+  /** Locks a name so that other nodes do not repeat the work. Empty if it is already locked. */
   default Optional<Closeable> tryLock(String name) {
     return Optional.of(() -> {});
   }
@@ -54,10 +54,10 @@ public interface Folder extends AutoCloseable {
   /** Asks to be told of changes in a directory, through {@link #drainChanges}. */
   default void watch(String directory) {}
 
-  /** Hands over paths that may have changed. They only make the next listing less urgent. */
+  /** Passes on paths that may have changed. These are only hints, and listings are still needed. */
   default void drainChanges(Consumer<String> each) {}
 
-  /** Lets go of what is only needed while files are being taken. */
+  /** Releases resources that are needed only while files are being ingested. */
   default void rest() {}
 
   @Override

@@ -3,7 +3,7 @@ package org.hashdrop.drop.folder;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** The whole folder cannot be reached, so the fault is not that of any one file. */
+/** The whole folder is unreachable, so no single file is at fault. */
 public final class FolderAwayException extends IOException {
   private static final long serialVersionUID = 1L;
 
@@ -18,7 +18,10 @@ public final class FolderAwayException extends IOException {
     this.wrongSetup = wrongSetup;
   }
 
-  /** For what waiting will not mend, such as a wrong password. {@code reason} names the remedy. */
+  /**
+   * Reports a failure that retrying will not fix, such as a wrong password. {@code reason} says
+   * what to do.
+   */
   public static FolderAwayException wrongSetup(String reason) {
     return new FolderAwayException(reason, null, true);
   }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** How a folder is doing. It says each piece of news once in the log, and keeps the figures. */
+/** A folder's health and counters. It logs each problem and each recovery once. */
 @Internal
 public final class FolderStatus {
   private static final Logger log = LoggerFactory.getLogger(FolderStatus.class);
@@ -31,7 +31,10 @@ public final class FolderStatus {
   private volatile boolean everReached;
   private volatile @Nullable Instant lastFile;
 
-  /** {@code respell} turns the names of general settings into those that hold for this folder. */
+  /**
+   * {@code respell} replaces the names of service-wide settings in a message with the names that
+   * apply to this folder.
+   */
   public FolderStatus(Folder folder, UnaryOperator<String> respell) {
     this.folder = folder.description();
     this.respell = respell;
@@ -60,7 +63,7 @@ public final class FolderStatus {
     }
   }
 
-  /** True the first time. */
+  /** Logs a warning unless it has been logged before. Returns true if it was logged now. */
   public boolean warnOnce(String path, String what) {
     boolean first = said.add(Fingerprints.of(path + "/" + what));
     if (first) {
@@ -74,8 +77,8 @@ public final class FolderStatus {
     if (trouble.getAndSet(explain(failure)) == null || news) {
       log.warn(
           isWrongSetup(failure)
-              ? "{} cannot be used, and gets a long rest: {}"
-              : "{} cannot be reached, and will be tried again: {}",
+              ? "{} cannot be used, and will be retried after a long pause: {}"
+              : "{} cannot be reached, and will be retried: {}",
           folder,
           explain(failure));
     }
@@ -85,7 +88,7 @@ public final class FolderStatus {
     everReached = true;
     if (trouble.getAndSet(null) != null) {
       wrongSetup.set(false);
-      log.info("{} is back.", folder);
+      log.info("{} is reachable again.", folder);
     }
   }
 
@@ -93,12 +96,14 @@ public final class FolderStatus {
     return trouble.get() != null;
   }
 
-  /** False also until it has first answered. */
+  /**
+   * False while the folder is unreachable, and also before it has been reached for the first time.
+   */
   public boolean isReachable() {
     return everReached && !isAway();
   }
 
-  /** Why it is away; null if it is not. */
+  /** Why the folder is unreachable; null if it is not. */
   public @Nullable String trouble() {
     return trouble.get();
   }
@@ -111,7 +116,7 @@ public final class FolderStatus {
     return failure instanceof FolderAwayException gone && gone.isWrongSetup();
   }
 
-  /** The cause in quotes, since a server's words may repeat a user's. */
+  /** Describes the cause. Text from a server is quoted, since it may contain a user's input. */
   public static String why(IOException failure) {
     if (isWrongSetup(failure)) {
       return String.valueOf(failure.getMessage());

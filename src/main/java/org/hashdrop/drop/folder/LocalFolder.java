@@ -34,7 +34,10 @@ public final class LocalFolder implements Folder {
   private final OpenFiles openFiles;
   private final ChangeHints hints = new ChangeHints();
 
-  /** {@code root} is a real path. Nodes agree on who takes which name through {@code lockFile}. */
+  /**
+   * {@code root} is a real path. Nodes use {@code lockFile} to agree on which node ingests which
+   * file.
+   */
   public LocalFolder(Path root, String lockFile) {
     paths = new LocalPaths(root);
     locks = new NameLocks(root.resolve(lockFile));
@@ -111,12 +114,12 @@ public final class LocalFolder implements Folder {
         0);
   }
 
-  /** The path, if no directory on the way to it is a link. */
+  /** Resolves the path, and fails if any directory in it is a link. */
   private Path inside(String path) throws IOException {
     Path file = paths.resolve(path);
     Path directory = requireNonNull(file.getParent());
     if (!directory.equals(paths.root()) && !directory.toRealPath().equals(directory)) {
-      throw new FileSystemException(null, null, "a folder on the way is a link");
+      throw new FileSystemException(null, null, "a folder in its path is a link");
     }
     return file;
   }
@@ -148,7 +151,7 @@ public final class LocalFolder implements Folder {
 
   @Override
   public void removeDirectory(String path) throws IOException {
-    // Java has no rmdir, and its delete would take a file just as well.
+    // Java has no rmdir, and Files.delete would also delete a file.
     Path directory = inside(path);
     if (!Files.isDirectory(directory, NOFOLLOW_LINKS)) {
       throw new NotDirectoryException(path);

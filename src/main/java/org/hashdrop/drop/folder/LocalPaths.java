@@ -11,8 +11,9 @@ import org.hashdrop.content.Internal;
 import org.springframework.util.StringUtils;
 
 /**
- * Turns raw names into paths under a root, and back. The JVM decodes names by the locale and loses
- * what does not fit it, but a Path keeps its bytes, and its URI spells them out.
+ * Turns raw names into paths under a root, and back. The JVM decodes names with the locale's
+ * charset and loses bytes that are invalid in it. A Path keeps the original bytes, and its URI
+ * contains them percent-encoded.
  */
 @Internal
 public record LocalPaths(Path root) {

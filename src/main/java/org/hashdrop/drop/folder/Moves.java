@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
 
-/** Renames within a folder that make the directories they need, and overwrite nothing. */
+/** Moves files within a folder. A move creates the directories it needs, and overwrites nothing. */
 @Internal
 public final class Moves {
   private static final String REASON_SUFFIX = ".error.txt";
@@ -37,7 +37,9 @@ public final class Moves {
     this.folder = folder;
   }
 
-  /** Takes the file at {@code path} out of every writer's reach, and returns where it is now. */
+  /**
+   * Claims a file: moves it into .hashdrop/, where no sender can replace it. Returns its new path.
+   */
   public String claim(String path, String origin) throws IOException {
     String claim = ReservedPaths.newClaim(origin);
     rename(path, claim);
@@ -77,12 +79,12 @@ public final class Moves {
     }
   }
 
-  /** Removes the claim area if it is empty. */
+  /** Removes .hashdrop/ if it is empty. */
   public void tidy() {
     try {
       folder.removeDirectory(ReservedPaths.CLAIMS);
     } catch (IOException ignored) {
-      // It is in use, or was never made.
+      // The directory is in use, or was never created.
     }
   }
 
@@ -94,7 +96,10 @@ public final class Moves {
     return Folder.join(Folder.parent(path), name + REASON_SUFFIX);
   }
 
-  /** The file's own path under {@code area}, or else that path in a new, dated directory. */
+  /**
+   * Returns the file's original path under {@code area} if that is free, or else the same path in a
+   * new, dated directory.
+   */
   private String vacancy(String area, String origin, Function<String, List<String>> needed)
       throws IOException {
     String plain = area + "/" + origin;
@@ -124,7 +129,10 @@ public final class Moves {
     }
   }
 
-  /** Tries again, since an idle node may remove an empty directory just after it was made. */
+  /**
+   * Renames with retries, since an idle node may remove an empty directory just after it was
+   * created.
+   */
   private void rename(String from, String to) throws IOException {
     for (int attempt = 1; ; attempt++) {
       try {
@@ -153,7 +161,7 @@ public final class Moves {
             : new FileSystemException(
                 null,
                 null,
-                "the folder %s cannot be made (%s); name a folder that the user may write, or set UPLOAD_DROP_AFTER=keep"
+                "the folder %s cannot be created (%s); use a folder that the user may write to, or set UPLOAD_DROP_AFTER=keep"
                     .formatted(RawNames.readable(path), FolderStatus.why(e)));
       }
     }

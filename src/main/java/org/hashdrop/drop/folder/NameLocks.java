@@ -22,8 +22,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One lock for each name: a byte of an empty file that all nodes share. The system frees a dead
- * node's locks. They only prevent double work, so where locking fails, everyone gets the lock.
+ * One lock for each name, implemented as a lock on one byte of an empty file that all nodes share.
+ * The operating system frees a dead node's locks. The locks only prevent duplicate work, so if
+ * locking fails, every caller gets the lock.
  */
 final class NameLocks {
   private static final Logger log = LoggerFactory.getLogger(NameLocks.class);
@@ -89,7 +90,10 @@ final class NameLocks {
     return Files.readAttributes(file, BasicFileAttributes.class, NOFOLLOW_LINKS).fileKey();
   }
 
-  /** Leaves nothing in an idle folder. Does nothing to a file in which anyone holds a lock. */
+  /**
+   * Removes the lock file, so that an idle folder is left empty. Does nothing while any node holds
+   * a lock in it.
+   */
   synchronized void removeFile() {
     try {
       if (channel != null && channel.tryLock() != null && isCurrent()) {

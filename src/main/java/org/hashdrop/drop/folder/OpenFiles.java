@@ -16,8 +16,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The files under a root that are open for writing, as far as Linux's /proc shows: in processes of
- * the same user, or in all for root. Elsewhere it finds none.
+ * Finds the files under a root that are open for writing, using Linux's /proc. It sees processes of
+ * the same user, or all processes when run as root. On other systems it finds no files.
  */
 final class OpenFiles {
   private static final Path PROC = Path.of("/proc");
@@ -39,7 +39,10 @@ final class OpenFiles {
     this.root = root;
   }
 
-  /** One survey serves all files that last changed before it, since their writers were in it. */
+  /**
+   * True if a process has the file open for writing. A recent scan of /proc is reused for a file
+   * that last changed before that scan, since the scan would have seen its writer.
+   */
   boolean hasWriter(Path file, Duration sinceChange) {
     long asked = System.nanoTime();
     long margin =

@@ -9,8 +9,8 @@ import java.util.stream.Stream;
 import org.hashdrop.content.FileNames;
 
 /**
- * Carries a name of any bytes in a String. UTF-8 is decoded; in any other name each byte above 127
- * becomes a lone surrogate, which no decoded text can hold.
+ * Represents a filename of arbitrary bytes as a String. Valid UTF-8 is decoded. In any other name,
+ * each byte above 127 becomes a lone surrogate, which decoded text can never contain.
  */
 public final class RawNames {
   private static final int ESCAPE = 0xdc00;

@@ -8,7 +8,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hashdrop.content.Internal;
 
-/** What Hashdrop itself puts at the top of a watched folder. */
+/**
+ * The files and directories that Hashdrop itself creates in the root of a drop folder.
+ *
+ * <p>A "claim" is a path under .hashdrop/. A file is moved there before it is removed, so that no
+ * sender can replace it in the meantime.
+ */
 @Internal
 public final class ReservedPaths {
   public static final String DONE = ".done";
@@ -28,8 +33,8 @@ public final class ReservedPaths {
   }
 
   /**
-   * A path for a file on its way out, which nobody else writes to and which is never used again. It
-   * spells out {@code origin}, in pieces if that is long, so that any node can finish the job.
+   * Returns a unique path for a file that is about to be removed. The path encodes {@code origin},
+   * split into several segments if it is long, so that any node can finish the job after a crash.
    */
   public static String newClaim(String origin) {
     StringBuilder name = new StringBuilder(newId()).append('-');

@@ -1,4 +1,4 @@
-/** What a watched folder can do, and the folder on this machine. */
+/** The operations on a drop folder, and their implementation for local folders. */
 @NullMarked
 package org.hashdrop.drop.folder;
 

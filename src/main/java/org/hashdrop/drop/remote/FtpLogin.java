@@ -90,7 +90,9 @@ final class FtpLogin {
         : RemoteSession.away(failure);
   }
 
-  /** A context of its own, so that a data connection resumes the session of this login. */
+  /**
+   * Creates a separate context for each login, so that its data connections resume its TLS session.
+   */
   private static SSLContext trust(String caFile) throws FolderAwayException {
     try {
       return Trust.only(caFile);
@@ -121,8 +123,8 @@ final class FtpLogin {
       this.url = url;
       this.context = context;
       setEndpointCheckingEnabled(true);
-      // Many servers take only a data connection that resumes the control connection's TLS session.
-      // Java finds sessions by host and port, so every socket gives the control port as its own.
+      // Many servers require a data connection to resume the control connection's TLS session. Java
+      // finds sessions by host and port, so every socket reports the control port.
       setSocketFactory(
           new DefaultSocketFactory() {
             @Override

@@ -32,8 +32,8 @@ import org.hashdrop.drop.folder.FolderAwayException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * FTP and FTPS, on the client that camel-ftp logged in. Its own operations hold a whole listing in
- * memory, and date files to the minute.
+ * An FTP or FTPS session, on the client that camel-ftp logged in. The operations of camel-ftp are
+ * not used, because they hold a whole listing in memory and give file times only to the minute.
  */
 final class FtpSession implements RemoteSession {
   private static final Pattern NO_ENTRY =
@@ -75,7 +75,10 @@ final class FtpSession implements RemoteSession {
     return RemoteSession.toWire(path.isEmpty() ? root : root.replaceFirst("/?$", "/") + path);
   }
 
-  /** The client throws only for a broken connection, and answers a refusal with false or null. */
+  /**
+   * Runs a call. The client throws only for a broken connection, and returns false or null when the
+   * server refuses.
+   */
   private static <T extends @Nullable Object> T ask(ThrowingSupplier<T, IOException> call)
       throws FolderAwayException {
     try {
@@ -110,7 +113,9 @@ final class FtpSession implements RemoteSession {
     return data;
   }
 
-  /** Only the reply tells a whole transfer from one that was cut. */
+  /**
+   * Closes the data connection. Only the server's reply shows whether the transfer was complete.
+   */
   private void endData() throws IOException {
     IOHelper.close(data);
     data = null;
@@ -150,13 +155,13 @@ final class FtpSession implements RemoteSession {
     endData();
   }
 
-  /** LIST dates files roughly, to the minute or the day. */
+  /** LIST gives file times only to the minute or the day. */
   @Override
   public boolean isListedVaguely(String path) {
     return !canUseMlst(path);
   }
 
-  /** Some servers read its argument as a pattern, and answer for another file. */
+  /** Some servers read the argument of MLST as a pattern, and describe a different file. */
   private boolean canUseMlst(String path) {
     return hasMlst && !WILDCARD.matcher(root + path).find();
   }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A folder on a server. Each call borrows a session. */
 public final class RemoteFolder implements Folder {
-  /** At about 150 bytes each. */
+  /** The most entries of a listing to hold in memory, at about 150 bytes each. */
   private static final long MOST_HELD_ENTRIES = Runtime.getRuntime().maxMemory() / 16 / 150;
 
   private record Entry(String name, FileState state, boolean vague) {}
@@ -62,7 +62,10 @@ public final class RemoteFolder implements Folder {
     return url.scheme();
   }
 
-  /** Keeps the session if the call works; the caller gives it back. */
+  /**
+   * Runs a call. On success the caller still owns the session. On failure the session is returned
+   * to the pool or discarded.
+   */
   private <T> T using(RemoteSession session, ThrowingFunction<RemoteSession, T, IOException> call)
       throws IOException {
     try {
@@ -93,8 +96,8 @@ public final class RemoteFolder implements Folder {
   }
 
   /**
-   * The listing gives its session back before its entries are handed over, since their files may
-   * need that very session. Only a directory too large to hold is handed over as it is read.
+   * Returns the session to the pool before passing on the entries, since ingesting their files may
+   * need that session. Only a directory too large for memory is passed on while it is being read.
    */
   @Override
   public void list(String directory, BiConsumer<String, FileState> each) throws IOException {

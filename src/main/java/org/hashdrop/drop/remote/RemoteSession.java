@@ -25,7 +25,9 @@ import org.springframework.core.NestedExceptionUtils;
 interface RemoteSession extends Closeable {
   void list(String directory, BiConsumer<String, FileState> each) throws IOException;
 
-  /** True if what {@link #list} said of a file has to be asked again with {@link #stat}. */
+  /**
+   * True if {@link #list} gives only approximate metadata for the file, so {@link #stat} is needed.
+   */
   default boolean isListedVaguely(String path) {
     return false;
   }
@@ -49,7 +51,7 @@ interface RemoteSession extends Closeable {
     return false;
   }
 
-  /** The innermost message, which is the one that names the cause. */
+  /** Reports the folder as unreachable, with the innermost message, since that names the cause. */
   static FolderAwayException away(Throwable failure) {
     if (failure instanceof LoginRefused refusal) {
       return FolderAwayException.wrongSetup(String.valueOf(refusal.getMessage()));

@@ -4,7 +4,7 @@ import java.util.Locale;
 import org.hashdrop.remote.ServerUrl;
 
 /**
- * A remote folder's address. As text it holds no password.
+ * A remote folder's address. {@link #toString} leaves out the password.
  *
  * @param path decoded, with a leading slash and no trailing one, or "" if the URL has none
  */
@@ -14,7 +14,7 @@ public record RemoteUrl(
     return text.matches("(?s)\\w{2,}://.*");
   }
 
-  /** A failure never repeats the text, which may hold a password. */
+  /** Parses a URL. An error message never quotes the text, which may contain a password. */
   public static RemoteUrl parse(String text) {
     ServerUrl url = ServerUrl.parse(text, "A remote folder's URL");
     return new RemoteUrl(

@@ -13,8 +13,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The logins to one server: as many as there are calls at once, or as the server allows. They are
- * made one at a time, so that a wrong password is tried once.
+ * The sessions with one server: one for each concurrent call, up to the server's limit. Logins
+ * happen one at a time, so that a wrong password is tried only once.
  */
 final class SessionPool {
   private static final Logger log = LoggerFactory.getLogger(SessionPool.class);
@@ -22,7 +22,7 @@ final class SessionPool {
   /** Servers drop a session that idles, some after a minute. */
   private static final Duration MOST_IDLE = Duration.ofSeconds(20);
 
-  /** How long a server's limit on logins, or its refusal of one, is believed. */
+  /** How long to remember a server's limit on logins, or a refused login. */
   private static final Duration MEMORY = Duration.ofMinutes(5);
 
   private record Idle(RemoteSession session, long since) {}
@@ -58,7 +58,7 @@ final class SessionPool {
     return borrow(0);
   }
 
-  /** For a caller that holds a session, and so must not wait for the only one. */
+  /** Borrows a second session. Fails instead of deadlocking if the server allows only one. */
   RemoteSession borrowBesideOwn() throws IOException {
     return borrow(1);
   }
@@ -66,7 +66,7 @@ final class SessionPool {
   private synchronized void requireMoreThan(int held) throws FolderAwayException {
     if (limit <= held) {
       throw FolderAwayException.wrongSetup(
-          "it takes only one login, and has a directory too large for this heap to hold; raise -Xmx");
+          "the server allows only one connection, and a directory's listing does not fit in the heap; raise -Xmx");
     }
   }
 
@@ -124,7 +124,10 @@ final class SessionPool {
     notifyAll();
   }
 
-  /** A login that fails beside others that stand has met the server's limit. */
+  /**
+   * Handles a failed login. If other sessions are open, their number is assumed to be the server's
+   * limit. Otherwise the failure is thrown.
+   */
   private synchronized void requireOthersLoggedIn(IOException failure) throws IOException {
     loggedIn(0);
     int standing = busy + idle.size();
@@ -136,7 +139,7 @@ final class SessionPool {
       throw failure;
     }
     if (standing < limit) {
-      log.info("{} takes no further login, so it is used with {} at once.", server, standing);
+      log.info("{} accepts no further login, so concurrent connections are limited to {}.", server, standing);
     }
     limit = standing;
     learntAt = System.nanoTime();

@@ -22,9 +22,12 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.drop.folder.FileState;
 import org.hashdrop.remote.SftpConnector;
 
-/** SFTP. Names cross the wire as bytes, so one in any encoding can be read and moved. */
+/**
+ * An SFTP session. Names are sent as raw bytes, so a file can be read and moved whatever the
+ * encoding of its name.
+ */
 final class SftpSession extends TranslatingSession {
-  /** The most that every server must give in one request. */
+  /** The largest read or write that every server must support. */
   private static final int PACKET_BYTES = 32 * Sizes.KIB;
 
   private final SftpClient sftp;

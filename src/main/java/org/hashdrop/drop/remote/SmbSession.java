@@ -136,7 +136,10 @@ final class SmbSession extends TranslatingSession {
     return translated(file.getInputStream(), file::close);
   }
 
-  /** An open that admits no writer fails while there is one. */
+  /**
+   * Detects a writer by opening the file without write sharing, which fails if a writer has it
+   * open.
+   */
   @Override
   public boolean isOpenForWriting(String path) throws IOException {
     Set<AccessMask> reading = EnumSet.of(AccessMask.GENERIC_READ);

@@ -26,8 +26,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * What a marker such as a.csv.sha256 says of its file, in the form of sha256sum, BSD, certutil or
- * PowerShell.
+ * The checksum that a done file such as a.csv.sha256 gives for a file, in the format of sha256sum,
+ * BSD, certutil or PowerShell.
  */
 final class ChecksumMarker {
   private static final Logger log = LoggerFactory.getLogger(ChecksumMarker.class);
@@ -45,7 +45,7 @@ final class ChecksumMarker {
     this.expected = expected;
   }
 
-  /** Empty if the marker is of another kind, or is a list that leaves this file out. */
+  /** Empty if the done file is not a checksum file, or is a list that leaves this file out. */
   static Optional<ChecksumMarker> read(Folder folder, Marker marker, String origin)
       throws IOException {
     Optional<String> algorithm = marker.algorithm();
@@ -80,7 +80,7 @@ final class ChecksumMarker {
     }
     if (expected.isEmpty() && marker.shared() && !lines.isEmpty()) {
       log.warn(
-          "{} is taken unchecked, since {} has no checksum for it.",
+          "{} is picked up without checksum verification, since {} has no checksum for it.",
           Json.quote(RawNames.readable(origin)),
           Json.quote(RawNames.readable(marker.path())));
       return Optional.empty();
@@ -108,22 +108,22 @@ final class ChecksumMarker {
     return Digests.of(algorithm);
   }
 
-  /** Null if the file is the one that the marker means. */
+  /** Returns the error for a checksum mismatch, or null if the file matches. */
   @Nullable ProblemException contradiction(MessageDigest ofFile) {
     String found = HexFormat.of().formatHex(ofFile.digest());
     if (expected.filter(found::equalsIgnoreCase).isPresent()) {
       return null;
     }
     return Problem.DIGEST_MISMATCH.because(
-        "The file's %s is %s, but its marker %s has %s. Nothing was stored."
+        "The file's %s is %s, but its done file %s has %s. Nothing was stored."
             .formatted(
                 algorithm,
                 found,
                 Json.quote(RawNames.readable(marker.path())),
-                expected.orElse("none for it")));
+                expected.orElse("no checksum for it")));
   }
 
-  /** Puts a copy beside the refused file, since the marker itself may still release others. */
+  /** Puts a copy beside the refused file, since other files may still need the done file itself. */
   void copyBeside(Folder folder, String failedFile) throws IOException {
     String copy = Folder.join(Folder.parent(failedFile), Folder.lastSegment(marker.path()));
     if (folder.stat(copy).isEmpty()) {

@@ -46,7 +46,7 @@ public final class DoneCleaner {
     this.versions = versions;
   }
 
-  /** Never fails: what cannot be deleted now is tried again next time. */
+  /** Never fails: a file that cannot be deleted now is retried on the next run. */
   public void run() {
     Instant before = Instant.now().minus(keep);
     for (String area : List.of(ReservedPaths.DONE, ReservedPaths.FAILED)) {
@@ -63,7 +63,7 @@ public final class DoneCleaner {
         }
       } catch (IOException | UncheckedIOException | ProblemException e) {
         log.warn(
-            "{}/ in {} is left until the next sweep: {}",
+            "{}/ in {} could not be cleaned up, and the next sweep will retry: {}",
             area,
             folder.description(),
             Json.quote(Reasons.of(e)));
@@ -109,8 +109,9 @@ public final class DoneCleaner {
   }
 
   /**
-   * A move sets the ctime. A server gives only the sender's own date, which may be years old, so
-   * there the time comes from a dated directory, the file's reason or its version.
+   * Returns when the file was moved here. A move sets the ctime, but some servers report only the
+   * sender's modification time, which may be years old. In that case the time comes from a dated
+   * directory, the file's .error.txt or its stored version.
    */
   private Instant arrival(String path, FileState state) throws IOException {
     Optional<Instant> known =
@@ -131,7 +132,7 @@ public final class DoneCleaner {
     try {
       folder.removeDirectory(directory);
     } catch (IOException ignored) {
-      // It still has younger files.
+      // The directory still has newer files.
     }
   }
 }

@@ -12,7 +12,7 @@ import org.hashdrop.names.Version;
 import org.hashdrop.store.Contents;
 import org.springframework.stereotype.Component;
 
-/** Finds the versions of a name that a found file may already be. */
+/** Finds stored versions of a name that may be identical to a file in a drop folder. */
 @Internal
 @Component
 public final class EarlierVersions {
@@ -26,7 +26,10 @@ public final class EarlierVersions {
     this.contents = contents;
   }
 
-  /** For a claim, the version that was newest when it was made, and those recorded since. */
+  /**
+   * Returns the versions to compare with: normally the newest. For a claimed file, returns the
+   * version that was newest when it was claimed, and all later ones.
+   */
   List<Version> candidates(FileName name, FileState file, boolean inClaim) {
     if (!inClaim) {
       return names.newest(name).stream().toList();
@@ -36,14 +39,15 @@ public final class EarlierVersions {
     return recent.stream().limit(since + 1).toList();
   }
 
-  /** A version that is not older was made from this very file, by an attempt that did not end. */
+  /**
+   * True if the version predates the file's last change. A matching version that does not was
+   * created from this same file, by an attempt that did not finish.
+   */
   static boolean isOlder(Version version, FileState file) {
     return version.modified().isBefore(file.lastChange());
   }
 
-  /**
-   * When a file of this size was last stored under the name. Empty too for text that is no name.
-   */
+  /** When a file of this size was last stored under the name. Also empty if the name is invalid. */
   Optional<Instant> lastStored(String name, long size) {
     return FileName.unescape(FileName.escape(FileNames.normalize(name)))
         .flatMap(

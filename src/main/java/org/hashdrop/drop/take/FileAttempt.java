@@ -30,10 +30,10 @@ import org.hashdrop.quota.Quotas;
 import org.hashdrop.store.Workspace;
 import org.jspecify.annotations.Nullable;
 
-/** One try at one file. The steps of routes/drop.yaml call it, all on one thread. */
+/** One attempt to ingest one file. The steps of routes/drop.yaml call it, all on one thread. */
 @Internal
 public final class FileAttempt {
-  /** Two writes this close together can leave the same dates on a file. */
+  /** Two writes this close together can leave the same timestamps on a file. */
   private static final Duration CLOCK_TICK = Duration.ofSeconds(2);
 
   private static final Set<Problem> FOR_GOOD =
@@ -89,7 +89,7 @@ public final class FileAttempt {
     return rules;
   }
 
-  /** True if this try has stored the file. */
+  /** True if this attempt has stored the file. */
   boolean wasSent() {
     return sent;
   }
@@ -106,7 +106,10 @@ public final class FileAttempt {
     return rules.prefix() + RawNames.readable(file.origin());
   }
 
-  /** Spares a second version for a kept file that was only touched, or a claim that was stored. */
+  /**
+   * Checks whether the file is already stored. This avoids a second version for a kept file that
+   * was only touched, or for a claimed file that an earlier attempt stored.
+   */
   public void lookUp(EarlierVersions versions) throws IOException {
     boolean inClaim = !file.path().equals(file.origin());
     if (isStored() || !(rules.keeps() || inClaim)) {
@@ -118,7 +121,7 @@ public final class FileAttempt {
       file.waiting().storedAs(candidates.get(0).key().sha256());
       return;
     }
-    // A server may give a file only once, so there the reading that stores it does the comparing.
+    // A server may allow only one download of a file, so a remote file is compared as it is stored.
     boolean readsOnce = !folder.isLocal() && !inClaim;
     for (Version version : candidates) {
       if (readsOnce
@@ -135,7 +138,10 @@ public final class FileAttempt {
     }
   }
 
-  /** A large local file is hashed first: a duplicate then sends nothing, and nothing is staged. */
+  /**
+   * Opens the file as the message's body. A large local file is hashed first, so that a duplicate
+   * is not uploaded and nothing needs to be staged.
+   */
   public void open(Message message, Admission admission, Quotas quotas) throws IOException {
     long size = file.state().size();
     message.setHeader(IngestHeaders.NAME, new FileName(name()).text());
@@ -147,12 +153,12 @@ public final class FileAttempt {
     admission.requireFits(rules.terms(), size);
     String inbox = rules.terms().provenance().inbox();
     if (file.waiting().hasFailed() && repeated == null && unchanged == null) {
-      // Its first try has reported the refusal.
+      // The first attempt has already reported an exceeded quota, so a retry checks it silently.
       quotas.requireRoom(inbox, Workspace.forStaging(), size);
     }
     message.setHeader(IngestHeaders.REPEATS, repeated);
     message.setHeader(IngestHeaders.UNLESS, unchanged);
-    // One that has no room is not worth hashing.
+    // A file that does not fit in the quota is not worth hashing.
     if (reading.isHashed()
         || (folder.isLocal() && size > rules.partSize() && quotas.hasRoom(inbox, size))) {
       message.setHeader(IngestHeaders.SHA256, reading.digest().hex());
@@ -170,7 +176,7 @@ public final class FileAttempt {
     }
   }
 
-  /** Throws {@code failure} on, unless no later try could go better. */
+  /** Records a permanent refusal. Rethrows {@code failure} if a retry might succeed. */
   public void noteRefusal(ProblemException failure, FileLog files) {
     if (!FOR_GOOD.contains(failure.problem()) && !reading.contradictsMarker()) {
       throw failure;
@@ -193,8 +199,9 @@ public final class FileAttempt {
   }
 
   /**
-   * Renames the file to where no writer looks, and only then checks it: a check in place could be
-   * out of date by the time of the removal. What fails the check stays there, and is taken again.
+   * Moves the file into .hashdrop/, and only then verifies that it is unchanged. A check before the
+   * move could be out of date by the time of the removal. A file that has changed stays in
+   * .hashdrop/, and is picked up again from there.
    */
   public void claimAndVerify() throws IOException {
     FileState state = file.state();
@@ -216,7 +223,10 @@ public final class FileAttempt {
             && folder.stat(path).filter(state::matchesAfterRename).isPresent();
   }
 
-  /** Only a large file is spared a second reading, and without a true ctime only if it is moved. */
+  /**
+   * True if timestamps can show that the file is unchanged, so it need not be read again. This
+   * applies only to large files. A file that will be deleted also needs a reliable, local ctime.
+   */
   private boolean canTrustDates() {
     return file.state().size() > rules.partSize()
         && datesAreProof

@@ -24,12 +24,12 @@ import org.hashdrop.drop.folder.FolderStatus;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Sends due files through the route, each on a thread, and deals with what goes wrong. */
+/** Sends due files through the route, each on a worker thread, and handles failures. */
 @Internal
 public final class FileDispatcher implements FileTaker {
   private static final Logger log = LoggerFactory.getLogger(FileDispatcher.class);
 
-  /** About a second apart. */
+  /** How often a file is found open before that is logged. The checks are about a second apart. */
   private static final int LOOKS_BEFORE_REPORT = 10;
 
   /**
@@ -123,7 +123,7 @@ public final class FileDispatcher implements FileTaker {
     threads.awaitRoom(size, this::isRunning);
   }
 
-  /** How many files have been dealt with. */
+  /** How many files have been processed. */
   long finished() {
     return finished.get();
   }
@@ -149,7 +149,7 @@ public final class FileDispatcher implements FileTaker {
         });
   }
 
-  /** True if nothing more is to be done with the file as it was seen. */
+  /** Tries to ingest the file. Returns true if this state of the file needs no retry. */
   private boolean attempt(FoundFile file) {
     if (!isRunning() || status.isAway() || !gate.admit()) {
       return false;
@@ -161,7 +161,7 @@ public final class FileDispatcher implements FileTaker {
         file.waiting().postpone();
         return false;
       }
-      // A file that is gone drops out at the next listing. One that is listed again is reported.
+      // A missing file is forgotten at the next listing. If it is listed again, it is reported.
       if (!folder.stat(file.path()).orElseThrow(UnreachableName::new).equals(file.state())
           || !reading.readMarkers()) {
         finder.schedule().lookAt(file.path(), System.nanoTime());
@@ -185,7 +185,7 @@ public final class FileDispatcher implements FileTaker {
           && isGone(attempt.path())) {
         status.failed(
             file.origin(),
-            "was not stored, and the server no longer has it; ask its sender for it again");
+            "was not stored, and the server no longer has it; ask the sender to send it again");
       }
       failed(file, attempt, requireNonNullElse(reading.failure(), e));
       return false;
@@ -205,14 +205,17 @@ public final class FileDispatcher implements FileTaker {
     }
   }
 
-  /** A stalled transfer rests like a finished one, but its file is only the first half. */
+  /**
+   * True if a writer still has the file open. A stalled transfer leaves the file unchanged for the
+   * quiet time too, although the file is incomplete.
+   */
   private boolean waitsForWriter(FoundFile file, FileAttempt attempt) throws IOException {
     if (rules.takesOpenFiles()
         || attempt.isStored()
         || !folder.isOpenForWriting(file.path(), file.state())) {
       return false;
     }
-    // The take command says so before it gives up.
+    // With a short patience, warn earlier, so that the take command warns before it gives up.
     if (file.waiting().countOpen()
         >= Math.min(LOOKS_BEFORE_REPORT, rules.patience().toSeconds() / 2)) {
       status.warnOnce(
@@ -230,7 +233,7 @@ public final class FileDispatcher implements FileTaker {
       return;
     }
     if (failure instanceof IOException trouble) {
-      // One failure may be no more than a lost connection.
+      // The first failure is not reported, since it may be only a lost connection.
       if (waiting.hasFailed()
           && (trouble instanceof UnreachableName || isStillThere(attempt.path(), file.state()))) {
         String what = attempt.isStored() || attempt.isRefused() ? "removed" : "read";
@@ -240,12 +243,12 @@ public final class FileDispatcher implements FileTaker {
     } else {
       ProblemException problem = ProblemException.from(failure);
       if (problem.problem() == Problem.INTERNAL && problem.claimReport() && isRunning()) {
-        log.warn("{} could not be taken.", Json.quote(attempt.name()), failure);
+        log.warn("{} could not be ingested.", Json.quote(attempt.name()), failure);
       }
       if (problem.problem() == Problem.QUOTA_EXCEEDED) {
-        // The store is well, and a smaller file may fit.
+        // The store is healthy, and a smaller file may fit in the quota.
         gate.passed();
-        status.warnOnce(file.origin(), "waits until its inbox has room for it");
+        status.warnOnce(file.origin(), "waits until its inbox's quota has room for it");
       } else if (problem.problem().isTransient()) {
         gate.failed();
       }

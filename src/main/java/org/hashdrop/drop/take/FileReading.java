@@ -25,8 +25,9 @@ import org.hashdrop.drop.folder.FolderStatus;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a found file. The end of its bytes is reported only if the file is still as it was seen,
- * and is what its markers say, so neither a mix of two states nor a damaged file is ever stored.
+ * Reads a file from a drop folder. The stream ends normally only if the file is unchanged since it
+ * was listed, and matches the checksums in its done files. So a damaged file, or one that changed
+ * while it was read, is never stored.
  */
 final class FileReading {
   private final Folder folder;
@@ -45,7 +46,10 @@ final class FileReading {
     this.running = running;
   }
 
-  /** False if no marker is left to release the file. Those of a claim may be the next file's. */
+  /**
+   * Reads the file's done files, and returns false if they have all gone. They are ignored for a
+   * claimed file, since they may belong to the next file with the same name.
+   */
   boolean readMarkers() throws IOException {
     boolean inClaim = !file.path().equals(file.origin());
     boolean released = inClaim || file.markers().isEmpty();
@@ -84,7 +88,7 @@ final class FileReading {
     return digest != null;
   }
 
-  /** Reads the file to hash it, the first time. */
+  /** Returns the file's hash. The first call reads the file. */
   Sha256 digest() throws IOException {
     if (digest == null) {
       digest = hash(open(count -> {}));
@@ -127,7 +131,7 @@ final class FileReading {
       } catch (IOException e) {
         failure = e;
         throw Problem.INCOMPLETE_BODY.because(
-            "The file could not be read to its end (%s), and stays.".formatted(FolderStatus.why(e)),
+            "The file could not be read to its end (%s), and stays in its folder.".formatted(FolderStatus.why(e)),
             e);
       }
     }
@@ -135,7 +139,7 @@ final class FileReading {
     private int readChecked(byte[] into, int offset, int length) throws IOException {
       int count = bytes.read(into, offset, length);
       if (count < 0) {
-        // This frees a server's connection for the question that follows.
+        // Closing frees the connection to the server for the stat call that follows.
         close();
       } else {
         position += count;
@@ -144,10 +148,10 @@ final class FileReading {
       }
       if (position > file.state().size() || (ended && !isAsSeen())) {
         throw Problem.INCOMPLETE_BODY.because(
-            "The file changed while it was read, and will be taken once it rests.");
+            "The file changed while it was read, and will be picked up when it stops changing.");
       }
       if (ended && position < file.state().size()) {
-        throw new EOFException("it is shorter than its folder says");
+        throw new EOFException("it is shorter than its listed size");
       }
       for (int i = 0; ended && i < digests.size(); i++) {
         ProblemException contradiction = checksums.get(i).contradiction(digests.get(i));
@@ -160,8 +164,8 @@ final class FileReading {
     }
 
     /**
-     * A mailbox server deletes a file once it has been downloaded, so these bytes are the only
-     * ones.
+     * True if the file is unchanged. A remote file that was read in full may also be gone: a
+     * mailbox server deletes a file after its download, so these bytes are the only copy.
      */
     private boolean isAsSeen() throws IOException {
       Optional<FileState> now = folder.stat(file.path());

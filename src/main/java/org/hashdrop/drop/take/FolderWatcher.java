@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Takes the files of one folder, for as long as it is polled. */
+/** Picks up the files of one folder, for as long as it is polled. */
 @Internal
 public final class FolderWatcher implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(FolderWatcher.class);
@@ -27,7 +27,7 @@ public final class FolderWatcher implements AutoCloseable {
   private static final Duration LATE_WRITE_SHARE = Duration.ofMillis(20);
   private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(10);
 
-  /** A marker that follows its file within this time is not worth a word. */
+  /** Files that wait for a done file are logged only after this time. */
   private static final Duration MARKER_PATIENCE = Duration.ofSeconds(10);
 
   private final FileFinder finder;
@@ -59,12 +59,12 @@ public final class FolderWatcher implements AutoCloseable {
     return finder.backlog();
   }
 
-  /** How many files wait for a marker. */
+  /** How many files wait for a done file. */
   public long unmarked() {
     return unmarked;
   }
 
-  /** Takes what is in the folder now. True if every file was stored. */
+  /** Ingests the files that are in the folder now. Returns true if every file was stored. */
   public boolean takeOnce() throws InterruptedException {
     return new SingleRun(finder, dispatcher, this::isStoreKnown).run();
   }
@@ -102,7 +102,7 @@ public final class FolderWatcher implements AutoCloseable {
       status()
           .warnOnce(
               ".",
-              "has more waiting files than this heap can track, so the rest go only as those do");
+              "has more waiting files than this heap can track, so the others are picked up only after the tracked ones have gone");
     }
     unmarked = scan.unmarked();
     if (scan.unmarked() == 0) {
@@ -116,7 +116,9 @@ public final class FolderWatcher implements AutoCloseable {
     }
   }
 
-  /** In keep mode, nothing can be decided before the bucket has said what is stored. */
+  /**
+   * In keep mode, returns false until the list of files already stored is loaded from the bucket.
+   */
   private boolean isStoreKnown() {
     StoreOutageGate gate = dispatcher.gate;
     KeptFiles kept = dispatcher.removal.kept();

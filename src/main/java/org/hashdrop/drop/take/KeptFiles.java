@@ -17,8 +17,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The files that are dealt with but stay in the folder. Each stored one has an empty object {@code
- * kept/<folder>/<fingerprint>}, which saves reading it again after a restart.
+ * Remembers the files that have been processed but stay in the folder. Each stored file has an
+ * empty object {@code kept/<folder>/<fingerprint>}, so that it is not read again after a restart.
  */
 @Internal
 public final class KeptFiles {
@@ -34,7 +34,8 @@ public final class KeptFiles {
   private boolean loaded;
 
   /**
-   * {@code namePrefix} counts, since the same folder under another one has all its names to record.
+   * {@code namePrefix} is part of the folder's identity, since under a new prefix every file must
+   * be recorded under a new name.
    */
   public KeptFiles(Bucket bucket, Folder folder, String namePrefix) {
     this.bucket = bucket;
@@ -76,7 +77,7 @@ public final class KeptFiles {
     }
   }
 
-  /** Leaves the file alone until it or one of its markers changes. */
+  /** Ignores the file until it or one of its done files changes. */
   void passOverWhile(long print, Map<String, FileState> markers) {
     contradicted.put(print, markers);
   }
@@ -91,10 +92,10 @@ public final class KeptFiles {
     passOver(print);
   }
 
-  /** Leaves the file alone until it changes or the process ends. */
+  /** Ignores the file until it changes or the process ends. */
   void passOver(long print) {
     if (!known.add(print) && known.isFull() && !warned.getAndSet(true)) {
-      log.warn("More files are kept than this heap can remember, which is slow; raise -Xmx.");
+      log.warn("A drop folder keeps more files than the heap can track, which slows down its scans; raise -Xmx.");
     }
   }
 

@@ -18,9 +18,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Guards against a writer that we cannot see, and that still has a file open when it is moved away.
- * A file to delete first rests in its claim for one more quiet time. A file in .done/ is looked at
- * for some minutes. One that changes is left in a claim, from where it is taken like any other.
+ * Guards against an undetected writer that still has a file open after the file is moved. A file to
+ * be deleted first waits in .hashdrop/ for one more quiet time. A file in .done/ is rechecked for
+ * some minutes. A file that changes ends up in .hashdrop/, and is picked up again from there.
  */
 final class LateWriteGuard {
   private static final Logger log = LoggerFactory.getLogger(LateWriteGuard.class);
@@ -28,7 +28,7 @@ final class LateWriteGuard {
   private static final Backoff BETWEEN_LOOKS =
       new Backoff(Duration.ofSeconds(1), Duration.ofSeconds(128));
 
-  /** After 1, 3, 7 and so on up to 255 seconds. */
+  /** A file is checked after 1, 3, 7 and so on up to 255 seconds. */
   private static final int LOOKS = 8;
 
   private record Watch(String path, String origin, FileState state, long due, int look) {}
@@ -49,7 +49,7 @@ final class LateWriteGuard {
   }
 
   void watchDone(String path, String origin, FileState state) {
-    // Of a flood of files, only so many are watched.
+    // When very many files arrive, only some are watched, to bound memory use.
     if (watches.size() < MOST) {
       watches.add(
           new Watch(path, origin, state, System.nanoTime() + BETWEEN_LOOKS.first().toNanos(), 1));
@@ -72,7 +72,7 @@ final class LateWriteGuard {
     return toDelete.contains(claim);
   }
 
-  /** Spends at most {@code limit} on the files whose time has come. */
+  /** Checks the files that are due, for at most {@code limit}. */
   void look(Duration limit) {
     long start = System.nanoTime();
     for (Watch next = watches.peek();
@@ -82,7 +82,9 @@ final class LateWriteGuard {
     }
   }
 
-  /** Sees each pending deletion through. True if a file has changed and must be taken again. */
+  /**
+   * Waits for each pending deletion. Returns true if a file has changed and must be ingested again.
+   */
   boolean awaitDeletions() throws InterruptedException {
     boolean changed = false;
     for (Watch watch :
@@ -115,7 +117,9 @@ final class LateWriteGuard {
     }
   }
 
-  /** A claim stays held, or each listing would read and verify it again. */
+  /**
+   * Keeps a failed deletion pending. Otherwise each listing would read and verify the file again.
+   */
   private void failed(Watch watch, IOException failure) {
     log.debug("Cannot look at {}", Json.quote(watch.path()), failure);
     if (holds(watch.path())) {

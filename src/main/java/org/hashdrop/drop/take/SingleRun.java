@@ -12,12 +12,12 @@ import org.hashdrop.drop.folder.FolderStatus;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Takes what is in a folder now, by listing it until nothing is left to wait for. */
+/** Ingests the files that are in a folder now, by listing it until no file is left waiting. */
 final class SingleRun {
   private static final Logger log = LoggerFactory.getLogger(SingleRun.class);
   private static final Duration PAUSE = Duration.ofMillis(250);
 
-  /** New and changed files are accepted in this many listings, so that the run has an end. */
+  /** New and changed files are accepted only in this many listings, so that the run ends. */
   private static final int OPEN_LISTINGS = 3;
 
   private final FileFinder finder;
@@ -45,7 +45,7 @@ final class SingleRun {
       }
     }
     if (left > 0) {
-      log.warn("{} of the files in {} are new or still changing, and stay.", left, folder);
+      log.warn("{} of the files in {} are new or still changing, and were left there.", left, folder);
     }
     return left == 0 && finder.status().failures() == 0;
   }
@@ -58,7 +58,7 @@ final class SingleRun {
     return changed;
   }
 
-  /** Even with no patience, there is time to see that the work is done. */
+  /** Adds a margin, so that a run with zero patience can still see that its work is done. */
   private Duration patience() {
     return dispatcher.rules.patience().plus(PAUSE.multipliedBy(4));
   }

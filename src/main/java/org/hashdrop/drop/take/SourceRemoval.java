@@ -16,7 +16,7 @@ import org.hashdrop.drop.folder.Folder;
 import org.hashdrop.drop.folder.FolderStatus;
 import org.hashdrop.drop.folder.Moves;
 
-/** Gets files out of their folder, or remembers those that stay. */
+/** Removes processed files from their folder, or remembers them if they stay. */
 @Internal
 public final class SourceRemoval {
   private final Folder folder;
@@ -52,7 +52,10 @@ public final class SourceRemoval {
     return lateWrites;
   }
 
-  /** Returns where the file is now. Its markers go too, also those that a crash has left. */
+  /**
+   * Moves the file into .hashdrop/ and returns its new path. Also removes its done files, including
+   * any that a crash has left.
+   */
   String claim(FoundFile file) throws IOException {
     Map<Marker, FileState> before = markersOf(file);
     boolean inClaim = !file.path().equals(file.origin());
@@ -72,7 +75,10 @@ public final class SourceRemoval {
     return states;
   }
 
-  /** One that is written anew meanwhile belongs to the next file of this name. */
+  /**
+   * Removes used done files. A done file that was written again in the meantime stays, since it
+   * belongs to the next file with this name.
+   */
   private void remove(Map<Marker, FileState> spent) throws IOException {
     for (Map.Entry<Marker, FileState> marker : spent.entrySet()) {
       if (marker.getKey().shared()) {
@@ -97,7 +103,10 @@ public final class SourceRemoval {
     moves.toFailed(claim, file.origin(), refusal);
   }
 
-  /** With no claim between, where it would later be found without its checksum, and be stored. */
+  /**
+   * Moves a file that failed its checksum straight to .failed/. If it went through .hashdrop/, a
+   * crash could leave it there without its checksum, and it would then be stored.
+   */
   void toFailedWithMarkers(FoundFile file, ProblemException refusal, List<ChecksumMarker> checksums)
       throws IOException {
     Map<Marker, FileState> before = markersOf(file);
@@ -114,7 +123,7 @@ public final class SourceRemoval {
     remove(before);
   }
 
-  /** Sees to what is due, and removes the claim area if it is empty. */
+  /** Runs the checks and deletions that are due, and removes .hashdrop/ if it is empty. */
   void finish(Duration limit) {
     lateWrites.look(limit);
     moves.tidy();

@@ -10,8 +10,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Holds files back while the store is away. One that does not answer is asked with a listing, which
- * logs nothing. One that answers but takes no files is sent one file at a time, ever more rarely.
+ * A circuit breaker that holds files back while the store is unavailable. A store that does not
+ * respond is probed with a listing, which logs nothing. A store that responds but fails uploads is
+ * sent one file at a time, with backoff.
  */
 @Internal
 public final class StoreOutageGate {
@@ -46,7 +47,7 @@ public final class StoreOutageGate {
     return !failing || (answers && isPauseOver());
   }
 
-  /** Whether a file may go now. In an outage, this closes the gate behind it. */
+  /** Whether a file may be sent now. During an outage, the next file must then wait for a pause. */
   synchronized boolean admit() {
     boolean open = isOpen();
     if (open && failing) {
@@ -56,7 +57,7 @@ public final class StoreOutageGate {
     return open;
   }
 
-  /** Ends the pause that {@link #admit} began, after a file that met no trouble with the store. */
+  /** Ends the pause that {@link #admit} started, after an attempt that had no store error. */
   synchronized void passed() {
     if (failing && answers) {
       trials = Math.max(0, trials - 1);
@@ -76,7 +77,7 @@ public final class StoreOutageGate {
     trials = 0;
   }
 
-  /** Asks the store whether it is there, if that is in doubt and it is time to. */
+  /** Probes the store, if it has failed and the pause is over. */
   void probe() {
     synchronized (this) {
       if (answers || !isPauseOver()) {
@@ -95,7 +96,7 @@ public final class StoreOutageGate {
     answers = true;
     if (reported) {
       reported = false;
-      log.info("The store is back, and files in {} go again.", folder);
+      log.info("The store is back, and files in {} are being picked up again.", folder);
       succeeded();
     }
   }

@@ -5,6 +5,6 @@ import java.util.function.LongConsumer;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.Receipt;
 
-/** Is told how the taking goes, from many threads. */
+/** Callbacks for the progress of ingestion. They are called from many threads. */
 @Internal
 public record TakeProgress(LongConsumer sent, Consumer<Receipt> stored) {}

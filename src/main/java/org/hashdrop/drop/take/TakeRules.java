@@ -5,10 +5,11 @@ import org.hashdrop.content.Internal;
 import org.hashdrop.ingest.UploadTerms;
 
 /**
- * How the files of one folder are taken.
+ * How the files of one folder are ingested.
  *
  * @param prefix what goes before a file's path to make its name
- * @param keeps whether a stored file stays; if neither this nor {@code deletes} holds, it is moved
+ * @param keeps whether a stored file stays; if neither this nor {@code deletes} is true, it is
+ *     moved
  * @param partSize a larger file counts as large
  */
 @Internal

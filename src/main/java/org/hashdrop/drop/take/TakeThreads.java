@@ -10,8 +10,9 @@ import org.hashdrop.content.Internal;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 /**
- * The threads that take files. Files of one part go many at a time, within half of the buffer
- * budget. Larger ones queue for a few threads of their own, so neither kind holds up the other.
+ * The threads that ingest files. Files that fit in one S3 part run many at a time, within half of
+ * the memory budget. Larger files queue for a few threads of their own, so neither kind delays the
+ * other.
  */
 @Internal
 public final class TakeThreads {
@@ -51,7 +52,9 @@ public final class TakeThreads {
     return pool;
   }
 
-  /** Where files go one at a time, all share one queue and so keep their order. */
+  /**
+   * With a parallelism of 1 no file counts as large, so all share one queue and keep their order.
+   */
   boolean isLarge(long size) {
     return size > partSize && mostSmall > 1;
   }

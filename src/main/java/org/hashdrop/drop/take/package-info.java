@@ -1,4 +1,4 @@
-/** Takes a found file through the route, and out of its folder. */
+/** Sends a file that is ready through the route, and then removes it from its folder. */
 @NullMarked
 package org.hashdrop.drop.take;
 

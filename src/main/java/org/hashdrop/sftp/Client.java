@@ -25,9 +25,12 @@ import org.apache.sshd.server.command.AsyncCommand;
 import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
-/** The other end of one SFTP session. Any thread may answer it. */
+/** The client of one SFTP session. Any thread may send it a response. */
 final class Client implements AsyncCommand {
-  /** Each takes some heap. paramiko fills the window with READs, and 2 MiB hold 36,800 of them. */
+  /**
+   * Limits the heap that pending requests use. paramiko fills the SSH window with READs, and 2 MiB
+   * hold 36,800 of them.
+   */
   private static final int MOST_UNANSWERED = 40_000;
 
   private static final int LARGE_REQUEST = 16 * Sizes.KIB;
@@ -45,7 +48,7 @@ final class Client implements AsyncCommand {
   @GuardedBy("this")
   private final Deque<ByteBuffer> spareBuffers = new ArrayDeque<>();
 
-  /** Bytes for which the client has not got its window back. */
+  /** Bytes received that have not yet been credited back to the client's SSH window. */
   @GuardedBy("this")
   private long owed;
 
@@ -69,7 +72,7 @@ final class Client implements AsyncCommand {
     software = Ascii.toLowerCase(channel.getSession().getClientVersion());
   }
 
-  /** True for paramiko, and what is built on it, which drops the answer to CLOSE. */
+  /** True for paramiko and clients built on it, which ignore the response to CLOSE. */
   boolean ignoresFailedClose() {
     return software.contains("paramiko");
   }
@@ -84,7 +87,8 @@ final class Client implements AsyncCommand {
   }
 
   /**
-   * Reusing these halves the garbage of a large upload. A session keeps at most a window of them.
+   * Returns a buffer for a request. Reusing large buffers halves the garbage of a large upload. A
+   * session keeps at most one SSH window's worth of them.
    */
   synchronized ByteBuffer bufferFor(int length) {
     if (length < LARGE_REQUEST) {
@@ -111,8 +115,9 @@ final class Client implements AsyncCommand {
   }
 
   /**
-   * A request may be larger than the window. So its bytes go back as they arrive, unless much is
-   * unanswered: an OPEN that waits for its turn may be waiting for this very request.
+   * Credits bytes back to the client's SSH window. A request may be larger than the window, so its
+   * bytes are credited as they arrive, unless many bytes are still unanswered. An OPEN that is
+   * waiting for a transfer slot must not block this request, since it may depend on it.
    */
   void releaseWindow() throws IOException {
     long free;
@@ -127,8 +132,8 @@ final class Client implements AsyncCommand {
   }
 
   /**
-   * Waits until the answer is written, or else closes the connection. The request's bytes are then
-   * reused.
+   * Waits until the response is written, or else closes the connection. The request's buffer is
+   * then reused.
    */
   void answer(ByteBuffer request, Buffer message) {
     send(answers, message);
@@ -153,7 +158,8 @@ final class Client implements AsyncCommand {
   }
 
   /**
-   * OpenSSH and PuTTY hide the text of a status, and show what a server writes to standard error.
+   * Writes the reason to standard error for OpenSSH and PuTTY, which show that stream but hide the
+   * text of an SFTP status.
    */
   void explain(String reason) {
     if (software.contains("openssh") || software.contains("putty")) {
@@ -213,7 +219,7 @@ final class Client implements AsyncCommand {
     exit = callback;
   }
 
-  // The channel hands over the requests, and tells the session of its end.
+  // These are unused: SftpChannel passes on the requests, and tells the session when it ends.
 
   @Override
   public void setIoInputStream(IoInputStream unused) {}

@@ -29,7 +29,7 @@ import org.hashdrop.time.Ticker;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Limits what the server's connections take: their number, idle time, windows and threads. */
+/** Limits the server's connections: their number, idle time, SSH windows and threads. */
 final class Connections implements SessionListener, AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(Connections.class);
 
@@ -37,14 +37,14 @@ final class Connections implements SessionListener, AutoCloseable {
   static final Duration LOGIN_TIME = Duration.ofSeconds(60);
 
   /**
-   * A window is how much a client may send ahead, and so its speed for each round trip. Those bytes
-   * wait outside the budget, so only some sessions get a wide one.
+   * An SSH window is how much a client may send ahead, so it limits the bytes for each round trip.
+   * Those bytes are buffered outside the memory budget, so only some sessions get a wide window.
    */
   static final int WIDE_WINDOW = 2 * (int) Sizes.MIB;
 
   static final int NARROW_WINDOW = 96 * Sizes.KIB;
 
-  /** A narrow window, the request that is being read, and MINA's buffers. */
+  /** The heap for one connection: a narrow window, the request being read, and MINA's buffers. */
   private static final long CONNECTION_BYTES = 256 * Sizes.KIB;
 
   private static final int LEAST_CONNECTIONS = 16;
@@ -120,7 +120,10 @@ final class Connections implements SessionListener, AutoCloseable {
     return openFiles;
   }
 
-  /** The oldest login makes way, so that silent connections cannot keep partners out. */
+  /**
+   * At the limit, closes the oldest connection that has not logged in yet, so that silent
+   * connections cannot keep partners out.
+   */
   @Override
   public void sessionCreated(Session session) {
     Session oldest;
@@ -139,9 +142,10 @@ final class Connections implements SessionListener, AutoCloseable {
   public void sessionEvent(Session session, Event event) {
     if (event == Event.Authenticated && !admit(session)) {
       log.warn(
-          "An SFTP login was turned away: {} connections are open; see UPLOAD_SFTP_MAX_CONNECTIONS.",
+          "An SFTP login was refused: {} connections are open; see UPLOAD_SFTP_MAX_CONNECTIONS.",
           limit);
-      // MINA has numbered its answer to the login, and sends it only after this method returns.
+      // Disconnect from another thread. MINA has already given its login response a sequence
+      // number, and sends it only after this method returns.
       threads.execute(
           () ->
               disconnect(
@@ -193,7 +197,7 @@ final class Connections implements SessionListener, AutoCloseable {
       disconnect(
           session,
           SshConstants.SSH2_DISCONNECT_BY_APPLICATION,
-          "No request came for the time that UPLOAD_SFTP_IDLE_TIMEOUT allows.");
+          "The connection was idle for longer than UPLOAD_SFTP_IDLE_TIMEOUT.");
     }
   }
 

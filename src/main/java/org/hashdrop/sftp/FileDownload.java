@@ -17,11 +17,11 @@ import org.hashdrop.store.Contents.Content;
 import org.hashdrop.trail.Action;
 import org.jspecify.annotations.Nullable;
 
-/** A stored file that a partner reads. One that is read from start to end is verified. */
+/** A stored file that a partner reads. Its hash is verified if it is read from start to end. */
 final class FileDownload extends OpenFile {
   private static final int LARGEST_READ = 255 * Sizes.KIB;
 
-  /** Passing over this much is cheaper than a new request to the store. */
+  /** Skipping this many bytes is cheaper than a new request to the store. */
   private static final long LONGEST_SKIP = Sizes.MIB;
 
   private @Nullable Found found;

@@ -10,7 +10,7 @@ import org.apache.sshd.sftp.common.SftpConstants;
 import org.hashdrop.names.Version;
 import org.jspecify.annotations.Nullable;
 
-/** What a client is told of a file or a folder. */
+/** The attributes of a file or folder, as they are sent to a client. */
 record FileFacts(String name, boolean folder, long size, Instant modified) {
   private static final DateTimeFormatter RECENT =
       DateTimeFormatter.ofPattern("MMM ppd HH:mm", Locale.US).withZone(ZoneOffset.UTC);

@@ -86,7 +86,7 @@ final class FileUpload extends OpenFile {
     FileName name = requireNonNull(file.name());
     try (WrittenBytes written = requireNonNull(bytes)) {
       if (!written.leavesFileAlone()) {
-        // A rename must not find the earlier bytes if this try fails.
+        // If this upload fails, a rename must not find the bytes of an earlier upload.
         earlier.ifPresent(
             staged -> session.services.temporary().remove(session.partner, name, staged));
         route.send(file, written);
@@ -99,7 +99,10 @@ final class FileUpload extends OpenFile {
     }
   }
 
-  /** A shutdown waits only for what has a place in the queue, and the rename has none yet. */
+  /**
+   * During a shutdown, keeps the transfer slot a little longer so that the client can send its
+   * rename. A shutdown waits only for requests that have a slot.
+   */
   @Override
   void closeSucceeded() {
     if (requireNonNull(upload).hasTemporaryName() && session.services.queue().isClosing()) {

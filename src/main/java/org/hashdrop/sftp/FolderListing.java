@@ -14,12 +14,12 @@ import org.hashdrop.content.Sizes;
 import org.hashdrop.names.NameLevels.Entry;
 import org.hashdrop.queue.TransferQueue;
 
-/** An open folder. Between requests it keeps only its place, and no page of the listing. */
+/** An open folder. Between requests it keeps only its position, and no page of the listing. */
 final class FolderListing implements SftpSession.Handle {
-  /** Some clients take no larger answer. */
+  /** Some clients accept no larger response. */
   private static final int ANSWER_BYTES = 64 * Sizes.KIB;
 
-  /** An entry's attributes and its line, without the name. */
+  /** The size of an entry's attributes and its {@code ls -l} line, without the name. */
   private static final int ENTRY_BYTES = 96;
 
   private final SftpSession session;
@@ -68,7 +68,7 @@ final class FolderListing implements SftpSession.Handle {
       Entry entry = listed.next();
       String name = StoredFiles.bareName(entry);
       String shown = name.substring(prefix.length());
-      // A prefix that ends in no slash can leave what is no filename.
+      // Removing a prefix that does not end in a slash can leave "", "." or "..".
       if (!name.equals(reached) && !shown.matches("\\.{0,2}")) {
         entries.add(FileFacts.of(entry.version()).named(shown));
         bytes +=

@@ -23,7 +23,7 @@ import org.hashdrop.settings.UploadSettings;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.stereotype.Component;
 
-/** The private key by which partners know the server. */
+/** The SSH host key, which identifies the server to partners. */
 @Component
 @Lazy
 final class HostKey {
@@ -62,7 +62,10 @@ final class HostKey {
     return keys;
   }
 
-  /** A new key is advised last, since every partner's client would then refuse the server. */
+  /**
+   * Explains why the key is unusable. Creating a new key is the last suggestion, since every
+   * partner's client would then refuse the server.
+   */
   private static String whyUnusable(String path) {
     try {
       return TextFiles.decode(Files.readAllBytes(Path.of(path))).matches("(?s)(ssh|ecdsa)-.*")
@@ -75,7 +78,7 @@ final class HostKey {
     }
   }
 
-  /** ECDSA, since some clients that partners still run know no Ed25519. */
+  /** Creates an ECDSA key, since some clients that partners still run do not support Ed25519. */
   private void make() {
     try {
       ByteArrayOutputStream text = new ByteArrayOutputStream();

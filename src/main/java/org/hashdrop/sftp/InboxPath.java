@@ -9,7 +9,9 @@ import org.hashdrop.content.Json;
 import org.hashdrop.content.Problem;
 import org.hashdrop.content.ProblemException;
 
-/** A path as a partner sees it. Its root is the inbox's prefix, and no ".." leads above that. */
+/**
+ * A path as a partner sees it. Its root is the inbox's prefix, and ".." cannot go above the root.
+ */
 record InboxPath(List<String> segments) {
   static InboxPath of(String sent) {
     Deque<String> segments = new ArrayDeque<>();

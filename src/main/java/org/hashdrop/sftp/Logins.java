@@ -41,7 +41,10 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplicat
 import org.springframework.context.annotation.Lazy;
 import org.springframework.stereotype.Component;
 
-/** Lets a user in whose name is an inbox's id, with one of that inbox's keys or tokens. */
+/**
+ * Authenticates SFTP users. The user name is an inbox's id, and the credential is one of that
+ * inbox's SSH keys or tokens.
+ */
 @Component
 @Lazy
 @ConditionalOnWebApplication
@@ -62,7 +65,10 @@ final class Logins implements SessionListener {
   private final Activity activity;
   private final Map<String, List<PublicKey>> keysOfInboxes = new HashMap<>();
 
-  /** By address and inbox, so that a partner is not delayed for another behind the same proxy. */
+  /**
+   * Counts failed logins by address and inbox, so that one partner's failures do not delay another
+   * partner behind the same proxy.
+   */
   private final Cache<String, Integer> failures =
       CacheBuilder.newBuilder()
           .expireAfterWrite(Duration.ofMinutes(10))
@@ -93,7 +99,7 @@ final class Logins implements SessionListener {
     boolean known =
         keysOfInboxes.getOrDefault(user, List.of()).stream()
             .anyMatch(key -> KeyUtils.compareKeys(key, offered));
-    // An SSH agent offers several keys in a row, so each waits only a little.
+    // An SSH agent offers several keys in a row, so each wrong key is delayed only briefly.
     if (!known && failures.getIfPresent(origin(session, user)) != null) {
       throw answerLater(session, false, 1);
     }
@@ -124,7 +130,10 @@ final class Logins implements SessionListener {
         "key:" + fingerprint, Right.NONE, null, Map.of(inbox, Right.WRITE), null, null);
   }
 
-  /** After a wrong password the right one waits too, or its speed would give it away. */
+  /**
+   * Checks a password. After a wrong password the right one is delayed too, since a fast response
+   * would reveal that it is right.
+   */
   private boolean acceptsPassword(String user, String password, ServerSession session) {
     Optional<Inbox> inbox = inboxes.find(user);
     Optional<Identity> caller =
@@ -134,7 +143,7 @@ final class Logins implements SessionListener {
     if (caller.isPresent()) {
       session.setAttribute(CALLER, caller.get());
     } else {
-      reportFailure(session, user, "the password is none of its tokens");
+      reportFailure(session, user, "the password is not a token of this inbox");
     }
     String origin = origin(session, user);
     Integer count =
@@ -149,7 +158,9 @@ final class Logins implements SessionListener {
     return addressOf(session) + " " + inboxes.find(user).map(Inbox::id).orElse("");
   }
 
-  /** The calling thread serves many connections, so it must not sleep. */
+  /**
+   * Schedules a delayed response. The calling thread serves many connections, so it must not sleep.
+   */
   private static AsyncAuthException answerLater(Session session, boolean accepted, int seconds) {
     AsyncAuthException later = new AsyncAuthException();
     var unused =
@@ -160,7 +171,10 @@ final class Logins implements SessionListener {
     return later;
   }
 
-  /** A client may offer several keys before the right one, so only the outcome is a failure. */
+  /**
+   * Reports a failed key login only when the connection closes, since a client may offer several
+   * keys before the right one.
+   */
   @Override
   public void sessionClosed(Session session) {
     OfferedKey last = session.getAttribute(OFFERED);
@@ -181,7 +195,7 @@ final class Logins implements SessionListener {
         Partner.SOURCE,
         addressOf(session),
         known ? " inbox=" + user : "",
-        known ? reason : "the user is no inbox's id");
+        known ? reason : "the user name is not the id of an inbox");
     activity.record(
         new Occurrence(Action.DENIED, Actor.ANONYMOUS)
             .source(Partner.SOURCE)

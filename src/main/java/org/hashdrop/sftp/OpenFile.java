@@ -21,8 +21,8 @@ import org.hashdrop.queue.TransferQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file from its OPEN to its CLOSE. It has a thread of its own, and a place in the queue of
- * transfers. After a failure it gives up the place, and answers every request with that failure.
+ * A file from its OPEN to its CLOSE. It has its own thread and a transfer slot. After a failure it
+ * releases the slot, and responds to every request with that failure.
  */
 abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
   final SftpSession session;
@@ -48,16 +48,16 @@ abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
     speed = session.services.queue().newSpeed();
   }
 
-  /** Finds the file, and refuses what can be refused before it waits for its turn. */
+  /** Finds the file, and makes the checks that are possible before waiting for a transfer slot. */
   abstract void lookUp();
 
   /** Serves requests up to CLOSE, which it leaves unanswered. */
   abstract void transfer() throws Exception;
 
-  /** Logs and counts a failure, unless that was done further in. */
+  /** Logs and counts a failure, unless the code that raised it has already done so. */
   abstract ProblemException report(Exception failure);
 
-  /** Present while it is being written. */
+  /** The file's current attributes, or empty unless it is being written. */
   Optional<FileFacts> writtenSoFar() {
     return Optional.empty();
   }
@@ -115,12 +115,15 @@ abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
     finish();
   }
 
-  /** It still has its place in the queue. */
+  /** Called after a successful CLOSE, while the file still has its transfer slot. */
   void closeSucceeded() {}
 
   void closeFailed(ProblemException failure) {}
 
-  /** The session forgets the file before the client hears of it, and may open the next. */
+  /**
+   * Removes the file from the session. This comes before the response, since the client may then
+   * open its next file immediately.
+   */
   private void finish() {
     session.closed(this);
     closed.countDown();
@@ -139,9 +142,9 @@ abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
           "The connection ended before the file was closed. Send it again.");
     }
     throw cut
-        ? Problem.BUSY.because("The transfer was cut off: others were waiting and it was too slow.")
+        ? Problem.BUSY.because("The transfer was aborted because it was too slow while others were waiting.")
         : Problem.TOO_SLOW.because(
-            "The file was open with no request for the time that UPLOAD_SFTP_IDLE_TIMEOUT allows.");
+            "The file was open but idle for longer than UPLOAD_SFTP_IDLE_TIMEOUT.");
   }
 
   private @Nullable Request take(Duration patience) {
@@ -157,7 +160,9 @@ abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
     return current;
   }
 
-  /** Answers the current request. {@code bytes} is how much of the file the answer carries. */
+  /**
+   * Responds to the current request. {@code bytes} is how much of the file the response carries.
+   */
   final void answer(Consumer<Request> how, int bytes) {
     Request request = requireNonNull(current);
     current = null;
@@ -202,7 +207,7 @@ abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
     requests.add(Optional.empty());
   }
 
-  /** A client that takes no answers cannot be told. */
+  /** Disconnects a client that is not reading responses, since it cannot receive the error. */
   @Override
   public final void repeatCut() {
     if (cut && sending) {

@@ -20,7 +20,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Who has logged in: which names its paths stand for, what it may do, and its activity. */
+/**
+ * A logged-in SFTP user. Maps its paths to names, checks its permissions and records its activity.
+ */
 final class Partner {
   static final String SOURCE = "sftp-server";
 
@@ -47,7 +49,7 @@ final class Partner {
     return new Naming(Naming.Rule.PREFIXED, inbox.prefix()).prefixed(path.relative());
   }
 
-  /** What the names in a folder begin with. */
+  /** The prefix of all names in a folder. */
   String prefixOf(InboxPath folder) {
     return folder.isRoot() ? inbox.prefix() : nameOf(folder).text() + "/";
   }
@@ -64,7 +66,7 @@ final class Partner {
     return policy.allows(identity, new Intent(action, right, name.text()), Instant.now());
   }
 
-  /** The name of a path that it may write to. */
+  /** Returns the name for a path. Fails if the partner may not write to it. */
   FileName writable(InboxPath path) {
     FileName name = nameOf(path);
     if (!may(Intent.Action.WRITE_NAME, Right.WRITE, name)) {
@@ -105,10 +107,10 @@ final class Partner {
         .name(name.text());
   }
 
-  /** Counts and logs a request's failure, unless that was done further in. */
+  /** Counts and logs a request's failure, unless the code that raised it has already done so. */
   ProblemException failed(Throwable failure) {
     ProblemException error = ProblemException.from(failure);
-    // Clients look for most files before they write them.
+    // NOT_FOUND is routine, since clients check for most files before they write them.
     if (error.problem() != Problem.NOT_FOUND
         && files.count(error)
         && error.problem().isTransient()) {

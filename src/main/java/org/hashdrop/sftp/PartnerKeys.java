@@ -15,7 +15,7 @@ import org.hashdrop.settings.Inbox;
 
 /** Reads an inbox's public keys. */
 final class PartnerKeys {
-  /** Every encoded SSH key begins so. */
+  /** Every Base64-encoded SSH key starts with this text. */
   private static final String ENCODED_KEY = "AAAA";
 
   private static final Pattern PLAIN_KEY = Pattern.compile("[\\w@.-]+\\s+" + ENCODED_KEY + ".*");
@@ -60,7 +60,7 @@ final class PartnerKeys {
           PublicKeyEntry.parsePublicKeyEntry(line.replaceAll("\\s+", " "))
               .resolvePublicKey(null, Map.of(), PublicKeyEntryResolver.FAILING);
     } catch (IOException | GeneralSecurityException | RuntimeException e) {
-      throw new SetupException(which + " is cut short or of an unknown type; copy it again.");
+      throw new SetupException(which + " is truncated or of an unknown type; copy it again.");
     }
     SetupException.require(
         !(key instanceof OpenSshCertificate), which + " is a certificate; give the plain key.");

@@ -17,7 +17,7 @@ final class PathRequests {
   private final TemporaryFiles temporary;
   private final Set<OpenFile> open;
 
-  /** The names that this session's latest temporary files are meant for. */
+  /** The expected final names of this session's latest temporary files. */
   private final Queue<String> intendedNames =
       Queues.synchronizedQueue(EvictingQueue.create(SftpSession.MOST_HANDLES));
 
@@ -28,7 +28,10 @@ final class PathRequests {
     this.open = open;
   }
 
-  /** A client may send its next request for a file without waiting for the answer to CLOSE. */
+  /**
+   * Waits for a pending CLOSE of this path, since a client may send its next request for a file
+   * without waiting for the response.
+   */
   void awaitClosing(InboxPath path) {
     open.stream().filter(file -> file.path.equals(path)).forEach(OpenFile::awaitIfClosing);
   }
@@ -52,7 +55,7 @@ final class PathRequests {
         .orElseThrow(path::notFound);
   }
 
-  /** Times and modes are accepted and not kept, since clients fail an upload without them. */
+  /** Accepts and ignores times and modes, since clients fail an upload if setting them fails. */
   void setAttributes(InboxPath path, OptionalLong size) {
     awaitClosing(path);
     if (size.isPresent() && size.getAsLong() != stat(path).size()) {

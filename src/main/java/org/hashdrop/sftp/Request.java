@@ -14,7 +14,7 @@ import org.hashdrop.content.ProblemException;
 
 /** One request of SFTP version 3. Its fields are read in order, and it is answered once. */
 final class Request {
-  /** Its type and its id. */
+  /** The length of the header: the request's type and id. */
   static final int HEADER = 5;
 
   final int type;
@@ -92,7 +92,7 @@ final class Request {
     answerStatus(SftpConstants.SSH_FX_EOF, "End of file");
   }
 
-  /** As {@link #answerFailureAgain}, and shows the reason also where the client would not. */
+  /** Sends the failure's status, and also shows the reason in clients that hide the status text. */
   void answerFailure(ProblemException failure) {
     if (failure.problem() != Problem.NOT_FOUND) {
       client.explain(failure.detail());
@@ -144,7 +144,7 @@ final class Request {
     send(message);
   }
 
-  /** The answer to the first request, which has a version where the others have an id. */
+  /** Responds to INIT. This response has a version where all others have a request id. */
   void answerVersion(String... extensions) {
     Buffer message = begin(SftpConstants.SSH_FXP_VERSION, SftpConstants.SFTP_V3, 0);
     for (String extension : extensions) {
@@ -154,7 +154,9 @@ final class Request {
     send(message);
   }
 
-  /** OpenSSH sends larger blocks, and so needs fewer answers, if it is told that it may. */
+  /**
+   * Announces the server's limits, so that OpenSSH sends larger blocks and needs fewer responses.
+   */
   void answerLimits() {
     answer(
         SftpConstants.SSH_FXP_EXTENDED_REPLY,

@@ -12,14 +12,14 @@ import org.apache.sshd.common.mac.BuiltinMacs;
 import org.apache.sshd.common.signature.BuiltinSignatures;
 import org.apache.sshd.server.ServerBuilder;
 
-/** Which of SSH's algorithms the server offers. None rests on SHA-1, DSA or CBC. */
+/** The SSH algorithms that the server offers. None uses SHA-1, DSA or CBC. */
 final class ServerAlgorithms {
   private ServerAlgorithms() {}
 
   static ServerBuilder offerCurrent(ServerBuilder server) {
     return server
-        // Clients choose by their own order, and most would take ChaCha20, which MINA computes in
-        // plain Java.
+        // ChaCha20 is left out because MINA computes it in plain Java. Clients choose by their own
+        // order of preference, and most would pick it.
         .cipherFactories(
             List.of(
                 BuiltinCiphers.aes128gcm,

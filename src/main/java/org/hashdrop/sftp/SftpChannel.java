@@ -21,14 +21,14 @@ import org.hashdrop.content.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An SSH channel that runs SFTP. It cuts the client's bytes into requests, and lets the client send
- * more only as those are answered.
+ * An SSH channel that runs SFTP. It splits the client's bytes into requests, and lets the client
+ * send more only as those are answered.
  *
- * <p>MINA's own SFTP subsystem is not used. It serves all of a channel's files on one thread, so a
- * file that waits for its turn would stop the file whose place it waits for.
+ * <p>MINA's own SFTP subsystem is not used, because it serves all of a channel's files on one
+ * thread. A file that waits for a transfer slot would then block the file that holds the slot.
  */
 final class SftpChannel extends ChannelSession {
-  /** The most that OpenSSH sends or takes in one message, with room for a WRITE's header. */
+  /** The largest message that OpenSSH sends or accepts, with room for a WRITE's header. */
   static final int LARGEST_MESSAGE = 257 * Sizes.KIB;
 
   private final Connections connections;
@@ -63,7 +63,7 @@ final class SftpChannel extends ChannelSession {
     super.configureWindow();
   }
 
-  /** MINA resumes only standard output. */
+  /** Resumes standard error when the window grows. MINA resumes only standard output. */
   @Override
   public void handleWindowAdjust(Buffer buffer) throws IOException {
     super.handleWindowAdjust(buffer);
@@ -72,7 +72,7 @@ final class SftpChannel extends ChannelSession {
     }
   }
 
-  /** MINA would keep any number of them. */
+  /** Refuses environment variables, since MINA would store any number of them. */
   @Override
   protected RequestHandler.Result handleEnvParsed(String name, String value) {
     return RequestHandler.Result.ReplyFailure;
@@ -139,7 +139,7 @@ final class SftpChannel extends ChannelSession {
       if (client.isFlooding()) {
         throw new SshException(
             SshConstants.SSH2_DISCONNECT_BY_APPLICATION,
-            "Too many SFTP requests wait for an answer.");
+            "Too many SFTP requests are waiting for a response.");
       }
       int size = length.getInt(0);
       length.clear();

@@ -22,7 +22,7 @@ import org.springframework.context.annotation.Lazy;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 
-/** Tries the SFTP server's port, its host key and the partners' keys. */
+/** Tests the SFTP server's port, its host key and the partners' keys. */
 @Component
 @Lazy
 @Order(3)
@@ -51,7 +51,7 @@ final class SftpCheck implements SetupCheck {
     }
     report.attempt("SFTP server: listen at " + address.url(address.port()), this::tryPort);
     if (hostKey.isYetToBeMade()) {
-      report.skip("SFTP server: host key", "it is made at the first start");
+      report.skip("SFTP server: host key", "it is created when the service first starts");
     } else {
       show(report, "SFTP server: host key", () -> HostKey.fingerprints(hostKey.readOrMake()));
     }
@@ -98,7 +98,9 @@ final class SftpCheck implements SetupCheck {
     }
   }
 
-  /** The service may be running beside the check. */
+  /**
+   * True if Hashdrop itself is using the port, since the service may be running during the check.
+   */
   private boolean isHashdrop(InetAddress host) {
     byte[] greeting = ("SSH-2.0-" + SftpServer.SOFTWARE).getBytes(UTF_8);
     try (Socket socket = new Socket()) {

@@ -31,7 +31,7 @@ import org.springframework.stereotype.Component;
 @ConditionalOnWebApplication
 @ConditionalOnProperty("upload.sftp.port")
 public final class SftpServer {
-  /** What the server calls itself in its first line. */
+  /** The software name in the server's SSH identification string. */
   static final String SOFTWARE = "Hashdrop";
 
   private static final int LOGIN_TRIES = 10;
@@ -95,7 +95,7 @@ public final class SftpServer {
     CoreModuleProperties.SOCKET_BACKLOG.set(ssh, 1024);
     CoreModuleProperties.AUTH_TIMEOUT.set(ssh, Connections.LOGIN_TIME);
     CoreModuleProperties.MAX_AUTH_REQUESTS.set(ssh, LOGIN_TRIES);
-    // Past this MINA ends the whole connection, so our own limit comes first.
+    // At this limit MINA closes the whole connection, so it is set above Hashdrop's own limit.
     CoreModuleProperties.MAX_CONCURRENT_CHANNELS.set(ssh, 2 * Connections.SESSIONS_OF_CONNECTION);
     // MINA's own limit would also end a connection that waits for a long commit.
     CoreModuleProperties.IDLE_TIMEOUT.set(ssh, Duration.ZERO);

@@ -16,7 +16,10 @@ import org.hashdrop.settings.SftpSettings;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.stereotype.Component;
 
-/** Gives routes {@code sftp-server:inboxes}, which listens only if UPLOAD_SFTP_PORT is set. */
+/**
+ * The Camel component behind {@code sftp-server:inboxes}, which listens only if UPLOAD_SFTP_PORT is
+ * set.
+ */
 @Component(Partner.SOURCE)
 final class SftpServerComponent extends DefaultComponent {
   private final SftpSettings settings;

@@ -67,7 +67,7 @@ final class SftpSession {
 
   /** An open file or folder. */
   interface Handle {
-    /** Takes a request whose handle has been read. It must not wait. */
+    /** Accepts a request whose handle has been read. It must not block. */
     void accept(Request request);
   }
 
@@ -86,7 +86,7 @@ final class SftpSession {
     inOrder = MoreExecutors.newSequentialExecutor(connections.threads());
   }
 
-  /** Returns at once. */
+  /** Dispatches a request without blocking. */
   void accept(Request request) {
     ProblemException refusal = unseenRefusal;
     if (refusal != null) {
@@ -169,7 +169,7 @@ final class SftpSession {
 
   private static ProblemException unsupported() {
     return Problem.METHOD_NOT_ALLOWED.because(
-        "This server has plain files and folders, and no links or other extensions.");
+        "This server supports only plain files and folders: no links or other extensions.");
   }
 
   private void rename(Request request, boolean mayReplace) {
@@ -224,7 +224,7 @@ final class SftpSession {
     long folders = handles.values().stream().filter(FolderListing.class::isInstance).count();
     if (files.size() + folders >= MOST_HANDLES) {
       throw Problem.BUSY.because(
-          "A session can have %d files and folders open; close some first."
+          "A session can have at most %d files and folders open; close some first."
               .formatted(MOST_HANDLES));
     }
   }
@@ -240,7 +240,8 @@ final class SftpSession {
   }
 
   /**
-   * A client that will not notice a failed CLOSE gets the reason next, and is then disconnected.
+   * If the client ignores a failed CLOSE, fails its next request with the reason and disconnects
+   * it.
    */
   void closeFailed(ProblemException refusal) {
     if (client.ignoresFailedClose()) {
@@ -249,7 +250,8 @@ final class SftpSession {
   }
 
   /**
-   * No more requests will come. Files that are still open once the rest are served are given up.
+   * Called when no more requests will come. Files that are still open after the queued requests
+   * have been served are abandoned.
    */
   void end() {
     if (!ended.getAndSet(true)) {

@@ -62,7 +62,7 @@ final class StoredFiles {
     this.erasure = erasure;
   }
 
-  /** Without the slash that ends a folder's. */
+  /** The entry's name, without a folder's trailing slash. */
   static String bareName(Entry entry) {
     return CharMatcher.is('/').trimTrailingFrom(entry.name());
   }
@@ -92,7 +92,10 @@ final class StoredFiles {
         KEY_ORDER.thenComparing(entry -> entry.version() == null));
   }
 
-  /** Refuses a file that would hide a folder. Only a name with no extension is worth the look. */
+  /**
+   * Refuses a file that would hide a folder. To save a lookup, only names with no extension are
+   * checked.
+   */
   void requireNoFolder(InboxPath path, FileName name) {
     if (FileNames.extension(name.text()).isEmpty()
         && find(name).filter(FileFacts::folder).isPresent()) {
@@ -100,7 +103,7 @@ final class StoredFiles {
     }
   }
 
-  /** The name that a rename gives a file. A refusal is reported as that of an upload. */
+  /** Returns the target name of a rename. A refusal is reported as a refused upload. */
   FileName newName(Partner partner, InboxPath path) {
     try {
       FileName name = partner.writable(path);
@@ -115,17 +118,21 @@ final class StoredFiles {
     if (path.isRoot() || find(partner.nameOf(path)).isPresent()) {
       throw path.taken();
     }
-    // Each folder above it would otherwise go with its last file, and hide this one.
+    // Parent folders are recorded too. Otherwise a parent would disappear with its last file, and
+    // hide this folder.
     for (InboxPath each = path; !each.isRoot(); each = each.parent()) {
       folders.add(partner.writable(each));
     }
   }
 
-  /** A folder that nobody made has gone with its last file, and removing it is no error. */
+  /**
+   * Removes an empty folder. A folder that was never explicitly created has already disappeared
+   * with its last file, and removing it is not an error.
+   */
   void removeFolder(Partner partner, InboxPath path) {
     FileName name = partner.writable(path);
     if (names.newest(name).isPresent()) {
-      // rclone tries this after a denied removal, and shows only this answer.
+      // rclone tries RMDIR after a denied REMOVE, and shows only this response.
       throw Problem.PRECONDITION_FAILED.because(
           path.quoted()
               + " is a file, and removing it needs \"rm\" and an admin token of the inbox.");
@@ -146,7 +153,10 @@ final class StoredFiles {
     partner.record(Action.DELETED, newest, null);
   }
 
-  /** Stores the newest version under the new name, through the gate, and then removes the old. */
+  /**
+   * Stores the newest version under the new name, with the same checks as an upload, and then
+   * removes the old name.
+   */
   void rename(Partner partner, InboxPath from, InboxPath to, boolean mayReplace) {
     Version moved = movable(partner, from);
     FileName name = newName(partner, to);
@@ -163,11 +173,12 @@ final class StoredFiles {
     if (FileNames.extension(name.text()).equals(moved.key().extension())) {
       upload.withType(content.contentType());
     }
-    // A drop folder puts away what it has taken under .hashdrop/ and .done/, which is no arrival.
+    // A drop folder that polls this server moves processed files into .hashdrop/ and .done/. Such a
+    // move is not a new file, so it is not announced.
     if (to.isInHiddenFolder()) {
       upload.withoutAnnouncement();
     }
-    // It keeps its date, unless it would then lie behind the file that it replaces.
+    // The file keeps its timestamp, unless it replaces a file: it must then be the newer version.
     if (!replaces) {
       upload.withVersionTime(moved.modified());
     }
@@ -191,7 +202,7 @@ final class StoredFiles {
     if (!partner.mayDelete(name)) {
       throw partner.denied(
           name,
-          "The file is stored under its first name, and renaming it needs an admin token of the inbox. Upload it as <name>.filepart, or have its ending added to UPLOAD_SFTP_TEMP_SUFFIXES.");
+          "The file is already stored under its original name, and renaming it needs an admin token of the inbox. Upload it as <name>.filepart, or ask the operator to add its suffix to UPLOAD_SFTP_TEMP_SUFFIXES.");
     }
     return newest.get();
   }

@@ -24,22 +24,25 @@ import org.springframework.context.annotation.Lazy;
 import org.springframework.stereotype.Component;
 
 /**
- * Files that were written under a temporary name, and wait in the bucket to be renamed. rclone may
- * rename on another connection than it wrote on, and so on another node.
+ * Files that were written under a temporary name, and wait to be renamed. They wait in the bucket,
+ * because rclone may send the rename on a different connection, which may reach a different node.
  */
 @Component
 @Lazy
 final class TemporaryFiles {
-  /** WinSCP's and rclone's. */
+  /** The temporary suffixes that WinSCP and rclone use. */
   private static final String USUAL_ENDINGS = "\\.filepart|\\.[0-9a-z]{8}\\.partial";
 
-  /** {@code id} is that of the workspace that has its bytes. */
+  /** A file that waits to be renamed. {@code id} identifies the workspace that has its bytes. */
   record Staged(String id, long size, String sha256, long closedMillis) {
     String dataKey() {
       return new Workspace(Workspace.Kind.STAGED, id).dataKey();
     }
 
-    /** Where its room in the quota is claimed. Claims are counted in this kind of workspace. */
+    /**
+     * The workspace that holds its quota reservation. The quota counts reservations in workspaces
+     * of the kind CHUNKS.
+     */
     Workspace claim() {
       return new Workspace(Workspace.Kind.CHUNKS, id);
     }
@@ -79,7 +82,7 @@ final class TemporaryFiles {
     return ending.matcher(name.text()).find();
   }
 
-  /** The name that a temporary one most likely becomes. */
+  /** The most likely final name: the temporary name without its suffix. */
   String intendedName(FileName temporary) {
     return ending.matcher(temporary.text()).replaceFirst("");
   }
@@ -96,12 +99,12 @@ final class TemporaryFiles {
     return isTemporary(name) ? bucket.readRecord(keyOf(name), Staged.class) : Optional.empty();
   }
 
-  /** True if a file waits whose temporary name is {@code name} with an ending. */
+  /** True if a waiting file's temporary name is {@code name} plus a temporary suffix. */
   boolean isAnyMeantFor(FileName name) {
     return !bucket.page(workspaceOf(name.text()).prefix(), "", 1).isEmpty();
   }
 
-  /** Keeps a received upload, in place of its commit. */
+  /** Stages a received upload instead of committing it. */
   void stage(Upload upload) {
     Staged staged =
         new Staged(upload.id(), upload.size(), upload.sha256().hex(), System.currentTimeMillis());
@@ -119,7 +122,7 @@ final class TemporaryFiles {
     }
   }
 
-  /** Stores the file under its final name. After a fault of the service it can be tried again. */
+  /** Stores the file under its final name. It can be retried after a transient failure. */
   void commit(Partner partner, FileName temporary, Staged staged, FileName name) {
     String id = Sha256.ofText(staged.id() + name).hex().substring(0, 32);
     Upload upload =
@@ -128,7 +131,7 @@ final class TemporaryFiles {
             .withId(id)
             .withClaimsOf(List.of(staged.claim()))
             .withStagedObject(staged.dataKey(), staged.size(), new Sha256(staged.sha256()));
-    // An earlier try may have got as far as its version.
+    // An earlier attempt may already have recorded the version.
     names
         .newest(name)
         .filter(version -> id.startsWith(version.tag()))

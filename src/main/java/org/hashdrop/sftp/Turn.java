@@ -4,12 +4,13 @@ import org.hashdrop.queue.QueuedTransfer;
 import org.hashdrop.queue.TransferQueue;
 
 /**
- * A place in the queue for one request, which never waits for its client and so is never cut off.
+ * A transfer slot for a single request. The request never waits for its client, so it is never
+ * aborted as slow.
  */
 final class Turn implements QueuedTransfer, AutoCloseable {
   private final SftpSession session;
 
-  /** Waits for the place. */
+  /** Waits for a free transfer slot. */
   Turn(SftpSession session, TransferQueue.Kind kind) {
     this.session = session;
     session.services.queue().enter(this, kind);

@@ -24,11 +24,14 @@ import org.hashdrop.memory.PartBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The WRITEs to an open file, as a stream that ends at its CLOSE. A write that comes ahead of its
- * turn waits in the budget. The stream fails unless the writes make up one whole file.
+ * The WRITEs to an open file, as a stream that ends at its CLOSE. A write that arrives out of order
+ * is buffered in the memory budget. The stream fails unless the writes make up one whole file.
  */
 final class WrittenBytes extends BulkInputStream {
-  /** ssh2 has 64 writes of 32 KiB under way. A gap that outlasts these limits is a hole. */
+  /**
+   * Limits on out-of-order writes. The ssh2 client keeps 64 writes of 32 KiB in flight. A gap that
+   * is still open beyond these limits is treated as a hole in the file.
+   */
   private static final long MOST_BYTES_AHEAD = 16 * Sizes.MIB;
 
   private static final int MOST_WRITES_AHEAD = 1024;
@@ -37,7 +40,7 @@ final class WrittenBytes extends BulkInputStream {
   private final LongFunction<PartBuffer> buffers;
   private final NavigableMap<Long, PartBuffer> early = new TreeMap<>();
 
-  /** The write that is being read. Closing it answers it, or frees its buffer. */
+  /** The write that is being read. Closing the stream sends its response, or frees its buffer. */
   private @Nullable InputStream write;
 
   private volatile long keptLength;
@@ -55,7 +58,7 @@ final class WrittenBytes extends BulkInputStream {
 
   static ProblemException notFromStartToEnd(String what) {
     return Problem.OFFSET_CONFLICT.because(
-        what + ": this server takes whole files only. Send all of the file, without resuming.");
+        what + ": this server accepts whole files only. Send all of the file, without resuming.");
   }
 
   FileFacts facts() {
@@ -187,7 +190,10 @@ final class WrittenBytes extends BulkInputStream {
     return notFromStartToEnd("The bytes from " + offset + " on were written twice");
   }
 
-  /** A write that is still being read stays unanswered, and so gets the failure. */
+  /**
+   * Frees the buffers. A write that is still being read stays unanswered here, so that it gets the
+   * failure as its response.
+   */
   @Override
   public void close() throws IOException {
     early.values().forEach(PartBuffer::close);

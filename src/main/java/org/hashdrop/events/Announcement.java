@@ -7,7 +7,7 @@ import org.hashdrop.content.Json;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** A CloudEvent of any of our types. As text it is the JSON that receivers get. */
+/** A CloudEvent of any of Hashdrop's types. Its {@code toString} is the JSON that receivers get. */
 @Internal
 public sealed interface Announcement permits Event, Notice {
   String id();
@@ -24,10 +24,10 @@ public sealed interface Announcement permits Event, Notice {
   /** The name that it is about. */
   @Nullable String name();
 
-  /** The same event, marked as sent again on purpose. */
+  /** Returns a copy of the event that is flagged as a replay. */
   Announcement asReplay();
 
-  /** Empty for JSON that is no event of ours. */
+  /** Parses an event. Empty if the JSON is not a Hashdrop event. */
   static Optional<Announcement> read(JsonNode json) {
     String type = json.path("type").asString("");
     return Stream.of(EventType.values())

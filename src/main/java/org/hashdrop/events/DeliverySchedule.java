@@ -17,12 +17,13 @@ import org.hashdrop.time.Backoff;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides which event is sent next, in bounded memory. What it has no room for stays in the outbox
- * alone, where a scan finds it.
+ * Decides which event is sent next, in bounded memory. Events that do not fit stay only in the
+ * outbox, where a scan finds them.
  *
- * <p>Each new event gets one try at once, whatever became of others, so refused events cannot block
- * it; that is no more load than a healthy receiver gets. All other tries are repeats. They wait for
- * their own back-off, and slow down together while they fail.
+ * <p>Each new event gets one immediate attempt, even if other events have failed, so refused events
+ * cannot block it. That is no more load than a healthy receiver gets. All other attempts are
+ * retries, which the code calls "repeats". Each retry waits for its own backoff, and all retries
+ * slow down together while they keep failing.
  */
 final class DeliverySchedule {
   static final int MOST_NEW = 2_000;
@@ -32,7 +33,7 @@ final class DeliverySchedule {
   private static final Backoff OF_ALL_REPEATS =
       new Backoff(Duration.ofMillis(250), Duration.ofSeconds(10));
 
-  /** After this long a starting node may have sent a new event, so the outbox is asked first. */
+  /** After this long, a starting node may have sent a new event, so the outbox is checked first. */
   private static final long TRUSTED_MILLIS = 2_000;
 
   private record Added(String id, @Nullable Announcement event, long at) {}
@@ -76,14 +77,15 @@ final class DeliverySchedule {
     this.pausedUntil = millis.getAsLong();
   }
 
-  /** Takes an event that this node has just written. A replay ends its back-off. */
+  /** Adds an event that this node has just written. Replaying an event ends its backoff. */
   synchronized void add(Announcement event) {
     if (!known.add(event.id())
         && (event.replayed() == null
             || !postponed.removeIf(failed -> failed.id().equals(event.id())))) {
       return;
     }
-    // A client's fields are read back from the outbox, or thousands of events could fill the heap.
+    // An event with a client's form fields is not kept in memory, since thousands of them could
+    // fill the heap. It is read back from the outbox.
     boolean hasFields = event instanceof Event stored && stored.data().fields() != null;
     added.addLast(new Added(event.id(), hasFields ? null : event, millis.getAsLong()));
     if (added.size() > MOST_NEW) {
@@ -91,7 +93,7 @@ final class DeliverySchedule {
     }
   }
 
-  /** Takes events that a scan has found. */
+  /** Adds events that a scan has found. */
   synchronized void adopt(List<String> ids) {
     for (String id : ids) {
       if (known.add(id)) {
@@ -109,7 +111,7 @@ final class DeliverySchedule {
     if (sending >= concurrency) {
       return Optional.empty();
     }
-    // Repeats keep one place, so that a steady flow of new events cannot starve them.
+    // One slot is reserved for retries, so that a steady flow of new events cannot starve them.
     boolean repeatsFirst = repeating == 0 && concurrency > 1;
     Optional<DeliveryAttempt> next =
         repeatsFirst ? nextRepeat().or(this::nextNew) : nextNew().or(this::nextRepeat);
@@ -122,7 +124,7 @@ final class DeliverySchedule {
 
   @GuardedBy("this")
   private Optional<DeliveryAttempt> nextNew() {
-    // The older ones may be of the kind that the receiver hangs on.
+    // In an outage the newest goes first, since the older events may be what hangs the receiver.
     Added next = outages > 0 ? added.pollLast() : added.pollFirst();
     if (next == null) {
       return Optional.empty();
@@ -179,7 +181,7 @@ final class DeliverySchedule {
     postponed.add(new Postponed(attempt.id(), attempt.failures() + 1, now + wait));
   }
 
-  /** Whether a failed event has found no room here since the last call. */
+  /** Whether a failed event was dropped from memory, for lack of room, since the last call. */
   synchronized boolean takeForgotFailure() {
     boolean forgot = forgotFailure;
     forgotFailure = false;

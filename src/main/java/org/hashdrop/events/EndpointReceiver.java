@@ -18,8 +18,8 @@ import org.hashdrop.settings.SetupCheck;
 import org.hashdrop.settings.UserCamel;
 
 /**
- * Sends each event to a Camel endpoint, in an exchange of its own, so that nothing a user's route
- * does to that exchange can skip the steps that follow in ours.
+ * Sends each event to a Camel endpoint in a separate exchange, so that a user's route cannot cause
+ * the remaining steps of deliver-event to be skipped.
  */
 final class EndpointReceiver implements Receiver {
   private final Endpoint endpoint;
@@ -31,7 +31,7 @@ final class EndpointReceiver implements Receiver {
     SetupException.require(
         settings.secret().isEmpty(),
         "UPLOAD_EVENTS_SECRET signs webhooks only; unset it, or give UPLOAD_EVENTS_URI an http or https URL.");
-    // Its own, since a template knows its producers by their URIs.
+    // Each receiver needs its own template, since a template caches producers by URI.
     this.producer = camel.context().createProducerTemplate();
     this.kafka = settings.uri().startsWith("kafka:");
     this.endpoint = resolve(camel.context(), settings.uri(), kafka);
@@ -43,7 +43,10 @@ final class EndpointReceiver implements Receiver {
         "UPLOAD_EVENTS_URI names a direct: endpoint that no route reads from; put that route in UPLOAD_ROUTES_DIR.");
   }
 
-  /** An endpoint that we configure must be our {@code own}: routes with the same URI share one. */
+  /**
+   * Resolves the URI. Routes with the same URI share an endpoint, so pass {@code own} to get a
+   * private one that can be configured safely.
+   */
   private static Endpoint resolve(CamelContext camel, String uri, boolean own) {
     SetupException.require(
         uri.matches("(?s)[A-Za-z][\\w+.-]*:.+"),

@@ -12,9 +12,9 @@ import org.hashdrop.content.Receipt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A CloudEvent that says a file was stored. As text it is the JSON that receivers get.
+ * A CloudEvent that says a file was stored. Its {@code toString} is the JSON that receivers get.
  *
- * @param replayed true if an operator has had it sent again, and otherwise null
+ * @param replayed true if an operator has replayed the event, and otherwise null
  */
 public record Event(
     String specversion,

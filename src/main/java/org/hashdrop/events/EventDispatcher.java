@@ -24,7 +24,7 @@ import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 
-/** Gives each event to the receivers that want it. Each has its own outbox and its own tries. */
+/** Gives each event to the receivers that want it. Each has its own outbox and its own retries. */
 @Internal
 @Component
 public final class EventDispatcher implements Events, SetupCheck {
@@ -92,12 +92,15 @@ public final class EventDispatcher implements Events, SetupCheck {
     publish(event, null);
   }
 
-  /** As the other form, for one receiver unless that is null. */
+  /** Publishes to one receiver only, or to all that want the event if {@code receiver} is null. */
   public void publish(Announcement event, @Nullable String receiver) {
     publish(event, receiver, /* isHeld= */ false);
   }
 
-  /** For the first try of a commit, which has written its event's holds ahead of its name. */
+  /**
+   * Publishes without writing holds. This is for a commit's first attempt, which has already
+   * written the event's holds before recording the name.
+   */
   public void publishHeld(Event event) {
     publish(event, null, /* isHeld= */ true);
   }
@@ -121,7 +124,7 @@ public final class EventDispatcher implements Events, SetupCheck {
         .toList();
   }
 
-  /** The ids of those that are told of a file that is stored in this inbox, or in none. */
+  /** The ids of the receivers that get file.stored events for this inbox (null for no inbox). */
   public List<String> receiversOfStored(@Nullable String inbox) {
     return queues.stream()
         .map(queue -> queue.subscription)
@@ -178,7 +181,7 @@ public final class EventDispatcher implements Events, SetupCheck {
     }
   }
 
-  /** A count that ran beside a delivery can be one too high. */
+  /** Recounts, since a count that ran concurrently with a delivery can be one too high. */
   private long countAgain() {
     try {
       queues.forEach(queue -> queue.outbox.count());

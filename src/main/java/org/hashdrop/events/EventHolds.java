@@ -10,7 +10,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** Keeps a stored file's content while its event waits. A commit writes its own event's holds. */
+/**
+ * Manages the holds that protect content from garbage collection while its event is undelivered. A
+ * commit writes the holds for its own event itself.
+ */
 @Component
 final class EventHolds {
   private static final Logger log = LoggerFactory.getLogger(EventHolds.class);

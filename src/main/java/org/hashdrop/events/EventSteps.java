@@ -11,7 +11,7 @@ import org.hashdrop.events.ReceiverQueue.Delivery;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
-/** What routes/events.yaml names. */
+/** The steps and values that routes/events.yaml refers to. */
 @Configuration(proxyBeanMethods = false)
 class EventSteps {
   private static final String DELIVERY = "delivery";
@@ -29,7 +29,7 @@ class EventSteps {
     return !subscriptions.all().isEmpty();
   }
 
-  /** Each receiver keeps to its own share, so one that hangs takes no thread from another. */
+  /** Each receiver has its own share of the threads, so one that hangs cannot block another. */
   @Bean
   Integer eventConcurrency(EventSettings settings, Subscriptions subscriptions) {
     return settings.concurrency() * subscriptions.all().size();

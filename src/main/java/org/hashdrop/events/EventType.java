@@ -23,7 +23,7 @@ public enum EventType {
     return text;
   }
 
-  /** True for the whole type, for its end such as "file.refused", and for "*". */
+  /** True if {@code typed} is the full type, a suffix such as "file.refused", or "*". */
   boolean isMeantBy(String typed) {
     return typed.equals("*")
         || ("." + text).endsWith("." + typed.toLowerCase(Locale.ROOT).replaceFirst("^\\.", ""));

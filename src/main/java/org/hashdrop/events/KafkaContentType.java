@@ -8,8 +8,8 @@ import org.apache.kafka.clients.producer.ProducerInterceptor;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**
- * Writes the content-type header in lower case, where CloudEvents readers look for it. Camel would
- * capitalize it, and Kafka's header names are exact. Kafka creates this class by its name.
+ * Writes the content-type header in lower case, as CloudEvents readers expect. Camel would
+ * capitalize it, and Kafka's header names are case-sensitive. Kafka creates this class by its name.
  */
 public final class KafkaContentType implements ProducerInterceptor<Object, Object> {
   @Override

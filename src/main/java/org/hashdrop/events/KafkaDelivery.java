@@ -17,8 +17,8 @@ import org.hashdrop.content.Reasons;
 import org.hashdrop.content.SetupException;
 
 /**
- * What is special about Kafka. It is a class of its own so that Kafka's classes load only when
- * used.
+ * The Kafka-specific parts of delivery. They are in a separate class so that Kafka's classes load
+ * only when used.
  */
 final class KafkaDelivery {
   private KafkaDelivery() {}
@@ -45,7 +45,10 @@ final class KafkaDelivery {
     }
   }
 
-  /** A producer's own question about the topic could create it. */
+  /**
+   * Tests the connection with an admin client, since a producer's metadata request could create the
+   * topic.
+   */
   static void requireBroker(Endpoint endpoint, String setting) throws InterruptedException {
     KafkaConfiguration kafka = ((KafkaEndpoint) endpoint).getConfiguration();
     Properties login = kafka.createProducerProperties();
@@ -60,7 +63,7 @@ final class KafkaDelivery {
       throw new SetupException(
           "No broker at "
               + kafka.getBrokers()
-              + " answers ("
+              + " responds ("
               + Reasons.of(e)
               + "); check "
               + setting
@@ -71,7 +74,7 @@ final class KafkaDelivery {
     }
   }
 
-  /** Keeps the versions of one name in one partition. */
+  /** Sets the record's key, so that the events for one name stay in one partition. */
   static void address(Message message, Announcement event) {
     message.setHeader(KafkaConstants.KEY, requireNonNullElse(event.name(), event.subject()));
   }

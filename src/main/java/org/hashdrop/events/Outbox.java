@@ -33,7 +33,7 @@ final class Outbox implements OutboxScan.Listing {
     prefix = receiver.equals(DEFAULT) ? "outbox/" : OF_OTHERS + receiver + "/";
   }
 
-  /** Every receiver's, those of receivers that are no longer set too. */
+  /** Returns every outbox, including those of receivers that are no longer configured. */
   static Stream<Outbox> all(Bucket bucket) {
     return Stream.concat(
             Stream.of(DEFAULT), bucket.folders(OF_OTHERS).filter(id -> !id.equals(DEFAULT)))
@@ -83,7 +83,7 @@ final class Outbox implements OutboxScan.Listing {
     depth.updateAndGet(count -> Math.max(0, count - 1));
   }
 
-  /** Objects of other shapes are someone else's. */
+  /** Lists the events. Objects whose key or size does not fit an event are ignored. */
   @Override
   public Stream<Entry> list(String after) {
     return bucket

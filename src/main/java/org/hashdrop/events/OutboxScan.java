@@ -11,8 +11,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the events that this node does not hold in memory: those of dead nodes, and its own
- * overflow. It walks the outbox a page at a time, as fast as they are sent. Used by one thread.
+ * Finds the events that this node does not hold in memory: those of dead nodes, and its own that
+ * did not fit. It lists the outbox a page at a time, as fast as the events are sent. Used by one
+ * thread.
  */
 final class OutboxScan {
   private static final int PAGE = 1000;
@@ -63,7 +64,7 @@ final class OutboxScan {
   }
 
   private void begin(Instant now) {
-    // Failures that the schedule had no room for share one back-off, the longest.
+    // Failed events that did not fit in the schedule all wait for the longest backoff.
     boolean forgot = schedule.takeForgotFailure();
     if (forgot && skipTriedUntil.equals(Instant.MIN)) {
       skipTriedUntil = now.plus(DeliverySchedule.LONGEST_BACK_OFF);
@@ -71,12 +72,12 @@ final class OutboxScan {
       skipTriedUntil = Instant.MIN;
     }
     oldest = skipTriedUntil.equals(Instant.MIN) ? Instant.MIN : newest;
-    // A node that starts takes everything, since the writer may have been its own last run.
+    // A starting node adopts every event, since its own previous run may have written them.
     newest = newest.equals(Instant.MIN) ? now.plusSeconds(1) : now.minus(takeover);
   }
 
   private void adoptPage(String after) {
-    // Should the listing fail, the walk ends here and the next count begins another.
+    // If the listing fails, this scan ends here and the next count starts another.
     position = null;
     List<Outbox.Entry> page = outbox.list(after).limit(PAGE).toList();
     List<String> ids =
@@ -84,7 +85,8 @@ final class OutboxScan {
             .filter(entry -> entry.written().isAfter(oldest) && !entry.written().isAfter(newest))
             .map(Outbox.Entry::id)
             .collect(Collectors.toCollection(ArrayList::new));
-    // Each is read just before it is sent, so nodes that go in different orders share the work.
+    // Shuffling lets nodes share the work: each event is read just before it is sent, so a node
+    // skips events that another has delivered.
     Collections.shuffle(ids);
     schedule.adopt(ids);
     position = page.size() < PAGE ? null : page.get(PAGE - 1).id();

@@ -7,14 +7,17 @@ interface Receiver extends AutoCloseable {
   /** Returns once the receiver has accepted {@code event}. */
   void send(Announcement event) throws NotAccepted;
 
-  /** Tries whether it can be reached, with no event. A fault names {@code setting}. */
+  /**
+   * Tests whether the receiver is reachable, without sending an event. An error names {@code
+   * setting}.
+   */
   void check(SetupCheck.Report report, String setting);
 
-  /** Ends the sends that are still waiting. */
+  /** Aborts the deliveries that are still in progress. */
   @Override
   void close();
 
-  /** Says why, in words that hold no secret. */
+  /** The receiver did not accept the event. The message says why, and contains no secret. */
   final class NotAccepted extends Exception {
     private static final long serialVersionUID = 1L;
 

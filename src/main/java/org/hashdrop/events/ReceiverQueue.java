@@ -28,8 +28,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Sends one receiver's events to the route deliver-event when they are due, and takes the outcomes
- * back.
+ * Sends one receiver's events to the route deliver-event when they are due, and records the
+ * outcomes.
  */
 final class ReceiverQueue {
   private static final Logger log = LoggerFactory.getLogger(ReceiverQueue.class);
@@ -73,7 +73,10 @@ final class ReceiverQueue {
                     : new EndpointReceiver(settings, camel));
   }
 
-  /** Returns once the event is in the bucket. Unless it {@code isHeld} already, so is its hold. */
+  /**
+   * Returns once the event is in the bucket. Also writes its hold, unless it {@code isHeld}
+   * already.
+   */
   void add(Announcement event, boolean isHeld) {
     outbox.add(event);
     if (!isHeld) {
@@ -93,7 +96,7 @@ final class ReceiverQueue {
       try {
         scan.advance();
       } catch (ProblemException e) {
-        warn("The outbox cannot be listed, and will be tried again. " + e.forLog());
+        warn("The outbox cannot be listed, and the scan will be retried. " + e.forLog());
       }
     }
   }
@@ -133,7 +136,7 @@ final class ReceiverQueue {
     dispatch();
   }
 
-  /** {@code event} is null if it could not be read. */
+  /** Logs a failed attempt and schedules a retry. {@code event} is null if it could not be read. */
   void postpone(DeliveryAttempt attempt, @Nullable Announcement event, Throwable failure) {
     Outcome outcome = Outcome.REFUSED;
     if (failure instanceof NotAccepted refusal) {
@@ -156,12 +159,12 @@ final class ReceiverQueue {
     settle(attempt, outcome);
   }
 
-  /** Why this node's last try at the event failed, if it has made one. */
+  /** Why this node's last attempt to deliver the event failed; null if it knows of no failure. */
   @Nullable String errorOf(String id) {
     return errors.getIfPresent(id);
   }
 
-  /** An outage fails every event in the same way, so one line in a while says it all. */
+  /** Logs at a limited rate, since an outage fails every event in the same way. */
   private void warn(String line) {
     if (warnings.tryAcquire()) {
       log.warn("{}", line);

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * A receiver, and which events it gets.
  *
- * @param settings the general ones, with its own URI and secret
- * @param variable what the variables of its own settings begin with
- * @param inboxes empty for any event
+ * @param settings the service-wide event settings, with this receiver's URI and secret
+ * @param variable the prefix of this receiver's environment variables
+ * @param inboxes the inboxes whose events it gets; empty for all events
  */
 record Subscription(
     String id, EventSettings settings, String variable, Set<String> inboxes, Set<String> types) {
@@ -57,7 +57,7 @@ record Subscription(
             .toList();
     SetupException.require(
         !meant.isEmpty(),
-        "%s_TYPES has %s, which is no type of event; use %s."
+        "%s_TYPES has %s, which is not an event type; use %s."
             .formatted(
                 own.variable(),
                 Json.quote(typed),
@@ -72,7 +72,7 @@ record Subscription(
         && (inboxes.isEmpty() || (inbox != null && inboxes.contains(inbox)));
   }
 
-  /** Runs {@code step}. A mistake that it finds names this receiver's settings. */
+  /** Runs {@code step}, and rewrites a configuration error to name this receiver's settings. */
   <T> T naming(Supplier<T> step) {
     try {
       return step.get();

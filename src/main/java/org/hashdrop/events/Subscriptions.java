@@ -32,7 +32,7 @@ public final class Subscriptions {
               || settings.secret().isEmpty()
               || !own.secret().isEmpty()
               || !WebhookUrl.isMeantBy(own.uri()),
-          "UPLOAD_EVENTS_SECRET signs only for UPLOAD_EVENTS_URI; set "
+          "UPLOAD_EVENTS_SECRET applies only to UPLOAD_EVENTS_URI; set "
               + own.variable()
               + "_SECRET in its place.");
       all.add(Subscription.of(own, settings, inboxes));

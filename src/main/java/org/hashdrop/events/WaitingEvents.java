@@ -21,7 +21,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** Shows an operator the events that are not delivered yet, and gives them up. */
+/** Lets an operator list the events that are not delivered yet, and discard them. */
 @Internal
 @Component
 public final class WaitingEvents {
@@ -55,19 +55,19 @@ public final class WaitingEvents {
   private Stream<Outbox> outboxes(@Nullable String receiver) {
     return Outbox.all(bucket)
         .filter(outbox -> receiver == null || outbox.receiver().equals(receiver))
-        // A queue's own keeps its count.
+        // Prefer the queue's own Outbox instance, so that its depth count stays correct.
         .map(
             outbox ->
                 dispatcher.queueOf(outbox.receiver()).map(queue -> queue.outbox).orElse(outbox));
   }
 
-  /** True if the receiver is set, or has left events behind. */
+  /** True if the receiver is configured, or still has events in its outbox. */
   public boolean knows(String receiver) {
     return dispatcher.receivers().contains(receiver)
         || outboxes(receiver).anyMatch(outbox -> outbox.list("").findAny().isPresent());
   }
 
-  /** By receiver, and then by id. A null {@code receiver} or {@code id} stands for all. */
+  /** Lists events by receiver, and then by id. A null {@code receiver} or {@code id} means all. */
   public Stream<Waiting> list(@Nullable String receiver, @Nullable String id) {
     return Streams.stream(
         Iterators.concat(
@@ -100,7 +100,7 @@ public final class WaitingEvents {
     String error =
         queue.isPresent()
             ? queue.get().errorOf(entry.id())
-            : "this receiver is not set on this node";
+            : "this receiver is not configured on this node";
     try {
       return outbox
           .read(entry.id())
@@ -129,7 +129,7 @@ public final class WaitingEvents {
     return new Outbox(bucket, hold.receiver()).has(hold.id());
   }
 
-  /** Hands over the hold that each waiting event needs, from several threads. */
+  /** Calls {@code action}, from several threads, with the hold that each waiting event needs. */
   public void forEachHold(Consumer<HoldEntry.EventHold> action) {
     outboxes(null)
         .forEach(
@@ -143,7 +143,10 @@ public final class WaitingEvents {
                             .ifPresent(action)));
   }
 
-  /** Gives the event up, for one receiver unless that is null. False if it was not waiting. */
+  /**
+   * Discards the event for one receiver, or for all if {@code receiver} is null. Returns false if
+   * the event was not waiting.
+   */
   public boolean giveUp(String id, @Nullable String receiver, @Nullable String by) {
     List<Outbox> holding = outboxes(receiver).filter(outbox -> outbox.has(id)).toList();
     for (Outbox outbox : holding) {

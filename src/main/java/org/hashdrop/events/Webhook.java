@@ -29,7 +29,7 @@ import org.hashdrop.net.Outbound;
 import org.hashdrop.settings.SetupCheck;
 import org.jspecify.annotations.Nullable;
 
-/** Posts each event to a URL. Only a 2xx answer counts, and redirects are not followed. */
+/** Posts each event to a URL. Only a 2xx response is a success, and redirects are not followed. */
 final class Webhook implements Receiver {
   private static final Set<Integer> DOWN = Set.of(408, 429, 502, 503, 504);
 
@@ -72,7 +72,7 @@ final class Webhook implements Receiver {
     throw new Reached();
   }
 
-  /** Ends a check once its connection stands. */
+  /** Ends a connection test as soon as the connection is established. */
   private static final class Reached extends IOException {
     private static final long serialVersionUID = 1L;
   }
@@ -101,7 +101,7 @@ final class Webhook implements Receiver {
   @Override
   public void send(Announcement event) throws NotAccepted {
     HttpPost request = request(event);
-    // A socket timeout alone would let a receiver trickle its answer for ever.
+    // A socket timeout alone would let a receiver trickle its response forever.
     CompletableFuture<Boolean> answered = new CompletableFuture<>();
     var unused =
         answered
@@ -113,7 +113,7 @@ final class Webhook implements Receiver {
       EntityUtils.consume(response.getEntity());
     } catch (IOException | IllegalStateException e) {
       if (status == 0) {
-        throw new NotAccepted(url + " did not answer [" + describe(request, e) + "]", true);
+        throw new NotAccepted(url + " did not respond [" + describe(request, e) + "]", true);
       }
     } finally {
       answered.complete(true);
@@ -125,13 +125,16 @@ final class Webhook implements Receiver {
     }
   }
 
-  /** Other messages may quote the answer, which may echo the request. */
+  /**
+   * Describes a failure. A protocol error's own message is not used, because it may quote the
+   * response, which may echo the request.
+   */
   private Diagnosis describe(HttpPost request, Exception failure) {
     if (request.isCancelled() || failure instanceof InterruptedIOException) {
       return new Diagnosis(FailureKind.AWAY, "waited " + timeout.toMillis() + " ms");
     }
     return failure instanceof ClientProtocolException
-        ? new Diagnosis(FailureKind.MISCONFIGURED, "its answer is not HTTP")
+        ? new Diagnosis(FailureKind.MISCONFIGURED, "its response is not HTTP")
         : Diagnosis.of(failure);
   }
 

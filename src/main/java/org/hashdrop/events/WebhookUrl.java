@@ -14,11 +14,12 @@ import org.hashdrop.content.SetupException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A webhook's URL as it was typed. Camel would take its query for endpoint options, and {@link URI}
- * refuses host names with an underscore, which containers often have.
+ * A webhook's URL as it was typed. It is parsed here because Camel would treat its query as
+ * endpoint options, and {@link URI} refuses host names with an underscore, which containers often
+ * have.
  *
  * @param target the path and query
- * @param authorization the header that stands for the URL's user-info
+ * @param authorization the Authorization header built from the URL's user-info
  */
 record WebhookUrl(HttpHost host, String target, @Nullable String authorization) {
   private static final Pattern URL =
@@ -59,7 +60,7 @@ record WebhookUrl(HttpHost host, String target, @Nullable String authorization) 
     return "Basic " + Base64.getEncoder().encodeToString(decoded.getBytes(UTF_8));
   }
 
-  /** The path, query and user-info may all be secrets. */
+  /** Returns only the scheme, host and port, since the path, query and user-info may be secrets. */
   @Override
   public String toString() {
     return host.toURI();

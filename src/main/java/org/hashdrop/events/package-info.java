@@ -1,4 +1,4 @@
-/** Tells the next system of each stored file, at least once, through an outbox in the bucket. */
+/** Notifies receivers of each stored file, at least once, through an outbox in the bucket. */
 @NullMarked
 package org.hashdrop.events;
 

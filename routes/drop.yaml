@@ -1,6 +1,6 @@
-# Watched folders. A consumer sends a file once it has seen it rest for UPLOAD_DROP_QUIET, many
-# files at a time. The exchange property "drop" describes it. If a step fails, the file stays where
-# it is and the consumer sends it again later.
+# Drop folders. A consumer sends a file to these routes once the file has been unchanged for
+# UPLOAD_DROP_QUIET. Many files run concurrently. The exchange property "drop" describes the file.
+# If a step fails, the file stays where it is and the consumer retries it later.
 - errorHandler: {noErrorHandler: {}}
 
 - route:
@@ -56,8 +56,9 @@
               steps:
                 - to: {uri: "direct:remove-source"}
 
-# A file is first renamed into .hashdrop/, where no writer can replace it, and leaves only if it
-# is still what was stored. One that is not, or whose node dies here, is taken again from there.
+# Removes a file from its folder. The file is first moved into .hashdrop/, where no writer can
+# replace it. It is then deleted or moved on only if it still matches what was stored. If it has
+# changed, or the node crashes here, the file is picked up again from .hashdrop/.
 - route:
     id: remove-source
     from:
@@ -79,7 +80,7 @@
                     steps:
                       - process: {ref: moveToDone}
 
-# Empties .done/ and .failed/ by age, in the folders that have UPLOAD_DROP_KEEP_DONE.
+# Deletes old files from .done/ and .failed/, in the folders that have UPLOAD_DROP_KEEP_DONE.
 - route:
     id: sweep-done
     precondition: "{{hashdrop.serving}}"

@@ -1,8 +1,8 @@
 # Delivers the events that the commit route leaves in each receiver's outbox. These routes exist
-# only when a receiver is set.
+# only when a receiver is configured.
 
-# One try at one event. A new event comes here straight from its commit. It leaves the outbox only
-# after the receiver has accepted it.
+# One attempt to deliver one event. A new event comes here straight from its commit. It leaves the
+# outbox only after the receiver has accepted it.
 - route:
     id: deliver-event
     precondition: "${ref:eventsEnabled}"
@@ -27,7 +27,7 @@
                 steps:
                   - process: {ref: postponeEvent}
 
-# Sends failed events to deliver-event again, once their back-off is over.
+# Sends failed events to deliver-event again, once their backoff is over.
 - route:
     id: retry-events
     precondition: "${ref:eventsEnabled}"
@@ -39,8 +39,8 @@
       steps:
         - process: {ref: dispatchDueEvents}
 
-# Takes over what other nodes or an earlier run have left. The bucket is listed twice in each
-# UPLOAD_EVENTS_TAKEOVER, and page by page while there is a backlog.
+# Takes over undelivered events from other nodes or an earlier run. The outbox is listed twice in
+# each UPLOAD_EVENTS_TAKEOVER period, and page by page while there is a backlog.
 - route:
     id: scan-outbox
     precondition: "${ref:eventsEnabled}"

@@ -1,5 +1,5 @@
-# Reports the inboxes whose expected file has not come. The bucket is asked at the start, at each
-# deadline, and every few seconds while an inbox is late.
+# Reports the inboxes whose expected file has not arrived. The bucket is checked at startup, at
+# each deadline, and every few seconds while an inbox is late.
 - route:
     id: check-deadlines
     precondition: "${ref:watchesDeadlines}"

@@ -1,4 +1,4 @@
-# The writing, checking and deleting that routes/ingest.yaml calls.
+# The routes that write, verify and delete objects. routes/ingest.yaml calls them.
 - errorHandler: {noErrorHandler: {}}
 
 # Puts received bytes under their content key, unless they were sent straight there.
@@ -8,7 +8,7 @@
     from:
       uri: direct:write-content
       steps:
-        - process: {ref: aimAtContentKey}                    # key -> S3 headers; held bytes -> body
+        - process: {ref: aimAtContentKey}                    # sets S3 headers; buffered bytes become the body
         - choice:
             when:
               - expression: {ref: {expression: isHeld}}
@@ -16,17 +16,17 @@
                   - to: {uri: "aws2-s3:_store"}
               - expression: {ref: {expression: isStaged}}
                 steps:
-                  - process: {ref: checkStagedLength}        # asks the store for the staged object
+                  - process: {ref: checkStagedLength}        # verifies the staged object's size
                   - to: {uri: "aws2-s3:_store?operation=copyObject"}
 
-# Makes sure that the content is stored, and that no collector can delete it any more.
+# Makes sure that the content is stored, and that garbage collection can no longer delete it.
 - route:
     id: confirm-content
     streamCache: false
     from:
       uri: direct:confirm-content
       steps:
-        - process: {ref: awaitCollectors}                    # only with a hold; gone -> isCollected
+        - process: {ref: awaitCollectors}                    # with a hold: isCollected if the content is gone
         - filter:
             expression: {ref: {expression: isCollected}}
             steps:
@@ -36,7 +36,7 @@
             steps:
               - process: {ref: checkStoredLength}
 
-# Runs whether or not the commit worked.
+# Cleans up after an upload, whether or not the commit succeeded.
 - route:
     id: discard
     streamCache: false

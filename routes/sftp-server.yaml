@@ -1,5 +1,5 @@
-# The SFTP server. It sends each file as soon as a partner opens it. The body ends when the partner
-# closes the file, and that CLOSE is answered when this route has finished.
+# The SFTP server. A file enters this route as soon as a partner opens it. The body ends when the
+# partner closes the file. The server responds to that CLOSE when this route has finished.
 - errorHandler: {noErrorHandler: {}}
 
 - route:

@@ -1,5 +1,5 @@
-# Removes what crashes and clients have abandoned, old activity, files that have expired and content
-# that nothing needs. Every node may run it at once.
+# The periodic cleanup. It removes abandoned uploads, old entries of the activity trail, expired
+# files and content that nothing needs. Several nodes can safely run it at the same time.
 - route:
     id: sweep
     precondition: "{{hashdrop.serving}}"

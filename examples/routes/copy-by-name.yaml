@@ -1,10 +1,10 @@
 # Keeps a directory with the newest version of each named file, under its name.
 #   UPLOAD_EVENTS_URI=direct:copy-by-name COPY_DIRECTORY=/srv/copies
-# Events can come late, twice and out of order. So this copies what the name holds now, not what
-# the event describes, and copies again if the name has changed meanwhile.
+# Events can come late, twice and out of order. So this route copies the name's current version,
+# not the one in the event, and copies again if a newer version arrives during the copy.
 - route:
     id: copy-by-name
-    # A failure keeps the event in the outbox, which tries again.
+    # After a failure, the event stays in the outbox and is retried.
     errorHandler:
       noErrorHandler: {}
     from:
@@ -29,7 +29,7 @@
                                 fileName: "${exchangeProperty.event.data.name}"
                                 tempFileName: ".${exchangeId}.part"
                           - to: {uri: "direct:read-newest"}
-                  # A name that has been deleted since leaves nothing to copy.
+                  # If the name has been deleted in the meantime, there is nothing to copy.
                   doCatch:
                     - exception: [org.hashdrop.content.ProblemException]
                       onWhen:

@@ -2,7 +2,7 @@
 #   UPLOAD_EVENTS_URI=direct:copy-to-directory COPY_DIRECTORY=/srv/copies
 - route:
     id: copy-to-directory
-    # A failure keeps the event in the outbox, which tries again.
+    # After a failure, the event stays in the outbox and is retried.
     errorHandler:
       noErrorHandler: {}
     from:

@@ -3,7 +3,7 @@
 #   COPY_USER=... COPY_PASSWORD=... COPY_KNOWN_HOSTS=/etc/ssh/ssh_known_hosts
 - route:
     id: copy-to-sftp
-    # A failure keeps the event in the outbox, which tries again.
+    # After a failure, the event stays in the outbox and is retried.
     errorHandler:
       noErrorHandler: {}
     from:

@@ -7,7 +7,7 @@
     from:
       uri: direct:unzip
       steps:
-        # A zip inside a zip stays packed, so that one which holds itself cannot loop.
+        # A zip inside a zip is not unpacked, so a zip that contains itself cannot cause a loop.
         - filter:
             expression:
               simple:
@@ -38,7 +38,7 @@
                               uri: direct:unzip-entry
                           - process:
                               ref: nextZipEntry
-                  # Trying again cannot mend a damaged zip. Any other failure keeps the event.
+                  # A retry cannot fix a damaged zip, so only transient failures are retried.
                   doCatch:
                     - exception:
                         - org.hashdrop.content.ProblemException

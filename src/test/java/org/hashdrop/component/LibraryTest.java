@@ -2,6 +2,7 @@ package org.hashdrop.component;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.hashdrop.testing.Eventually.eventually;
 
 import java.nio.file.Files;
@@ -67,6 +68,23 @@ class LibraryTest {
             .contains(receipt.key());
         eventually(() -> assertThat(store.keys()).containsExactly(receipt.key()));
       }
+    }
+  }
+
+  @Test
+  void anEndpointKnowsItsOperationAndNamesEachMistake() throws Exception {
+    try (StrictS3 store = StrictS3.start();
+        CamelContext host = host(store.settings())) {
+      host.start();
+      HashdropEndpoint read = host.getEndpoint("hashdrop:read", HashdropEndpoint.class);
+
+      assertThat(read.getOperation()).isEqualTo("read");
+      assertThatThrownBy(() -> read.createConsumer(exchange -> {}))
+          .hasMessageContaining("upload.events.uri");
+      assertThatThrownBy(() -> host.getEndpoint("hashdrop:save"))
+          .hasMessageContaining("Use hashdrop:store");
+      assertThatThrownBy(() -> host.getEndpoint("hashdrop:store?bucket=files"))
+          .hasMessageContaining("Unknown parameters=[{bucket=files}]");
     }
   }
 

@@ -12,9 +12,23 @@
 
   <groupId>org.hashdrop</groupId>
   <artifactId>hashdrop</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>Hashdrop</name>
   <description>Streams files from HTTP and drop folders through SHA-256 into S3, and serves them back.</description>
+  <!-- Empty, so that the POM and the SBOM do not inherit Spring Boot's licence, address and developers. -->
+  <url/>
+  <licenses>
+    <license/>
+  </licenses>
+  <developers>
+    <developer/>
+  </developers>
+  <scm>
+    <connection/>
+    <developerConnection/>
+    <tag/>
+    <url/>
+  </scm>
 
   <properties>
     <java.version>17</java.version>
@@ -522,7 +536,118 @@
   </build>
 
   <profiles>
-    <!-- Crowds, fault campaigns, outages and kills. -->
+    <!-- target/hashdrop-VERSION.tar.gz. It is on by default; -P-release leaves it out, and so does the Dockerfile. -->
+    <profile>
+      <id>release</id>
+      <activation>
+        <file>
+          <exists>${basedir}/src/release/assembly.xml</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.cyclonedx</groupId>
+            <artifactId>cyclonedx-maven-plugin</artifactId>
+            <version>2.9.3</version>
+            <executions>
+              <!-- Replaces the parent's execution, which would put the SBOM into the library's jar. -->
+              <execution>
+                <phase>package</phase>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/release</outputDirectory>
+                  <outputName>sbom.cdx</outputName>
+                  <includeProvidedScope>false</includeProvidedScope>
+                  <skipAttach>true</skipAttach>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <!-- Dependencies that are optional for the library are still in the jar, and scanners must not skip them. -->
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <replace dir="${project.build.directory}" includes="release/sbom.cdx.json" encoding="UTF-8"
+                        token='"scope" : "optional"' value='"scope" : "required"'/>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>license-maven-plugin</artifactId>
+            <!-- The newest release that runs on Maven 3.8. -->
+            <version>2.7.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>add-third-party</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/release/notices</outputDirectory>
+                  <excludedScopes>test,provided</excludedScopes>
+                  <failOnMissing>true</failOnMissing>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>notices</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>unpack-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <includes>**/*LICENSE*,**/*license*,**/*NOTICE*,**/*notice*,**/COPYING*,META-INF/licenses/**</includes>
+                  <excludes>**/*.class</excludes>
+                  <outputDirectory>${project.build.directory}/release/notices</outputDirectory>
+                  <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+                  <stripType>true</stripType>
+                  <silent>true</silent>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>src/release/assembly.xml</descriptor>
+                  </descriptors>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                  <overrideUid>0</overrideUid>
+                  <overrideGid>0</overrideGid>
+                  <overrideUserName>root</overrideUserName>
+                  <overrideGroupName>root</overrideGroupName>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Load tests, fault campaigns, outages and killed processes. -->
     <profile>
       <id>stress</id>
       <properties>

@@ -23,7 +23,7 @@
     <dependency>
       <groupId>org.hashdrop</groupId>
       <artifactId>hashdrop</artifactId>
-      <version>0.1.0</version>
+      <version>0.2.0</version>
     </dependency>
     <dependency>
       <groupId>org.apache.camel.springboot</groupId>

@@ -79,7 +79,7 @@ export function largeFiles(world) {
       await shows(row, 'Interrupted');
       const impostor = await world.file('elsewhere/reloaded.bin', seeded('impostor', 9 * MIB));
       await choose(page, () => button(row, 'Choose file').click(), impostor);
-      await shows(row, 'That is another file');
+      await shows(row, 'That is a different file');
       await choose(page, () => button(row, 'Choose file').click(), path);
       await assertResumed();
       await page.reload();

@@ -42,7 +42,7 @@ export function links(world) {
       await page.getByLabel('Title').fill(MARKUP);
       await page.getByLabel('Note').fill(`${MARKUP}\n${'w'.repeat(90)}`);
       await page.getByLabel('Folder for the files').fill('partners/acme/party');
-      await button(page, 'Make link').click();
+      await button(page, 'Create link').click();
       await shows(page.getByRole('dialog'), 'Anyone with this link can send you files');
       await assertAccessible(page);
       url = await page.getByRole('textbox', { name: 'Link', exact: true }).inputValue();
@@ -114,7 +114,7 @@ export function links(world) {
       await button(page, 'Choose files').waitFor();
       await drop(page, files);
       await shows(summary(page), '1 of 2 stored · 1 failed');
-      await shows(uploadRow(page, 'second.txt'), 'takes only one file');
+      await shows(uploadRow(page, 'second.txt'), 'accepts only one file');
       await world.guarded.assertHolds('contract.txt', 'first');
       await button(page, 'Send this one instead').click();
       await shows(uploadRow(page, 'first.txt'), 'Replaced');

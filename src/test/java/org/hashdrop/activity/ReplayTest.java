@@ -112,7 +112,7 @@ class ReplayTest extends OnActivityService {
 
     assertThat(root.get("/activity/waiting").lines())
         .map(row -> show(row, "receiver name error"))
-        .containsExactly("former acme/left.txt this receiver is not set on this node");
+        .containsExactly("former acme/left.txt this receiver is not configured on this node");
     root.delete("/activity/waiting/" + id).is(204);
     assertThat(store.keys("outbox")).isEmpty();
   }

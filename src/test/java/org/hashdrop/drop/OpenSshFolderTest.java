@@ -63,7 +63,7 @@ class OpenSshFolderTest extends RemoteFoldersTest {
     assertThat(Take.run(asNobody, server.url("nobody", "/read-only")).status()).isOne();
     assertThat(log.getAll())
         .contains(
-            "the folder .hashdrop cannot be made (permission denied)", "UPLOAD_DROP_AFTER=keep");
+            "the folder .hashdrop cannot be created (permission denied)", "UPLOAD_DROP_AFTER=keep");
     assertThat(file).exists();
   }
 }

@@ -193,7 +193,7 @@ class EnvelopeTest extends OnSharedService {
             http.post("/uploads", form),
             http.post("/upload", form),
             http.put("/files/a" + query, CONTENT))) {
-      assertThat(answer.problem(400, "bad-parameter")).contains("only a piece", "/tus");
+      assertThat(answer.problem(400, "bad-parameter")).contains("only a chunk", "/tus");
     }
     http.get("/uploads" + query).is(204);
     http.get("/files" + query).is(204);

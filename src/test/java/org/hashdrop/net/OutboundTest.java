@@ -193,7 +193,7 @@ class OutboundTest {
               503,
                   List.of(
                       error.formatted("ServiceUnavailable", "Down"),
-                      "It does not answer [away: AWS's token service"));
+                      "The store does not respond [away: AWS's token service"));
       for (var each : cases.entrySet()) {
         sts.follow(
             (head, client) ->
@@ -238,7 +238,7 @@ class OutboundTest {
                   Settings.on(store)
                       .with("upload.bucket.access-key", "")
                       .with("upload.bucket.secret-key", "")))
-          .contains("[away: the platform's source of keys");
+          .contains("[away: the platform's credential provider");
     }
   }
 

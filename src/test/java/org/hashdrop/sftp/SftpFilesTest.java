@@ -152,7 +152,7 @@ class SftpFilesTest {
     byte[] file = Bytes.fresh(100_000);
     acme.put("a.bin", file);
     site.store.put(Bytes.sha256(file) + ".bin", Bytes.withFlippedBit(file, 5));
-    assertRefused(() -> acme.get("a.bin"), "Uploading the file again heals it");
+    assertRefused(() -> acme.get("a.bin"), "Uploading the file again repairs it");
   }
 
   @Test

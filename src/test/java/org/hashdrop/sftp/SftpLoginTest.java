@@ -68,10 +68,10 @@ class SftpLoginTest {
         () ->
             assertThat(log.getOut())
                 .contains(
-                    "login failed source=sftp-server address=127.0.0.1 inbox=bolt: the password is none of its tokens.",
+                    "login failed source=sftp-server address=127.0.0.1 inbox=bolt: the password is not a token of this inbox.",
                     "inbox=bolt: no key was accepted; the last was "
                         + KeyUtils.getFingerPrint(site.key.getPublic()),
-                    "address=127.0.0.1: the user is no inbox's id.")
+                    "address=127.0.0.1: the user name is not the id of an inbox.")
                 .doesNotContain("acme-write"));
   }
 

@@ -157,7 +157,7 @@ class SftpSetupTest {
             "from=\"10.0.0.1\" " + second,
             "Options such as from=",
             second.substring(0, 60),
-            "cut short",
+            "truncated",
             "-----BEGIN OPENSSH PRIVATE KEY-----",
             "is a private key",
             "---- BEGIN SSH2 PUBLIC KEY ----",

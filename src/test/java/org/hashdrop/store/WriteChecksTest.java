@@ -119,7 +119,7 @@ class WriteChecksTest {
     Command check = Command.run(settings, "check");
     assertThat(check.status()).isZero();
     assertThat(check.output())
-        .contains("warn   The store takes a write whose MD5 is wrong", "ok     store: multipart")
+        .contains("warn   The store accepts a write whose MD5 is wrong", "ok     store: multipart")
         .doesNotContain("store: checksums");
   }
 

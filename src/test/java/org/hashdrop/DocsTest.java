@@ -37,7 +37,8 @@ class DocsTest {
             .map(DocsTest::row)
             .toList();
 
-    assertThat(rows("reference/settings.md", "\\| `UPLOAD_.*")).containsExactlyInAnyOrderElementsOf(expected);
+    assertThat(rows("reference/settings.md", "\\| `UPLOAD_.*"))
+        .containsExactlyInAnyOrderElementsOf(expected);
   }
 
   private static String row(JsonNode setting) {
@@ -68,7 +69,9 @@ class DocsTest {
   @Test
   void pagesAndMessagesNameOnlySettingsThatExist() throws IOException {
     List<String> known =
-        rows("reference/settings.md", "\\| `UPLOAD_.*").stream().map(row -> row.split("`", 3)[1]).toList();
+        rows("reference/settings.md", "\\| `UPLOAD_.*").stream()
+            .map(row -> row.split("`", 3)[1])
+            .toList();
     try (Stream<Path> pages = Files.walk(DOCS);
         Stream<Path> sources = Files.walk(Path.of("src/main"))) {
       Stream<Path> files = Stream.concat(pages, sources);

@@ -113,7 +113,8 @@ final class ExportFolder implements AutoCloseable {
       Files.createDirectory(path);
     } else if (!Files.isDirectory(path, NOFOLLOW_LINKS)) {
       throw new Unusable(
-          "conflict", "A file or a link already has the name of its folder " + Json.quote(name) + ".");
+          "conflict",
+          "A file or a link already has the name of its folder " + Json.quote(name) + ".");
     }
     entered.add(new Directory(name, entriesOf(path)));
   }

@@ -53,7 +53,9 @@ record ClamdTrials(CheckSettings settings) implements SetupCheck {
                 "clamd reports an archive as clean although the archive exceeds its scan limits; put \"AlertExceedsMax yes\" in clamd.conf."));
     String member = item + ": report a large file in an archive";
     if (settings.clamdMaxSize().toBytes() > HUGE_MEMBER / 4) {
-      report.skip(member, "the size limit is too high to test this; keep MaxFileSize as large as MaxScanSize");
+      report.skip(
+          member,
+          "the size limit is too high to test this; keep MaxFileSize as large as MaxScanSize");
     } else {
       report.attempt(
           member,

@@ -123,7 +123,9 @@ final class RealTypes {
           "The file is labelled %s, but its bytes are %s. Nothing was stored; correct its type or its extension."
               .formatted(
                   ContentTypes.essence(label),
-                  sample.detected().equals(ContentTypes.BINARY) ? "of another type" : sample.detected()));
+                  sample.detected().equals(ContentTypes.BINARY)
+                      ? "of another type"
+                      : sample.detected()));
     }
     List<String> possible = new ArrayList<>();
     Stream.of(label, normal(label), byExtension)

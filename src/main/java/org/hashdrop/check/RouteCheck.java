@@ -154,7 +154,9 @@ public final class RouteCheck {
         }
       }
       throw unavailable(
-          settings.uri(), new TimeoutException("the route neither finished nor read from the file for UPLOAD_CHECK_URI_TIMEOUT"));
+          settings.uri(),
+          new TimeoutException(
+              "the route neither finished nor read from the file for UPLOAD_CHECK_URI_TIMEOUT"));
     } catch (ExecutionException e) {
       throw unavailable(settings.uri(), e);
     } catch (InterruptedException e) {

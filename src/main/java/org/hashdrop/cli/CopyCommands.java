@@ -35,7 +35,8 @@ class CopyCommands {
           operands.stream().noneMatch(operand -> operand.contains("\uFFFD")),
           "The folder or the prefix has characters that this locale cannot read; set LC_ALL=C.UTF-8.");
       SetupException.require(
-          !operands.get(0).isEmpty(), "The name of the folder to export to is empty; name a folder.");
+          !operands.get(0).isEmpty(),
+          "The name of the folder to export to is empty; name a folder.");
       Path folder = Path.of(operands.get(0)).toAbsolutePath().normalize();
       SetupException.require(
           Stream.of(EmbeddedStore.BUCKET, "drop")

@@ -52,7 +52,9 @@ public final class StartFailures implements SpringBootExceptionReporter {
     }
     if (cause instanceof java.net.BindException
         && !String.valueOf(cause.getMessage()).contains("in use")) {
-      return "The service cannot listen on its address (" + cause.getMessage() + "); check HOST and PORT.";
+      return "The service cannot listen on its address ("
+          + cause.getMessage()
+          + "); check HOST and PORT.";
     }
     if (cause instanceof MarkedYAMLException yaml) {
       // The exception's message quotes the line, and some problem texts quote the value. Either may

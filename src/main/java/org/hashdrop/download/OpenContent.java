@@ -88,7 +88,8 @@ final class OpenContent implements Processor {
     try {
       json = Json.read(text.getBytes(UTF_8), JsonNode.class);
     } catch (JacksonException e) {
-      throw Problem.BAD_PARAMETER.because("The body is not a receipt, event, content key or URL.", e);
+      throw Problem.BAD_PARAMETER.because(
+          "The body is not a receipt, event, content key or URL.", e);
     }
     JsonNode receipt = json.has("data") ? json.get("data") : json;
     Content content = reader.byKey(receipt.path("key").asString(""));

@@ -53,7 +53,11 @@ final class FolderMetrics implements HealthIndicator {
     watchers.put(
         watcher,
         List.of(
-            gauge("reachable", "1 if the folder is reachable", tags, () -> status.isReachable() ? 1 : 0),
+            gauge(
+                "reachable",
+                "1 if the folder is reachable",
+                tags,
+                () -> status.isReachable() ? 1 : 0),
             gauge("backlog", "Files seen and not yet processed", tags, watcher::backlog),
             gauge("unmarked", "Files that wait for a done file", tags, watcher::unmarked),
             gauge(

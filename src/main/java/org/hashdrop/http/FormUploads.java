@@ -237,7 +237,8 @@ final class FormUploads {
       throw Problem.BAD_PARAMETER.because("chunk is missing.");
     }
     if (form.files().size() > 1) {
-      throw Problem.BAD_PARAMETER.because("A chunk request must have only one file part, which is the chunk.");
+      throw Problem.BAD_PARAMETER.because(
+          "A chunk request must have only one file part, which is the chunk.");
     }
     chunks.store(request.call(), position, part.upload());
   }

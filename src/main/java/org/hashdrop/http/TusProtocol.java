@@ -99,7 +99,9 @@ final class TusProtocol {
     }
     boolean hasBytes = !joins && hasBytes(call);
     if (!hasBytes && call.bodyLength() > 0) {
-      throw joins ? Problem.BAD_PARAMETER.because("A final upload must not have a body.") : wrongType();
+      throw joins
+          ? Problem.BAD_PARAMETER.because("A final upload must not have a body.")
+          : wrongType();
     }
     TusRequest request = describeFile(call, concat);
     Sha256 expected = Parameters.reprDigest(call.header("Repr-Digest"));

@@ -112,7 +112,8 @@ public final class FileLog {
           describeRefusal(upload),
           ofOtherFile
               ? refusal.restated(
-                  refusal.problem(), "The whole form that contained this file was refused. " + refusal.detail())
+                  refusal.problem(),
+                  "The whole form that contained this file was refused. " + refusal.detail())
               : refusal,
           true);
     }

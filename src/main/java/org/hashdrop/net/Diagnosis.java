@@ -49,7 +49,9 @@ public record Diagnosis(FailureKind kind, String cause) {
     Throwable root = Throwables.getRootCause(failure);
     if (root instanceof CertificateExpiredException
         || root instanceof CertificateNotYetValidException) {
-      return "its certificate has expired or is not valid yet, according to this machine's clock (" + root.getMessage() + ")";
+      return "its certificate has expired or is not valid yet, according to this machine's clock ("
+          + root.getMessage()
+          + ")";
     }
     if (failure instanceof SSLPeerUnverifiedException
         || words.matches("(?is).*no (subject alternative|name matching).*")) {

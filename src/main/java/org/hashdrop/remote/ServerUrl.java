@@ -48,7 +48,8 @@ public record ServerUrl(
             parts.group(4),
             port,
             decode(parts.group(6), what).replaceAll("/+", "/").replaceFirst("(?<=.)/$", ""));
-    SetupException.require(port >= 1 && port <= 65535, "The port of " + url + " must be between 1 and 65535.");
+    SetupException.require(
+        port >= 1 && port <= 65535, "The port of " + url + " must be between 1 and 65535.");
     SetupException.require(
         !scheme.equals("sftp") || !url.user.isEmpty(),
         url + " needs a user, as in sftp://user@host/path.");

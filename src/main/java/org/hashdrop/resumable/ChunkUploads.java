@@ -159,7 +159,9 @@ public final class ChunkUploads {
   private Receipt commitWhole(ChunkedFile file, Upload bytes) {
     if (file.sha256() != null && !bytes.sha256().equals(file.sha256())) {
       throw Problem.DIGEST_MISMATCH.because(
-          "The file hashes to " + bytes.sha256() + ", not to the declared sha256. Nothing was stored.");
+          "The file hashes to "
+              + bytes.sha256()
+              + ", not to the declared sha256. Nothing was stored.");
     }
     file.requireSize(bytes.size());
     return intake.commit(file.describe(bytes));

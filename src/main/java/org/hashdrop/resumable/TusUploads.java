@@ -233,7 +233,8 @@ public final class TusUploads {
 
   private TusStatus append(TusState state, TusBody body) {
     if (state.info().request().joinsPartials()) {
-      throw Problem.FORBIDDEN.because("A final upload (Upload-Concat) does not accept PATCH requests.");
+      throw Problem.FORBIDDEN.because(
+          "A final upload (Upload-Concat) does not accept PATCH requests.");
     }
     if (body.offset() != state.offset()) {
       throw Problem.OFFSET_CONFLICT.because(

@@ -56,7 +56,8 @@ final class CollectionSetup implements SetupCheck {
         inForce.turnOnIfSet();
       } catch (ProblemException e) {
         log.warn(
-            "The store cannot be tested for garbage collection now. It will be tested before the first deletion. {}", e.forLog());
+            "The store cannot be tested for garbage collection now. It will be tested before the first deletion. {}",
+            e.forLog());
       }
     }
   }

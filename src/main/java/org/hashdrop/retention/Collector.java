@@ -88,7 +88,10 @@ final class Collector {
         Counter.builder("hashdrop.collected")
             .description("Objects deleted because nothing needed them")
             .register(meters);
-    bytes = Counter.builder("hashdrop.collected.bytes").description("Bytes deleted because nothing needed them").register(meters);
+    bytes =
+        Counter.builder("hashdrop.collected.bytes")
+            .description("Bytes deleted because nothing needed them")
+            .register(meters);
   }
 
   /**

@@ -117,7 +117,10 @@ public final class Erasure {
           try {
             collector.collect(ofKey.getKey(), ofKey.getValue());
           } catch (ProblemException e) {
-            log.warn("{} could not be garbage collected now. The sweep will retry. {}", ofKey.getKey(), e.forLog());
+            log.warn(
+                "{} could not be garbage collected now. The sweep will retry. {}",
+                ofKey.getKey(),
+                e.forLog());
           }
         });
   }

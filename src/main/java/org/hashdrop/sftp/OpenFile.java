@@ -142,7 +142,8 @@ abstract class OpenFile implements SftpSession.Handle, QueuedTransfer {
           "The connection ended before the file was closed. Send it again.");
     }
     throw cut
-        ? Problem.BUSY.because("The transfer was aborted because it was too slow while others were waiting.")
+        ? Problem.BUSY.because(
+            "The transfer was aborted because it was too slow while others were waiting.")
         : Problem.TOO_SLOW.because(
             "The file was open but idle for longer than UPLOAD_SFTP_IDLE_TIMEOUT.");
   }

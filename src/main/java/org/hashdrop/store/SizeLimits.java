@@ -32,7 +32,8 @@ public final class SizeLimits {
     }
     if (size > largestFile()) {
       throw tooLarge(
-          largestFile(), "It needs more S3 parts than the store allows; see UPLOAD_BUCKET_MAX_PARTS.");
+          largestFile(),
+          "It needs more S3 parts than the store allows; see UPLOAD_BUCKET_MAX_PARTS.");
     }
   }
 

@@ -76,7 +76,8 @@ class MarkersTest {
             "a.csv", "a.xml", "B.CSV", "Mixed.Csv", "job/part-0", "job/day=1/part-1");
     assertThat(left()).containsExactlyInAnyOrder("early.done", "waits.csv", "running/part-0");
     assertThat(log.getAll())
-        .contains("wait for a done file: 2. For example, \"waits.csv\" waits for \"waits.csv.ready\"");
+        .contains(
+            "wait for a done file: 2. For example, \"waits.csv\" waits for \"waits.csv.ready\"");
   }
 
   @Test

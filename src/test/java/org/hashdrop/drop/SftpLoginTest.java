@@ -55,7 +55,9 @@ class SftpLoginTest {
           TestService.start(
               settings.with("upload.drop.remotes", url).with("upload.drop.remote.poll", "10ms"))) {
         Drops.eventually(
-            () -> assertThat(log.getAll()).contains("will be retried after a long pause: the login was refused"));
+            () ->
+                assertThat(log.getAll())
+                    .contains("will be retried after a long pause: the login was refused"));
         Thread.sleep(2500);
         service.http().get("/actuator/health/readiness").is(200);
       }

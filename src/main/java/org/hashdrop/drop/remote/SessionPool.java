@@ -139,7 +139,10 @@ final class SessionPool {
       throw failure;
     }
     if (standing < limit) {
-      log.info("{} accepts no further login, so concurrent connections are limited to {}.", server, standing);
+      log.info(
+          "{} accepts no further login, so concurrent connections are limited to {}.",
+          server,
+          standing);
     }
     limit = standing;
     learntAt = System.nanoTime();

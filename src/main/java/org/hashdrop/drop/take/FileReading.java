@@ -131,7 +131,8 @@ final class FileReading {
       } catch (IOException e) {
         failure = e;
         throw Problem.INCOMPLETE_BODY.because(
-            "The file could not be read to its end (%s), and stays in its folder.".formatted(FolderStatus.why(e)),
+            "The file could not be read to its end (%s), and stays in its folder."
+                .formatted(FolderStatus.why(e)),
             e);
       }
     }

@@ -95,7 +95,8 @@ public final class KeptFiles {
   /** Ignores the file until it changes or the process ends. */
   void passOver(long print) {
     if (!known.add(print) && known.isFull() && !warned.getAndSet(true)) {
-      log.warn("A drop folder keeps more files than the heap can track, which slows down its scans; raise -Xmx.");
+      log.warn(
+          "A drop folder keeps more files than the heap can track, which slows down its scans; raise -Xmx.");
     }
   }
 

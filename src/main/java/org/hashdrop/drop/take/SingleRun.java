@@ -45,7 +45,8 @@ final class SingleRun {
       }
     }
     if (left > 0) {
-      log.warn("{} of the files in {} are new or still changing, and were left there.", left, folder);
+      log.warn(
+          "{} of the files in {} are new or still changing, and were left there.", left, folder);
     }
     return left == 0 && finder.status().failures() == 0;
   }

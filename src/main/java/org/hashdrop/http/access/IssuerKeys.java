@@ -116,7 +116,8 @@ final class IssuerKeys implements SetupCheck, AutoCloseable {
       if (hasKeys) {
         return List.of();
       }
-      throw new Unavailable(new Diagnosis(FailureKind.AWAY, "the last attempt to fetch its keys failed"));
+      throw new Unavailable(
+          new Diagnosis(FailureKind.AWAY, "the last attempt to fetch its keys failed"));
     } catch (KeySourceException e) {
       throw Throwables.getRootCause(e) instanceof Unavailable ours
           ? ours

@@ -111,7 +111,9 @@ final class TusProgress {
     long current = store.reload(state).offset();
     if (current > saved && current >= offset) {
       throw Problem.OFFSET_CONFLICT.because(
-          "Another request has advanced this upload to offset " + current + ". Get the offset with HEAD, and resume from there.");
+          "Another request has advanced this upload to offset "
+              + current
+              + ". Get the offset with HEAD, and resume from there.");
     }
   }
 

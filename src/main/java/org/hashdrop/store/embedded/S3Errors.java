@@ -14,7 +14,8 @@ final class S3Errors {
       return error(507, "StorageFull", "The embedded store's disk is full.");
     }
     if (e instanceof Volume.AwayException) {
-      return error(503, "ServiceUnavailable", "The embedded store is unavailable: " + e.getMessage());
+      return error(
+          503, "ServiceUnavailable", "The embedded store is unavailable: " + e.getMessage());
     }
     return error(500, "InternalError", "The embedded store failed: " + e);
   }

@@ -68,7 +68,10 @@ final class StepwiseReplacement {
       throw unavailable;
     } catch (IOException e) {
       LoggerFactory.getLogger(StepwiseReplacement.class)
-          .warn("{} could not be deleted, and stays until the next start: {}", workFile, Reasons.of(e));
+          .warn(
+              "{} could not be deleted, and stays until the next start: {}",
+              workFile,
+              Reasons.of(e));
     }
   }
 

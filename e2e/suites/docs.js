@@ -39,6 +39,6 @@ export function docs() {
     for (const text of mistakes) assert.notDeepEqual(new Page(text).renderingFaults(), [], text);
 
     const links = new Page('[a](design.md#promises) [b](design.md#nowhere) [c](nowhere.md) ![d](nowhere.png)');
-    assert.deepEqual(brokenLinks(links, 'docs/http.md'), ['design.md#nowhere', 'nowhere.md', 'nowhere.png']);
+    assert.deepEqual(brokenLinks(links, 'docs/glossary.md'), ['design.md#nowhere', 'nowhere.md', 'nowhere.png']);
   });
 }

@@ -4,13 +4,13 @@ import assert from 'node:assert/strict';
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { cp, mkdir, readFile, symlink } from 'node:fs/promises';
+import { cp, mkdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { promisify } from 'node:util';
 import { listen } from '../support/link.js';
 import { Page, PROJECT } from '../support/markdown.js';
-import { JAR, plainEnvironment } from '../support/service.js';
+import { plainEnvironment } from '../support/service.js';
 import { eventually } from '../support/wait.js';
 
 const run = promisify(execFile);
@@ -43,6 +43,14 @@ async function copySources(folder) {
   }
 }
 
+/** Unpacks the release archive that the install guide names, and returns its bin folder. */
+async function install(folder) {
+  const [, release] = /(hashdrop-[\d.]+)\.tar\.gz/.exec(Page.at('docs/guides/install.md').code('sh')[0]);
+  await mkdir(folder);
+  await run('tar', ['-xzf', join(PROJECT, `target/${release}.tar.gz`), '-C', folder]);
+  return join(folder, release, 'bin');
+}
+
 export function guides(world) {
   it('README.md works word for word, from the build to the download', async (t) => {
     const page = Page.at('README.md');
@@ -68,11 +76,12 @@ export function guides(world) {
     assert.ok(ci.includes(`\n${test.trim()}`), `.ci/run does not run ${test}`);
   });
 
+  let installed;
   for (const guide of ['web-app', 'partners', 'retention']) {
     it(`${guide}.md works word for word`, async () => {
       const page = Page.at(`docs/guides/${guide}.md`);
-      const terminal = await terminalIn(world.path(guide));
-      await symlink(JAR, world.path(`${guide}/hashdrop.jar`));
+      installed ??= await install(world.path('opt'));
+      const terminal = await terminalIn(world.path(guide), { PATH: `${installed}:${process.env.PATH}` });
 
       const stdout = await terminal.outputOf([`trap 'kill $(jobs -p) 2>/dev/null || true' EXIT`, ...page.code('sh')]);
       assertPrintsTextBlocks(stdout, page, 5);

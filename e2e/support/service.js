@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { sha256 } from './bytes.js';
 import { eventually } from './wait.js';
 
-export const JAR = fileURLToPath(new URL('../../target/hashdrop.jar', import.meta.url));
+const JAR = fileURLToPath(new URL('../../target/hashdrop.jar', import.meta.url));
 const START_MS = 180_000;
 
 /** A bucket in the developer's environment must never be used. */

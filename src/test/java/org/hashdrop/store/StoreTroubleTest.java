@@ -229,9 +229,10 @@ class StoreTroubleTest {
       assertThat(refused).hasSize(1);
       assertThat(log.getAll()).containsPattern("clock is 1[78]\\d\\d s ahead");
 
-      refused = setClockAhead(Duration.ofMinutes(90));
+      refused = setClockAhead(Duration.ofMinutes(-90));
       skewed.http().put("/uploads", Bytes.fresh(2 * PART)).is(200);
       assertThat(refused).hasSize(1);
+      assertThat(log.getAll()).containsPattern("clock is 5[34]\\d\\d s behind");
     } finally {
       front.dateBy(Duration.ZERO);
     }

@@ -124,8 +124,9 @@ public final class DirectRequests implements ExecutionInterceptor {
       if (skew.abs().compareTo(MOST_SKEW) > 0) {
         LoggerFactory.getLogger(DirectRequests.class)
             .warn(
-                "The store's clock is {} s ahead of this machine's. Requests now allow for that, but the sweep does not; correct the clock that is wrong.",
-                skew.toSeconds());
+                "The store's clock is {} s {} this machine's. Requests now allow for that, but the sweep does not; correct the clock that is wrong.",
+                skew.abs().toSeconds(),
+                skew.isNegative() ? "behind" : "ahead of");
       }
     }
   }

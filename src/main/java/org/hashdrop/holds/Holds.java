@@ -31,7 +31,7 @@ import org.hashdrop.time.Backoff;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Reads and writes the objects under {@code holds/}. docs/design.md describes the protocol. */
+/** Reads and writes the objects under {@code holds/}. See docs/design/garbage-collection.md. */
 @Internal
 @Component
 public final class Holds {

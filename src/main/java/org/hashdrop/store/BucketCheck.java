@@ -117,7 +117,7 @@ final class BucketCheck implements SetupCheck {
               throw new SetupException(
                   "The store does not respond ["
                       + outage
-                      + "]; check UPLOAD_BUCKET_ENDPOINT, the network and any proxy.");
+                      + "]; check UPLOAD_BUCKET_ENDPOINT, the network and any proxy. If the cause names a source of credentials, check that instead.");
             });
   }
 

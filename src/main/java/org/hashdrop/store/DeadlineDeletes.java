@@ -98,12 +98,12 @@ public final class DeadlineDeletes {
     }
     SetupException.require(
         !late.isDeleted() && bucket.head(key).isPresent(),
-        "The store carries out a presigned DELETE that has expired, so garbage collection is not safe on this store; unset UPLOAD_COLLECT and every retention time (keep).");
+        "The store carries out a presigned DELETE that has expired, so garbage collection is not safe on this store; unset UPLOAD_COLLECT, UPLOAD_KEEP and every inbox's keep setting.");
     Outcome inTime = delete(key, connection.direct().clock().now().plus(ON_TRIAL.multipliedBy(6)));
     if (!inTime.isDeleted() && isDefinite(inTime.status())) {
       bucket.delete(key);
       throw new SetupException(
-          "The store refuses a presigned DELETE (%d), which garbage collection needs; allow s3:DeleteObject in presigned URLs, or unset UPLOAD_COLLECT and every retention time (keep)."
+          "The store refuses a presigned DELETE (%d), which garbage collection needs; allow s3:DeleteObject in presigned URLs, or unset UPLOAD_COLLECT, UPLOAD_KEEP and every inbox's keep setting."
               .formatted(inTime.status()));
     }
     inTime.require(key);

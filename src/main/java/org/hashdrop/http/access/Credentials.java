@@ -196,7 +196,9 @@ final class Credentials implements AuthenticationManager {
             .find(grant.grantedIn())
             .filter(inbox -> place == null || inbox.owns(place))
             .isEmpty()) {
-      throw new InvalidToken(InvalidToken.CLOSED + " The inbox that created it has been removed.");
+      throw new InvalidToken(
+          InvalidToken.CLOSED
+              + " The inbox that created it has been removed, or has another prefix now.");
     }
   }
 }

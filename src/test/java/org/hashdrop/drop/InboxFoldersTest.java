@@ -152,7 +152,7 @@ class InboxFoldersTest {
       delimiter = '|',
       textBlock =
           """
-          a.prefix=p/ b.prefix=p/b/                          | no inbox may hold another's names
+          a.prefix=p/ b.prefix=p/b/                          | inboxes must not overlap
           a.write-tokens=s3cret b.read-tokens=s3cret         | given both to inbox a and to inbox b
           a.folder=TOP/x b.folder=TOP/x/../x/y               | overlaps the folder
           a.folder=sftp://u@h/in b.folder=sftp://u@H:22/in/  | overlaps the folder

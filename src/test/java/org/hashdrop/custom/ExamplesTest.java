@@ -18,10 +18,12 @@ import org.hashdrop.testing.TestService;
 import org.hashdrop.testing.s3.Op;
 import org.hashdrop.testing.s3.StrictS3;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the files in examples/routes as they are shipped. */
+@Tag("restarts")
 class ExamplesTest {
   @TempDir private Path folder;
   private final StrictS3 store = StrictS3.start();

@@ -18,6 +18,7 @@ import org.hashdrop.testing.Http;
 import org.hashdrop.testing.ServiceProcess;
 import org.hashdrop.testing.Settings;
 import org.hashdrop.testing.Wire;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.AfterParameterizedClassInvocation;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
@@ -31,6 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 @ParameterizedClass
 @ValueSource(booleans = {false, true})
+@Tag("restarts")
 class HttpRouteTest {
   private static final String ROUTES =
       """

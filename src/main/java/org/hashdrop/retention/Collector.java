@@ -120,6 +120,14 @@ final class Collector {
     } while (survey.verdict() == Verdict.UNDECIDED);
   }
 
+  /** The caller of a DELETE is not told whether the content was erased, so the operator must be. */
+  static void warnNotErased(ContentKey key) {
+    log.warn(
+        "{} is not erased, because it was stored before garbage collection was on. If no other file needs it, DELETE {}. Run apply-keep --yes before you erase other such files.",
+        key,
+        key.url());
+  }
+
   private Survey underMark(ContentKey key, Set<FileHold> known) {
     HoldEntry.Mark mark = holds.newMark(key);
     holds.add(mark);
@@ -127,7 +135,11 @@ final class Collector {
     try {
       Survey survey = survey(key, known);
       // Always look up the content, so that timing reveals little about who else has stored it.
-      Optional<Contents.Content> content = contents.find(key).filter(survey::mayCollect);
+      Optional<Contents.Content> found = contents.find(key);
+      Optional<Contents.Content> content = found.filter(survey::mayCollect);
+      if (survey.verdict() == Verdict.UNNEEDED && found.isPresent() && content.isEmpty()) {
+        warnNotErased(key);
+      }
       if (survey.verdict() == Verdict.UNNEEDED && content.isPresent()) {
         deleteMayLand = true;
         DeadlineDeletes.Outcome outcome = deletes.delete(key.toString(), mark.deadline());

@@ -1,8 +1,10 @@
 package org.hashdrop.retention;
 
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.hashdrop.content.ContentKey;
 import org.hashdrop.content.FileName;
 import org.hashdrop.content.Internal;
 import org.hashdrop.content.ProblemException;
@@ -78,7 +80,7 @@ public final class Erasure {
                       : List.of());
           versions.forEach(names::remove);
           quotas.noteFreed(name);
-          collect(ended);
+          collect(versions, ended);
         });
   }
 
@@ -107,12 +109,19 @@ public final class Erasure {
    * Collects the content of the ended holds. A failure is only logged: it is not the caller's
    * fault, and reporting it would reveal that nobody else has stored the content.
    */
-  private void collect(List<FileHold> ended) {
+  private void collect(List<Version> removed, List<FileHold> ended) {
     if (!rules.collects()) {
       return;
     }
+    Map<ContentKey, List<FileHold>> byKey =
+        ended.stream().collect(Collectors.groupingBy(FileHold::key));
+    removed.stream()
+        .map(Version::key)
+        .distinct()
+        .filter(key -> !byKey.containsKey(key))
+        .forEach(Collector::warnNotErased);
     threads.forEach(
-        List.copyOf(ended.stream().collect(Collectors.groupingBy(FileHold::key)).entrySet()),
+        List.copyOf(byKey.entrySet()),
         ofKey -> {
           try {
             collector.collect(ofKey.getKey(), ofKey.getValue());

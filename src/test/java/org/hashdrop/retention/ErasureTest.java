@@ -21,9 +21,13 @@ import org.hashdrop.testing.Tus;
 import org.hashdrop.testing.s3.Fault;
 import org.hashdrop.testing.s3.Op;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
+@ExtendWith(OutputCaptureExtension.class)
 class ErasureTest extends OnCollectingService {
   @ParameterizedTest
   @ValueSource(ints = {0, 100, PART + 1})
@@ -155,6 +159,27 @@ class ErasureTest extends OnCollectingService {
 
     assertThat(tracesOf(key)).containsExactly(key);
     assertThat(store.bytes(key)).isEqualTo(content);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theLogSaysWhenADeletionLeavesOlderContent(boolean nameHasHold, CapturedOutput log) {
+    byte[] content = fresh(100);
+    ContentKey key = ContentKey.parse(Bytes.sha256(content) + ".bin").orElseThrow();
+    store.put(key.toString(), content);
+    if (nameHasHold) {
+      root.put("/files/older.bin", content).is(200);
+    } else {
+      service
+          .bean(NameIndex.class)
+          .add(new Version(new FileName("older.bin"), key, 100, Instant.now(), "01234567"));
+    }
+    String erased = root.put("/files/older.bin", fresh(100)).get("key");
+
+    root.delete("/files/older.bin").is(204);
+
+    assertThat(store.bytes(key.toString())).isEqualTo(content);
+    assertThat(log.getAll()).contains(key + " is not erased").doesNotContain(erased + " is not");
   }
 
   @Test

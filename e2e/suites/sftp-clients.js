@@ -58,7 +58,7 @@ export function sftpClients(world) {
       // A file of the same size is there, so that a look at the size proves nothing.
       await service.put('checked/fake.png', 'old');
       const refusals = [
-        ['listed', 'a.pdf', '%PDF', /LISTED_ALLOWED_TYPES/],
+        ['listed', 'a.pdf', '%PDF', /the inbox listed allows only/],
         ['listed', 'large.txt', seeded('large', 3 * MIB), /inbox listed sets that limit/],
         ['checked', 'fake.png', 'new', /is labelled image\/png/],
       ];

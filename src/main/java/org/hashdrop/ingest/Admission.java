@@ -38,7 +38,8 @@ public final class Admission {
     for (Inbox inbox : inboxes.all()) {
       typesOfInboxes.put(
           inbox.id(),
-          AllowedTypes.ofSetting(inbox.allowedTypes(), inbox.respell("UPLOAD_ALLOWED_TYPES")));
+          AllowedTypes.ofSetting(inbox.allowedTypes(), inbox.respell("UPLOAD_ALLOWED_TYPES"))
+              .setBy("the inbox " + inbox.id()));
     }
   }
 

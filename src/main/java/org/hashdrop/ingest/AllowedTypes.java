@@ -10,8 +10,8 @@ import org.springframework.util.InvalidMimeTypeException;
 import org.springframework.util.MimeType;
 
 /**
- * A list of allowed media types such as image/*. {@code setter} names the setting or grant that the
- * list comes from, for error messages.
+ * A list of allowed media types such as image/*. {@code setter} names the setting, inbox or grant
+ * that the list comes from, for error messages.
  */
 record AllowedTypes(List<MimeType> types, String setter) {
   static AllowedTypes of(List<String> types, String setter) {
@@ -28,6 +28,10 @@ record AllowedTypes(List<MimeType> types, String setter) {
               .formatted(variable, Json.quote(e.getMimeType())),
           e);
     }
+  }
+
+  AllowedTypes setBy(String setter) {
+    return new AllowedTypes(types, setter);
   }
 
   boolean includes(String contentType) {

@@ -41,7 +41,7 @@ class EverySourceTest {
     NONE_IN_LISTS("listed", ".txt", "", Source.STORED),
     NONE_IN_CHECKS("checked", ".txt", "", Source.STORED),
     SIZE("listed", ".txt", "x".repeat(Site.LARGEST), "inbox listed sets that limit"),
-    TYPE("listed", ".png", "", "LISTED_ALLOWED_TYPES"),
+    TYPE("listed", ".png", "", "inbox listed allows only"),
     NAME("listed", "n".repeat(FileName.MAX_BYTES) + ".txt", "", "the limit is 850"),
     REAL_TYPE("checked", ".png", "", "is labelled image/png"),
     QUOTA("full", ".txt", "", "inbox full has a quota"),

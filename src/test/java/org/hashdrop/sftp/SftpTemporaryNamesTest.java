@@ -171,7 +171,7 @@ class SftpTemporaryNamesTest {
       small.sftp.rename("a.txt", "b.txt");
       site.assertHolds("small/b.txt", file);
       small.put("c.txt", utf8("x".repeat(400)));
-      assertRefused(() -> small.sftp.rename("b.txt", "b.png"), "SMALL_ALLOWED_TYPES");
+      assertRefused(() -> small.sftp.rename("b.txt", "b.png"), "inbox small allows only");
       assertThat(small.list("/")).containsExactly("b.txt", "c.txt");
     }
   }

@@ -42,7 +42,7 @@ class GateTest extends OnInboxService {
         .hasMessageContaining("inbox bolt");
     assertThatThrownBy(() -> send.accept("bolt/z.zip/a.exe", Bytes.fresh(9)))
         .rootCause()
-        .hasMessageContaining("BOLT_ALLOWED_TYPES");
+        .hasMessageContaining("inbox bolt allows only");
     assertNothingIsStored();
 
     byte[] file = Bytes.fresh(9);

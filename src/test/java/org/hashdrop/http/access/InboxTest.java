@@ -42,7 +42,7 @@ class InboxTest extends OnInboxService {
     assertThat(way.send("bolt", "a.csv", Bytes.fresh(101)).problem(413, "too-large"))
         .contains("100 bytes", "inbox bolt");
     assertThat(way.send("bolt", "a.png", Bytes.fresh(10)).problem(415, "type-not-allowed"))
-        .contains("UPLOAD_INBOXES_BOLT_ALLOWED_TYPES");
+        .contains("inbox bolt allows only");
     assertNothingIsStored();
   }
 

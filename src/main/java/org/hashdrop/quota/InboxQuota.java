@@ -99,7 +99,7 @@ final class InboxQuota {
 
   ProblemException refusal() {
     return Problem.QUOTA_EXCEEDED.because(
-        "The file does not fit: the inbox %s has a quota of %s, and its files and unfinished uploads take %s. Send a smaller file, make room, or ask for a larger quota."
+        "The file does not fit: the inbox %s has a quota of %s, and its files and unfinished uploads take %s. Send a smaller file, have older files deleted, or ask for a larger quota."
             .formatted(inbox.id(), Sizes.describe(ledger.quota), Sizes.describe(ledger.used())));
   }
 }

@@ -20,7 +20,8 @@ import org.springframework.util.unit.DataSize;
  * @param memoryWait How long the queue for memory or for a transfer slot may make no progress
  *     before new requests get 503.
  * @param allowedTypes Media types to accept, such as image/*,application/pdf. If unset, all types
- *     are accepted.
+ *     are accepted. This tests the declared type or the extension; UPLOAD_CHECK_TYPES also tests
+ *     the content.
  * @param routesDir Folder of your own Camel routes, as YAML files. They are loaded at startup.
  */
 @ConfigurationProperties("upload")

@@ -38,7 +38,8 @@ import org.springframework.util.unit.DataSize;
  *     If unset, it comes from the preset in UPLOAD_BUCKET_PROVIDER.
  * @param partCheck Checksum that is sent with each write to the store: crc32c, sha256 or md5. If
  *     unset, Hashdrop uses the fastest one that the store verifies.
- * @param storageClass S3 storage class of every object that Hashdrop writes, such as STANDARD_IA. Swap objects use the default class.
+ * @param storageClass S3 storage class of every object that Hashdrop writes, such as STANDARD_IA.
+ *     Swap objects use the default class.
  * @param encryption Server-side encryption of every object that Hashdrop writes: none, sse-s3 or
  *     sse-kms.
  * @param kmsKeyId KMS key for sse-kms encryption. If unset, the account's default key is used.

@@ -8,7 +8,7 @@ import org.hashdrop.content.Internal;
 @Internal
 public final class ClientSpeed {
   /** How long a client must have kept us waiting before its speed is evaluated. */
-  private static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(3);
+  static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(3);
 
   private final long leastBytesPerSecond;
 

@@ -32,6 +32,9 @@ public final class TransferQueue {
   /** No slow client is disconnected if a slot was freed within this time. */
   private static final Duration STUCK = Duration.ofSeconds(1);
 
+  /** A longer gap between two calls of {@link #makeRoom} means that this process was stalled. */
+  private static final Duration STALL = Duration.ofSeconds(1);
+
   private final FairLimit places;
   private final FairLimit longPlaces;
   private final FairLimit listingPlaces;
@@ -41,6 +44,8 @@ public final class TransferQueue {
   private final Map<QueuedTransfer, Kind> running = new ConcurrentHashMap<>();
   private final AtomicInteger waiting = new AtomicInteger();
   private volatile long lastProgress = System.nanoTime();
+  private volatile long lastCheck = System.nanoTime();
+  private volatile long lastStall = System.nanoTime();
   private volatile boolean closing;
 
   /** How many of each kind may run concurrently. {@code all} includes the other two. */
@@ -193,12 +198,28 @@ public final class TransferQueue {
                 + " are running, and too few connections are free to queue this request. Try again shortly; UPLOAD_HTTP_MAX_TRANSFERS and the heap set the limits.");
   }
 
-  /** Disconnects slow clients, but only one for each request that is stuck waiting. */
+  /**
+   * Disconnects slow clients, but only one for each request that is stuck waiting. Call this
+   * several times a second.
+   */
   public void makeRoom() {
     running().forEach(QueuedTransfer::repeatCut);
+    if (stalledRecently()) {
+      return;
+    }
     cutSlow(listingPlaces.stuck(STUCK), kind -> kind == Kind.LISTING);
     cutSlow(longPlaces.stuck(STUCK), kind -> kind == Kind.LONG);
     cutSlow(places.stuck(STUCK), kind -> true);
+  }
+
+  /** After a pause of the JVM or a shortage of CPU time, every client looks slow for a while. */
+  private boolean stalledRecently() {
+    long now = System.nanoTime();
+    if (now - lastCheck > STALL.toNanos()) {
+      lastStall = now;
+    }
+    lastCheck = now;
+    return now - lastStall < ClientSpeed.WINDOW_NANOS;
   }
 
   private void cutSlow(int count, Predicate<Kind> holdsWhatIsWanted) {

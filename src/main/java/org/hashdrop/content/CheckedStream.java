@@ -35,7 +35,7 @@ public final class CheckedStream extends BulkInputStream {
   }
 
   private static final String CHANGED =
-      "Bytes of this upload came back changed from the store. Retry the request, or restart the upload.";
+      "Bytes of this upload came back changed from the store. Send the request again, or restart the upload.";
 
   private final InputStream source;
   private final Check check;
